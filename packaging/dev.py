@@ -100,13 +100,6 @@ def install_project(extra: str) -> None:
     stamp.write_text(fingerprint)
 
 
-def drop_stale_kernels() -> None:
-    """numba recompiles a kernel when its own file changes, but not when a helper beside it does."""
-    for index in (ROOT / "kinematics").rglob("*.nbi"):
-        if any(source.stat().st_mtime > index.stat().st_mtime for source in index.parent.parent.glob("*.py")):
-            index.unlink()
-
-
 def steps(task: str, arguments: list[str]) -> list[list[str]]:
     """The arguments to Python for each step of a task."""
     benchmarks = arguments or sorted(path.stem for path in (ROOT / "tests/benchmarks").glob("[!_]*.py"))
@@ -133,7 +126,6 @@ def main(task: str = "", *arguments: str) -> int:
     headless = sys.platform == "linux" and not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY"))
     install_system_packages(virtual_screen=headless or task in ("test", "setup"))
     install_project(EXTRAS[task])
-    drop_stale_kernels()
     if task == "test":
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the tests run side by side already
     screen = XVFB_RUN if headless and (task in ("bench", "bundle") or "--screenshot" in arguments) else []

@@ -9,16 +9,16 @@ from typing import Any, TypeVar, cast
 
 import numba
 
+from kinematics.solvers.cache import KernelCache
+
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
 def kernel(function: _Function) -> _Function:
-    """Compile a function that Python calls, and keep it on disk.
-
-    numba notices edits to the function's own file alone. `packaging/dev.py` also drops the cache when a file
-    beside it changes, so keep a kernel's helpers in its folder.
-    """
-    return cast(_Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+    """Compile a function that Python calls, and keep it on disk until it, a helper or a constant changes."""
+    compiled = numba.njit(nogil=True, error_model="numpy")(function)
+    compiled._cache = KernelCache(compiled, recipe=inner)
+    return cast(_Function, compiled)
 
 
 def inner(function: _Function) -> _Function:
