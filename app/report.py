@@ -13,7 +13,8 @@ from pydantic_core import to_json
 from kinematics import Configuration, Machine
 from kinematics.analysis.result import Progress
 from kinematics.arrays import Array
-from kinematics.mechanism import Coordinate
+from kinematics.digits import Digits, places_for
+from kinematics.units import Kind, Labelled
 
 
 @dataclass(frozen=True)
@@ -39,12 +40,20 @@ def table(header: Sequence[str], rows: Iterable[Sequence[str]], *, text_columns:
     )
 
 
-def headings(machine: Machine, coordinates: Sequence[Coordinate]) -> list[str]:
+def headings(machine: Machine, coordinates: Sequence[Labelled]) -> list[str]:
     return [f"{c.name} ({getattr(machine.units, c.kind)})" for c in coordinates]
 
 
-def cells(machine: Machine, coordinates: Sequence[Coordinate], values: Array) -> list[str]:
-    return [machine.units.number(v, c.kind, machine.family.size / 10) for c, v in zip(coordinates, values, strict=True)]
+def printed(machine: Machine, quantity: Labelled | Kind) -> Digits:
+    """The machine's digits. A printed length is often typed back in, so it also resolves a tenth of its size."""
+    digits = machine.digits(quantity)
+    is_length = (quantity if isinstance(quantity, Kind) else quantity.kind) is Kind.LENGTH
+    return digits.with_places(places_for(machine.family.size / 10)) if is_length else digits
+
+
+def cells(machine: Machine, coordinates: Sequence[Labelled], values: Array, margin: float = 1.0) -> list[str]:
+    """`margin` is that of the problem which the values solve."""
+    return [printed(machine, c).at_margin(margin).number(v) for c, v in zip(coordinates, values, strict=True)]
 
 
 def unit_fields(machine: Machine) -> dict[str, str]:

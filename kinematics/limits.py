@@ -1,10 +1,12 @@
 """The ranges of a machine's drives and passive joints."""
 
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 
 import numpy as np
 
 from kinematics.arrays import Array, Mask, frozen, wrapped
+from kinematics.digits import Digits
 from kinematics.errors import suggestion
 from kinematics.mechanism import Coordinate, Family
 from kinematics.schema import Fault
@@ -55,6 +57,16 @@ class Limits:
         closed = np.isfinite(lower) & np.isfinite(upper)
         self._middle = np.zeros(len(lower))
         self._middle[closed] = (lower[closed] + upper[closed]) / 2
+
+    @cached_property
+    def travel(self) -> Array:
+        """The span of each of `coordinates`: the machine's size or a radian where it is locked or unlimited.
+
+        Limits that are wider than the machine, or than a turn, count as only that wide.
+        """
+        spans = self.upper - self.lower
+        widest = np.where(self._angular, 2 * np.pi, self._scales)
+        return frozen(np.where(np.isfinite(spans) & (spans > 0), np.minimum(spans, widest), self._scales))
 
     def _bounded_by(self, key: str, entries: int) -> list[int]:
         """The coordinates to which a key of [limits] applies. It needs an entry for each, or one that suits all."""
@@ -113,6 +125,13 @@ class Limits:
         if coordinate.kind is Kind.ANGLE and index >= self._drives:
             value = wrapped(value, self._middle[index])
         lower = value - self.lower[index] < self.upper[index] - value
-        bound = self._units.text((self.lower if lower else self.upper)[index], coordinate.kind, self._family.size)
+        bound = self._bound_text(index, (self.lower if lower else self.upper)[index])
         where = "beyond" if self.slack(state, q)[index] < -ON_LIMIT else "at"
         return f"{coordinate.meaning} is {where} its {'lower' if lower else 'upper'} limit, {bound}"
+
+    def _bound_text(self, index: int, bound: float) -> str:
+        """A limit is mostly a round number, which a short travel should not pad with zeros."""
+        kind, size = self.coordinates[index].kind, self._family.size
+        fine = Digits.of(self._units, kind, self.travel[index], size)
+        coarse = Digits.of(self._units, kind, size if kind is Kind.LENGTH else np.pi, size)
+        return (coarse if coarse.rounded(bound) == fine.rounded(bound) else fine).text(bound)

@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 
 from kinematics.arrays import Array, Indices, frozen, norm, wrapped
 from kinematics.configuration import Batch, Configuration, Modes
+from kinematics.digits import Digits
 from kinematics.errors import DesignError, suggestion
 from kinematics.families import family_class
 from kinematics.files.design import Design, Key
@@ -27,7 +28,8 @@ from kinematics.moves.pose import move_pose
 from kinematics.parameters import Parameter, parameters
 from kinematics.schema import LARGEST, Fault
 from kinematics.solvers.newton import polished
-from kinematics.units import Units
+from kinematics.travel import travels
+from kinematics.units import Kind, Labelled, Units
 
 _NO_ROOM = -1e-12  # rounding must not put a stretched leg out of reach
 _SAME_BRANCH = 1e-6
@@ -150,6 +152,23 @@ class Machine:
         except DesignError:
             centre = np.zeros(len(drives))
         return frozen(np.where(np.isfinite(limits), limits, np.clip(centre, *limits.T)[:, None] + span))
+
+    def travel(self, quantity: Labelled | Kind) -> float:
+        """Roughly how far a coordinate can go. Any other length or angle goes by the shortest of the pose's."""
+        if not isinstance(quantity, Kind) and quantity.name in self._travels:
+            return self._travels[quantity.name]
+        kind = quantity if isinstance(quantity, Kind) else quantity.kind
+        whole = self.family.size if kind is Kind.LENGTH else 1.0
+        return min((self._travels[each.name] for each in self.family.pose if each.kind is kind), default=whole)
+
+    def digits(self, quantity: Labelled | Kind) -> Digits:
+        """How to write a coordinate, or any other length or angle of this machine."""
+        kind = quantity if isinstance(quantity, Kind) else quantity.kind
+        return Digits.of(self.units, kind, self.travel(quantity), self.family.size)
+
+    @cached_property
+    def _travels(self) -> dict[str, float]:
+        return travels(self)
 
     def reach(self, poses: Array, posture: Posture) -> Reached:
         """The family's inverse solution, with poses and branches broadcast against each other."""

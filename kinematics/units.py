@@ -46,6 +46,11 @@ class Quantity(Protocol):
     def kind(self) -> Kind: ...
 
 
+class Labelled(Quantity, Protocol):
+    @property
+    def name(self) -> str: ...
+
+
 class Shown(Quantity, Protocol):
     @property
     def symbol(self) -> str: ...

@@ -1,16 +1,50 @@
 """What `motion`, `poses` and `simulate` print of a run."""
 
 import argparse
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from app.report import Report, table, unit_fields
+from app.report import Report, headings, table, unit_fields
 from kinematics import Machine
 from kinematics.analysis.paths.marks import Mark
 from kinematics.analysis.paths.runs import Run
 from kinematics.arrays import Array
+from kinematics.digits import NOISE, STEPS, decimal, places_for
+from kinematics.mechanism import Coordinate
+
+_LEAST_PLACES, _MOST_PLACES = 3, 9
+_DERIVED_NOISE = 1e-9  # of the greatest of a set of rates or forces, which come of solving and differencing
+
+
+class Column(NamedTuple):
+    """One column of a run's table, in the design's units."""
+
+    heading: str
+    values: Array
+    places: int = _LEAST_PLACES
+    noise: float = 0.0
+
+
+def time_column(time: Array) -> Column:
+    """With places enough to tell every row from the next, however late the clock starts."""
+    step = np.diff(time).min(initial=1.0)
+    places = places_for(step * STEPS / 10) if step > 0 else 0
+    return Column("time (s)", time, int(np.clip(places, _LEAST_PLACES, _MOST_PLACES)))
+
+
+def coordinate_columns(machine: Machine, coordinates: Sequence[Coordinate], values: Array) -> Iterator[Column]:
+    """`values` (rows, coordinates) are in the library's units."""
+    for heading, coordinate, column in zip(headings(machine, coordinates), coordinates, values.T, strict=True):
+        digits = machine.digits(coordinate).with_places(_LEAST_PLACES)
+        yield Column(heading, column / digits.scale, digits.places, digits.noise / digits.scale)
+
+
+def derived_columns(names: Sequence[str], values: Array) -> Iterator[Column]:
+    """Rates or forces (rows, names). What is negligible beside the greatest of them all is noise."""
+    noise = max(_DERIVED_NOISE * _greatest(values), NOISE)
+    return (Column(name, column, noise=noise) for name, column in zip(names, values.T, strict=True))
 
 
 def mark_fields(mark: Mark) -> dict[str, Any]:
@@ -22,8 +56,7 @@ def run_report(
     machine: Machine,
     run: Run,
     data: Mapping[str, Array | str],
-    headings: Sequence[str],
-    values: Array,
+    columns: Sequence[Column],
     notes: Sequence[str],
     options: argparse.Namespace,
 ) -> Report:
@@ -32,13 +65,19 @@ def run_report(
     marks = [mark_fields(mark) for mark in run.marks]
     fields = {**data, "marks": marks, "stop": stop, "summary": run.summary, **unit_fields(machine)}
     lines = [*notes, *map(str, run.marks), run.summary]
-    if len(values) and not (options.json or options.out):
-        lines.insert(0, table(headings, zip(*map(_cells, values.T), strict=True)) + "\n")
+    if len(run.rows) and not (options.json or options.out):
+        header = [column.heading for column in columns]
+        lines.insert(0, table(header, zip(*map(_cells, columns), strict=True)) + "\n")
     return Report(fields, "\n".join(filter(None, lines)), answered=run.stop is None)
 
 
-def _cells(column: Array) -> list[str]:
-    """With six digits for the greatest value, and at least three places."""
-    greatest = np.abs(column[np.isfinite(column)]).max(initial=0)
-    places = int(np.clip(5 - np.floor(np.log10(greatest)), 3, 9)) if greatest > 1e-9 else 3
-    return [f"{value:z.{places}f}".replace("nan", "unbounded") for value in column.tolist()]
+def _cells(column: Column) -> list[str]:
+    """With six digits for the greatest value, and at least the column's own places."""
+    values = np.where(np.abs(column.values) <= column.noise, 0.0, column.values)
+    greatest = _greatest(values)
+    places = max(column.places, min(places_for(greatest / 10), _MOST_PLACES)) if greatest else column.places
+    return [decimal(value, places, significant=1).replace("nan", "unbounded") for value in values.tolist()]
+
+
+def _greatest(values: Array) -> float:
+    return float(np.abs(values[np.isfinite(values)]).max(initial=0))

@@ -61,7 +61,7 @@ def _text(found: Cycle, stresses: dict[str, float]) -> str:
     units, linkage = found.machine.units, found.linkage
 
     def angle(value: float) -> str:
-        return units.number(value, Kind.ANGLE, 1)
+        return found.machine.digits(Kind.ANGLE).number(value)
 
     peaks = (
         f"Peak torque {bounded(found.peak_torque, 'N·m')}; peak shaking force {bounded(found.peak_shaking_force, 'N')}."

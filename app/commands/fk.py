@@ -8,7 +8,7 @@ import numpy as np
 from app.commands._options import add_drives, drives_of
 from app.report import Report, cells, configuration_fields, headings, table, unit_fields
 from kinematics import Modes
-from kinematics.limits import scales
+from kinematics.digits import STEPS, margin_text
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -27,8 +27,10 @@ def run(options: argparse.Namespace) -> Report:
     rows = (
         [
             str(number),
-            *cells(machine, columns, np.r_[c.pose, c.q[list(family.redundant)], c.misfit][: len(columns)]),
-            f"{c.forward_margin:.3f}",
+            *cells(
+                machine, columns, np.r_[c.pose, c.q[list(family.redundant)], c.misfit][: len(columns)], c.forward_margin
+            ),
+            margin_text(c.forward_margin),
             "yes" if c.within_limits else "no",
         ]
         for number, c in enumerate(modes, 1)
@@ -40,8 +42,8 @@ def run(options: argparse.Namespace) -> Report:
 def _disagreement(modes: Modes) -> list[str]:
     machine, misfit = modes[0].machine, min(mode.misfit for mode in modes)
     drives = [machine.family.drives[index] for index in machine.family.redundant]
-    if not drives or misfit < 1e-4 * scales(drives, machine.family.size)[0]:
+    if not drives or misfit < machine.travel(drives[0]) / STEPS:
         return []
     names = " and ".join(drive.name for drive in drives)
-    amount = machine.units.text(misfit, drives[0].kind, machine.family.size)
+    amount = machine.digits(drives[0]).text(misfit)
     return [f"The value given for {names} disagrees with the other drives by at least {amount}, and was recomputed."]

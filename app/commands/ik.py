@@ -5,6 +5,7 @@ import argparse
 from app import arguments
 from app.commands._options import add_pose, start_of
 from app.report import Report, cells, configuration_fields, headings, table, unit_fields
+from kinematics.digits import margin_text
 from kinematics.mechanism import Posture
 
 
@@ -30,7 +31,12 @@ def run(options: argparse.Namespace) -> Report:
         cause = f": {family.forks[room.argmin()].exhausted}" if room.min(initial=0) < 0 else ""
         return Report(data, f"No branch reaches this pose{cause}.", answered=False)
     rows = (
-        [str(n), *cells(machine, family.drives, c.q), f"{c.inverse_margin:.3f}", "yes" if c.within_limits else "no"]
+        [
+            str(n),
+            *cells(machine, family.drives, c.q, c.inverse_margin),
+            margin_text(c.inverse_margin),
+            "yes" if c.within_limits else "no",
+        ]
         for n, c in enumerate(branches, 1)
     )
     text = table(["branch", *headings(machine, family.drives), "margin", "in limits"], rows)

@@ -7,12 +7,13 @@ import numpy as np
 
 from app import arguments
 from app.commands._options import start_of
-from app.commands._runs import run_report
+from app.commands._runs import Column, coordinate_columns, derived_columns, run_report, time_column
 from app.report import Report, progress_line
 from kinematics import Configuration, NoAnswer
 from kinematics.analysis.forces import force_unit, what_has_mass
 from kinematics.analysis.paths import read_path, run_path, save_motion
 from kinematics.analysis.paths.sources import PosePath
+from kinematics.digits import NOISE
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -46,17 +47,17 @@ def run(options: argparse.Namespace) -> Report:
         "forward_margin": motion.forward_margin,
         "inverse_margin": motion.inverse_margin,
     }
-    names = [(drive.name, getattr(units, drive.kind)) for drive in family.drives]
-    headings = [
-        "time (s)",
-        *(f"{name} ({unit})" for name, unit in names),
-        *(f"{name} ({unit}/s)" for name, unit in names),
-        *(f"{drive.name} ({force_unit(drive)})" for drive in family.drives),
-        "margin",
+    rate_names = [f"{drive.name} ({getattr(units, drive.kind)}/s)" for drive in family.drives]
+    force_names = [f"{drive.name} ({force_unit(drive)})" for drive in family.drives]
+    columns = [
+        time_column(motion.time),
+        *coordinate_columns(machine, family.drives, motion.q),
+        *derived_columns(rate_names, data["q_rate"]),
+        *derived_columns(force_names, motion.force),
+        Column("margin", motion.forward_margin, noise=NOISE),
     ]
-    values = np.column_stack([data[key] for key in ("time", "q", "q_rate", "force", "forward_margin")])
     note = what_has_mass(machine)
-    return run_report(machine, motion, {**data, "note": note}, headings, values, [*machine.notes, note], options)
+    return run_report(machine, motion, {**data, "note": note}, columns, [*machine.notes, note], options)
 
 
 def _holding(start: Configuration, path: PosePath, text: str) -> Configuration:

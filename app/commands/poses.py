@@ -7,12 +7,12 @@ import numpy as np
 
 from app import arguments
 from app.commands._options import AT_START, start_of
-from app.commands._runs import run_report
-from app.report import Report, headings, progress_line
+from app.commands._runs import Column, coordinate_columns, run_report, time_column
+from app.report import Report, progress_line
 from kinematics import Configuration, Machine, NoAnswer
 from kinematics.analysis.paths import read_log, replay_log, save_replay
 from kinematics.arrays import Array
-from kinematics.units import figure
+from kinematics.digits import NOISE
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -43,12 +43,15 @@ def run(options: argparse.Namespace) -> Report:
     }
     note = ""
     if family.redundant:
-        kind = family.drives[family.redundant[0]].kind
-        data["misfit"] = replay.misfit / units.scale(kind)
-        note = f"The redundant drives are off by at most {figure(data['misfit'].max(initial=0))}{units.suffix(kind)}."
-    values = np.column_stack([data[key] for key in ("time", "pose", "forward_margin")])
-    names = ["time (s)", *headings(machine, family.pose), "margin"]
-    return run_report(machine, replay, data, names, values, [note], options)
+        digits = machine.digits(family.drives[family.redundant[0]])
+        data["misfit"] = replay.misfit / digits.scale
+        note = f"The redundant drives are off by at most {digits.text(replay.misfit.max(initial=0))}."
+    columns = [
+        time_column(replay.time),
+        *coordinate_columns(machine, family.pose, replay.pose),
+        Column("margin", replay.forward_margin, noise=NOISE),
+    ]
+    return run_report(machine, replay, data, columns, [note], options)
 
 
 def _numbered_mode(machine: Machine, q: Array, number: int) -> Configuration:

@@ -7,8 +7,8 @@ import numpy as np
 from app import arguments
 from app.commands._options import add_drives, drives_of
 from app.report import Report, cells, configuration_fields, headings, table, unit_fields
-from kinematics.analysis.sensors import SENSORS, checked_anchors, fit_lengths
-from kinematics.units import Kind, figure
+from kinematics.analysis.sensors import SENSORS, checked_anchors, fit_lengths, residual_text
+from kinematics.units import Kind
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -38,13 +38,16 @@ def run(options: argparse.Namespace) -> Report:
         ],
         **unit_fields(machine),
     }
-    rows = ([str(n), *cells(machine, family.pose, c.pose), figure(c.misfit, 2)] for n, c in enumerate(poses, 1))
+    rows = (
+        [str(n), *cells(machine, family.pose, c.pose), residual_text(machine, c.misfit)] for n, c in enumerate(poses, 1)
+    )
     residuals = (
-        [str(joint + 1), str(anchors[joint] + 1), figure(on_leg, 2), figure(on_sensor, 2)]
+        [str(joint + 1), str(anchors[joint] + 1), residual_text(machine, on_leg), residual_text(machine, on_sensor)]
         for joint, (on_leg, on_sensor) in enumerate(np.reshape(fit.residuals[best], (2, 6)).T)
     )
+    misfit = residual_text(machine, poses[best].misfit)
     sections = (
-        f"Misfit {figure(poses[best].misfit, 2)} {unit}: the most that a fitted length is off the measured one.",
+        f"Misfit {misfit} {unit}: the most that a fitted length is off the measured one.",
         table(["mode", *headings(machine, family.pose), f"misfit ({machine.units.length})"], rows),
         table(
             ["joint", "anchor", *(f"{what} residual ({machine.units.length})" for what in ("leg", "sensor"))], residuals

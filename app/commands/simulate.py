@@ -11,7 +11,7 @@ import numpy as np
 
 from app.commands._options import start_of
 from app.commands._runs import mark_fields
-from app.report import Report, headings, progress_line, table, unit_fields
+from app.report import Report, headings, printed, progress_line, table, unit_fields
 from kinematics import Machine, presets
 from kinematics.analysis.dynamics import Experiment, Simulation, experiments, simulate
 from kinematics.analysis.dynamics.examples import example
@@ -24,6 +24,7 @@ from kinematics.files.disk import read_text
 from kinematics.files.snapshot import is_snapshot
 from kinematics.limits import scales
 
+_INTEGRATION_NOISE = 1e-9  # of the machine's size, or in radians
 _LISTED_MARKS = 10
 _CONTROL = {
     "kd": "the gain on the error's rate, in 1/s",
@@ -132,8 +133,11 @@ def _pose_table(machine: Machine, result: Simulation) -> str:
     columns = {"least": result.pose.min(axis=0), "greatest": result.pose.max(axis=0), "final": result.pose[-1]}
     if result.target is not None:
         columns |= {"peak error": np.abs(result.error).max(axis=0), "final error": result.error[-1]}
-    values = _written(machine, np.array(list(columns.values())), noise=1e-9)
-    return _table(["pose", *columns], headings(machine, machine.family.pose), values.T)
+    pose = machine.family.pose
+    digits = [printed(machine, each).known_to(_INTEGRATION_NOISE) for each in pose]
+    lines = zip(headings(machine, pose), digits, np.column_stack(list(columns.values())), strict=True)
+    rows = ([heading, *map(each.number, values)] for heading, each, values in lines)
+    return table(["pose", *columns], rows, text_columns=1)
 
 
 def _force_table(machine: Machine, force: Array) -> str:

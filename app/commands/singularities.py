@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from app.commands._options import add_pose, configuration_of, names, pose_spans
-from app.report import Report, configuration_fields, progress_line, table, unit_fields
+from app.report import Report, configuration_fields, printed, progress_line, table, unit_fields
 from kinematics import Machine, NoAnswer
 from kinematics.analysis.result import stage
 from kinematics.analysis.singularity import diagnose, free_ranges, scan_singularities
@@ -14,7 +14,8 @@ from kinematics.analysis.singularity.diagnosis import Diagnosis
 from kinematics.analysis.singularity.free_range import FreeRanges, Stop
 from kinematics.analysis.singularity.margins import LOSSES, WEIGHING
 from kinematics.analysis.singularity.scan import Locus, SingularityMap
-from kinematics.units import Kind
+from kinematics.digits import margin_text
+from kinematics.units import Kind, Labelled
 
 _Section = tuple[dict[str, Any], str]
 
@@ -53,7 +54,7 @@ def _diagnosis(diagnosis: Diagnosis) -> _Section:
         f.loss.value: {"margin": f.margin, "legs": [leg + 1 for leg in f.legs], "text": f.text}
         for f in diagnosis.findings
     }
-    lines = (f"  {f.loss.value:<8}{f.margin:.4f}  {f.text}" for f in diagnosis.findings)
+    lines = (f"  {f.loss.value:<8}{margin_text(f.margin, 4)}  {f.text}" for f in diagnosis.findings)
     return {"kind": diagnosis.kind, "findings": findings}, "\n".join([f"{diagnosis.summary}.", *lines])
 
 
@@ -69,8 +70,8 @@ def _free(machine: Machine, free: FreeRanges) -> _Section:
             "within_limits": stop.within_limits,
         }
 
-    def cells(stop: Stop, value: float, kind: Kind) -> list[str]:
-        return [units.number(value, kind, family.size / 10), stop.text + " *" * bool(stop.cause and stop.within_limits)]
+    def cells(stop: Stop, value: float, quantity: Labelled | Kind) -> list[str]:
+        return [printed(machine, quantity).number(value), stop.text + " *" * bool(stop.cause and stop.within_limits)]
 
     data: dict[str, Any] = {}
     rows = []
@@ -81,7 +82,7 @@ def _free(machine: Machine, free: FreeRanges) -> _Section:
     data["coordinates"] = {}
     for index, (each, stops) in enumerate(zip(family.pose, free.coordinates, strict=True)):
         data["coordinates"][each.name] = [fields(stop, each.kind) for stop in stops]
-        ends = (cell for stop in stops for cell in cells(stop, stop.pose[index], each.kind))
+        ends = (cell for stop in stops for cell in cells(stop, stop.pose[index], each))
         rows.append([f"{each.name} ({getattr(units, each.kind)})", *ends])
     text = table(["Free of singularities", "from", "ends at", "to", "ends at"], rows, text_columns=1)
     return {"free": data}, text + "\n* within the limits" * ("*" in text)
@@ -111,6 +112,8 @@ def _scan(machine: Machine, scan: SingularityMap) -> _Section:
     }
     loci = scan.curves + scan.surfaces
     rows = [[one.loss.meaning, one.shape, str(len(one.poses)), str(one.within_limits.sum())] for one in loci]
-    spans = ", ".join(f"{name} {low:.6g} to {high:.6g}" for name, (low, high) in zip(axes, data["ranges"], strict=True))
+    digits = [machine.digits(machine.family.pose[index]) for index in scan.axes]
+    ends = zip(axes, digits, scan.lower, scan.upper, strict=True)
+    spans = ", ".join(f"{name} {each.brief(low)} to {each.brief(high)}" for name, each, low, high in ends)
     found = [table(["singularity", "shape", "poses", "within limits"], rows, text_columns=2)] if rows else []
     return {"scan": data}, "\n".join([f"Scan of {spans}. {scan.summary}", *found])

@@ -14,6 +14,7 @@ from kinematics import Machine
 from kinematics.analysis.dimensions import dimension, dimensions
 from kinematics.analysis.sweep import MOST_DESIGNS, sweep
 from kinematics.arrays import Array
+from kinematics.digits import entry, margin_text
 from kinematics.units import figure
 
 
@@ -76,8 +77,12 @@ def run(options: argparse.Namespace) -> Report:
     }
     rows = []
     for place in np.ndindex(volume.shape):
-        figures = [figure(volume.item(place)), figure(error.item(place), 2), f"{found.worst_margin[place]:.3f}"]
-        where = [f"{each[index]:g}" for each, index in zip(values, place, strict=True)]
+        figures = [
+            figure(volume.item(place)),
+            figure(error.item(place), 2),
+            margin_text(found.worst_margin.item(place)),
+        ]
+        where = [entry(each[index]) for each, index in zip(values, place, strict=True)]
         rows.append([*where, *(figures if np.isfinite(volume[place]) else "–––")])
     text = table([*found.headings(units), f"volume ({found.volume_unit})", "±", "worst margin"], rows)
     return Report(data | unit_fields(machine), "\n".join([text, *dict.fromkeys(filter(None, found.remarks))]))

@@ -12,6 +12,7 @@ from kinematics import Configuration, Machine
 from kinematics.analysis.tolerance import Tolerances, pose_error, study_tolerances, wording
 from kinematics.analysis.tolerance.model import ErrorModel
 from kinematics.analysis.tolerance.study import USUAL_ANGLE
+from kinematics.digits import percent
 from kinematics.units import Kind, Units, figure
 
 _LISTED = 12
@@ -101,7 +102,7 @@ def _text(found: Tolerances, units: Units) -> str:
     )
     tolerances, shares = found.tolerances / units.scales(found.sources), found.shares()
     ranked = (
-        [units.heading(found.sources[index]), figure(tolerances[index], 2), f"{shares[index]:.1%}"]
+        [units.heading(found.sources[index]), figure(tolerances[index], 2), percent(shares[index])]
         for index in found.ranking()[:_LISTED]
     )
     sections = [

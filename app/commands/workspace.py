@@ -1,6 +1,7 @@
 """Measure where the platform can go."""
 
 import argparse
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +19,10 @@ from kinematics.analysis.workspace.export import check_export, export_workspace,
 from kinematics.analysis.workspace.field import Field
 from kinematics.analysis.workspace.parasitic import parasitic_map
 from kinematics.analysis.workspace.scope import POSITION
-from kinematics.units import Kind, Units, figure
+from kinematics.arrays import Array
+from kinematics.digits import percent
+from kinematics.limits import ON_LIMIT
+from kinematics.units import Kind, Units
 
 _SCOPE_FLAGS = ("axes", "fix", "some", "every", "least_margin", "singularity_free", "free_spares", "ignore")
 
@@ -72,7 +76,7 @@ def run(options: argparse.Namespace) -> Report:
         export_workspace(found, path, units)
     data = _fields(found, units) | unit_fields(machine)
     if not others:
-        return Report(data, _text(found, units))
+        return Report(data, _text(found, machine))
     rows = ([name, *values] for name, values in wording.comparison([found, *others], units).items())
     text = table(["", *(each.title for each in (found, *others))], rows, text_columns=1)
     return Report(data | {"compared": [_fields(each, units) for each in others]}, text)
@@ -131,18 +135,21 @@ def _binding(found: Workspace) -> dict[str, float]:
     return {found.causes[index].text: shares[index] for index in np.argsort(-shares) if shares[index]}
 
 
-def _text(found: Workspace, units: Units) -> str:
-    ends = np.column_stack([found.lower, found.upper]) / units.scales(found.axes)[:, None]
-    extent = (
-        [f"{axis.name} ({getattr(units, axis.kind)})", *map(figure, pair)]
-        for axis, pair in zip(found.axes, ends, strict=True)
-    )
-    binding = ([text, f"{share:.1%}"] for text, share in _binding(found).items())
+def _extent(machine: Machine, axes: Sequence[Named], lower: Array, upper: Array) -> str:
+    digits = [machine.digits(axis).known_to(ON_LIMIT) for axis in axes]
+    ends = zip(headings(machine, axes), digits, lower, upper, strict=True)
+    rows = ([heading, each.number(low), each.number(high)] for heading, each, low, high in ends)
+    return table(["", "from", "to"], rows, text_columns=1)
+
+
+def _text(found: Workspace, machine: Machine) -> str:
+    units = machine.units
+    binding = ([text, percent(share)] for text, share in _binding(found).items())
     figures = (f"{name}: {value}" for name, value in wording.figures(found, units).items())
     summary = [wording.headline(found, units), *figures, wording.caution(found, "--singularity-free")]
     sections = [
         "\n".join(filter(None, summary)),
-        table(["", "from", "to"], extent, text_columns=1),
+        _extent(machine, found.axes, found.lower, found.upper),
         table(["bounded by", "share"], binding, text_columns=1),
     ]
     return "\n\n".join(sections)
@@ -155,7 +162,7 @@ def _point(field: Field, text: str) -> Report:
     if not found:
         return Report(data, f"That point is outside the workspace: {field.obstacle(point)}.", answered=False)
     coordinates = family.pose + family.drives
-    rows = (cells(machine, coordinates, np.concatenate([c.pose, c.q])) for c in found)
+    rows = (cells(machine, coordinates, np.concatenate([c.pose, c.q]), c.inverse_margin) for c in found)
     return Report(data, table(headings(machine, coordinates), rows))
 
 
@@ -178,8 +185,4 @@ def _samples(start: Configuration, options: argparse.Namespace) -> Report:
         return Report(data, "No sample is within the limits.", answered=False)
     for path in options.out:
         write_columns(path, axes, rows, units)
-    spans = (
-        [f"{axis.name} ({getattr(units, axis.kind)})", figure(values.min()), figure(values.max())]
-        for axis, values in zip(axes, (rows / units.scales(axes)).T, strict=True)
-    )
-    return Report(data, f"{len(rows)} points\n\n" + table(["", "from", "to"], spans, text_columns=1))
+    return Report(data, f"{len(rows)} points\n\n" + _extent(machine, axes, rows.min(axis=0), rows.max(axis=0)))

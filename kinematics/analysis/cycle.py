@@ -91,16 +91,16 @@ class Cycle(Instants):
     @property
     def summary(self) -> str:
         """How the crank moves, in words."""
-        travel, units = self.travel, self.machine.units
+        travel, angles = self.travel, self.machine.digits(Kind.ANGLE)
         speed = f"at {abs(self.linkage.spec.drive.rpm):g} rpm"
         if travel.rocks:
-            ends = (units.text(end, Kind.ANGLE, 1) for end in (travel.lower, travel.upper))
+            ends = (angles.text(end) for end in (travel.lower, travel.upper))
             text = f"The crank rocks between {' and '.join(ends)} {speed}."
         else:
             turns = round(travel.length / math.tau)
             text = f"The crank turns fully {speed}." + f" The motion repeats after {turns} turns." * (turns > 1)
         if travel.dead:
-            dead = ", ".join(units.text(angle, Kind.ANGLE, 1) for angle in travel.dead)
+            dead = ", ".join(angles.text(angle) for angle in travel.dead)
             ends_only = travel.dead == (travel.lower, travel.upper)
             text += " Both ends are dead points." if ends_only else f" Dead points: {dead}."
         return text

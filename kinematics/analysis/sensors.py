@@ -16,7 +16,7 @@ from kinematics.configuration import Configuration
 from kinematics.machine import Machine, checked_vector
 from kinematics.mechanism import CLOSED, Coordinate
 from kinematics.solvers.six_legs.descent import Frames, Legs
-from kinematics.units import Kind
+from kinematics.units import Kind, figure
 
 SENSORS = tuple(Coordinate(f"d{i + 1}", f"d{i + 1}", Kind.LENGTH, f"sensor {i + 1}'s length", i) for i in range(6))
 _AS_GOOD = 1.5  # a fit whose errors are within this factor of the least cannot be ruled out
@@ -72,6 +72,11 @@ def usual_anchors(machine: Machine) -> Indices:
     is_leg = (above < CLOSED) @ (below < CLOSED)
     anchors: Indices = np.where(is_leg, np.inf, above.round(6) + 1e-7 * below).argmin(axis=1)
     return anchors
+
+
+def residual_text(machine: Machine, residual: float) -> str:
+    """By how much a length is off, without its unit. Lengths that agree but for rounding are off by 0."""
+    return figure(residual if abs(residual) > machine.digits(Kind.LENGTH).noise else 0.0, 2)
 
 
 def checked_anchors(machine: Machine, anchors: ArrayLike | None) -> Indices:

@@ -8,6 +8,7 @@ import numpy as np
 from kinematics.analysis.forces import force_unit
 from kinematics.analysis.result import Record
 from kinematics.arrays import Array, Mask, wrapped
+from kinematics.digits import decimal, trimmed
 from kinematics.limits import ON_LIMIT
 from kinematics.machine import Machine
 from kinematics.mechanism import Coordinate
@@ -16,6 +17,7 @@ from kinematics.units import Kind, figure
 MarkKind = Literal["position", "rate", "force", "singularity", "reach"]
 
 MOST_MARKS = 1000
+_INSTANT = 1e-7  # s: an earlier time is the start, but for the rounding of the search that found it
 FORWARD_SINGULARITY = "a forward singularity, where the drives lose control of the platform"
 
 
@@ -44,7 +46,7 @@ def earliest(marks: Iterable[Mark]) -> tuple[Mark, ...]:
 
 
 def seconds(time: float) -> str:
-    return f"{time:z.4f}".rstrip("0").rstrip(".")
+    return trimmed(decimal(time, 4, _INSTANT))
 
 
 class Span(NamedTuple):
@@ -106,7 +108,7 @@ def position_marks(machine: Machine, time: Array, state: Array, q: Array) -> Ite
         driven = index < len(machine.family.drives)
         if coordinate.kind is Kind.ANGLE and not driven:
             value = wrapped(value, np.clip(value, limits.lower[index], limits.upper[index]))
-        reached = machine.units.text(value, coordinate.kind, machine.family.size)
+        reached = machine.digits(coordinate).text(value)
         cause = f"{limits.describe(index, state[worst], q[worst])}, and reaches {reached}"
         yield Mark(
             kind="position", start=start, end=end, cause=cause, leg=coordinate.leg, drive=index if driven else None

@@ -10,7 +10,7 @@ from kinematics.analysis.singularity.margins import AT, NEAR, Loss, Margins, leg
 from kinematics.arrays import Array, Points, cross, norm, unit
 from kinematics.configuration import Configuration
 from kinematics.limits import scales
-from kinematics.units import Kind
+from kinematics.units import Kind, figure
 
 _INVOLVED = 0.05  # the share of the greatest part in a motion, or in a set of forces, that still counts
 
@@ -164,4 +164,4 @@ def _motion(c: Configuration, twist: Array) -> str:
     pitch = float(twist[:3] @ twist[3:] / (twist[3:] @ twist[3:]))
     if abs(pitch) < 0.05 * size:
         return f"turn about {_direction(twist[3:])}"
-    return f"screw along {_direction(twist[3:])}, by {c.machine.units.text(pitch, Kind.LENGTH, 100 * size)}/rad"
+    return f"screw along {_direction(twist[3:])}, by {figure(pitch, 3)}{c.machine.units.suffix(Kind.LENGTH)}/rad"

@@ -15,6 +15,7 @@ from kinematics.analysis.singularity.grid import SURVEY_WIDTH, Crossings, PoseGr
 from kinematics.analysis.singularity.margins import LOSSES, Loss, Probe
 from kinematics.arrays import Array, Indices, Mask, Points
 from kinematics.configuration import Configuration
+from kinematics.digits import margin_text
 from kinematics.errors import NoAnswer, suggestion
 from kinematics.machine import Machine
 from kinematics.schema import LARGEST
@@ -100,7 +101,7 @@ class SingularityMap(Result):
         if not self.within_limits.any():
             return f"{opening} The whole map is beyond them."
         least, where = self.margins[self.within_limits, 0].min(), "on the map, " if len(self.axes) == 3 else ""
-        return f"{opening} Least forward margin {where}within limits: {least:.3f}."
+        return f"{opening} Least forward margin {where}within limits: {margin_text(least)}."
 
 
 def default_axes(start: Configuration) -> tuple[int, ...]:

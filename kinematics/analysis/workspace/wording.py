@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 
 from kinematics.analysis.workspace.result import Fit, Workspace
+from kinematics.digits import decimal, entry, margin_text, percent
+from kinematics.machine import Machine
 from kinematics.units import Units, figure
 
 
@@ -13,9 +15,9 @@ def headline(workspace: Workspace, units: Units) -> str:
     )
 
 
-def conditions(workspace: Workspace, units: Units, size: float) -> str:
-    """The pose coordinates that the scan kept fixed. `size` is the machine's."""
-    kept = [f"{each.symbol} {units.text(each.value, each.kind, size)}" for each in workspace.kept]
+def conditions(workspace: Workspace, machine: Machine) -> str:
+    """The pose coordinates that the scan kept fixed."""
+    kept = [f"{each.symbol} {machine.digits(each).text(each.value)}" for each in workspace.kept]
     return f"At {', '.join(kept)}" if kept else ""
 
 
@@ -25,7 +27,7 @@ def figures(workspace: Workspace, units: Units) -> dict[str, str]:
         return {}
     sizes = {f"Largest {name}": _size(workspace, fit, units) for name, fit in _fits(workspace).items()}
     return sizes | {
-        "Worst margin": f"{workspace.worst_margin:.3f}" if workspace.worst_margin else "0, at a singularity"
+        "Worst margin": margin_text(workspace.worst_margin) if workspace.worst_margin else "0, at a singularity"
     }
 
 
@@ -46,8 +48,8 @@ def comparison(workspaces: Sequence[Workspace], units: Units) -> dict[str, list[
     scale, unit = first.volume_unit(units)
     table = {
         f"{_measure(first)} ({unit})": [figure(each.volume / scale) for each in workspaces],
-        "Error": [f"± {each.volume_error / each.volume:.1%}" for each in workspaces],
-        "Ratio": [f"{each.volume / first.volume:.3f}" for each in workspaces],
+        "Error": [f"± {percent(each.volume_error / each.volume)}" for each in workspaces],
+        "Ratio": [decimal(each.volume / first.volume, 3) for each in workspaces],
     }
     for index, axis in enumerate(first.axes):
         spans = ((each.upper[index] - each.lower[index]) / units.scale(axis.kind) for each in workspaces)
@@ -55,7 +57,7 @@ def comparison(workspaces: Sequence[Workspace], units: Units) -> dict[str, list[
     for name in _fits(first):
         fits = (_fits(each).get(name) for each in workspaces)
         table[f"{name.capitalize()} ({unit})"] = [figure(fit.volume / scale, 3) if fit else "" for fit in fits]
-    table["Worst margin"] = [f"{each.worst_margin:.3f}" if each.box else "" for each in workspaces]
+    table["Worst margin"] = [margin_text(each.worst_margin) if each.box else "" for each in workspaces]
     questions = [_question(each, units) for each in workspaces]
     for name in dict.fromkeys(name for question in questions for name in question):
         if len(set(answers := [question.get(name, "–") for question in questions])) > 1:
@@ -69,7 +71,7 @@ def _question(workspace: Workspace, units: Units) -> dict[str, str]:
     kept = {
         f"At {each.symbol} ({units.symbol(each.kind)})": each.value / units.scale(each.kind) for each in workspace.kept
     }
-    return {name: f"{round(value, 7):z.5g}" for name, value in kept.items()} | {
+    return {name: entry(round(value, 12)) for name, value in kept.items()} | {
         "Every" if scope.total else "Some": ", ".join(scope.ranges) or "–",
         "Least margin": f"{scope.least_margin:g}",
         "Stops at singularities": "yes" if scope.singularity_free else "no",

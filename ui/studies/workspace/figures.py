@@ -23,16 +23,16 @@ class Figures(QWidget):
 
     def show_workspace(self, workspace: Workspace | None, machine: Machine) -> None:
         if workspace:
-            units, size = machine.units, 10 * machine.family.size  # a digit fewer than a pose has
+            units = machine.units
             self._headline.setText(wording.headline(workspace, units))
-            self._conditions.setText(wording.conditions(workspace, units, machine.family.size))
+            self._conditions.setText(wording.conditions(workspace, machine))
             self._conditions.setVisible(bool(self._conditions.text()))
             fits = "\n".join(f"{name}: {value}" for name, value in wording.figures(workspace, units).items())
             self._fits.setText(fits or f"A first look, on a grid of {workspace.grid}.")
             ends = zip(workspace.axes, workspace.lower, workspace.upper, strict=True)
             self._extent.set_row_names([axis.symbol for axis in workspace.axes])
             self._extent.set_rows(
-                [[units.text(v, axis.kind, size) for v in (low, high, high - low)] for axis, low, high in ends]
+                [[machine.digits(axis).text(v) for v in (low, high, high - low)] for axis, low, high in ends]
             )
             self._extent.fit_height()
             self._caution.setText(wording.caution(workspace, "“Stop at singularities”"))
