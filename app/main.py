@@ -5,6 +5,7 @@ import os
 import re
 import sys
 from collections.abc import Sequence
+from contextlib import nullcontext
 from importlib.metadata import version
 from pathlib import Path
 
@@ -51,6 +52,7 @@ def _with_negative_lists(arguments: Sequence[str]) -> list[str]:
 
 
 def _command(name: str, words: list[str]) -> int:
+    from app.protection import inputs_protected
     from app.report import Report
     from kinematics import NoAnswer
 
@@ -60,7 +62,8 @@ def _command(name: str, words: list[str]) -> int:
     parser.add_argument("--json", action="store_true", help="print one JSON object")
     options = parser.parse_args(words)
     try:
-        report = command.run(options)
+        with inputs_protected(parser, options):
+            report = command.run(options)
     except NoAnswer as error:
         if not options.json:
             raise
@@ -94,5 +97,8 @@ def _window(words: list[str]) -> int:
         parser.error(f"unrecognised arguments: {' '.join(extra)}")
 
     from app.desktop import run
+    from app.protection import inputs_protected
 
-    return run(options.source, options.screenshot)
+    # In a window that stays open, saving over the design is what the user means.
+    with inputs_protected(parser, options) if options.screenshot else nullcontext():
+        return run(options.source, options.screenshot)

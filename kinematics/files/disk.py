@@ -9,9 +9,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
-from uuid import uuid4
 
 from kinematics.errors import DesignError
+from kinematics.files.drafts import new_draft
+from kinematics.files.inputs import check_output, note_input
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -57,6 +58,7 @@ def read_text(path: Path, most_bytes: int) -> str:
 
 
 def read_bytes(path: Path, most_bytes: int) -> bytes:
+    note_input(path)
     try:
         with path.open("rb") as file:
             raw = file.read(most_bytes + 1)
@@ -70,6 +72,7 @@ def read_bytes(path: Path, most_bytes: int) -> bytes:
 @contextmanager
 def replacing(path: Path) -> Iterator[BinaryIO]:
     """A new file that takes the place of `path` only once it is whole and on disk."""
+    check_output(path)
     if path.exists() and not path.is_file():  # a pipe or a device must be written to, not replaced
         with path.open("wb") as stream:
             yield stream
@@ -77,16 +80,14 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
     if path.exists() and not os.access(path, os.W_OK):  # a rename would not ask
         raise PermissionError(errno.EACCES, os.strerror(errno.EACCES), str(path))
     path = path.resolve()  # so that a symbolic link stays one
-    draft = path.with_name(f".{uuid4().hex}.part")
     try:
-        with draft.open("xb") as file:
+        with new_draft(path.parent) as (draft, file):
             yield file
             file.flush()
             os.fsync(file.fileno())
-        if path.exists():
-            shutil.copymode(path, draft)
-        draft.replace(path)
+            file.close()  # Windows renames no open file
+            if path.exists():
+                shutil.copymode(path, draft)
+            draft.replace(path)
     except OSError as error:
         raise OSError(error.errno, error.strerror, str(path)) from None
-    finally:
-        draft.unlink(missing_ok=True)

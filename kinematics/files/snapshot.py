@@ -22,6 +22,7 @@ from kinematics.errors import DesignError
 from kinematics.files.complaints import complaint, refuse_newer
 from kinematics.files.design import MOST_BYTES, Design
 from kinematics.files.disk import decoded, replacing
+from kinematics.files.inputs import note_input
 from kinematics.machine import Machine
 from kinematics.mechanism import CLOSED
 from kinematics.schema import Number
@@ -134,6 +135,7 @@ def load_snapshot(path: str | os.PathLike[str]) -> Snapshot:
 @contextmanager
 def _opened(path: Path) -> Iterator[zipfile.ZipFile]:
     """The archive, if it is of a known format, with every failure to read it turned into a `DesignError`."""
+    note_input(path)
     try:
         with zipfile.ZipFile(path) as archive:
             if sum(member.file_size for member in archive.infolist()) > MOST_UNPACKED:

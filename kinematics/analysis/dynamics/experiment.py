@@ -14,6 +14,7 @@ from kinematics.errors import DesignError, suggestion
 from kinematics.files.complaints import complaint, refuse_newer
 from kinematics.files.design import MOST_BYTES, Design, Key, located, names_in
 from kinematics.files.disk import read_text, replacing
+from kinematics.files.inputs import note_input
 from kinematics.files.sections import FORMAT, Format, PlatformMass
 from kinematics.machine import Machine
 from kinematics.mechanism import Coordinate
@@ -150,8 +151,11 @@ class Experiment(Table):
         changes: dict[tuple[str, ...], Any] = {("name",): experiment.name or path.stem}
         if beside.suffix:
             changes["design",] = str(beside)
+            note_input(beside)  # even if another design is run in its place
         if experiment.control and experiment.control.path:
-            changes["control", "path"] = str(path.parent / experiment.control.path)
+            table = path.parent / experiment.control.path
+            changes["control", "path"] = str(table)
+            note_input(table)
         return experiment.edited(changes, name)
 
     @property
