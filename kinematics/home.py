@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from kinematics.arrays import Array
+from kinematics.arrays import Array, norm
 from kinematics.configuration import Configuration
 from kinematics.errors import DesignError
 from kinematics.limits import angular, scales
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 _AMPLE_SLACK = 0.6  # further from a limit than this is no better, so that the family's order decides
 _ROOM_WEIGHT = 6  # what a fork's room is worth in slack
+_ZOOMS, _ZOOMED = 8, np.linspace(-1, 1, 41)[:, None]  # each look between the poses tried is 20 times closer
 
 
 def find_home(machine: Machine) -> Configuration:
@@ -86,8 +87,22 @@ def _given(machine: Machine, key: str, coordinates: Sequence[Coordinate]) -> Arr
 def _most_central(machine: Machine, poses: Array, posture: Posture) -> Array:
     """The pose that stays furthest from limits and from the end of reach; among equals, the earliest."""
     state, q, room = machine.reach(poses[:, None], posture)
+    for _ in range(_ZOOMS if len(poses) > 1 else 0):  # a very short link leaves a workspace thinner than their spacing
+        least = np.nan_to_num(room.min(axis=-1, initial=np.inf), nan=-np.inf).max(axis=-1)
+        if least.max() >= 0:
+            break
+        poses = _around(machine, poses, int(least.argmax()))
+        state, q, room = machine.reach(poses[:, None], posture)
     slack = machine.limits.slack(state, q, any_turn=True).min(axis=-1)
     room = room.min(axis=-1, initial=np.inf)
     score = np.where(room >= 0, np.minimum(np.minimum(slack, _AMPLE_SLACK), _ROOM_WEIGHT * room), -np.inf).max(axis=-1)
     best: Array = poses[np.round(score, 9).argmax()]
     return best
+
+
+def _around(machine: Machine, poses: Array, index: int) -> Array:
+    """Poses on the line through one of them and its nearest neighbour, as far as that neighbour each way."""
+    gaps = np.delete(poses, index, axis=0) - poses[index]
+    nearest = norm(gaps / scales(machine.family.pose, machine.family.size)).argmin()
+    closer: Array = poses[index] + _ZOOMED * gaps[nearest]
+    return closer

@@ -30,7 +30,6 @@ from kinematics.families._shared.module import (
     THIRDS,
     Module,
     Planes,
-    crank_angles,
     diagonal,
     leg_forks,
     per_leg,
@@ -39,6 +38,7 @@ from kinematics.mechanism import CLOSED, STATUSES, Assembled, Chain, Closure, Co
 from kinematics.parts import Balls, Bars, Finish, Labels, Part, Plate, Rods
 from kinematics.rotations import about_axis
 from kinematics.schema import Length, Offset, Table
+from kinematics.solvers.cranks import crank_angles
 from kinematics.units import Kind
 
 _OUT, _SIDE = about_axis(2, THIRDS)[..., 0], about_axis(2, THIRDS)[..., 1]
@@ -138,10 +138,10 @@ class Delta(Module):
         return Assembled(states[:, : counts.max(initial=0)], counts, status)
 
     def legs(self, state: Array, branch: Indices, before: Array) -> tuple[Array, Array]:
-        proximal, distal = self.geometry.proximal / self.size, self.geometry.distal / self.size
-        spans = (state[..., None, :] - self._pivots) / self.size
-        level = (dot(spans, spans) + proximal**2 - distal**2) / (2 * proximal)
-        return crank_angles(dot(spans, _OUT), -spans[..., 2], level, branch, before)
+        spans = state[..., None, :] - self._pivots
+        wrists = dot(spans, _OUT), -spans[..., 2], dot(spans, _SIDE)
+        q, room = crank_angles(wrists, self.geometry.proximal, self.geometry.distal, branch, before)
+        return q, room / self.size
 
     def passive_values(self, state: Array, q: Array) -> Array:
         """How far each parallelogram leans out of its crank's plane, which its ball joints must allow."""

@@ -6,12 +6,13 @@ import numpy as np
 from pydantic import Field
 
 from kinematics.arrays import EZ, Array, Indices, Points, cross, dot, unit
-from kinematics.families._shared.module import LEGS, crank_angles, leg_forks, per_leg
+from kinematics.families._shared.module import LEGS, leg_forks, per_leg
 from kinematics.families._shared.planar import Pivots, PlanarModule
 from kinematics.mechanism import Chain
 from kinematics.parts import Bars, Finish, Part, Rods
 from kinematics.rotations import about_axis
 from kinematics.schema import Length, Table
+from kinematics.solvers.cranks import crank_angles
 from kinematics.units import Kind
 
 
@@ -47,8 +48,8 @@ class PlanarRevolute(PlanarModule):
 
     def legs(self, state: Array, branch: Indices, before: Array) -> tuple[Array, Array]:
         spans = self.placed_joints(state) - self.base
-        level = (dot(spans, spans) + self._proximal**2 - self._distal**2) / (2 * self._proximal)
-        return crank_angles(spans[..., 0] / self.size, spans[..., 1] / self.size, level / self.size, branch, before)
+        q, room = crank_angles((spans[..., 0], spans[..., 1], 0.0), self._proximal, self._distal, branch, before)
+        return q, room / self.size
 
     def passive_values(self, state: Array, q: Array) -> Array:
         """The angle from each crank to its link, counter-clockwise."""

@@ -19,6 +19,7 @@ from kinematics.mechanism import Chain, Closure, Coordinate, Fork, Posture, Reac
 from kinematics.parts import Balls, Bars, Finish, Labels, Part, Plate, Rods
 from kinematics.rotations import about_axis
 from kinematics.schema import Angle, Length, Number, Table, counted
+from kinematics.solvers.cranks import crank_angles
 from kinematics.units import Kind, Units
 
 
@@ -104,17 +105,13 @@ class RotaryStewart(Hexapod):
         )
 
     def reach(self, pose: Array, posture: Posture) -> Reached:
-        """With d from shaft to platform joint: (d·heading) cos α + d_z sin α = (|d|² + horn² − rod²) / 2 horn."""
         state = self.state_of(pose)
         spans = self.placed_joints(state) - self.base
-        ahead, up = dot(spans, self._headings), spans[..., 2]
-        needed = (dot(spans, spans) + self._horns**2 - self._rods**2) / (2 * self._horns)
-        most = ahead**2 + up**2  # the square of the most that the left side can be
-        spare = most - needed**2
-        opening = np.arctan2(np.sqrt(np.maximum(spare, 0)), needed)
-        raised = np.arctan2(up, ahead) + (2 * posture.branch - 1) * opening
-        room = np.broadcast_to(spare / (most + needed**2 + 1e-300), raised.shape)
-        return Reached(state, wrapped(self._directions * (raised - self._zeros)), room)
+        joints = dot(spans, self._headings), spans[..., 2], dot(spans, self._shafts)
+        before = self._zeros + self._directions * posture.q
+        raised, room = crank_angles(joints, self._horns, self._rods, posture.branch, before)
+        q = wrapped(self._directions * (raised - self._zeros))
+        return Reached(state, q, np.broadcast_to(room / self._rods, q.shape))
 
     def passive_values(self, state: Array, q: Array) -> Array:
         """A base joint's angle is its rod's from the plane of the horn, which is what a rod end limits."""

@@ -28,6 +28,7 @@ from kinematics.families._shared.two_angles import Plane
 from kinematics.mechanism import Coordinate, Fork, Posture
 from kinematics.parts import Bars, Finish, Labels, Part
 from kinematics.schema import Length, Offset, Table, counted
+from kinematics.solvers.cranks import crank_opening
 from kinematics.units import Kind
 
 LEGS = (0, 1)
@@ -106,7 +107,7 @@ class SlideRevolute(SlideMachine):
         l2, l3 = self.geometry.l2, self.geometry.l3
         chords = self.spans(state, self.arms(state))
         span = np.abs(chords)
-        opening = np.arccos(np.clip((span**2 + (l2 * l2 - l3 * l3)) / np.maximum(2 * l2 * span, 1e-300), -1, 1))
+        opening, _ = crank_opening(span, l2, l3)
         q = np.empty((*state.shape[:-1], 6))
         q[..., _LOWER] = np.angle(chords) + _OUTWARDS * (1 - 2 * posture.branch) * opening
         q[..., _UPPER] = np.angle(chords - self._lower_links(q))

@@ -22,6 +22,7 @@ from kinematics.mechanism import Assembled, Chain, Closure, Coordinate, Fork, Po
 from kinematics.parts import Balls, Bars, Finish, Labels, Part, Plate, Rods
 from kinematics.rotations import about_axis, rotated, to_angles
 from kinematics.schema import Fault, Length, Offset, Table
+from kinematics.solvers.cranks import crank_opening
 from kinematics.solvers.three_circles import triangle_frames
 from kinematics.units import Kind
 
@@ -151,7 +152,7 @@ class Tripod(RigidPlatform):
 
         # With its slider held, a leg is a two-link arm.
         span = np.sqrt((outward - sliders) ** 2 + height**2)
-        opening = np.arccos(np.clip((span**2 + f * f - g * g) / np.maximum(2 * f * span, 1e-300), -1, 1))
+        opening, _ = crank_opening(span, f, g)
         free_cranks = np.arctan2(sliders - outward, height) - knee_out * opening
         leg_room = np.minimum(f + g - span, span - abs(f - g))
 

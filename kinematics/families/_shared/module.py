@@ -30,17 +30,6 @@ def leg_forks(*options: str) -> tuple[Fork, ...]:
     return tuple(Fork(f"Leg {i + 1}", options, f"leg {i + 1} is at the end of its reach", i) for i in LEGS)
 
 
-def crank_angles(a: Array, b: Array, c: Array, option: Indices, before: Array) -> tuple[Array, Array]:
-    """A root of a·cos q + b·sin q = c, the lesser for option 0, and the room left. All are dimensionless.
-
-    Where every angle is a root, the crank stays as it was `before`.
-    """
-    amplitude = np.hypot(a, b)
-    opening = np.arccos(np.clip(c / np.maximum(amplitude, 1e-300), -1, 1))
-    angles = np.where(amplitude > 1e-12, np.arctan2(b, a) + (2 * option - 1) * opening, before)
-    return angles, amplitude - np.abs(c)
-
-
 def diagonal(values: Array) -> Array:
     """A diagonal matrix of each vector."""
     matrices: Array = values[..., None] * np.eye(values.shape[-1])

@@ -7,12 +7,13 @@ from pydantic import Field
 
 from kinematics.arrays import EZ, Array, Indices, Points, Rotations, dot
 from kinematics.families import tripod
-from kinematics.families._shared.module import THIRDS, Module, Planes, crank_angles
+from kinematics.families._shared.module import THIRDS, Module, Planes
 from kinematics.families._shared.rigid import rigid_state
 from kinematics.mechanism import Assembled, Chain, Closure, Posture
 from kinematics.parts import Part, Plate
 from kinematics.rotations import about_axis
 from kinematics.schema import Offset, Table
+from kinematics.solvers.cranks import crank_angles
 
 _SLIDERS = (0, 1, 2)
 
@@ -82,7 +83,7 @@ class LockedTripod(Module):
         a, c, f, g, s = (getattr(self._geometry, name) / self.size for name in "acfgs")
         balls = self._free.placed_joints(state) / self.size
         inward, height = s - dot(balls, self._outward), balls[..., 2] - a - c
-        return crank_angles(height, inward, (inward**2 + height**2 + f * f - g * g) / (2 * f), branch, before)
+        return crank_angles((height, inward, 0.0), f, g, branch, before)
 
     def passive_values(self, state: Array, q: Array) -> Array:
         return self._free.passive_values(state, self._all(q))

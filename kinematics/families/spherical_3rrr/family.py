@@ -10,12 +10,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from kinematics.arrays import Array, Indices, Points, Rotations, cross, dot, wrapped
-from kinematics.families._shared.module import LEGS, THIRDS, Module, Planes, crank_angles, diagonal, leg_forks, per_leg
+from kinematics.families._shared.module import LEGS, THIRDS, Module, Planes, diagonal, leg_forks, per_leg
 from kinematics.families.spherical_3rrr.drawing import Drawing
 from kinematics.families.spherical_3rrr.spec import SphericalSpec
 from kinematics.mechanism import Assembled, Chain, Closure, Coordinate
 from kinematics.parts import Part
 from kinematics.rotations import about_axis, from_angles, from_vector, orthonormal, rotated, to_angles
+from kinematics.solvers.cranks import crank_angles
 from kinematics.solvers.three_circles.two_angles import angle_pairs
 from kinematics.units import Kind
 
@@ -115,8 +116,8 @@ class Spherical(Module):
     def legs(self, state: Array, branch: Indices, before: Array) -> tuple[Array, Array]:
         v = self._platform_axes(state)
         x, y, z = (dot(v, self._motors[..., k]) for k in range(3))
-        level = math.cos(self.geometry.distal_arc) + self._cos * z
-        q, room = crank_angles(self._sin * x, self._sin * y, level, branch, before)
+        chord = 2 * math.sin(self.geometry.distal_arc / 2)  # on the unit sphere, this stands in for the distal link
+        q, room = crank_angles((x, y, z + self._cos), self._sin, chord, branch, before)
         return wrapped(q, THIRDS), room
 
     def passive_values(self, state: Array, q: Array) -> Array:
