@@ -57,7 +57,7 @@ def drive_forces(
     load: Array | None = None,
     closure: Closure | None = None,
 ) -> Array:
-    """What each drive exerts towards increasing q, in N or N·m, shape (..., drives). NaN at a singularity.
+    """What each drive exerts towards increasing q, in N or N·m, shape (..., drives). NaN where unbounded.
 
     `twist` (..., 6) is the velocity of the platform's origin, in the design's unit, and its angular velocity, both
     along the base's axes. `twist_rate` is its derivative in time. `load` (..., 6) is a force in N and a moment in
@@ -73,21 +73,23 @@ def forces_for_wrench(machine: Machine, state: Array, q: Array, wrench: Array, c
     """The drive forces with which the legs exert a wrench (..., 6) on the platform, all in SI units.
 
     A held spare drive bears its part like any other. Redundant drives share the load by least norm, in which a
-    torque counts as a force at an arm of the machine's size.
+    torque counts as a force at an arm of the machine's size. At a singularity the forces are NaN, unless the wrench
+    does no work on any motion of the platform: then the drives bear nothing.
     """
     family = machine.family
     _, by_step, by_drive = family.closure(state, q) if closure is None else closure
     effort = np.vecmat(wrench * twist_to_si(machine), family.twist(state))
+    unloaded = ~effort.any(axis=-1, keepdims=True)
     si, size = to_si(machine, family.drives), by_step.shape[-1]
     if not family.redundant:
-        return np.asarray(-np.vecmat(np.vecmat(effort, _inverse(by_step)), by_drive) / si)
+        return np.where(unloaded, 0.0, -np.vecmat(np.vecmat(effort, _inverse(by_step)), by_drive) / si)
     basis, triangle = np.linalg.qr(by_step, mode="complete")
     constraint = np.matvec(basis[..., :size], np.vecmat(effort, _inverse(triangle[..., :size, :])))
     reach = scales(family.drives, family.size)
     forces = -np.vecmat(constraint, by_drive) * reach
     internal = basis[..., size:].mT @ by_drive * reach  # each row: drive forces that cancel one another
     share = np.matvec(_inverse(internal @ internal.mT), np.matvec(internal, forces))
-    return np.asarray((forces - np.vecmat(share, internal)) / (reach * si))
+    return np.where(unloaded, 0.0, (forces - np.vecmat(share, internal)) / (reach * si))
 
 
 def _inverse(matrices: Array) -> Array:

@@ -6,8 +6,8 @@ Points and vectors are (2, n). Each pair allows one twist S. Round a dyad's thre
     T_before + x₀·S₀ + x₁·S₁ + x₂·S₂ = T_after
 
 which the reciprocal basis W, with Wᵢ·Sⱼ = δᵢⱼ, solves in closed form. The same basis gives the reactions, since
-a pair without friction passes only wrenches F with S·F = 0. At a dead point there is no such basis, and all that
-depends on it is NaN.
+a pair without friction passes only wrenches F with S·F = 0. At a dead point there is no such basis. All that depends
+on it is then NaN, unless there is no motion or load to pass on.
 """
 
 from collections.abc import Mapping
@@ -15,7 +15,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from kinematics.arrays import Array
+from kinematics.arrays import Array, Mask
 from kinematics.linkage.dyads import DEAD, Placement, Plane
 from kinematics.linkage.model import Linkage
 from kinematics.linkage.structure import Pair
@@ -63,6 +63,14 @@ def _add_carried(rate: Array, twist: Array, by: Array) -> None:
         _add_turning(rate[1:], -twist[0], by[1:])
 
 
+def _unbounded(result: Array, dead: Mask, *causes: Array) -> Array:
+    """The result, made NaN in place at each dead point where any of its causes is not zero."""
+    if dead.any():
+        for cause in causes:
+            result[..., dead & cause.any(axis=0)] = np.nan
+    return result
+
+
 class Reactions(NamedTuple):
     torque: Array  # of the drive on the crank
     forces: Mapping[tuple[Pair, str], Array]  # of each pair on each of its links
@@ -83,15 +91,17 @@ class Motion:
         self.twists = {ground: _STILL, crank: np.zeros((3, self.count))}
         self.rates = {ground: _STILL, crank: np.zeros((3, self.count))}
         self.twists[crank][0], self.rates[crank][0] = speed, acceleration
-        self._bases: list[tuple[list[Array], list[Array]]] = []  # S₁, S₂ and W₁, W₂ of each dyad, for its reactions
+        # For the reactions: S₁, S₂ and W₁, W₂ of each dyad, and its dead points, where W is left at zero.
+        self._bases: list[tuple[list[Array], list[Array], Mask]] = []
         for dyad, room in zip(linkage.dyads, rooms.T, strict=True):
             s = [self._allowed(pair) for pair in dyad.pairs]
             w = [_cross(s[1], s[2]), _cross(s[2], s[0]), _cross(s[0], s[1])]
-            scale = 1 / np.where(room < DEAD, np.nan, _dot(s[0], w[0]))
+            dead = room < DEAD
+            scale = 1 / np.where(dead, np.inf, _dot(s[0], w[0]))
             for each in w:
                 each *= scale
-            self._move(dyad.chain, s, w)
-            self._bases.append((s[1:], w[1:]))
+            self._move(dyad.chain, s, w, dead)
+            self._bases.append((s[1:], w[1:], dead))
 
     def _allowed(self, pair: Pair) -> Array:
         """The unit twist S of a pair."""
@@ -104,21 +114,21 @@ class Motion:
             twist[0], twist[1], twist[2] = 1, y, -x
         return twist
 
-    def _move(self, chain: tuple[str, ...], s: list[Array], w: list[Array]) -> None:
+    def _move(self, chain: tuple[str, ...], s: list[Array], w: list[Array], dead: Mask) -> None:
         """Each link of a dyad moves as the link that it hangs on does, and along its own pair."""
         before, first, second, after = chain
         twists, rates = self.twists, self.rates
         ends = ((first, before, s[0], w[0]), (second, after, s[2], -w[2]))
         gap = twists[after] - twists[before]
         for link, base, allowed, reciprocal in ends:
-            twists[link] = _dot(reciprocal, gap) * allowed
+            twists[link] = _unbounded(_dot(reciprocal, gap), dead, gap) * allowed
             twists[link] += twists[base]
             rates[link] = np.array(np.broadcast_to(rates[base], allowed.shape))
             _add_carried(rates[link], twists[link], twists[base])
         gap = rates[second] - rates[first]
         _add_carried(gap, twists[first], twists[second])
         for link, _, allowed, reciprocal in ends:
-            rates[link] += _dot(reciprocal, gap) * allowed
+            rates[link] += _unbounded(_dot(reciprocal, gap), dead, gap) * allowed
 
     def position(self, link: str, drawn: complex) -> Array:
         """Where a point of a link is. One that stands still has shape (2, 1)."""
@@ -151,13 +161,13 @@ class Motion:
                 couples[pair.name] = on_block * (given[0] - moment(given[1:], joint))
 
         for dyad in reversed(structure.dyads):
-            (before, first, second, after), (s, w) = dyad.chain, self._bases.pop()
+            (before, first, second, after), (s, w, dead) = dyad.chain, self._bases.pop()
             own = borne.pop(first, nothing)
             both = own + borne.pop(second, nothing)
             # The first pair's wrench is that which leaves none along what the second and third pairs allow.
             start = -_dot(s[0], own) * w[0]
             start -= _dot(s[1], both) * w[1]
-            both += start
+            both += _unbounded(start, dead, own, both)
             pass_on(dyad.pairs[0], before, first, start)
             pass_on(dyad.pairs[1], first, second, start + own)
             pass_on(dyad.pairs[2], second, after, both)

@@ -143,8 +143,9 @@ def _loads(machine: Machine, motion: Motion) -> dict[str, Array]:
 
     for link, mass, inertia, centre in _bodies(machine):
         at = motion.position(link, centre)
-        force = mass * gravity - mass * metres * motion.derivatives(link, at)[1]
-        apply(link, force, at, -inertia / metres * motion.rates[link][0])
+        # What is zero is left out, since zero times the unbounded acceleration at a dead point would be NaN.
+        force = mass * (gravity - metres * motion.derivatives(link, at)[1]) if mass else np.zeros((2, 1))
+        apply(link, force, at, -inertia / metres * motion.rates[link][0] if inertia else 0.0)
     for load in linkage.spec.load:
         at = motion.position(load.link, linkage.local(load.at or (0, 0)))
         apply(load.link, np.array(load.force)[:, None], at, load.torque / metres)
