@@ -1,5 +1,6 @@
 """Starting the window."""
 
+import gc
 import sys
 from pathlib import Path
 
@@ -15,6 +16,7 @@ def run(source: str | None, screenshot: Path | None) -> int:
     source = source or DEFAULT_PRESET
     snapshot = load_snapshot(source) if is_snapshot(Path(source)) else Snapshot(load(source).home)
     checks.before_qt()
+    gc.disable()  # the imports make no garbage, and the application then collects on its own terms
 
     from ui.application import create_application
     from ui.faults import report_unexpected_errors

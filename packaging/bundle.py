@@ -19,7 +19,7 @@ ROOT = HERE.parent
 BUILD, BUNDLE = ROOT / "build", ROOT / "dist" / "strutwork"
 ICON = ROOT / "resources" / "icons" / "strutwork.svg"
 PACKAGES = ("app", "ui", "kinematics", "resources")
-UNUSED = ("tkinter", "pytest", "hypothesis", "mypy", "matplotlib", "IPython", "distributed", "dask", "OpenGL")
+UNUSED = ("tkinter", "pytest", "hypothesis", "mypy", "matplotlib", "IPython", "distributed", "dask")
 
 
 def draw_icon() -> Path:
@@ -39,7 +39,7 @@ def build() -> None:
     """Families, commands and studies are found by listing their packages, so every module is named."""
     options = ["--name=strutwork", "--onedir", "--noconfirm", "--log-level=WARN", "--copy-metadata=strutwork"]
     options += [f"--distpath={BUNDLE.parent}", f"--workpath={BUILD}", f"--specpath={BUILD}", f"--paths={ROOT}"]
-    options += [f"--additional-hooks-dir={HERE / 'hooks'}", "--collect-data=pyqtgraph"]
+    options += ["--collect-data=pyqtgraph"]
     options += [f"--collect-{what}={package}" for package in PACKAGES for what in ("submodules", "data")]
     options += [f"--exclude-module={module}" for module in UNUSED]
     options += [] if sys.platform == "linux" else [f"--icon={draw_icon()}"]

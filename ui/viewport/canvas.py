@@ -138,7 +138,7 @@ class Canvas(QOpenGLWidget):
         self.update()
 
     def initializeGL(self) -> None:
-        self._renderer = Renderer(self.context())
+        self._renderer = Renderer()
 
     def release_gl(self) -> None:
         if self._renderer:
