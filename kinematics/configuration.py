@@ -11,7 +11,7 @@ import numpy as np
 
 from kinematics.arrays import Array, Indices, Points, Rotations, frozen, inverse_condition
 from kinematics.limits import ON_LIMIT
-from kinematics.mechanism import STATUSES, Closure, Posture, Status
+from kinematics.mechanism import STATUSES, Closure, Family, Posture, Status
 
 if TYPE_CHECKING:
     from kinematics.machine import Machine
@@ -91,6 +91,11 @@ class Configuration:
         """The same branch at another pose, if that is in reach, whatever lies between."""
         posture = self.posture._replace(branch=self.posture.branch[None])
         return next(iter(self.machine.branches_at(pose, posture)), None)
+
+
+def unreached(family: Family, if_certain: str = "is out of reach") -> str:
+    """What is known of a pose for which the inverse gave nothing, worded to follow "This pose"."""
+    return "was not found by the local search" if family.iterates else if_certain
 
 
 class Modes(tuple[Configuration, ...]):

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from kinematics.arrays import Array, norm
-from kinematics.configuration import Configuration
+from kinematics.configuration import Configuration, unreached
 from kinematics.errors import DesignError
 from kinematics.limits import angular, scales
 from kinematics.mechanism import Coordinate, Posture
@@ -36,9 +36,10 @@ def find_home(machine: Machine) -> Configuration:
     posture = Posture(machine.branches, machine.default_held, spare if q is None else q)
     branches = machine.branches_at(_most_central(machine, candidates, posture) if pose is None else pose, posture)
     if not branches and pose is None:
-        raise DesignError(
-            f"{origin}: geometry assembles in no level pose. Check it, or give a home.pose that is in reach."
-        )
+        fault = f"a level pose {unreached(family)}" if family.iterates else "geometry assembles in no level pose"
+        raise DesignError(f"{origin}: {fault}. Check it, or give a home.pose that is in reach.")
+    if not branches and family.iterates:
+        raise DesignError(f"{origin}: home.pose {unreached(family)}. Give a home.q near it, or remove [home].")
     if not branches:
         room = machine.reach(np.asarray(pose), posture._replace(branch=machine.branches[0])).room
         cause = f": {family.forks[room.argmin()].exhausted}" if room.size else ""

@@ -6,6 +6,7 @@ from pathlib import Path
 from app import arguments
 from kinematics import Configuration, Machine, NoAnswer, load
 from kinematics.arrays import Array
+from kinematics.configuration import unreached
 from kinematics.files.snapshot import is_snapshot, load_snapshot
 
 AT_START = "(default: home's, or the snapshot's)"
@@ -42,7 +43,8 @@ def configuration_of(options: argparse.Namespace) -> Configuration:
         return start
     found = start.at_pose(arguments.vector(options.pose, "--pose", start.machine, start.machine.family.pose))
     if found is None:
-        raise NoAnswer("This pose is out of reach. `strutwork ik` lists the branches that reach a pose.")
+        verdict = unreached(start.machine.family)
+        raise NoAnswer(f"This pose {verdict}. `strutwork ik` lists the branches that reach a pose.")
     return found
 
 

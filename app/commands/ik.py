@@ -5,8 +5,9 @@ import argparse
 from app import arguments
 from app.commands._options import add_pose, start_of
 from app.report import Report, cells, configuration_fields, headings, table, unit_fields
+from kinematics.configuration import unreached
 from kinematics.digits import margin_text
-from kinematics.mechanism import Posture
+from kinematics.mechanism import Posture, Status
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -26,6 +27,9 @@ def run(options: argparse.Namespace) -> Report:
     hold = arguments.named(options.hold, "--hold", machine, family.drives)
     branches = machine.inverse(pose, hold)
     data = {"branches": [configuration_fields(branch) for branch in branches], **unit_fields(machine)}
+    data["status"] = Status.PARTIAL if family.iterates else Status.COMPLETE
+    if not branches and family.iterates:
+        return Report(data, f"This pose {unreached(family)} from home. It may still be reachable.", answered=False)
     if not branches:
         room = machine.reach(pose, Posture(machine.branches[0], *machine.holding(hold))).room
         cause = f": {family.forks[room.argmin()].exhausted}" if room.min(initial=0) < 0 else ""

@@ -20,6 +20,7 @@ from kinematics.analysis.workspace.field import Field
 from kinematics.analysis.workspace.parasitic import parasitic_map
 from kinematics.analysis.workspace.scope import POSITION
 from kinematics.arrays import Array
+from kinematics.configuration import unreached
 from kinematics.digits import percent
 from kinematics.limits import ON_LIMIT
 from kinematics.units import Kind, Units
@@ -160,7 +161,8 @@ def _point(field: Field, text: str) -> Report:
     found = field.configurations(point := arguments.vector(text, "--point", machine, field.axes))
     data = {"configurations": [configuration_fields(c) for c in found], **unit_fields(machine)}
     if not found:
-        return Report(data, f"That point is outside the workspace: {field.obstacle(point)}.", answered=False)
+        verdict = unreached(family, "is outside the workspace")
+        return Report(data, f"That point {verdict}: {field.obstacle(point)}.", answered=False)
     coordinates = family.pose + family.drives
     rows = (cells(machine, coordinates, np.concatenate([c.pose, c.q]), c.inverse_margin) for c in found)
     return Report(data, table(headings(machine, coordinates), rows))

@@ -12,7 +12,7 @@ from kinematics.analysis.paths.sampling import unwound
 from kinematics.analysis.paths.sources import STEP, PosePath, even_times, sampled_path
 from kinematics.analysis.result import Progress, no_progress
 from kinematics.arrays import EZ, Array, Mask, Points, Rotations, norm
-from kinematics.configuration import Configuration
+from kinematics.configuration import Configuration, unreached
 from kinematics.errors import NoAnswer, suggestion
 from kinematics.limits import scales
 from kinematics.machine import Machine
@@ -117,13 +117,13 @@ def tool_path(
     frames = start.rotation @ from_vector(tilt[:, None] * np.stack([-np.sin(azimuth), np.cos(azimuth), 0 * tilt], -1))
     poses = _poses_for(start, tips, frames, min(len(start.pose), 6) if aims else 3, progress)
     if not len(poses):
-        raise NoAnswer("The tool cannot be brought to the start of the path. Make the surface smaller or tilt less.")
+        raise NoAnswer(f"The start of the path {unreached(machine.family)}. Make the surface smaller or tilt less.")
     travel = np.append(0, norm(np.diff(points, axis=0)).cumsum())
     moments = duration * travel[: len(poses)] / travel[-1]
     path = sampled_path(moments, poses)
     if len(poses) == len(share):
         return replace(path, time=times)
-    cause = "the path leaves the workspace, since the tool cannot be put at its next point"
+    cause = f"the path's next point {unreached(machine.family, 'is outside the workspace')}"
     return replace(path, time=np.append(times[times < moments[-1] - 1e-9], moments[-1]), cut=cause)
 
 

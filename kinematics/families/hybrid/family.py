@@ -21,6 +21,7 @@ _LARGE = 256  # fewer poses are searched without the kernel, so that a move neve
 _LOST = 1e-7  # a singular value that counts as zero
 _INVOLVED = 1e-5  # the least share in a motion that counts
 _ITERATES = "The inverse is a numerical search from the current pose, so other postures of the chain may exist."
+_CHAIN = Fork("Chain", ("Nearest",), "a way on was not found by the local search")
 # Shifts of the two joints and the module's pose, in radians or sizes, that have nothing special about them.
 _ODD_VALUES = np.array([[0.31, -0.47, 0.11, 0.17, -0.13], [-0.53, 0.29, -0.07, 0.19, 0.23]])
 
@@ -54,7 +55,7 @@ class Hybrid(Stack):
         size = max(module.size, float(norm(offsets).sum()))
         self.title = f"Hybrid with a {module.title} module"
         super().__init__(module, joints, len(geometry.before), mount, tool, size)
-        self.forks = (*module.forks, Fork("Chain", ("Nearest",), "the serial joints and the module reach no further"))
+        self.forks = (*module.forks, _CHAIN)
         self._warnings = self._freedom_warnings()
         self.notes = (*self._warnings, _ITERATES)
 

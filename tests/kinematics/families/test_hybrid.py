@@ -89,7 +89,7 @@ def test_a_move_stops_where_the_chain_is_stretched_out():
     shortened = machine.edited(
         {("geometry", "after", 1, "offset"): [0, 0, 50], ("home", "pose", 4): home.pose[4] + 50 - arm}
     )
-    with pytest.raises(kinematics.Blocked, match="serial joints and the module reach no further") as stop:
+    with pytest.raises(kinematics.Blocked, match="not found") as stop:
         shortened.follow_pose(shortened.home, shortened.home.pose + [0, 0, 0, 80, 0])
     reached = stop.value.reached
     assert reached.pose[3] - home.pose[3] == pytest.approx(50, abs=1e-5)

@@ -9,6 +9,7 @@ from kinematics import Configuration, DesignError, NoAnswer
 from kinematics.analysis.paths import PosePath, Surface, tool_path
 from kinematics.analysis.paths.tool import AIMS, SHAPES, Aim, Shape, tool_freedoms
 from kinematics.analysis.result import Progress
+from kinematics.configuration import unreached
 from kinematics.units import Kind
 from ui.document import Document
 from ui.studies.path.source import Source, Work, round_figure
@@ -70,7 +71,8 @@ class ToolPath(Source):
         def path(progress: Progress) -> PosePath:
             about = start.at_pose(centre)
             if not about:
-                raise NoAnswer("The surface's centre is out of reach. Move the tool, and press Centre here.")
+                verdict = unreached(start.machine.family)
+                raise NoAnswer(f"The surface's centre {verdict}. Move the tool, and press Centre here.")
             return tool_path(
                 machine,
                 Surface(shape, bottom, top, height),
