@@ -8,6 +8,7 @@ import numpy as np
 
 from app.report import Report, headings, table, unit_fields
 from kinematics import Machine
+from kinematics.analysis.assumptions import with_caveat
 from kinematics.analysis.paths.marks import Mark
 from kinematics.analysis.paths.runs import Run
 from kinematics.arrays import Array
@@ -59,6 +60,7 @@ def run_report(
     columns: Sequence[Column],
     notes: Sequence[str],
     options: argparse.Namespace,
+    caveat: str = "",
 ) -> Report:
     """The summary comes last, where it is still in sight after a long table. Saved rows are not printed again."""
     stop = run.stop and mark_fields(run.stop)
@@ -67,7 +69,7 @@ def run_report(
     lines = [*notes, *map(str, run.marks), run.summary]
     if len(run.rows) and not (options.json or options.out):
         header = [column.heading for column in columns]
-        lines.insert(0, table(header, zip(*map(_cells, columns), strict=True)) + "\n")
+        lines.insert(0, with_caveat(table(header, zip(*map(_cells, columns), strict=True)), caveat) + "\n")
     return Report(fields, "\n".join(filter(None, lines)), answered=run.stop is None)
 
 

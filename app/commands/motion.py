@@ -10,9 +10,11 @@ from app.commands._options import start_of
 from app.commands._runs import Column, coordinate_columns, derived_columns, run_report, time_column
 from app.report import Report, progress_line
 from kinematics import Configuration, NoAnswer
-from kinematics.analysis.forces import force_unit, what_has_mass
+from kinematics.analysis.assumptions import force_caveat, what_has_mass
+from kinematics.analysis.forces import force_unit
 from kinematics.analysis.paths import read_path, run_path, save_motion
 from kinematics.analysis.paths.sources import PosePath
+from kinematics.configuration import unreached
 from kinematics.digits import NOISE
 
 
@@ -56,8 +58,9 @@ def run(options: argparse.Namespace) -> Report:
         *derived_columns(force_names, motion.force),
         Column("margin", motion.forward_margin, noise=NOISE),
     ]
-    note = what_has_mass(machine)
-    return run_report(machine, motion, {**data, "note": note}, columns, [*machine.notes, note], options)
+    note, caveat = what_has_mass(machine), force_caveat(machine)
+    fields = {**data, "note": note, "caveat": caveat}
+    return run_report(machine, motion, fields, columns, [*machine.notes, note], options, caveat)
 
 
 def _holding(start: Configuration, path: PosePath, text: str) -> Configuration:
@@ -66,5 +69,5 @@ def _holding(start: Configuration, path: PosePath, text: str) -> Configuration:
     hold = arguments.named(text, "--hold", machine, machine.family.drives)
     branches = machine.inverse(path.after(np.zeros(1)).pose[0], hold)
     if not branches:
-        raise NoAnswer("The path's first pose is out of reach with those drives held.")
+        raise NoAnswer(f"The path's first pose {unreached(machine.family)} with those drives held.")
     return min(branches, key=lambda c: int((c.posture.branch != start.posture.branch).sum()))

@@ -13,9 +13,11 @@ from app.commands._options import start_of
 from app.commands._runs import mark_fields
 from app.report import Report, headings, printed, progress_line, table, unit_fields
 from kinematics import Machine, presets
+from kinematics.analysis.assumptions import SIMULATION_NOTE, force_caveat, with_caveat
 from kinematics.analysis.dynamics import Experiment, Simulation, experiments, simulate
 from kinematics.analysis.dynamics.examples import example
 from kinematics.analysis.dynamics.experiment import LAWS
+from kinematics.analysis.dynamics.headline import force_headline
 from kinematics.analysis.dynamics.vibration import Vibration
 from kinematics.analysis.forces import force_unit
 from kinematics.arrays import Array
@@ -107,23 +109,26 @@ def _data(machine: Machine, experiment: Experiment, result: Simulation) -> dict[
         "marks": [mark_fields(mark) for mark in result.marks],
         "stop": result.stop and mark_fields(result.stop),
         "summary": result.summary,
+        "headline": force_headline(machine, result),
+        "caveat": force_caveat(machine),
     }
     if experiment.control and result.target is not None:
         kd, kp = experiment.control.gains
         data |= {"target": result.target / pose_scales, "error": result.error / pose_scales, "kd": kd, "kp": kp}
+        data |= {"needed_force": result.needed_force, "start_up": result.start_up}
     if result.vibration:
         data |= {"frequencies": result.vibration.frequencies, "shapes": result.vibration.shapes / pose_scales}
     return data | unit_fields(machine)
 
 
 def _text(machine: Machine, experiment: Experiment, result: Simulation) -> str:
-    lines = [result.summary, *map(str, result.marks[:_LISTED_MARKS])]
+    lines = [result.summary, *force_headline(machine, result), *map(str, result.marks[:_LISTED_MARKS])]
     if len(result.marks) > _LISTED_MARKS:
         lines.append(f"Limits are broken {len(result.marks) - _LISTED_MARKS} more times; --json lists them.")
-    lines += [*machine.notes, "The legs are massless and the joints frictionless."]
+    lines += [*machine.notes, SIMULATION_NOTE]
     if experiment.control:
         lines.append("Gains: kd {:g} 1/s, kp {:g} 1/s².".format(*experiment.control.gains))
-    sections = ["\n".join(lines), _pose_table(machine, result), _force_table(machine, result.force)]
+    sections = ["\n".join(lines), _pose_table(machine, result), _force_table(machine, result)]
     if result.vibration:
         sections.append(_shape_table(machine, result.vibration))
     return "\n\n".join(sections)
@@ -140,11 +145,15 @@ def _pose_table(machine: Machine, result: Simulation) -> str:
     return table(["pose", *columns], rows, text_columns=1)
 
 
-def _force_table(machine: Machine, force: Array) -> str:
-    values = np.column_stack([force.min(axis=0), force.max(axis=0), np.sqrt((force**2).mean(axis=0))])
+def _force_table(machine: Machine, result: Simulation) -> str:
+    force, needed = result.force, result.needed_force
+    columns = {"least": force.min(axis=0), "greatest": force.max(axis=0), "rms": np.sqrt((force**2).mean(axis=0))}
+    if needed.size:
+        columns["peak needed"] = np.fmax.reduce(np.abs(needed))
+    values = np.column_stack(list(columns.values()))
     values[np.abs(values) < 1e-9 * np.abs(np.nan_to_num(values)).max()] = 0
     drives = [f"{drive.name} ({force_unit(drive)})" for drive in machine.family.drives]
-    return _table(["force", "least", "greatest", "rms"], drives, values)
+    return with_caveat(_table(["force", *columns], drives, values), force_caveat(machine))
 
 
 def _shape_table(machine: Machine, vibration: Vibration) -> str:

@@ -9,6 +9,7 @@ from app import arguments
 from app.commands._options import add_pose, configuration_of, names
 from app.report import Report, headings, progress_line, table, unit_fields
 from kinematics import Configuration, Machine
+from kinematics.analysis.assumptions import budget_caveat, with_caveat
 from kinematics.analysis.tolerance import Tolerances, pose_error, study_tolerances, wording
 from kinematics.analysis.tolerance.model import ErrorModel
 from kinematics.analysis.tolerance.study import USUAL_ANGLE
@@ -65,7 +66,7 @@ def run(options: argparse.Namespace) -> Report:
             axes=names(options.axes),
             progress=progress,
         )
-    return Report(_data(c.machine, found), _text(found, units))
+    return Report(_data(c.machine, found), with_caveat(_text(found, units), budget_caveat(c.machine)))
 
 
 def _data(machine: Machine, found: Tolerances) -> dict[str, Any]:
@@ -77,6 +78,7 @@ def _data(machine: Machine, found: Tolerances) -> dict[str, Any]:
         "worst_case": found.worst_case / measures,
         "rss": found.rss / measures,
         "monte_carlo": found.monte_carlo / measures,
+        "caveat": budget_caveat(machine),
         "assembled": len(found.assembled),
         "sources": [
             {

@@ -11,6 +11,7 @@ from app import arguments
 from app.commands._options import add_pose, configuration_of, names
 from app.report import Report, configuration_fields, table, unit_fields
 from kinematics import Configuration
+from kinematics.analysis.assumptions import holding_caveat, with_caveat
 from kinematics.analysis.forces import force_unit
 from kinematics.analysis.mobility import formula_text, mobility
 from kinematics.analysis.velocity import (
@@ -81,7 +82,8 @@ def _forces(c: Configuration, options: argparse.Namespace) -> _Section:
         raise ValueError(f"--load has {len(load)} values; it needs 6: {','.join(each.name for each in LOAD)}.")
     forces = holding_forces(c, load, weight=options.weight)
     header = [f"{drive.name} ({force_unit(drive)})" for drive in c.machine.family.drives]
-    return {"force": forces}, table(header, [[f"{value:z.6g}" for value in forces]])
+    text, caveat = table(header, [[f"{value:z.6g}" for value in forces]]), holding_caveat(c.machine)
+    return {"force": forces, "caveat": caveat}, with_caveat(text, caveat)
 
 
 def _jacobians(c: Configuration, held: tuple[int, ...]) -> _Section:

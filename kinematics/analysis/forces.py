@@ -14,7 +14,7 @@ from kinematics.arrays import Array
 from kinematics.files.sections import PlatformMass
 from kinematics.limits import angular, scales
 from kinematics.machine import Machine
-from kinematics.mechanism import Closure, Coordinate, Family
+from kinematics.mechanism import Closure, Coordinate
 from kinematics.solvers.continuation import SINGULAR
 from kinematics.units import Kind
 
@@ -23,17 +23,13 @@ def force_unit(drive: Coordinate) -> str:
     return "N·m" if drive.kind is Kind.ANGLE else "N"
 
 
+def force_word(kind: Kind) -> str:
+    return "torque" if kind is Kind.ANGLE else "force"
+
+
 def force_heading(drive: Coordinate) -> str:
     """For a table that is saved, in plain ASCII."""
     return f"{drive.name}_force ({force_unit(drive).replace('·', '*')})"
-
-
-def what_has_mass(machine: Machine) -> str:
-    if type(machine.family).own_forces is not Family.own_forces:
-        return "Forces include every link's mass and every load."
-    if machine.spec.platform_mass is None:
-        return "The design has no [platform_mass], so the forces are zero."
-    return "Forces are for the platform alone; the legs have no mass."
 
 
 def to_si(machine: Machine, coordinates: Sequence[Coordinate]) -> Array:

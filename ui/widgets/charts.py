@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kinematics.analysis.forces import force_unit
+from kinematics.analysis.forces import force_unit, force_word
 from kinematics.arrays import Array, Mask
 from kinematics.mechanism import Coordinate
 from kinematics.units import Kind, Units
@@ -92,12 +92,12 @@ class Series(NamedTuple):
             for kind, indices in self._by_kind().items()
         ]
 
-    def forces(self, values: Array, greatest: Array) -> list[Chart]:
-        """`greatest` is each drive's limit, either way."""
+    def forces(self, values: Array, greatest: Array, caveat: str = "") -> list[Chart]:
+        """`greatest` is each drive's limit, either way. `caveat` is what the forces leave out."""
         return [
             Chart(
                 TIME,
-                f"{force_word(kind)} ({force_unit(self.coordinates[indices[0]])})",
+                f"{force_word(kind)} ({force_unit(self.coordinates[indices[0]])})" + (caveat and f"<br>{caveat}"),
                 self._curves(indices, values, 1.0, either_way(greatest)),
             )
             for kind, indices in self._by_kind().items()
@@ -142,7 +142,3 @@ class Series(NamedTuple):
 def either_way(greatest: Array) -> Array:
     """Limits (n, 2) from the greatest magnitudes."""
     return np.outer(greatest, [-1, 1])
-
-
-def force_word(kind: Kind) -> str:
-    return "torque" if kind is Kind.ANGLE else "force"

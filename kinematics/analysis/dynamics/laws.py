@@ -18,6 +18,9 @@ from kinematics.limits import scales
 from kinematics.mechanism import Coordinate
 from kinematics.units import Kind, Units
 
+_ON_TARGET = 1e-9  # in radians or sizes, and in those per second
+_SETTLED = 3.0  # time constants, after which an error's envelope is down to 5%
+
 
 class Sinusoid(NamedTuple):
     centre: Array
@@ -70,6 +73,16 @@ class Law(ABC):
     def demand(self, times: Array, moving: Moving) -> Array:
         """The forces, before `limit` is applied."""
 
+    def start_up(self, x: Array, rate: Array) -> float:
+        """For how many seconds after that start a controller is catching up with its target."""
+        return 0.0
+
+    def needed(self, moving: Moving, acceleration: Array) -> Array:
+        """The forces that give the true body, with its load, that acceleration of x."""
+        plant = self.plant
+        effort = plant.effort(moving, plant.body, moving.twist_rate(acceleration))
+        return self._shared(moving, effort - plant.load @ moving.twist_by_x)
+
     def stored(self, times: Array, moving: Moving) -> Array:
         """The energy in the drives, in J."""
         return np.zeros(len(times))
@@ -82,7 +95,7 @@ class Law(ABC):
 
     def _holding(self, rest: Moving) -> Array:
         """The forces that keep the machine at rest against its weight and load."""
-        forces: Array = -self._shared(rest, self.plant.imbalance(rest, np.zeros(len(self.limit))))[0]
+        forces: Array = self.needed(rest, np.zeros_like(rest.x))[0]
         return forces
 
 
@@ -116,6 +129,13 @@ class ComputedTorque(Law):
         x, rate, acceleration = self.target.at(times)
         wanted = acceleration + self._kd * (rate - moving.rate) + self._kp * (x - moving.x)
         return self._shared(moving, self.plant.effort(moving, self._model, moving.twist_rate(wanted)))
+
+    def start_up(self, x: Array, rate: Array) -> float:
+        target, target_rate, _ = self.target.at(np.zeros(1))
+        if np.abs([target[0] - x, target_rate[0] - rate]).max() < _ON_TARGET:
+            return 0.0
+        decay = -float(np.roots([1, self._kd, self._kp]).real.max())  # of the error's slowest part, in 1/s
+        return _SETTLED / decay if decay > 0 else 0.0  # an error that never dies away is no transient
 
 
 class Sprung(Law):

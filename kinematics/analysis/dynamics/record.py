@@ -28,6 +28,9 @@ class Rows(Columns):
     q: Array
     q_rate: Array = Field(default_factory=lambda: np.empty(0))  # a snapshot may lack it
     force: Array
+    # What would keep the true body exactly on a controller's target; NaN where that cannot be done. It is empty
+    # without a controller, and a snapshot may lack it.
+    needed_force: Array = Field(default_factory=lambda: np.empty(0))
     energy: Array  # kinetic, gravitational and in the springs
 
 
@@ -41,6 +44,7 @@ class Simulation(Rows, Result):
     force_limit: Array
     target: Array | None = None
     target_rate: Array | None = None
+    start_up: float = 0.0  # for how many seconds a controller is catching up with a target that it did not start on
     vibration: Vibration | None = None
     marks: tuple[Mark, ...] = ()  # where the design's limits are broken, in order
     stop: Annotated[Mark | None, BeforeValidator(lambda stop: stop or None)] = None  # a snapshot may hold "" for none
@@ -50,6 +54,8 @@ class Simulation(Rows, Result):
         columns = (self.pose, self.pose_rate, self.state, self.q, self.force, self.target, self.target_rate)
         if not self.time.size or any(rows is not None and rows.shape[:-1] != self.time.shape for rows in columns):
             raise ValueError("has columns of different lengths")
+        if self.needed_force.size and self.needed_force.shape != self.force.shape:
+            raise ValueError("does not have a needed force for each force")
         return self
 
     @property

@@ -16,7 +16,7 @@ from kinematics.analysis.paths import PosePath, read_path
 from kinematics.analysis.paths.marks import earliest, limit_marks
 from kinematics.analysis.result import Progress, no_progress
 from kinematics.arrays import Array, norm
-from kinematics.configuration import Configuration
+from kinematics.configuration import Configuration, unreached
 from kinematics.errors import DesignError, NoAnswer
 from kinematics.solvers.collocation import Integrator, Span
 from kinematics.units import figure
@@ -70,6 +70,7 @@ def simulate(
         rest=pose,
         held=rest.held,
         force_limit=law.limit,
+        start_up=law.start_up((pose + offset) / plant.scales, rate / plant.scales),
         target=target[0] * plant.scales if target else None,
         target_rate=target[1] * plant.scales if target else None,
         vibration=law.vibration,
@@ -83,7 +84,7 @@ def _placed(near: Configuration, pose: Array, key: str) -> Configuration:
         return near
     found = near.at_pose(pose)
     if not found:
-        raise NoAnswer(f"The run cannot start: the experiment's {key} is out of the machine's reach.")
+        raise NoAnswer(f"The run cannot start: the experiment's {key} {unreached(near.machine.family)}.")
     return found
 
 
@@ -202,9 +203,7 @@ class _Run:
         forces = demand.clip(-law.limit, law.limit)
         self._saturated = np.sign(demand - forces)[-1, self._limited]
         if held := list(plant.posture.held):
-            twist_rate = moving.twist_rate(plant.acceleration(moving, forces))
-            wrench = plant.body.wrench(moving.rotation, moving.twist[:, 3:], twist_rate, plant.gravity) - plant.load
-            forces[:, held] = forces_for_wrench(plant.machine, state, q, wrench)[:, held]
+            forces[:, held] = self._borne_by_held(moving, plant.acceleration(moving, forces))
         energy = plant.body.energy(moving.position, moving.rotation, moving.twist, plant.gravity)
         return Rows(
             time=times,
@@ -214,5 +213,24 @@ class _Run:
             q=q,
             q_rate=np.matvec(moving.drive_by_x, moving.rate) / plant.drive_si,
             force=forces,
+            needed_force=self._needed(times),
             energy=energy + law.stored(times, moving),
         )
+
+    def _needed(self, times: Array) -> Array:
+        """The inverse dynamics of the law's target, with no columns if it has none."""
+        if self._law.target is None:
+            return np.empty((len(times), 0))
+        x, rate, acceleration = self._law.target.at(times)
+        moving = self._plant.moving(x, rate)
+        forces = self._law.needed(moving, acceleration)
+        if held := list(self._plant.posture.held):
+            forces[:, held] = self._borne_by_held(moving, acceleration)
+        forces[~(moving.reached.room >= 0).all(axis=-1)] = np.nan
+        return forces
+
+    def _borne_by_held(self, moving: Moving, acceleration: Array) -> Array:
+        plant, (state, q, _) = self._plant, moving.reached
+        twist_rate = moving.twist_rate(acceleration)
+        wrench = plant.body.wrench(moving.rotation, moving.twist[:, 3:], twist_rate, plant.gravity) - plant.load
+        return forces_for_wrench(plant.machine, state, q, wrench)[:, list(plant.posture.held)]

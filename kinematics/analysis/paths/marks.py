@@ -5,6 +5,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from kinematics.analysis.assumptions import force_caveat, with_caveat
 from kinematics.analysis.forces import force_unit
 from kinematics.analysis.result import Record
 from kinematics.arrays import Array, Mask, wrapped
@@ -141,4 +142,6 @@ def _magnitude_marks(machine: Machine, kind: Literal["rate", "force"], time: Arr
         peak = abs(values[worst, index]) / scale
         reached = f"reaches {figure(peak)}{unit}" if np.isfinite(peak) else "is unbounded"
         cause = f"{drive.symbol} is beyond its {kind} limit, {figure(greatest[index] / scale)}{unit}, and {reached}"
+        if kind == "force":
+            cause = with_caveat(cause, force_caveat(machine))
         yield Mark(kind=kind, start=start, end=end, cause=cause, leg=drive.leg, drive=index)

@@ -6,9 +6,10 @@ import numpy as np
 from PySide6.QtWidgets import QWidget
 
 from kinematics import Machine
+from kinematics.analysis.assumptions import force_caveat, with_caveat
+from kinematics.analysis.dynamics.headline import force_headline
 from kinematics.analysis.dynamics.record import Simulation
-from kinematics.analysis.forces import force_unit
-from kinematics.limits import angular, scales
+from kinematics.limits import scales
 from kinematics.units import figure
 from ui import dialogs
 from ui.document import Document
@@ -18,23 +19,20 @@ from ui.theme import theme
 from ui.viewport.layers import Item, Legend
 from ui.viewport.traces import seen_through, trace_of
 from ui.widgets.basics import button, label, row, stack
-from ui.widgets.charts import force_word
 from ui.widgets.marks import MarkChoice
 
 
 def _peaks(machine: Machine, result: Simulation) -> str:
-    """Lengths are compared with angles, and torques with forces, by way of the machine's size."""
+    """Lengths are compared with angles by way of the machine's size."""
     family, units = machine.family, machine.units
     errors = np.abs(result.error).max(axis=0)
     worst = int((errors / scales(family.pose, family.size)).argmax())
     coordinate = family.pose[worst]
     error = figure(errors[worst] / units.scale(coordinate.kind), 3) + units.suffix(coordinate.kind)
     forces = np.abs(np.nan_to_num(result.force)).max(axis=0)
-    arms = np.where(angular(family.drives), family.size * units.metres, 1)
-    drive = family.drives[hardest := int((forces / arms).argmax())]
     lines = [
         f"Peak {'travel' if result.target is None else 'error'} {error} in {coordinate.symbol}",
-        f"Peak {force_word(drive.kind)} {figure(forces[hardest], 3)} {force_unit(drive)} in {drive.symbol}",
+        *force_headline(machine, result),
     ]
     if limited := [family.drives[index].symbol for index in np.flatnonzero(forces >= result.force_limit)]:
         lines.append(f"Force limit reached in {', '.join(limited)}")
@@ -100,4 +98,6 @@ class Outcome(QWidget):
         if result := self._result:
             machine = self._document.machine
             name, write = f"{machine.name} simulation", partial(result.save_csv, machine)
-            dialogs.save_file(self, "Export the run", name, "CSV tables (*.csv)", write)
+            dialogs.save_file(
+                self, with_caveat("Export the run", force_caveat(machine)), name, "CSV tables (*.csv)", write
+            )

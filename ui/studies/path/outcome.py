@@ -5,6 +5,7 @@ from functools import partial
 from PySide6.QtWidgets import QWidget
 
 from kinematics import Configuration
+from kinematics.analysis.assumptions import force_caveat, with_caveat
 from kinematics.analysis.paths import Motion, Replay, save_motion, save_replay
 from ui import dialogs
 from ui.document import Document
@@ -92,9 +93,10 @@ class Outcome(QWidget):
     def _save(self) -> None:
         machine, result = self._document.machine, self.result
         if isinstance(result, Motion):
-            what, write = "drives", partial(save_motion, machine, result)
+            what, write, caveat = "drives", partial(save_motion, machine, result), force_caveat(machine)
         elif result:
-            what, write = "poses", partial(save_replay, machine, result)
+            what, write, caveat = "poses", partial(save_replay, machine, result), ""
         else:
             return
-        dialogs.save_file(self, f"Export the {what}", f"{machine.name} {what}", "CSV tables (*.csv)", write)
+        title = with_caveat(f"Export the {what}", caveat)
+        dialogs.save_file(self, title, f"{machine.name} {what}", "CSV tables (*.csv)", write)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from kinematics import Machine
-from kinematics.analysis.forces import what_has_mass
+from kinematics.analysis.assumptions import force_caveat, what_has_mass
 from kinematics.analysis.paths.runs import Motion, Run, Track
 from kinematics.arrays import Mask
 from ui.document import Document
@@ -64,7 +64,8 @@ def _charts(machine: Machine, run: Run, quantity: str) -> list[Chart]:
         return moving.charts("rate", run.samples.q_rate, "/s", limits=either_way(limits.rate))
     if quantity == "acceleration":
         return moving.charts("acceleration", run.samples.q_acceleration, "/s²")
-    return Series(samples.time, family.drives, machine.units).forces(run.samples.force, limits.force)
+    every = Series(samples.time, family.drives, machine.units)
+    return every.forces(run.samples.force, limits.force, force_caveat(machine))
 
 
 def _note(machine: Machine, run: Run, quantity: str) -> str:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kinematics import Configuration, Machine, NoAnswer
+from kinematics.analysis.assumptions import holding_caveat, with_caveat
 from kinematics.analysis.forces import force_unit
 from kinematics.analysis.mobility import Mobility, mobility
 from kinematics.analysis.velocity import (
@@ -127,17 +128,18 @@ def _fastest(machine: Machine, velocity: Velocity) -> Verdict:
 
 def _strongest(machine: Machine, forces: Array) -> Verdict:
     drives, excess = machine.family.drives, np.abs(forces) / machine.limits.force
+    caveat = holding_caveat(machine)
 
     def greatest(values: Array) -> str:
         index = _greatest(values)
         return f"{drives[index].symbol} at {force_text(drives[index], forces[index])}"
 
     if excess.max() > 1:
-        return Verdict(f"Over its force limit: {greatest(excess)}", "warning")
+        return Verdict(with_caveat(f"Over its force limit: {greatest(excess)}", caveat), "warning")
     if not forces.any():
-        return Verdict("No drive bears any load", "figure")
+        return Verdict(with_caveat("No drive bears any load", caveat), "figure")
     efforts = forces * scales(drives, machine.family.size * machine.units.metres)
-    return Verdict(f"Most loaded drive: {greatest(efforts)}", "figure")
+    return Verdict(with_caveat(f"Most loaded drive: {greatest(efforts)}", caveat), "figure")
 
 
 def _arrows(c: Configuration, velocity: Velocity | None, load: Array) -> list[Item]:

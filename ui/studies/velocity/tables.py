@@ -8,6 +8,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from kinematics import Machine
+from kinematics.analysis.assumptions import holding_caveat, with_caveat
 from kinematics.analysis.velocity import JACOBIANS, TWIST, Matrix
 from kinematics.arrays import Array
 from kinematics.mechanism import Coordinate
@@ -32,9 +33,6 @@ class Figures(QWidget):
         self._view.setMaximumWidth(max(map(self.fontMetrics().horizontalAdvance, _VIEWS.values())) + 50)
         self._note = label(role="muted")
         self._drives, self._pose, self._twist = Table("Drive rates and forces"), Table("Pose rates"), Table("Twist")
-        self._drives.set_columns(
-            ("Drive rate", "Force"), ("How fast each drive moves", "What it exerts to hold the load")
-        )
         self._pose.set_columns(("Pose rate",), ("How fast each pose coordinate changes",))
         self._twist.set_columns(("Twist",), ("The velocity of the platform's origin, and its angular velocity",))
         self._matrix = Table("Jacobian")
@@ -73,6 +71,8 @@ class Figures(QWidget):
         self._note.setText("A force is positive towards a greater drive value.")
         if machine is not self._named:
             self._named = machine
+            headings = "Drive rate", with_caveat("Force", holding_caveat(machine))
+            self._drives.set_columns(headings, ("How fast each drive moves", "What it exerts to hold the load"))
             for table, rows in ((self._drives, family.drives), (self._pose, family.pose), (self._twist, TWIST)):
                 table.set_row_names([each.symbol for each in rows], [sentence(each.meaning) for each in rows])
 

@@ -1,0 +1,47 @@
+"""What a force or an error budget leaves out, in the words that go with it wherever it is shown.
+
+A caveat is a short phrase for the line or heading of a figure. It is empty where nothing is left out.
+"""
+
+from kinematics.analysis.dimensions import dimensions
+from kinematics.machine import Machine
+from kinematics.mechanism import Family
+
+SIMULATION_NOTE = "Legs are massless and joints frictionless."
+
+
+def _links_have_mass(machine: Machine) -> bool:
+    return type(machine.family).own_forces is not Family.own_forces
+
+
+def force_caveat(machine: Machine) -> str:
+    """For the forces of a motion."""
+    return "" if _links_have_mass(machine) else "massless legs"
+
+
+def holding_caveat(machine: Machine) -> str:
+    """For the forces that hold a load on the platform, which count no other body even if the design gives it mass."""
+    return force_caveat(machine) or "massless, unloaded links"
+
+
+def budget_caveat(machine: Machine) -> str:
+    """For an error budget. A dimension that is a single number, such as a radius, moves several joints as one."""
+    shared = any(not dimension.place for dimension in dimensions(machine).values())
+    return "single joints' errors left out" if shared else ""
+
+
+def with_caveat(text: str, caveat: str) -> str:
+    """A line with its caveat, or a table with the caveat beside its headings."""
+    if not caveat:
+        return text
+    headings, _, rows = text.partition("\n")
+    return f"{headings}  (all: {caveat})\n{rows}" if rows else f"{text} ({caveat})"
+
+
+def what_has_mass(machine: Machine) -> str:
+    """A sentence on the forces along a path."""
+    if _links_have_mass(machine):
+        return "Forces include every link's mass and every load."
+    if machine.spec.platform_mass is None:
+        return "The design has no [platform_mass] and the legs have no mass, so the forces are zero."
+    return "Forces are for the platform alone; the legs have no mass."
