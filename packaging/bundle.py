@@ -50,12 +50,22 @@ def build() -> None:
 
 
 def prove() -> None:
+    """It solves, keeps what it compiled, and opens its window."""
     with tempfile.TemporaryDirectory() as elsewhere:
         picture = Path(elsewhere) / "window.png"
         environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
-        for words in (["fk", "stewart-6-3"], ["--screenshot", str(picture)]):
+        environment["NUMBA_CACHE_DIR"] = elsewhere
+
+        def run(*words: str) -> dict[Path, int]:
+            """Returns when each kernel in the cache was written."""
             command = [str(BUNDLE / "strutwork"), *words]
             subprocess.run(command, check=True, cwd=elsewhere, env=environment, stdout=subprocess.DEVNULL)
+            return {path: path.stat().st_mtime_ns for path in Path(elsewhere).rglob("*.kernel")}
+
+        compiled = run("fk", "stewart-6-3")
+        if not compiled or run("fk", "stewart-6-3") != compiled:
+            sys.exit("The bundle does not keep its compiled solvers from one run to the next.")
+        run("--screenshot", str(picture))
         shutil.copy(picture, BUILD)
     print(f"{BUNDLE} is built and starts. Its window is in {BUILD / picture.name}.")
 

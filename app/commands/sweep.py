@@ -2,13 +2,11 @@
 
 import argparse
 import re
-from collections.abc import Iterator
-from concurrent.futures import Executor
-from contextlib import contextmanager
 
 import numpy as np
 
 from app import arguments
+from app.commands._cluster import cluster_executor
 from app.report import Report, progress_line, table, unit_fields
 from kinematics import Machine
 from kinematics.analysis.dimensions import dimension, dimensions
@@ -42,19 +40,6 @@ def _values(text: str, machine: Machine) -> tuple[str, Array]:
     return varied.name, np.linspace(first, last, int(parts[4])) * machine.units.scale(varied.kind)
 
 
-@contextmanager
-def _executor(address: str | None) -> Iterator[Executor | None]:
-    if address is None:
-        yield None
-        return
-    try:
-        from distributed import Client
-    except ImportError:
-        raise ValueError('--cluster needs Dask. In the project\'s folder: pip install ".[cluster]"') from None
-    with Client(address, timeout=10, set_as_default=False) as client:
-        yield client.get_executor(pure=False)
-
-
 def run(options: argparse.Namespace) -> Report:
     machine = arguments.machine_of(options.design)
     if not options.vary:
@@ -62,7 +47,7 @@ def run(options: argparse.Namespace) -> Report:
     vary = dict(_values(text, machine) for text in options.vary)
     if len(vary) < len(options.vary):
         raise ValueError("--vary names the same dimension twice.")
-    with _executor(options.cluster) as executor, progress_line("Sweeping") as progress:
+    with cluster_executor(options.cluster) as executor, progress_line("Sweeping") as progress:
         found = sweep(machine, vary, options.grid, executor=executor, progress=progress)
     units = machine.units
     values = found.written(units)

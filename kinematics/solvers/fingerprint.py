@@ -47,7 +47,7 @@ class _Digest:
 
     def add_extensions(self) -> None:
         """Add the whole of each module nearby that uses `numba.extending`, since no name leads to an overload."""
-        checked = set()
+        checked: set[str] = set()
         for user in self._modules:  # the list grows meanwhile
             for name in sorted({user, *_imports(user)} - checked):
                 checked.add(name)

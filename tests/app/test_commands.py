@@ -110,8 +110,12 @@ def test_help_lists_every_command_without_loading_qt():
     assert [line.split()[0] for line in lines[lines.index("commands:") + 1 : -1]] == commands.names()
 
 
-def test_screenshot_shows_the_machine(tmp_path):
-    done = strutwork("-m", "app", "stewart-6-3", "--screenshot", tmp_path / "window.png", QT_QPA_PLATFORM=None)
+@pytest.mark.parametrize("context", ["glx", "egl"])
+def test_screenshot_shows_the_machine(tmp_path, context):
+    """With every OpenGL call checked, and whatever platform the user has chosen for PyOpenGL elsewhere."""
+    qt = {"QT_QPA_PLATFORM": None, "QT_XCB_GL_INTEGRATION": f"xcb_{context}"}
+    pyopengl = {"PYOPENGL_ERROR_CHECKING": "1", "PYOPENGL_PLATFORM": "osmesa"}
+    done = strutwork("-m", "app", "stewart-6-3", "--screenshot", tmp_path / "window.png", **qt, **pyopengl)
     assert (done.returncode, "Traceback" in done.stderr) == (0, False)
     view = pixels(QImage(str(tmp_path / "window.png")))[100:550, 400:950]
     assert all(count_hue(view, leg_colour(leg)) > 100 for leg in range(6))

@@ -60,7 +60,7 @@ class _Program:
     def look_through(self, lens: Lens) -> None:
         self.use()
         for uniform, matrix in (("view", lens.view), ("projection", lens.projection)):
-            by_rows = np.ascontiguousarray(matrix, dtype=np.float32)
+            by_rows = matrix.ravel().tolist()
             GL.glUniformMatrix4fv(self._location(uniform), 1, GL.GL_TRUE, by_rows)
 
     def release(self) -> None:

@@ -13,6 +13,7 @@ from kinematics.analysis.workspace import scan_workspace
 
 MACHINE = kinematics.load("stewart-6-3")
 VARY = {"base_radius": [-5, 120, 170], "base_spacing": np.radians([10, 40])}
+LOOPBACK = {"host": "127.0.0.1", "protocol": "tcp://", "dashboard_address": "127.0.0.1:0", "processes": False}
 
 
 @pytest.fixture(scope="module")
@@ -62,10 +63,23 @@ def test_the_command_runs_on_a_dask_cluster(found, capsys):
         "--grid",
         "16",
     ]
-    options = {"host": "127.0.0.1", "protocol": "tcp://", "dashboard_address": "127.0.0.1:0", "processes": False}
-    with LocalCluster(n_workers=1, **options) as cluster:
+    with LocalCluster(n_workers=1, **LOOPBACK) as cluster:
         assert main([*words, "--cluster", cluster.scheduler_address, "--json"]) == 0
     np.testing.assert_allclose(json.loads(capsys.readouterr().out)["volume"], found.volume[1:])
+
+
+def test_a_cluster_without_workers_is_reported_and_waited_for(monkeypatch, capsys):
+    from distributed import LocalCluster
+
+    def print_and_add_a_worker(*words, **options):
+        print(*words, **options)
+        cluster.scale(1)
+
+    monkeypatch.setattr("app.commands._cluster.print", print_and_add_a_worker, raising=False)
+    with LocalCluster(n_workers=0, threads_per_worker=1, **LOOPBACK) as cluster:
+        address = cluster.scheduler_address
+        assert main(["sweep", "stewart-6-3", "--vary=base_radius=120:170:2", "--grid=16", "--cluster", address]) == 0
+    assert capsys.readouterr().err.count(f"{address} has no workers") == 1
 
 
 def test_cancelling_leaves_the_rest_undone():
