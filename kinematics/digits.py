@@ -5,12 +5,10 @@ unless it is only rounding noise, which is written as zero.
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
-import numpy as np
-
-from kinematics.arrays import Array
 from kinematics.units import Kind, Units
 
 STEPS = 10_000
@@ -39,7 +37,15 @@ def decimal(value: float, places: int, noise: float = 0.0, significant: int = _S
     if not noise < abs(value) < 10.0 ** (significant - 1 - places):
         return fixed
     small = f"{value:.{significant}g}"
-    return fixed if float(small) == float(fixed) else small
+    if float(small) == float(fixed):
+        return fixed
+    needed = significant - 1 - math.floor(math.log10(abs(float(small))))
+    return trimmed(f"{float(small):.{needed}f}") if needed <= _most_places(places, significant) else small
+
+
+def _most_places(places: int, significant: int = _SIGNIFICANT) -> int:
+    """Beyond so many places a small value gets an exponent."""
+    return max(places + significant - 1, significant + 3)
 
 
 def trimmed(number: str) -> str:
@@ -63,11 +69,19 @@ def entry(value: float, significant: int = 8) -> str:
     return written if is_exact else f"{value:z.{significant}g}"
 
 
+def tick_labels(values: Sequence[float], spacing: float) -> list[str]:
+    """Labels that tell ticks of that spacing apart, however far from zero they are."""
+    places = max(0, 1 - math.floor(math.log10(spacing)))  # one more, for a spacing such as 2.5
+    rounded = [round(value, places) for value in values]
+    return [f"{value:z.12g}" for value in rounded]
+
+
 @dataclass(frozen=True)
 class Digits:
     """How one coordinate is written. `Machine.digits` gives it. Methods take values in the library's units."""
 
     places: int
+    plain_places: int  # those of the machine's size, or of half a turn
     noise: float  # in the library's units
     scale: float  # what a written value is multiplied by to get the library's
     suffix: str
@@ -77,7 +91,8 @@ class Digits:
         """For a coordinate with that travel, on a machine of that size."""
         whole = size if kind is Kind.LENGTH else 1.0
         scale = units.scale(kind)
-        return cls(places_for(travel / scale), NOISE * whole, scale, units.suffix(kind))
+        plain_places = places_for((size if kind is Kind.LENGTH else math.pi) / scale)
+        return cls(places_for(travel / scale), plain_places, NOISE * whole, scale, units.suffix(kind))
 
     @property
     def resolution(self) -> float:
@@ -101,16 +116,30 @@ class Digits:
     def with_places(self, least: int) -> Self:
         return replace(self, places=max(self.places, least))
 
-    def denoised(self, values: Array) -> Array:
-        return np.where(np.abs(values) <= self.noise, 0.0, values)
+    def plain(self) -> Self:
+        """For a dimension, which has no travel."""
+        return replace(self, places=self.plain_places)
+
+    def for_headline(self) -> Self:
+        """With a place fewer where the travel has added some, for a figure that a table gives in full."""
+        return replace(self, places=max(self.plain_places, self.places - 1))
 
     def number(self, value: float) -> str:
         """Without its unit."""
-        real = 0.0 if abs(value) <= self.noise else value
-        return decimal(real / self.scale, self.places)
+        return decimal(value / self.scale, self.places, self.noise / self.scale)
 
     def text(self, value: float) -> str:
         return self.number(value) + self.suffix
+
+    def quoted(self, value: float) -> str:
+        """`text` for a sentence. A round value, such as a limit, is not padded with zeros for a short travel."""
+        plain = self.plain()
+        return (plain if plain.rounded(value) == self.rounded(value) else self).text(value)
+
+    def widest(self, greatest: float) -> str:
+        """A text as long as that of any value up to `greatest`, for a field to leave room."""
+        smallest = "-0." + "0" * _most_places(self.places)
+        return max(self.number(-greatest), smallest, key=len) + self.suffix
 
     def brief(self, value: float) -> str:
         """`number` without trailing zeros, for a value that stands in no column."""

@@ -125,13 +125,7 @@ class Limits:
         if coordinate.kind is Kind.ANGLE and index >= self._drives:
             value = wrapped(value, self._middle[index])
         lower = value - self.lower[index] < self.upper[index] - value
-        bound = self._bound_text(index, (self.lower if lower else self.upper)[index])
+        digits = Digits.of(self._units, coordinate.kind, self.travel[index], self._family.size)
+        bound = digits.quoted((self.lower if lower else self.upper)[index])
         where = "beyond" if self.slack(state, q)[index] < -ON_LIMIT else "at"
         return f"{coordinate.meaning} is {where} its {'lower' if lower else 'upper'} limit, {bound}"
-
-    def _bound_text(self, index: int, bound: float) -> str:
-        """A limit is mostly a round number, which a short travel should not pad with zeros."""
-        kind, size = self.coordinates[index].kind, self._family.size
-        fine = Digits.of(self._units, kind, self.travel[index], size)
-        coarse = Digits.of(self._units, kind, size if kind is Kind.LENGTH else np.pi, size)
-        return (coarse if coarse.rounded(bound) == fine.rounded(bound) else fine).text(bound)

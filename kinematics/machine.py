@@ -166,6 +166,11 @@ class Machine:
         kind = quantity if isinstance(quantity, Kind) else quantity.kind
         return Digits.of(self.units, kind, self.travel(quantity), self.family.size)
 
+    def written(self, coordinates: Sequence[Labelled], values: Array) -> Array:
+        """Values (..., coordinates) in the design's units, with zero for rounding noise."""
+        noise = np.array([self.digits(each).noise for each in coordinates])
+        return np.where(np.abs(values) <= noise, 0.0, values) / self.units.scales(coordinates)
+
     @cached_property
     def _travels(self) -> dict[str, float]:
         return travels(self)

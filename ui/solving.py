@@ -6,6 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from kinematics import Blocked, Configuration, Modes
+from kinematics.arrays import Array
+from kinematics.digits import margin_text
 from kinematics.rotations import tilt
 from kinematics.units import Kind
 
@@ -52,6 +54,15 @@ class Solved:
     rows: tuple[tuple[str, ...], ...]  # number, height, tilt, margin, any misfit, and limits of each, as text
 
 
+def _cells(mode: Configuration, place: Array, angle: float) -> list[str]:
+    machine, margin = mode.machine, mode.forward_margin
+    lengths, angles = (machine.digits(kind).at_margin(margin) for kind in (Kind.LENGTH, Kind.ANGLE))
+    cells = [*map(lengths.number, place), angles.number(angle), margin_text(margin)]
+    for index in machine.family.redundant[:1]:
+        cells.append(machine.digits(machine.family.drives[index]).at_margin(margin).number(mode.misfit))
+    return [*cells, WITHIN if mode.within_limits else BEYOND]
+
+
 def solve(c: Configuration) -> Solved:
     machine, family = c.machine, c.machine.family
     if (design := (machine.spec.family, machine.name)) not in _warmed:
@@ -68,19 +79,8 @@ def solve(c: Configuration) -> Solved:
     position, rotation = family.frame(states)
     places = position[:, :2] if family.planar else position[:, 2:]
     angles = np.arctan2(rotation[:, 1, 0], rotation[:, 0, 0]) if family.planar else tilt(rotation)
-    coarseness = 10 if family.planar or family.redundant else 1  # six columns leave room for fewer digits
     rows = tuple(
-        (
-            str(number),
-            *(machine.units.number(value, Kind.LENGTH, coarseness * family.size) for value in place),
-            f"{angle / machine.units.scale(Kind.ANGLE):z.{1 if machine.units.angle == 'deg' else 3}f}",
-            f"{mode.forward_margin:.3f}",
-            *(
-                machine.units.number(mode.misfit, family.drives[i].kind, coarseness * family.size)
-                for i in family.redundant[:1]
-            ),
-            WITHIN if mode.within_limits else BEYOND,
-        )
+        (str(number), *_cells(mode, place, angle))
         for number, (mode, place, angle) in enumerate(zip(modes, places, angles, strict=True), 1)
     )
     return Solved(modes, int(distances.argmin()) if distances.min() < 1e-3 else None, seconds, rows)

@@ -37,9 +37,9 @@ def time_column(time: Array) -> Column:
 
 def coordinate_columns(machine: Machine, coordinates: Sequence[Coordinate], values: Array) -> Iterator[Column]:
     """`values` (rows, coordinates) are in the library's units."""
-    for heading, coordinate, column in zip(headings(machine, coordinates), coordinates, values.T, strict=True):
-        digits = machine.digits(coordinate).with_places(_LEAST_PLACES)
-        yield Column(heading, column / digits.scale, digits.places, digits.noise / digits.scale)
+    written = machine.written(coordinates, values)
+    for heading, coordinate, column in zip(headings(machine, coordinates), coordinates, written.T, strict=True):
+        yield Column(heading, column, max(machine.digits(coordinate).places, _LEAST_PLACES))
 
 
 def derived_columns(names: Sequence[str], values: Array) -> Iterator[Column]:

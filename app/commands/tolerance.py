@@ -42,7 +42,10 @@ def _shift(c: Configuration, errors: str) -> Report:
     machine = c.machine
     shifts = pose_error(c, _by_source(errors, "--errors", c))
     linear, exact = np.array(shifts) / machine.units.scales(machine.family.pose)
-    rows = ([name, *(f"{v:z.6g}" for v in values)] for name, values in (("first order", linear), ("exact", exact)))
+    shown = machine.written(machine.family.pose, np.array(shifts))
+    rows = (
+        [name, *(f"{v:z.6g}" for v in values)] for name, values in zip(("first order", "exact"), shown, strict=True)
+    )
     text = table(["", *headings(machine, machine.family.pose)], rows, text_columns=1)
     closes = bool(np.isfinite(exact).all())
     data = {"linear": linear, "exact": exact, **unit_fields(machine)}

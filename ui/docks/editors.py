@@ -78,7 +78,7 @@ class Editors:
         machine, box = self.document.machine, NumberBox(parameter.label)
         box.setToolTip(tooltip(parameter.meaning or parameter.label))
         if parameter.kind:
-            box.setSingleStep(10.0 ** (2 - machine.units.decimals(parameter.kind, machine.family.size)))
+            box.step_as_dimension(machine, parameter.kind)
         else:
             box.setSingleStep(10.0 ** math.floor(math.log10(np.abs(parameter.value).max() or 1) - 0.5))
         box.valueChanged.connect(change)

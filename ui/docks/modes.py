@@ -1,7 +1,7 @@
 """The table of all forward modes."""
 
 from PySide6.QtCore import QSignalBlocker, QTimer
-from PySide6.QtWidgets import QHeaderView, QWidget
+from PySide6.QtWidgets import QWidget
 
 from kinematics.mechanism import Status
 from kinematics.units import Kind
@@ -9,7 +9,7 @@ from ui.document import Document
 from ui.solving import WITHIN
 from ui.theme import theme
 from ui.widgets.basics import column, label, set_role
-from ui.widgets.tables import Table
+from ui.widgets.tables import FittedTable
 
 PREPARING = "Preparing the solver. This takes a while on the first start only…"
 
@@ -20,7 +20,7 @@ class ModesPanel(QWidget):
         self._document = document
         self._summary = label(wrap=True)
         self._notes = label(role="warning", wrap=True)
-        self._table = Table("Modes")
+        self._table = FittedTable("Modes")
         self._verdicts: list[str] = []  # the colours of the last column
         self._table.setToolTip("Choose a mode here, with [ and ], or by clicking its ghost")
         self._table.currentCellChanged.connect(lambda line: document.choose_mode(line))
@@ -49,11 +49,6 @@ class ModesPanel(QWidget):
         self._verdicts = []
         headings = [text.replace(" ", "\n") if len(columns) > 5 else text for text in columns]
         self._table.set_columns(headings, list(columns.values()))
-        header = self._table.horizontalHeader()
-        header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
-        for index, widest in enumerate(["40", headings[1]][: 1 if len(columns) > 5 else 2]):
-            header.setSectionResizeMode(index, QHeaderView.ResizeMode.Fixed)
-            header.resizeSection(index, self.fontMetrics().horizontalAdvance(widest) + 15)
         self._notes.setText("\n".join(self._document.machine.notes))
         self._notes.setVisible(bool(self._notes.text()))
 

@@ -7,6 +7,7 @@ import numpy as np
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QGridLayout, QWidget
 
+from kinematics import Machine
 from kinematics.analysis.ranges import pose_ranges
 from kinematics.arrays import Array
 from kinematics.mechanism import Coordinate
@@ -19,27 +20,40 @@ from ui.widgets.numbers import NumberBox
 from ui.widgets.slider import Slider
 
 _RANGES_EVERY = 120  # ms, while the machine moves
+_MOVE_NOISE = 1e-11  # of its size, or in radians: what a move can leave in the coordinates that should stay put
+_FINE_HINT = "Hold Shift for the finest steps"
 
 
 class _Control:
     """A slider and a spin box for one coordinate."""
 
     def __init__(self, document: Document, coordinate: Coordinate, request: Callable[[float], None]) -> None:
-        units, size = document.machine.units, document.machine.family.size
+        units = document.machine.units
         self.coordinate = coordinate
         self._scale = units.scale(coordinate.kind)
-        name, places = f"{coordinate.name}: {coordinate.meaning}", units.decimals(coordinate.kind, size)
+        name = f"{coordinate.name}: {coordinate.meaning}"
         self.symbol = label(coordinate.symbol)
         self.slider = Slider(name, None if coordinate.leg is None else leg_colour(coordinate.leg))
-        self.box = NumberBox(name, units.suffix(coordinate.kind), places)
-        self.box.setSingleStep(10.0 ** (2 - places))
-        for widget in (self.symbol, self.slider, self.box):
-            widget.setToolTip(sentence(coordinate.meaning))
+        self.box = NumberBox(name)
+        self._fitted: object = None
+        self.symbol.setToolTip(sentence(coordinate.meaning))
+        for widget in (self.slider, self.box):
+            widget.setToolTip(f"{sentence(coordinate.meaning)}\n{_FINE_HINT}")
         self.slider.sliderPressed.connect(document.begin_drag)
         self.slider.sliderReleased.connect(document.end_drag)
         self.slider.requested.connect(request)
         scale = self._scale
         self.box.valueChanged.connect(lambda value: request(value * scale))
+
+    def fit(self, machine: Machine, low: float, high: float) -> None:
+        """Take the digits and steps of that machine, and span that range."""
+        self.slider.set_span(low, high)
+        digits = machine.digits(self.coordinate).known_to(_MOVE_NOISE)
+        greatest = max(abs(low), abs(high))
+        if (fitted := (digits, len(digits.widest(greatest)))) != self._fitted:
+            self._fitted = fitted
+            self.box.show_as(digits, greatest)
+            self.slider.fine_step = digits.resolution * digits.scale
 
     def show(self, value: float, alarmed: bool = False) -> None:
         self.slider.show_value(value, alarmed)
@@ -70,18 +84,19 @@ class MotionPanel(QWidget):
     def _adapt(self) -> None:
         machine = self._document.machine
         family, units = machine.family, machine.units
-        key = family.drives, family.pose, family.forks, units, units.decimals(Kind.LENGTH, family.size)
+        key = family.drives, family.pose, family.forks, units
         if key != self._layout_key:
             self._layout_key = key
             self._build()
         for index, (control, stroke) in enumerate(zip(self._drives, machine.stroke, strict=True)):
-            control.slider.set_span(*stroke)
+            control.fit(machine, *stroke)
             free = index not in family.redundant and bool(stroke[0] < stroke[1])
             control.slider.setEnabled(free)
             control.box.setEnabled(free)
         for control, value in zip(self._pose, self._document.configuration.pose, strict=False):
             reach = family.size / 4 if control.coordinate.kind is Kind.LENGTH else 0.5
-            control.slider.set_span(value - reach, value + reach)
+            reach = min(reach, machine.travel(control.coordinate))
+            control.fit(machine, value - reach, value + reach)
             control.slider.band = None
         self._forget_ranges()
 
@@ -178,7 +193,7 @@ class MotionPanel(QWidget):
     def _show_ranges(self, ranges: Array) -> None:
         machine = self._document.machine
         for control, (low, high) in zip(self._pose, ranges.tolist(), strict=True):
-            slider, kind = control.slider, control.coordinate.kind
+            slider, digits = control.slider, machine.digits(control.coordinate)
             # A span only grows until the next Home, so that its knob stands still while the others move.
             if not slider.isSliderDown() and high - low > 1e-6 * np.ptp(slider.span):
                 margin = 0.15 * (high - low)
@@ -188,5 +203,5 @@ class MotionPanel(QWidget):
                 elif low < slider.span[0] or high > slider.span[1]:
                     slider.set_span(min(low - margin, slider.span[0]), max(high + margin, slider.span[1]))
             slider.set_band(low, high)
-            ends = (machine.units.text(end, kind, machine.family.size) for end in (low, high))
-            slider.setToolTip(f"{sentence(control.coordinate.meaning)}\nWithin reach: {' to '.join(ends)}")
+            ends = " to ".join(map(digits.text, (low, high)))
+            slider.setToolTip(f"{sentence(control.coordinate.meaning)}\nWithin reach: about {ends}\n{_FINE_HINT}")

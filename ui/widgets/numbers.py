@@ -2,11 +2,16 @@
 
 import math
 import re
+from collections.abc import Callable
+from functools import partial
 
 from PySide6.QtCore import QEvent, QSignalBlocker, QSize, Qt
-from PySide6.QtGui import QKeyEvent, QKeySequence, QValidator, QWheelEvent
+from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QValidator, QWheelEvent
 from PySide6.QtWidgets import QDoubleSpinBox, QSizePolicy, QWidget
 
+from kinematics import Machine
+from kinematics.digits import Digits, decimal, entry
+from kinematics.units import Kind
 from ui.widgets.basics import label, row
 
 _LARGEST = 1e14
@@ -21,6 +26,11 @@ def parse_number(text: str) -> float | None:
     return value if math.isfinite(value) else None
 
 
+def shift_is_down() -> bool:
+    """Shift asks a field or a slider for its finest steps."""
+    return bool(QGuiApplication.keyboardModifiers() & Qt.KeyboardModifier.ShiftModifier)
+
+
 class NumberBox(QDoubleSpinBox):
     """A spin box that keeps every digit of its value while showing only a few.
 
@@ -30,7 +40,10 @@ class NumberBox(QDoubleSpinBox):
     def __init__(self, name: str, suffix: str = "", places: int | None = None, parent: QWidget | None = None) -> None:
         """With `places` None, a value is shown with as many as it needs."""
         super().__init__(parent)
-        self._format = "z.8g" if places is None else f"z.{places}f"
+        self._write: Callable[[float], str] = entry if places is None else partial(decimal, places=places)
+        self._is_ragged = places is None  # its text has no set length
+        self._fine_step: float | None = None
+        self._widest = "-000.00 mm"
         self.setAccessibleName(name)
         self.setDecimals(15)
         self.setRange(-_LARGEST, _LARGEST)
@@ -45,9 +58,32 @@ class NumberBox(QDoubleSpinBox):
         self.setButtonSymbols(QDoubleSpinBox.ButtonSymbols.NoButtons)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.setMinimumWidth(44)
-        self._format = "z.7g"
+        self._write, self._is_ragged = "{:z.7g}".format, True
         self.lineEdit().setLayout(row(label(name, "muted"), None))
         self.lineEdit().setTextMargins(self.fontMetrics().horizontalAdvance(name), 0, 0, 0)
+
+    def step_as_dimension(self, machine: Machine, kind: Kind) -> None:
+        """Step by a share of the whole machine, and with Shift by the least that its pose shows."""
+        digits = machine.digits(kind)
+        self.setSingleStep(digits.plain().step)
+        self._fine_step = digits.resolution
+
+    def show_as(self, digits: Digits, greatest: float) -> None:
+        """Take that coordinate's places, unit and steps, and be wide enough for values up to `greatest`."""
+        self.setSingleStep(digits.step)
+        self._fine_step = digits.resolution
+        self._write, self._is_ragged = lambda written: digits.number(written * digits.scale), False
+        self._widest = digits.widest(greatest)
+        with QSignalBlocker(self):
+            self.setSuffix(digits.suffix)  # this also writes the value afresh
+        self.updateGeometry()
+
+    def stepBy(self, steps: int) -> None:
+        usual = self.singleStep()
+        if self._fine_step and shift_is_down():
+            self.setSingleStep(self._fine_step)
+        super().stepBy(steps)
+        self.setSingleStep(usual)
 
     def _accept_text(self) -> None:
         self.lineEdit().setModified(False)
@@ -56,11 +92,11 @@ class NumberBox(QDoubleSpinBox):
         if value != self.value():
             with QSignalBlocker(self):
                 self.setValue(value)
-            if self._format.endswith("g") and not self.hasFocus():
+            if self._is_ragged and not self.hasFocus():
                 self.lineEdit().setCursorPosition(0)  # so that a long number shows its start
 
     def textFromValue(self, value: float) -> str:
-        return format(value, self._format)
+        return self._write(value)
 
     def _digits(self, text: str) -> str:
         return text.strip().removesuffix(self.suffix().strip()).strip()
@@ -103,7 +139,7 @@ class NumberBox(QDoubleSpinBox):
             event.ignore()
 
     def sizeHint(self) -> QSize:
-        return QSize(self.fontMetrics().horizontalAdvance("-000.00 mm") + 26, self.fontMetrics().height() + 8)
+        return QSize(self.fontMetrics().horizontalAdvance(self._widest) + 26, self.fontMetrics().height() + 8)
 
     def minimumSizeHint(self) -> QSize:
         return QSize(self.fontMetrics().horizontalAdvance("-00.0") + 22, self.sizeHint().height())

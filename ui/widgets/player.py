@@ -8,12 +8,14 @@ from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QToolButton, QWidget
 
 from kinematics.arrays import Array
+from kinematics.digits import STEPS, places_for
 from ui.document import Document
 from ui.theme import icon
 from ui.widgets.basics import Choice, label, row
 from ui.widgets.slider import Slider
 
 _SPEEDS = (0.05, 0.1, 0.25, 0.5, 1.0, 2.0, 4.0)
+_READINGS = 100  # the clock tells at least this many moments of a run apart, however short it is
 
 
 class Player(QWidget):
@@ -28,6 +30,7 @@ class Player(QWidget):
         super().__init__()
         self.value = 0.0
         self._unit, self._places, self._pace, self._ticked = unit, places, 1.0, 0.0
+        self._least_places, self._is_clock = places, unit == " s"
         self._button = QToolButton()
         self._button.setCheckable(True)
         self._button.setIcon(icon("play"))
@@ -56,6 +59,8 @@ class Player(QWidget):
     def set_span(self, start: float, end: float, pace: float = 1.0) -> None:
         """`pace` is how much of the span passes in one second at normal speed. Nothing is emitted."""
         self._pace = pace
+        if self._is_clock and end > start:
+            self._places = max(self._least_places, places_for((end - start) * STEPS / _READINGS))
         self._slider.set_span(start, end)
         widest = max(self.fontMetrics().horizontalAdvance(self._text(value)) for value in (start, end))
         self._reading.setFixedWidth(widest + 4)

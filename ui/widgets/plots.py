@@ -15,6 +15,7 @@ from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from kinematics.arrays import Array
+from kinematics.digits import tick_labels
 from kinematics.files.disk import replacing
 from ui.dialogs import save_file
 from ui.pictures import save_png
@@ -42,6 +43,13 @@ def pen(colour: str, width: float = 1, *, dashed: bool = False) -> QPen:
     return made
 
 
+class _Axis(pg.AxisItem):  # type: ignore[misc]
+    """pyqtgraph's own labels stop at six digits, so that ticks round 600000.5 would all read alike."""
+
+    def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
+        return tick_labels([value * scale for value in values], spacing * scale)
+
+
 class _Swatch(pg.ItemSample):  # type: ignore[misc]
     """A legend's sample of a line, shorter than pyqtgraph's so that six fit over a narrow plot."""
 
@@ -64,7 +72,7 @@ class Plot(QWidget):
     def __init__(self, name: str) -> None:
         super().__init__()
         self.setAccessibleName(name)
-        self._view = pg.PlotWidget(enableMenu=False)
+        self._view = pg.PlotWidget(enableMenu=False, axisItems={side: _Axis(side) for side in ("bottom", "left")})
         self._view.setAccessibleName(name)
         self._view.setMinimumSize(120, 90)
         self.item: Any = self._view.getPlotItem()

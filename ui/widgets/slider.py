@@ -1,13 +1,16 @@
 """A slider for real numbers, which can show the part of its range that is within reach."""
 
 from PySide6.QtCore import QPointF, QRectF, QSignalBlocker, QSize, Qt, Signal
-from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen, QWheelEvent
+from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen, QWheelEvent
 from PySide6.QtWidgets import QSlider
 
+from kinematics.digits import STEPS
 from ui.theme import theme
 
-_TICKS = 10_000
+_TICKS = 1_000_000
+_FINE_DRAG = 0.02  # with Shift, the knob goes this share of the pointer's way
 _KNOB = 7.0
+_ARROWS: dict[int, int] = {Qt.Key.Key_Right: 1, Qt.Key.Key_Up: 1, Qt.Key.Key_Left: -1, Qt.Key.Key_Down: -1}
 
 
 class Slider(QSlider):
@@ -24,6 +27,8 @@ class Slider(QSlider):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.span = (0.0, 1.0)
         self.band: tuple[float, float] | None = None  # the part that is within reach
+        self.fine_step: float | None = None  # that of Shift with a key or the wheel; by default 1/STEPS of the span
+        self._pointer = 0.0  # where it last was in a drag
         self._colour, self._value, self._alarmed, self._grab = colour, 0.0, False, 0.0
         self._shown: object = None
         self.valueChanged.connect(self._request_ticks)
@@ -60,27 +65,47 @@ class Slider(QSlider):
     def _request_ticks(self, ticks: int) -> None:
         self._request(ticks / _TICKS)
 
+    def _nudge(self, steps: int) -> None:
+        low, high = self.span
+        step = self.fine_step or (high - low) / STEPS
+        self.requested.emit(min(max(self._value + steps * step, low), high))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.modifiers() & Qt.KeyboardModifier.ShiftModifier and event.key() in _ARROWS:
+            self._nudge(_ARROWS[event.key()])
+        else:
+            super().keyPressEvent(event)
+
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() != Qt.MouseButton.LeftButton:
             return
         self.setSliderDown(True)
-        self._grab = event.position().x() - self.x_of(self._value)
+        self._pointer = event.position().x()
+        self._grab = self._pointer - self.x_of(self._value)
         if abs(self._grab) > _KNOB + 2:
             self._grab = 0.0
             self.mouseMoveEvent(event)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        if self.isSliderDown():
-            self._request((event.position().x() - self._grab - _KNOB - 2) / (self.width() - 2 * _KNOB - 4))
+        if not self.isSliderDown():
+            return
+        pointer = event.position().x()
+        if event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
+            self._grab += (1 - _FINE_DRAG) * (pointer - self._pointer)
+        self._pointer = pointer
+        self._request((pointer - self._grab - _KNOB - 2) / (self.width() - 2 * _KNOB - 4))
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         self.setSliderDown(False)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        if self.hasFocus():
-            super().wheelEvent(event)
-        else:
+        if not self.hasFocus():
             event.ignore()
+        elif event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
+            turned = event.angleDelta().y() or event.angleDelta().x()  # some systems make Shift scroll sideways
+            self._nudge((turned > 0) - (turned < 0))
+        else:
+            super().wheelEvent(event)
 
     def sizeHint(self) -> QSize:
         return QSize(120, 20)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import QMetaMethod, QModelIndex, QPersistentModelIndex, QSignalBlocker, Qt, Signal
-from PySide6.QtGui import QColor, QGuiApplication, QKeyEvent, QKeySequence, QShowEvent
+from PySide6.QtGui import QColor, QGuiApplication, QHelpEvent, QKeyEvent, QKeySequence, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QHeaderView,
@@ -12,8 +12,10 @@ from PySide6.QtWidgets import (
     QStyleOptionViewItem,
     QTableWidget,
     QTableWidgetItem,
+    QToolTip,
 )
 
+from kinematics.digits import entry
 from ui.widgets.numbers import parse_number
 
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
@@ -102,8 +104,47 @@ class Table(QTableWidget):
             super().keyPressEvent(event)
 
 
+class FittedTable(Table):
+    """Its columns share the width by what they hold. If that is too little it scrolls, and cuts no figure short."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__(name)
+        self._lengths: list[int] = []  # of each column's longest text so far, so that widths hold still in a drag
+        self._needs: list[int] = []  # in pixels
+        self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        self.horizontalHeader().setMinimumSectionSize(0)
+        self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+
+    def set_columns(self, headings: Sequence[str], meanings: Sequence[str] = ()) -> None:
+        super().set_columns(headings, meanings)
+        self._lengths = [0] * len(headings)
+        self._needs = [max(map(self._width_of, heading.split("\n"))) for heading in headings]
+        self._share_width()
+
+    def set_rows(self, rows: Sequence[Sequence[str]]) -> None:
+        super().set_rows(rows)
+        for index, cells in enumerate(zip(*rows, strict=True)):
+            length = max(map(len, cells))
+            if index < len(self._lengths) and length > self._lengths[index]:
+                self._lengths[index] = length
+                self._needs[index] = max(self._needs[index], *map(self._width_of, cells))
+                self._share_width()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._share_width()
+
+    def _width_of(self, text: str) -> int:
+        return self.fontMetrics().horizontalAdvance(text) + _PADDING + 1
+
+    def _share_width(self) -> None:
+        spare = max(self.viewport().width() - sum(self._needs), 0)
+        for index, need in enumerate(self._needs):
+            self.setColumnWidth(index, need + spare // len(self._needs))
+
+
 class _Rounding(QStyledItemDelegate):
-    """A number too long for its cell is shown with fewer decimals. Editing and copying give all of them."""
+    """A number too long for its cell is shown with fewer decimals. Its tooltip, editing and copying give all."""
 
     def initStyleOption(self, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex) -> None:
         super().initStyleOption(option, index)
@@ -114,6 +155,19 @@ class _Rounding(QStyledItemDelegate):
             if fits or 10**digits <= abs(value) < 1e8:
                 return
             option.text = f"{value:.{digits}g}"
+
+    def helpEvent(
+        self,
+        event: QHelpEvent,
+        view: QAbstractItemView,
+        option: QStyleOptionViewItem,
+        index: QModelIndex | QPersistentModelIndex,
+    ) -> bool:
+        self.initStyleOption(option, index)
+        if index.data() and option.text != index.data():
+            QToolTip.showText(event.globalPos(), index.data(), view)
+            return True
+        return super().helpEvent(event, view, option, index)
 
 
 class NumberTable(Table):
@@ -157,7 +211,7 @@ class NumberTable(Table):
         self.pasted.emit(QGuiApplication.clipboard().text())
 
     def show_values(self, rows: Sequence[Sequence[float | None]]) -> None:
-        self.set_rows([[self._blank if value is None else f"{value:z.8g}" for value in line] for line in rows])
+        self.set_rows([[self._blank if value is None else entry(value) for value in line] for line in rows])
         self.fit_height()
 
     def lock_column(self, column: int) -> None:

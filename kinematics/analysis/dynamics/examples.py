@@ -14,6 +14,7 @@ from kinematics.machine import Machine
 from kinematics.units import Kind
 
 _SWAY = {Kind.LENGTH: 0.01, Kind.ANGLE: 0.03}  # of the machine's size, or in radians
+_MOST_SWAY = 0.1  # of a coordinate's travel
 _SHARES = (1.7, -1.7, 1.0, 0.6, -0.6, -1.2)  # unequal, so that curves do not hide one another
 _BRISK = 50.0  # rad/s
 _SHORT = 0.2  # s: without feedback, most machines soon topple
@@ -28,7 +29,7 @@ def example(machine: Machine, law: str) -> dict[str, Any]:
     family, units = machine.family, machine.units
     sizes = {Kind.LENGTH: family.size, Kind.ANGLE: 1.0}
     sway = {
-        c.name: _round(share * _SWAY[c.kind] * sizes[c.kind] / units.scale(c.kind))
+        c.name: _round(share * min(_SWAY[c.kind] * sizes[c.kind], _MOST_SWAY * machine.travel(c)) / units.scale(c.kind))
         for c, share in zip(family.pose, cycle(_SHARES))
     }
     if law == "control":

@@ -99,6 +99,6 @@ class Simulation(Rows, Result):
         ):
             if values is not None:
                 header += [pattern.format(c.name, getattr(units, c.kind)) for c in coordinates]
-                columns.append(values / units.scales(coordinates))
+                columns.append(machine.written(coordinates, values))
         header += [*map(force_heading, family.drives), "energy (J)"]
         write_table(path, header, np.hstack([*columns, self.force, self.energy[:, None]]))

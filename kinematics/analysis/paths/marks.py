@@ -109,7 +109,7 @@ def position_marks(machine: Machine, time: Array, state: Array, q: Array) -> Ite
         driven = index < len(machine.family.drives)
         if coordinate.kind is Kind.ANGLE and not driven:
             value = wrapped(value, np.clip(value, limits.lower[index], limits.upper[index]))
-        reached = machine.digits(coordinate).text(value)
+        reached = machine.digits(coordinate).quoted(value)
         cause = f"{limits.describe(index, state[worst], q[worst])}, and reaches {reached}"
         yield Mark(
             kind="position", start=start, end=end, cause=cause, leg=coordinate.leg, drive=index if driven else None

@@ -17,7 +17,7 @@ def headline(workspace: Workspace, units: Units) -> str:
 
 def conditions(workspace: Workspace, machine: Machine) -> str:
     """The pose coordinates that the scan kept fixed."""
-    kept = [f"{each.symbol} {machine.digits(each).text(each.value)}" for each in workspace.kept]
+    kept = [f"{each.symbol} {machine.digits(each).quoted(each.value)}" for each in workspace.kept]
     return f"At {', '.join(kept)}" if kept else ""
 
 
@@ -53,7 +53,7 @@ def comparison(workspaces: Sequence[Workspace], units: Units) -> dict[str, list[
     }
     for index, axis in enumerate(first.axes):
         spans = ((each.upper[index] - each.lower[index]) / units.scale(axis.kind) for each in workspaces)
-        table[f"Extent in {axis.symbol} ({units.symbol(axis.kind)})"] = [figure(span) for span in spans]
+        table[f"Extent in {axis.symbol} ({units.symbol(axis.kind)})"] = [figure(span, 5) for span in spans]
     for name in _fits(first):
         fits = (_fits(each).get(name) for each in workspaces)
         table[f"{name.capitalize()} ({unit})"] = [figure(fit.volume / scale, 3) if fit else "" for fit in fits]

@@ -12,7 +12,7 @@ from kinematics.units import Kind
 from ui.document import Document
 from ui.theme import leg_colour
 from ui.widgets.basics import Choice, button, form, row, stack
-from ui.widgets.tables import Table
+from ui.widgets.tables import FittedTable
 
 _KINDS = {
     "RRR": "coupler and rocker",
@@ -36,7 +36,7 @@ class GroupsPage(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
-        self._table = Table("Assur groups")
+        self._table = FittedTable("Assur groups")
         self._table.setToolTip("The groups in the order in which they are solved, in the colours of their links")
         header = self._table.horizontalHeader()
         self._table.setColumnCount(3)
@@ -61,7 +61,7 @@ class GroupsPage(QWidget):
         rows = [("■ Crank", linkage.structure.crank, "")]
         for index, dyad in enumerate(linkage.dyads):
             ends = cycle.transmission_range[index] if cycle else ()
-            angles = "–".join(f"{end / units.scale(Kind.ANGLE):.{units.decimals(Kind.ANGLE, 1) - 2}f}" for end in ends)
+            angles = "–".join(map(self._document.machine.digits(Kind.ANGLE).number, ends))
             rows.append((f"■ {index + 1} {dyad.kind}", ", ".join(dyad.links), angles))
         self._table.set_rows(rows)
         for line in range(len(rows)):

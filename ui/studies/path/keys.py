@@ -8,6 +8,7 @@ from kinematics import Configuration, DesignError
 from kinematics.analysis.paths import key_poses
 from kinematics.analysis.paths.files import timed_columns
 from kinematics.arrays import Array
+from kinematics.digits import entry
 from kinematics.files.tables import parse_table
 from ui.document import Document
 from ui.studies.path.source import Source, Work, small_moves, written
@@ -52,7 +53,7 @@ class KeyPoses(Source):
             ["time\ns", *(f"{c.symbol}\n{units.symbol(c.kind)}" for c in pose)],
             ["When the pose is reached", *(sentence(c.meaning) for c in pose)],
         )
-        table.set_rows([[f"{value:z.8g}" for value in key] for key in self._keys().tolist()])
+        table.set_rows([[entry(value) for value in key] for key in self._keys().tolist()])
         self._fit_table()
         self._blend.setCurrentIndex(0 if self.setting("stop", True) else 1)
 

@@ -13,6 +13,7 @@ from kinematics.analysis.paths.sources import STEP
 from kinematics.analysis.result import Progress
 from kinematics.arrays import Array
 from kinematics.limits import angular
+from kinematics.mechanism import CLOSED
 from kinematics.schema import LARGEST
 from ui.document import Document
 from ui.widgets.basics import stack
@@ -20,6 +21,7 @@ from ui.widgets.numbers import NumberBox
 
 NAME = "path"
 _SMALL_SHIFT = 1 / 28  # of the machine's size
+_SMALL_SHARE = 0.1  # of a travel that is too short for the usual move
 _SMALL_TURN, _CRANK_TURN = np.radians([5, 20])
 Work: TypeAlias = Callable[[Progress], Motion | Replay]
 
@@ -112,8 +114,8 @@ class Source(QWidget):
 
 def written(c: Configuration) -> Array:
     """The pose in the design's units, to as many places as the window shows."""
-    units, family = c.machine.units, c.machine.family
-    return np.array([float(units.number(v, x.kind, family.size)) for x, v in zip(family.pose, c.pose, strict=True)])
+    digits = (c.machine.digits(each).known_to(CLOSED) for each in c.machine.family.pose)
+    return np.array([each.rounded(value) for each, value in zip(digits, c.pose, strict=True)])
 
 
 def round_figure(value: float) -> float:
@@ -125,4 +127,6 @@ def small_moves(machine: Machine) -> Array:
     units, family = machine.units, machine.family
     turn = _SMALL_TURN if len(family.pose) > 1 else _CRANK_TURN
     sizes = np.where(angular(family.pose), turn, _SMALL_SHIFT * family.size)
+    travels = np.array([machine.travel(each) for each in family.pose])
+    sizes = np.where(sizes > travels / 2, _SMALL_SHARE * travels, sizes)
     return np.array([round_figure(size) for size in sizes / units.scales(family.pose)])

@@ -5,8 +5,8 @@ from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QWidget
 
 from kinematics import Machine
-from kinematics.analysis.sensors import SensorFit
-from kinematics.units import Kind, figure
+from kinematics.analysis.sensors import SensorFit, residual_text
+from kinematics.units import Kind
 from ui.widgets.basics import hint, label, sentence, stack
 from ui.widgets.tables import Table
 
@@ -42,15 +42,15 @@ class Fits(QWidget):
         )
         rows = []
         for c in fit.configurations(machine):
-            pose = (
-                units.number(value, each.kind, family.size) for value, each in zip(c.pose, family.pose, strict=True)
-            )
-            rows.append([*pose, figure(c.misfit, 2)])
+            pose = (machine.digits(each).number(value) for value, each in zip(c.pose, family.pose, strict=True))
+            rows.append([*pose, residual_text(machine, c.misfit)])
         self._poses.set_rows(rows)
         with QSignalBlocker(self._poses):
             self._poses.selectRow(current)
         self._residuals.set_row_names((f"Leg ({unit})", f"Sensor ({unit})"))
-        self._residuals.set_rows([[figure(value, 2) for value in six] for six in np.split(fit.residuals[current], 2)])
+        self._residuals.set_rows(
+            [[residual_text(machine, value) for value in six] for six in np.split(fit.residuals[current], 2)]
+        )
         self._residuals.fit_height()
 
     def _choose(self, line: int) -> None:

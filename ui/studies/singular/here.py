@@ -12,6 +12,7 @@ from kinematics.analysis.singularity import diagnose
 from kinematics.analysis.singularity.diagnosis import Diagnosis, Finding
 from kinematics.analysis.singularity.freed_motion import freed_motion
 from kinematics.analysis.singularity.margins import AT, LOSSES, NEAR, WEIGHING, Loss
+from kinematics.digits import margin_text
 from ui.document import Document
 from ui.studies.singular import NAME
 from ui.theme import theme
@@ -77,7 +78,7 @@ class Here(QWidget):
         self._summary.setText(diagnosis.summary)
         set_role(self._summary, "danger" if diagnosis.below(AT) else "warning" if diagnosis.below(NEAR) else "good")
         for each in diagnosis.findings:
-            self._kinds[each.loss].setText(f"{each.loss.capitalize()} {each.margin:.3f}")
+            self._kinds[each.loss].setText(f"{each.loss.capitalize()} {margin_text(each.margin)}")
         self._kinds[finding.loss].setChecked(True)
         self._detail.setText(finding.text)
         self._document.set_layer(_LAYER, _free_axis(c, finding))

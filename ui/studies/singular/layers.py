@@ -83,6 +83,6 @@ def _box(machine: Machine, scan: SingularityMap) -> list[Item]:
     items: list[Item] = [Lines(at(_EDGES), theme.colours.muted, 1.0, 0.8)]
     for place, index, low, high in zip(_CAPTIONS, scan.axes, scan.lower, scan.upper, strict=True):
         each = machine.family.pose[index]
-        scale, suffix = machine.units.scale(each.kind), machine.units.suffix(each.kind)
-        items.append(Caption(at(place), f"{each.symbol} {low / scale:z.4g} to {high / scale:z.4g}{suffix}"))
+        digits = machine.digits(each)
+        items.append(Caption(at(place), f"{each.symbol} {digits.brief(low)} to {digits.brief(high)}{digits.suffix}"))
     return items

@@ -1,5 +1,6 @@
 """The ranges that are free of singularities, as a table and in a sentence."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from PySide6.QtCore import Signal
@@ -7,10 +8,13 @@ from PySide6.QtWidgets import QWidget
 
 from kinematics import Machine
 from kinematics.analysis.singularity.free_range import FreeRanges, Stop
+from kinematics.mechanism import Coordinate
 from kinematics.units import Kind
 from ui.theme import theme
 from ui.widgets.basics import label, sentence, stack
 from ui.widgets.tables import Table
+
+_NAMES_AND_PADDING = 90  # pixels
 
 
 class _End(NamedTuple):
@@ -26,8 +30,8 @@ class _End(NamedTuple):
         return theme.colours.danger if self.stop.within_limits else theme.colours.text
 
 
-def _end(machine: Machine, stop: Stop, value: float, kind: Kind) -> _End:
-    place = machine.units.text(value, kind, 10 * machine.family.size)  # one decimal fewer than the sliders
+def _end(machine: Machine, stop: Stop, value: float, quantity: Coordinate | Kind) -> _End:
+    place = machine.digits(quantity).text(value)
     if not stop.cause:
         return _End(f"beyond {place}", stop)
     return _End(f"{place}  {f'{len(stop.legs)} legs' if len(stop.legs) > 1 else stop.text}", stop)
@@ -36,7 +40,7 @@ def _end(machine: Machine, stop: Stop, value: float, kind: Kind) -> _End:
 def headline(machine: Machine, free: FreeRanges) -> str:
     """Empty for a machine that can neither tilt nor shift."""
     parts = [
-        f"{'' if stop.cause else 'over '}{machine.units.text(stop.distance, kind, machine.family.size)} of {what}"
+        f"{'' if stop.cause else 'over '}{machine.digits(kind).for_headline().text(stop.distance)} of {what}"
         for stop, kind, what in ((free.tilt, Kind.ANGLE, "tilt"), (free.position, Kind.LENGTH, "shift"))
         if stop
     ]
@@ -58,7 +62,10 @@ class RangeTable(QWidget):
         table.cellClicked.connect(self._choose)
         table.cellActivated.connect(self._choose)
         stack(self, table, label("Click an end to go there. Red ones lie within the limits.", "muted", wrap=True))
-        self.setFixedWidth(self.fontMetrics().horizontalAdvance("−000.0 mm  forward") * 2 + 90)
+        self._fit_width(["−000.00 mm  forward"])
+
+    def _fit_width(self, texts: Iterable[str]) -> None:
+        self.setFixedWidth(2 * max(map(self.fontMetrics().horizontalAdvance, texts)) + _NAMES_AND_PADDING)
 
     def show_ranges(self, machine: Machine, free: FreeRanges | None) -> None:
         self.setVisible(free is not None)
@@ -77,10 +84,11 @@ class RangeTable(QWidget):
         for index, (each, stops) in enumerate(zip(machine.family.pose, free.coordinates, strict=False)):
             names.append(each.symbol)
             meanings.append(f"{sentence(each.meaning)}, alone")
-            lower, upper = (_end(machine, stop, stop.pose[index], each.kind) for stop in stops)
+            lower, upper = (_end(machine, stop, stop.pose[index], each) for stop in stops)
             self._ends.append((lower, upper))
         self._table.set_row_names(names, meanings)
         self._table.set_rows([[end.text for end in ends] for ends in self._ends])
+        self._fit_width(["any direction", *(end.text for ends in self._ends for end in ends)])
         for line, ends in enumerate(self._ends):
             for place, end in enumerate(ends):
                 self._table.colour_cell(line, place, end.colour)

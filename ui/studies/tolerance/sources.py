@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QHeaderView
 from kinematics.analysis.tolerance import Tolerances
 from kinematics.analysis.tolerance.model import ErrorModel
 from kinematics.arrays import Mask
+from kinematics.digits import entry, percent
 from kinematics.limits import scales
 from kinematics.units import figure
 from ui.document import Document
@@ -37,14 +38,16 @@ class SourceTable(NumberTable):
             self._listed = names
             self.clearSelection()
         headings, meanings = ["±"], ["Type a tolerance of its own, or press Delete for the usual one"]
-        columns, shares = [[f"{own[name]:.8g}" if name in own else _USUAL for name in self._listed]], []
+        columns, shares = [[entry(own[name]) if name in own else _USUAL for name in self._listed]], []
         if result:
             chosen, ranking = result.measures[measure], result.ranking(measure)
             effects = np.where(matters(result), result.effects, 0.0)[measure, ranking]
             headings.append(f"Δ{machine.units.heading(chosen)}")
             meanings.append(f"What the source does to {chosen.symbol} at the top of its tolerance")
             columns.append([figure(effect, 2) for effect in effects / machine.units.scale(chosen.kind)])
-            shares = [f"{share:.1%} of the variance of {chosen.symbol}" for share in result.shares(measure)[ranking]]
+            shares = [
+                f"{percent(share)} of the variance of {chosen.symbol}" for share in result.shares(measure)[ranking]
+            ]
         self.set_columns(headings, meanings)
         self.set_row_names([machine.units.heading(source) for source in sources], shares)
         self.set_rows(list(zip(*columns, strict=True)))
