@@ -30,11 +30,13 @@ def readings(text: str) -> dict[str, float]:
     }
 
 
-def decimal_mark(rows: Sequence[Sequence[str]], delimiter: str) -> str:
-    """The mark by which to read a cell such as "1,250", or "" if the table does not show which it uses."""
-    text = "\n".join(map("\n".join, rows))
-    present = [mark for mark in _OTHER if mark in text]
-    proven = [mark for mark in present if _proves(text, mark)]
+def decimal_mark(columns: Sequence[str], delimiter: str) -> str:
+    """The mark by which to read a cell such as "1,250", or "" if the table does not show which it uses.
+
+    Each of `columns` has NUL between its cells.
+    """
+    present = [mark for mark in _OTHER if any(mark in text for text in columns)]
+    proven = [mark for mark in present if any(_proves(text, mark) for text in columns if mark in text)]
     if proven:
         return proven[0] if len(proven) == 1 else ""
     # A spreadsheet writes semicolons because its decimal mark is the comma.
@@ -43,9 +45,8 @@ def decimal_mark(rows: Sequence[Sequence[str]], delimiter: str) -> str:
 
 
 def _proves(text: str, mark: str) -> bool:
-    """Whether some line of the text is a number only if `mark` marks its decimals."""
-    cells = re.finditer(rf"^[^\n{mark}]*\{mark}.*", text, re.MULTILINE)
-    return any(readings(cell[0]).keys() == {mark} for cell in cells)
+    """Whether some cell of the text is a number only if `mark` marks its decimals."""
+    return any(readings(cell).keys() == {mark} for cell in text.split("\0") if mark in cell and ":" not in cell)
 
 
 def number(text: str, decimal: str) -> float:

@@ -7,7 +7,9 @@ import numpy as np
 
 from kinematics.arrays import Array
 from kinematics.errors import DesignError
-from kinematics.files.tables import Sheet, parse_table
+from kinematics.files.headings import measure_of
+from kinematics.files.sheet import Sheet
+from kinematics.files.tables import parse_table
 from kinematics.parameters import Parameter
 from kinematics.units import Kind, Units, tidy
 
@@ -20,17 +22,22 @@ def _sheet(text: str, names: Sequence[str]) -> Sheet:
     """The text as a table. It may also be a matrix as a design file, Python or MATLAB writes one."""
     if matrix := _MATRIX.fullmatch(text):
         text = re.sub(r"[\[\];]", "\n", matrix[1]).replace(",", " ")
-    sheet = parse_table(text, _ORIGIN)
+    sheet = parse_table(text, _ORIGIN, wanted=[[name] for name in names])
     bare_commas = sheet.delimiter == "," and not sheet.names and not re.search(r"\d, ", text)
-    if bare_commas and all(_NUMBER_OR_PAIR.fullmatch(",".join(row)) for row in sheet.rows):
+    if bare_commas and all(_NUMBER_OR_PAIR.fullmatch(row) for row in _joined_rows(sheet)):
         return _one_column(text, sheet, names)
     return sheet
+
+
+def _joined_rows(sheet: Sheet) -> list[str]:
+    rows = zip(*map(sheet.cells, range(sheet.width)), strict=True)
+    return [",".join(row).rstrip(",") for row in rows]
 
 
 def _one_column(text: str, pairs: Sheet, names: Sequence[str]) -> Sheet:
     """Rows such as "1,5" as decimals, if a heading, a row with no comma or a leading zero shows that they are."""
     single = parse_table(text, _ORIGIN, "\t")
-    if set(single.names) & set(names) or any(len(row) == 1 or re.match(r"0\d", row[1]) for row in pairs.rows):
+    if set(single.names) & set(names) or any(re.fullmatch(r"[^,]*(,0\d+)?", row) for row in _joined_rows(pairs)):
         return single
     raise DesignError(
         f"{_ORIGIN} could be one column with decimal commas, or two columns. "
@@ -40,8 +47,8 @@ def _one_column(text: str, pairs: Sheet, names: Sequence[str]) -> Sheet:
 
 def _columns(sheet: Sheet, names: Sequence[str]) -> list[int]:
     """The filled columns, without a first one of labels, or one more than `names` that only counts the rows."""
-    filled = sorted({index for row in sheet.rows for index, cell in enumerate(row) if cell})
-    first = [row[filled[0]] if filled[0] < len(row) else "" for row in sheet.rows]
+    filled = [index for index in range(sheet.width) if any(sheet.cells(index))] or [0]
+    first = sheet.cells(filled[0])
     counts = any(first == [str(start + n) for n in range(len(first))] for start in (0, 1))
     labels = all(cell[:1].isalpha() for cell in first) or (counts and 0 < len(names) < len(filled))
     return filled[1:] if labels and len(filled) > 1 else filled
@@ -49,6 +56,9 @@ def _columns(sheet: Sheet, names: Sequence[str]) -> list[int]:
 
 def _block(sheet: Sheet, names: Sequence[str], kind: Kind | None, units: Units) -> Array:
     read_as = kind or Kind.LENGTH
+    for said in sheet.statements if kind is None else ():
+        if measure_of(said.unit) is Kind.ANGLE and said.unit != units.angle:
+            raise DesignError(f"{_ORIGIN}: line {said.line} gives '{said.unit}', but this table takes {units.angle}.")
     if names and set(names) <= set(sheet.names):
         columns = [sheet.column(name, read_as, units) for name in names]
     else:

@@ -5,132 +5,117 @@ import io
 import itertools
 import math
 import os
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import closing, contextmanager
 from pathlib import Path
 
 import numpy as np
 
 from kinematics.arrays import Array
-from kinematics.errors import DesignError, suggestion
-from kinematics.files.disk import read_text, replacing
-from kinematics.files.headings import Measure, factors
-from kinematics.files.layout import OPENING, find_delimiter, find_header, is_comment, split
-from kinematics.files.numerals import decimal_mark, number, plain_numbers
-from kinematics.units import Kind, Units
+from kinematics.errors import DesignError
+from kinematics.files.chunks import decoded_lines, read_chunks, text_lines
+from kinematics.files.disk import replacing
+from kinematics.files.layout import (
+    OPENING,
+    Row,
+    Wanted,
+    find_delimiter,
+    find_header,
+    split,
+)
+from kinematics.files.sheet import Sheet
+from kinematics.files.table_parser import sheet_from_rows
+from kinematics.files.workbooks import is_workbook, visible_sheets
 
-MOST_BYTES = 256 * 2**20
-MOST_ROWS = 2_000_000
+MOST_BYTES = 2 * 2**30  # holds the most rows that are allowed of the widest drive table, at its longest
+SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".log", ".lvm", ".xlsx", ".xlsm")
 
+_WRITTEN_ROWS = 2_000  # at a time
 _END = "\0"  # a line put after the last, which a quote that is never closed swallows
 
 
-@dataclass(frozen=True)
-class Sheet:
-    """A table's cells. A column is turned into numbers only when asked for, so others may hold anything."""
-
-    origin: str
-    names: tuple[str, ...]  # in lower case and without their units; empty if there is no header
-    units: tuple[str, ...]
-    rows: Sequence[Sequence[str]]
-    lines: Sequence[int]  # where in the file each row is, counting from 1
-    delimiter: str
-    decimal: str  # ".", ",", or "" if the file does not show which it uses
-
-    def find(self, name: str, *aliases: str) -> int | None:
-        """The column with that name, or else with an alias. Letter case, spaces and underscores do not count."""
-        names = [_key(name) for name in self.names]
-        for key in map(_key, (name, *aliases)):
-            if names.count(key) > 1:
-                raise DesignError(f"{self.origin}: there are two columns named '{key}'. Rename or remove one.")
-            if key in names:
-                return names.index(key)
-        return None
-
-    def column(self, name: str, kind: Measure, units: Units, *aliases: str) -> Array:
-        """A column in the library's units. Without a unit in its heading, it is in the design's, or in seconds."""
-        index = self.find(name, *aliases)
-        if index is None:
-            known = ", ".join(filter(None, self.names[:40]))
-            advice = f"Its columns are {known}." if known else "It needs a header row of names."
-            raise DesignError(f"{self.origin}: there is no column '{name}'. {advice}")
-        if self.delimiter == " ":
-            self._refuse_short_rows()
-        return self.column_at(index, kind, units)
-
-    def _refuse_short_rows(self) -> None:
-        """Spaces leave no trace of an empty cell, so the cells after one would go by the wrong names."""
-        for index, row in enumerate(self.rows):
-            if (count := sum(not cell.startswith("#") for cell in row)) < len(self.names):
-                raise DesignError(
-                    f"{self.place(index)} has {count} cells, but the header has {len(self.names)}, and spaces do not "
-                    "show which is missing. Separate the cells with commas, semicolons or tabs."
-                )
-
-    def column_at(self, index: int, kind: Measure, units: Units) -> Array:
-        heading, unit = (self.names[index], self.units[index]) if index < len(self.names) else ("", "")
-        name = f"column '{heading}'" if heading else f"column {index + 1}"
-        known = factors(kind, units)
-        if unit and unit not in known:
-            raise DesignError(f"{self.origin}: {name} is in '{unit}', no unit of {kind}. {suggestion(unit, known)}")
-        cells = [row[index] if index < len(row) else "" for row in self.rows]
-        values = plain_numbers(cells, self.decimal)
-        if values is None:
-            values = np.empty(len(cells))
-            for row, text in enumerate(cells):
-                try:
-                    values[row] = number(text, self.decimal)
-                except ValueError as cause:
-                    raise DesignError(f"{self.place(row)}, {name} {cause}.") from None
-        usual = units.scale(kind) if isinstance(kind, Kind) else 1.0
-        with np.errstate(over="ignore"):
-            return values * known.get(unit, usual)
-
-    def place(self, row: int) -> str:
-        """The start of a message about one of `rows`."""
-        return f"{self.origin}: row {row + 1} (line {self.lines[row]})"
+def read_table(path: str | os.PathLike[str], wanted: Wanted = (), sheet: str | None = None) -> Sheet:
+    """A text file or a workbook. The `wanted` columns help to find the header, and the sheet unless it is named."""
+    origin = str(path)
+    with closing(read_chunks(Path(path), MOST_BYTES)) as chunks:
+        first = next(chunks, b"")
+        if is_workbook(first):
+            return _read_workbook(b"".join([first, *chunks]), origin, wanted, sheet)
+        if sheet is not None:
+            raise DesignError(f"{origin}: is not a workbook, so it has no sheet '{sheet}'.")
+        return sheet_from_rows(*_split_lines(decoded_lines(first, chunks, origin), origin), origin, wanted)
 
 
-def _key(name: str) -> str:
-    return name.lower().replace(" ", "").replace("_", "")
+def parse_table(text: str, origin: str, delimiter: str = "", wanted: Wanted = ()) -> Sheet:
+    """Titles above the header, blank rows and comments hold no data, but may give units. The header is optional."""
+    if "\0" in text:
+        raise DesignError(f"{origin}: this is not plain text.")
+    return sheet_from_rows(*_split_lines(iter(text_lines(text)), origin, delimiter), origin, wanted)
 
 
-def read_table(path: str | os.PathLike[str]) -> Sheet:
-    return parse_table(read_text(Path(path), MOST_BYTES), str(path))
+def _split_lines(lines: Iterator[str], origin: str, delimiter: str = "") -> tuple[Iterator[Row], str]:
+    """The rows, and their delimiter."""
+    opening = list(itertools.islice(lines, 4 * OPENING))  # with room for blank lines
+    with _refusing_bad_csv(origin):
+        delimiter = delimiter or find_delimiter(opening)
+    return _closed_rows(itertools.chain(opening, lines), delimiter, origin), delimiter
 
 
-def parse_table(text: str, origin: str, delimiter: str = "") -> Sheet:
-    """Titles above the header, blank rows and # comments are passed over. The header itself is optional."""
-    text = text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a\n")
-    if (count := text.count("\n")) > MOST_ROWS:
-        raise DesignError(f"{origin}: has {count + 1:,} lines; the limit is {MOST_ROWS:,} rows. Split or thin it.")
-    lines = text.split("\n")
+def _closed_rows(lines: Iterable[str], delimiter: str, origin: str) -> Iterator[Row]:
+    with _refusing_bad_csv(origin):
+        rows = split(itertools.chain(lines, [_END]), delimiter)
+        last = next(rows)
+        for row in rows:
+            yield last
+            last = row
+    line, cells = last
+    if cells != (_END,):
+        raise DesignError(f"{origin}: line {line} opens a quotation mark that is never closed.")
+
+
+@contextmanager
+def _refusing_bad_csv(origin: str) -> Iterator[None]:
     try:
-        delimiter = delimiter or find_delimiter(lines)
-        numbered = list(split([*lines, _END], delimiter))
+        yield
     except csv.Error as error:
         raise DesignError(f"{origin}: cannot be read as a table: {error}. Is a quotation mark left open?") from None
-    line, last = numbered.pop()
-    if last != (_END,):
-        raise DesignError(f"{origin}: line {line} opens a quotation mark that is never closed.")
-    names, units, first = find_header([row for _, row in numbered[:OPENING]], delimiter)
-    body = [entry for entry in numbered[first:] if not is_comment(entry[1][0])]
-    if not body:
+
+
+def _read_workbook(content: bytes, origin: str, wanted: Wanted, name: str | None) -> Sheet:
+    """The sheet of that name, or else the only one with the wanted columns."""
+    sheets = dict(visible_sheets(content, origin))
+    if name is not None:
+        if name not in sheets:
+            raise DesignError(f"{origin}: has no visible sheet '{name}'. Its sheets are {', '.join(sheets)}.")
+        sheets = {name: sheets[name]}
+    candidates = {}
+    for title, read in sheets.items():
+        rows, delimiter = _unpacked(read(), origin)
+        opening = list(itertools.islice(rows, OPENING))
+        header = find_header([cells for _, cells in opening], wanted, delimiter == " ")
+        if header.typical:
+            candidates[title] = header.found, itertools.chain(opening, rows), delimiter
+    if not candidates:
         raise DesignError(f"{origin}: holds no rows of numbers.")
-    rows = [row for _, row in body]
-    sheet = Sheet(origin, names, units, rows, [line for line, _ in body], delimiter, decimal_mark(rows, delimiter))
-    if names and max(map(len, rows)) > len(names):
-        _refuse_long_rows(sheet)
-    return sheet
+    complete = [title for title, (found, _, _) in candidates.items() if found == len(wanted)]
+    if len(complete) > 1:
+        raise DesignError(
+            f"{origin}: the sheets {', '.join(map(repr, complete))} all have the columns. "
+            "Hide all but one, or name it with --sheet."
+        )
+    title = max(candidates, key=lambda title: candidates[title][0])
+    _, chosen, delimiter = candidates[title]
+    return sheet_from_rows(chosen, delimiter, f"{origin}, sheet '{title}'", wanted)
 
 
-def _refuse_long_rows(sheet: Sheet) -> None:
-    """In a row with more cells than the header, there is no telling which belongs to which column."""
-    width = len(sheet.names)
-    for index, row in enumerate(sheet.rows):
-        if any(row[width:]) and not is_comment(row[width]):
-            advice = " If its numbers have decimal commas, separate them with semicolons." * (sheet.delimiter == ",")
-            raise DesignError(f"{sheet.place(index)} has {len(row)} cells, but the header has {width}.{advice}")
+def _unpacked(rows: Iterator[Row], origin: str) -> tuple[Iterator[Row], str]:
+    """A spreadsheet that misses a text file's delimiter puts each whole line in one cell."""
+    opening = list(itertools.islice(rows, OPENING))
+    rows = itertools.chain(opening, rows)
+    if any(len(cells) > 1 for _, cells in opening):
+        return rows, ""
+    texts = {line: cells[0] for line, cells in rows}
+    return _split_lines((texts.get(line, "") for line in range(1, max(texts, default=0) + 1)), origin)
 
 
 def _cell(value: str | float) -> str:
@@ -141,12 +126,37 @@ def _cell(value: str | float) -> str:
 
 
 def write_table(
-    path: str | os.PathLike[str], header: Sequence[str], rows: Array | Iterable[Sequence[str | float]]
+    path: str | os.PathLike[str],
+    header: Sequence[str],
+    rows: Array | Iterable[Sequence[str | float]],
+    *,
+    timed: bool = False,
 ) -> None:
-    """Write a CSV file atomically. A value that is not finite is left empty."""
+    """Write a CSV file atomically. A value that is not finite is left empty.
+
+    With `timed`, the first column of an array is a clock, which keeps as many digits as its steps need.
+    """
+    if Path(path).suffix.lower() in (".xlsx", ".xlsm", ".xls"):
+        raise DesignError(f"{path}: tables are saved as CSV, which a spreadsheet opens too. End the name in .csv.")
     text = io.StringIO()
-    body = (row.tolist() for row in rows) if isinstance(rows, np.ndarray) else rows
-    csv.writer(text, lineterminator="\n").writerows(map(_cell, row) for row in itertools.chain([header], body))
+    in_text = [] if isinstance(rows, np.ndarray) else rows
+    csv.writer(text, lineterminator="\n").writerows(map(_cell, row) for row in itertools.chain([header], in_text))
     content = text.getvalue()
     with replacing(Path(path)) as file:
         file.write(content.encode("utf-8" if content.isascii() else "utf-8-sig"))  # Excel needs the mark
+        if isinstance(rows, np.ndarray):
+            file.writelines(_number_lines(rows, exact_first=timed and _needs_all_digits(rows[:, 0])))
+
+
+def _needs_all_digits(time: Array) -> bool:
+    """Whether rounding to 15 digits could change a step by a millionth, as it does to a clock that counts from 1970."""
+    return len(time) > 1 and bool(np.abs(time).max() * 1e-14 > np.diff(time).min() * 1e-6)
+
+
+def _number_lines(rows: Array, *, exact_first: bool) -> Iterator[bytes]:
+    """A block at a time, since the text of a long table takes three times the memory of its numbers."""
+    pattern = ",".join(["%r" if exact_first else "%.15g"] + ["%.15g"] * (rows.shape[1] - 1)) + "\n"
+    for start in range(0, len(rows), _WRITTEN_ROWS):
+        block = rows[start : start + _WRITTEN_ROWS] + 0.0  # which turns −0 into 0
+        block[~np.isfinite(block)] = np.nan
+        yield "".join(pattern % tuple(row) for row in block.tolist()).replace("nan", "").encode()

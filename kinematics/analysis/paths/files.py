@@ -10,12 +10,28 @@ from kinematics.analysis.paths.runs import Motion, Replay
 from kinematics.analysis.paths.sources import PosePath, sampled_path, timed_rows
 from kinematics.arrays import Array
 from kinematics.errors import DesignError
-from kinematics.files.tables import Sheet, read_table, write_table
+from kinematics.files.layout import Wanted
+from kinematics.files.sheet import Sheet
+from kinematics.files.tables import read_table, write_table
 from kinematics.limits import angular
 from kinematics.machine import Machine
 from kinematics.mechanism import Coordinate
 
 _JUMP = 1.5 * np.pi
+_TIME = (
+    "time",
+    "t",
+    "timestamp",
+    "elapsed time",
+    "elapsed",
+    "datetime",
+    "date/time",
+    "x_value",
+)  # the last is LabVIEW's
+
+
+def _wanted(coordinates: Sequence[Coordinate]) -> Wanted:
+    return [_TIME, *((c.name, c.symbol) for c in coordinates)]
 
 
 def timed_columns(
@@ -26,11 +42,11 @@ def timed_columns(
     With `bare`, a table without a header is taken too, if it has just those columns.
     """
     units = machine.units
-    if bare and not sheet.names and len(sheet.rows[0]) == 1 + len(coordinates):
+    if bare and not sheet.names and sheet.width == 1 + len(coordinates):
         time = sheet.column_at(0, "time", units)
         columns = [sheet.column_at(index, c.kind, units) for index, c in enumerate(coordinates, 1)]
     else:
-        time = sheet.column("time", "time", units, "t", "timestamp")
+        time = sheet.column("time", "time", units, *_TIME)
         columns = [sheet.column(c.name, c.kind, units, c.symbol) for c in coordinates]
     try:
         time, values = timed_rows(time, np.column_stack(columns), sheet.place)
@@ -52,17 +68,19 @@ def _without_wraps(angles: Array) -> Array:
     return continued
 
 
-def read_path(machine: Machine, file: str | os.PathLike[str]) -> PosePath:
-    """A table with `time` and each pose coordinate. Raises `DesignError`."""
-    return sampled_path(*timed_columns(read_table(file), machine, machine.family.pose))
+def read_path(machine: Machine, file: str | os.PathLike[str], *, sheet: str | None = None) -> PosePath:
+    """A table with `time` and each pose coordinate. `sheet` chooses among a workbook's. Raises `DesignError`."""
+    pose = machine.family.pose
+    return sampled_path(*timed_columns(read_table(file, _wanted(pose), sheet), machine, pose))
 
 
-def read_log(machine: Machine, file: str | os.PathLike[str]) -> tuple[Array, Array]:
+def read_log(machine: Machine, file: str | os.PathLike[str], *, sheet: str | None = None) -> tuple[Array, Array]:
     """The times and drives of a table with `time` and each drive. A redundant drive that it lacks is NaN."""
-    sheet, drives = read_table(file), machine.family.drives
-    absent = [i for i in machine.family.redundant if sheet.find(drives[i].name, drives[i].symbol) is None]
+    drives, redundant = machine.family.drives, machine.family.redundant
+    table = read_table(file, _wanted([drive for i, drive in enumerate(drives) if i not in redundant]), sheet)
+    absent = [i for i in redundant if table.find(drives[i].name, drives[i].symbol) is None]
     present = [index for index in range(len(drives)) if index not in absent]
-    time, values = timed_columns(sheet, machine, [drives[index] for index in present])
+    time, values = timed_columns(table, machine, [drives[index] for index in present])
     q = np.full((len(time), len(drives)), np.nan)
     q[:, present] = values
     return time, q
@@ -77,7 +95,7 @@ def _columns(
 
 
 def _save(file: str | os.PathLike[str], columns: dict[str, Array]) -> None:
-    write_table(file, list(columns), np.column_stack(list(columns.values())))
+    write_table(file, list(columns), np.column_stack(list(columns.values())), timed=True)
 
 
 def save_motion(machine: Machine, motion: Motion, file: str | os.PathLike[str]) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kinematics.arrays import Array
-from kinematics.files.tables import MOST_ROWS
+from kinematics.files.table_parser import MOST_ROWS
 from kinematics.schema import LARGEST
 
 STEP = 0.01  # seconds between the rows of a path that is not given row by row
@@ -49,8 +49,8 @@ def even_times(start: float, end: float, step: float) -> Array:
     if not (SHORTEST_STEP <= step <= LARGEST and 0 <= end - start <= LARGEST):
         raise ValueError(f"A path of {end - start:g} s in steps of {step:g} s: both must be positive.")
     steps = max(round((end - start) / step), end > start)
-    if steps > MOST_ROWS:
-        raise ValueError(f"That makes {steps:,} rows; the limit is {MOST_ROWS:,}. Take a longer time step.")
+    if steps + 1 > MOST_ROWS:
+        raise ValueError(f"That makes {steps + 1:,} rows; the limit is {MOST_ROWS:,}. Take a longer time step.")
     return np.append(start + step * np.arange(steps), end)
 
 

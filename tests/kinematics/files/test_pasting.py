@@ -4,7 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from kinematics import DesignError
-from kinematics.files.pasting import pasted_into
+from kinematics.files.pasting import pasted_into, pasted_numbers
 from kinematics.parameters import Parameter
 from kinematics.units import Kind, Units
 
@@ -25,6 +25,24 @@ def pasted(text, corner=(0, 0)):
         "Joints of the lower plate\n1500 2.5\t-3\n4 5\t6",
         "base = [[1500, 2.5, -3],\n  [4,5,6]]\n",
         "B = [1.5e3 2.5 -3; 4 5 6];",
+        *(
+            f"{above}\n150\t0.25\t-0.3\n0.4\t0.5\t0.6"
+            for above in [
+                "cm\tcm\tcm",
+                "cm\tcm\tcm\nx\ty\tz",
+                "x\ty\tz\n# [cm] [cm] [cm]",
+                "[cm]",
+                "Base joints (cm)\nx\ty\tz",
+                "All dimensions in centimetres",
+                "x\ty\tz\t(cm)",
+                "Scale\t1\t1\nUnits: cm\nx\ty\tz",
+            ]
+        ),
+        "Joint (cm),x,y,z\nB1,150,0.25,-0.3\nB2,0.4,0.5,0.6",
+        "Joint,x,y,z\nUnit,cm,mm,m\nB1,150,2.5,-0.003\nB2,0.4,5,0.006",
+        "x,y,z,unit\n150,0.25,-0.3,cm\n0.4,0.5,0.6,cm",
+        "# x y z\n# (cm) (cm) (cm)\n150 0.25 -0.3 # first\n0.4 0.5 0.6",
+        "150 0.25 -0.3 # cm\n0.4 0.5 0.6 # cm",
     ],
 )
 def test_spellings_of_one_list_of_joints(text):
@@ -51,12 +69,20 @@ def test_some_columns_go_to_their_axes_or_else_to_the_current_cell(text, values)
     [
         ("1,5\n2,5", "one column with decimal commas, or two columns"),
         ("y,x,height\n1,2,3", "named y, x, height. Name them x, y, z"),
+        ("x y z\ncm cm\n1 2 3", "line 2 gives 2 units for 3 columns"),
+        ("x,y,z,unit\n1,2,3,cm\n1,2,3,m", "'cm' by line 2, but in 'm' by line 3"),
         ("1 2 3\n4 5 6\n7 8 9", "3 rows of 3 numbers, which do not fit"),
     ],
 )
 def test_what_is_ambiguous_or_does_not_fit_is_refused(text, message):
     with pytest.raises(DesignError, match=message):
         pasted(text)
+
+
+def test_limits_keep_their_headings_and_are_not_taken_in_another_unit_of_angle():
+    assert pasted_numbers("min\tmax\n1\t2", (), None, Units("mm")).tolist() == [[1, 2]]
+    with pytest.raises(DesignError, match="line 1 gives 'rad', but this table takes deg"):
+        pasted_numbers("# angles in rad\n1\t2", (), None, Units("mm"))
 
 
 @settings(max_examples=300)

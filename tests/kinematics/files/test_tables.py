@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from kinematics import DesignError
-from kinematics.files import tables
+from kinematics.files import table_parser, tables
 from kinematics.files.tables import parse_table, read_table, write_table
 from kinematics.units import Kind, Units
 
@@ -130,7 +130,7 @@ def test_what_is_wrong_or_ambiguous_is_refused_with_its_place(text, message):
 def test_any_text_gives_finite_numbers_or_a_message(text):
     try:
         sheet = parse_table(text, "t.csv")
-        outcome = np.isfinite(sheet.column_at(0, Kind.LENGTH, MM)).sum() == len(sheet.rows)
+        outcome = np.isfinite(sheet.column_at(0, Kind.LENGTH, MM)).sum() == len(sheet.lines)
     except DesignError as error:
         outcome = str(error).startswith("t.csv: ")
     assert outcome
@@ -144,7 +144,7 @@ def test_text_in_any_code_page_does_not_keep_the_numbers_from_being_read(tmp_pat
 
 def test_limits_on_size_and_rows(tmp_path, monkeypatch):
     (path := tmp_path / "t.csv").write_text("a,b\n" + "1,2\n" * 11)
-    monkeypatch.setattr(tables, "MOST_ROWS", 10)
+    monkeypatch.setattr(table_parser, "MOST_ROWS", 10)
     with pytest.raises(DesignError, match="the limit is 10 rows"):
         read_table(path)
     monkeypatch.setattr(tables, "MOST_BYTES", 20)
