@@ -17,6 +17,10 @@ def add_design(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("design", metavar="DESIGN", help="a design file, a snapshot or a preset's name")
 
 
+def add_sheet(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--sheet", metavar="NAME", help="which sheet of an .xlsx workbook, if several have the columns")
+
+
 def machine_of(source: str) -> Machine:
     return load_snapshot(source).configuration.machine if is_snapshot(Path(source)) else load(source)
 

@@ -18,6 +18,7 @@ from kinematics.digits import NOISE
 def configure(parser: argparse.ArgumentParser) -> None:
     arguments.add_design(parser)
     parser.add_argument("log", type=Path, metavar="LOG.csv", help="a table of time and the drives")
+    arguments.add_sheet(parser)
     parser.add_argument("--mode", type=int, metavar="N", help=f"the first row's mode, as fk lists it {AT_START}")
     parser.add_argument("--out", type=Path, metavar="OUT.csv", help="save the poses")
 
@@ -26,7 +27,7 @@ def run(options: argparse.Namespace) -> Report:
     start = start_of(options.design)
     machine = start.machine
     family, units = machine.family, machine.units
-    time, q = read_log(machine, options.log)
+    time, q = read_log(machine, options.log, sheet=options.sheet)
     if options.mode is not None:
         start = _numbered_mode(machine, q[0], options.mode)
     with progress_line("Following the log") as progress:

@@ -28,7 +28,7 @@ from kinematics.files.table_parser import sheet_from_rows
 from kinematics.files.workbooks import is_workbook, visible_sheets
 
 MOST_BYTES = 2 * 2**30  # holds the most rows that are allowed of the widest drive table, at its longest
-SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".log", ".lvm", ".xlsx", ".xlsm")
+FILE_FILTER = "Tables (*.csv *.tsv *.txt *.dat *.log *.lvm *.xlsx *.xlsm)"
 
 _WRITTEN_ROWS = 2_000  # at a time
 _END = "\0"  # a line put after the last, which a quote that is never closed swallows

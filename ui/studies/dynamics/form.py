@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QCheckBox, QLayout, QWidget
 
 from kinematics import Machine
 from kinematics.analysis.dynamics.experiment import Experiment
+from kinematics.files.tables import FILE_FILTER
 from kinematics.units import Kind, figure
 from ui import dialogs
 from ui.studies.dynamics import fields
@@ -96,7 +97,7 @@ class ExperimentForm(QWidget):
     def _choose_target(self, from_file: int) -> None:
         changes: dict[Key, Any] = {("control", "path"): None}
         if from_file:
-            path = dialogs.choose_file(self, "Follow a path", "Tables (*.csv *.tsv *.txt)")
+            path = dialogs.choose_file(self, "Follow a path", FILE_FILTER)
             changes = {("control", "path"): str(path), ("duration",): None} if path else {}
         self.edited.emit(changes)
 

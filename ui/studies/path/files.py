@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt
 
 from kinematics import Configuration
 from kinematics.analysis.paths import read_log, read_path, replay_log
+from kinematics.files.tables import FILE_FILTER
 from kinematics.mechanism import Coordinate
 from ui import dialogs
 from ui.document import Document
@@ -43,7 +44,7 @@ class _File(Source):
         return str(self.setting("file", "")) or self._choose()
 
     def _choose(self) -> str:
-        file = dialogs.choose_file(self, f"Open a {self.title.lower()}", "Tables (*.csv *.tsv *.txt)")
+        file = dialogs.choose_file(self, f"Open a {self.title.lower()}", FILE_FILTER)
         if file:
             self.document.configure(NAME, **{f"{self.key}_file": str(file)})
             self.refresh()
