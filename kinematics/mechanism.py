@@ -51,7 +51,11 @@ STATUSES = tuple(Status)
 
 @dataclass(frozen=True)
 class Coordinate:
-    """A drive, a pose coordinate or a passive quantity."""
+    """A drive, a pose coordinate or a passive quantity.
+
+    Euler angles name each orientation twice: with the middle one at 180° less its value, and the outer ones half a
+    turn on. So the middle angle of a pose names its `outer` ones, leaving out any that is no pose coordinate.
+    """
 
     name: str  # as typed in files and commands
     symbol: str  # as shown
@@ -60,6 +64,7 @@ class Coordinate:
     leg: int | None = None  # counted from 0
     group: str = ""  # for a passive quantity, the key under [limits] that bounds it
     least: float = -np.inf  # a bound that holds where the design gives none
+    outer: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ import numpy as np
 from kinematics.arrays import Array, Mask
 from kinematics.configuration import Configuration
 from kinematics.limits import ON_LIMIT, angular
+from kinematics.solvers.crossings import crosses
 
 _COARSE = np.linspace(0, 1, 49) ** 1.5  # closer together near the start, where most ranges end
 _FINE = np.linspace(0, 1, 13)
@@ -30,12 +31,12 @@ def pose_ranges(start: Configuration) -> Array:
 
 
 def _free(start: Configuration, poses: Array) -> Mask:
-    """Which of the poses (rays, samples, pose) are in reach, in limits, and on their ray's side of singularities."""
+    """Which of the poses (rays, samples, pose) are in reach, in limits, and not across a singularity from the last."""
     machine = start.machine
     state, q, room = machine.reach(poses, start.posture)
     slack = machine.limits.slack(state, q, any_turn=True)
     free: Mask = np.asarray((room >= 0).all(axis=-1) & (slack >= np.minimum(start.slack, 0) - ON_LIMIT).all(axis=-1))
     if start.forward_margin > ON_LIMIT:
-        jacobians = np.nan_to_num(machine.family.closure(state, q).by_step)
-        free &= np.linalg.det(jacobians[:, :1].mT @ jacobians) > 0
+        jacobians = machine.family.closure(state, q).by_step
+        free[:, 1:] &= ~crosses(jacobians[:, :-1], jacobians[:, 1:])
     return free

@@ -58,7 +58,7 @@ class Tripod(RigidPlatform):
     )
     pose = (
         Coordinate("z", "z", Kind.LENGTH, "the height of the platform's centre"),
-        Coordinate("psi", "ψ", Kind.ANGLE, "the tilt about x"),
+        Coordinate("psi", "ψ", Kind.ANGLE, "the tilt about x", outer=("theta",)),
         Coordinate("theta", "θ", Kind.ANGLE, "the tilt about y"),
     )
     passive = tuple(

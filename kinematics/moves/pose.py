@@ -2,17 +2,20 @@
 
 import numpy as np
 
-from kinematics.arrays import Array
+from kinematics.arrays import Array, inverse_condition
 from kinematics.configuration import Configuration
 from kinematics.limits import angular, scales
 from kinematics.mechanism import Reached
 from kinematics.moves.stops import at_limit, at_singularity, blocked, least_margin, least_slack
+from kinematics.solvers.continuation import SINGULAR
+from kinematics.solvers.crossings import doubtful_steps
 
 _SPACING = 0.01  # between samples, in radians or sizes
 _MOST_SAMPLES = 2000
 _STRETCH = 32  # samples solved at once: little is wasted past a stop, and a family that iterates has a near seed
 _FINEST = 1e-10  # how closely a stop is found, in radians or sizes
 _ROUNDING = 1e-13  # of a fork's room, so that a stretched leg is still in reach
+_NO_NEARER = 1 - 1e-9  # a move that starts too near a singularity may leave it, but not approach or cross it
 _EVEN = np.linspace(0, 1, 25)
 _CROWDED = np.outer([-1, 1], 8.0 ** -np.arange(1, 11)).ravel()
 
@@ -30,6 +33,8 @@ class _PoseMove:
         self.start, self.target, self.move, self.machine = start, target, target - start.pose, start.machine
         self.floor = least_slack(start) if stop_at_limits else None
         self.least_margin = least_margin(start, stop_at_limits)
+        if stop_at_limits and SINGULAR < start.forward_margin <= self.least_margin:
+            self.least_margin = _NO_NEARER * start.forward_margin
         family = self.machine.family
         self.length = float(np.abs(self.move / scales(family.pose, family.size)).max())
 
@@ -69,21 +74,11 @@ class _PoseMove:
         return np.append(kept, finer[-1]), joined, cause if finer_cause is None else finer_cause
 
     def before_singularity(self, fractions: Array, reached: Reached) -> tuple[float, Array, Array] | None:
-        """The last regular fraction, state and drives, if the samples run into or across a singularity.
-
-        Between two Jacobians A and B, a crossing shows as an eigenvalue of A⁻¹B that is not positive. Unlike the
-        determinant's sign, that also shows when symmetry makes two freedoms appear at once.
-        """
+        """The last regular fraction, state and drives, if the samples run into or across a singularity."""
         jacobians = self.machine.family.closure(reached.state, reached.q).by_step
-        left, values, right = np.linalg.svd(jacobians, full_matrices=False)
-        regular = values[:, -1] > self.least_margin * values[:, 0]
-        steps = np.flatnonzero(regular[:-1])
-        ratios = (right[steps].mT / values[steps, None]) @ left[steps].mT @ jacobians[steps + 1]
-        # While |A⁻¹B − I| < 1 every eigenvalue is positive, so most steps need no closer look.
-        sudden = np.linalg.norm(ratios - np.eye(ratios.shape[-1]), axis=(-2, -1)) > 0.9
-        for k in steps[sudden | ~regular[steps + 1]]:
-            if regular[k + 1] and np.linalg.eigvals(ratios[np.searchsorted(steps, k)]).real.min() > 0:
-                continue
+        margins = inverse_condition(jacobians)
+        regular = margins > self.least_margin
+        for k in np.flatnonzero(regular[:-1] & (doubtful_steps(fractions, jacobians, margins) | ~regular[1:])):
             if (fractions[k + 1] - fractions[k]) * self.length < self.least_margin / 10:
                 return fractions[k], reached.state[k], reached.q[k]
             finer = np.linspace(fractions[k], fractions[k + 1], 12)
@@ -102,9 +97,10 @@ class _PoseMove:
 def move_pose(start: Configuration, target: Array, stop_at_limits: bool) -> Configuration:
     """The configuration at `target`. Raises `Blocked` at a singularity, the end of reach or a limit that is heeded."""
     path = _PoseMove(start, target, stop_at_limits)
-    samples = np.linspace(0, 1, 2 + min(int(path.length / _SPACING), _MOST_SAMPLES))
+    steps = 2 * (1 + min(int(path.length / _SPACING), _MOST_SAMPLES) // 2)  # in pairs, since a bend takes two to show
+    samples = np.linspace(0, 1, steps + 1)
     state, q = start.state, start.q
-    for first in range(0, len(samples) - 1, _STRETCH):
+    for first in range(0, steps, _STRETCH):
         fractions, reached, cause = path.free(samples[first : first + _STRETCH + 1], state, q)
         if singular := path.before_singularity(fractions, reached):
             raise at_singularity(path.configuration(*singular), path.move, by_pose=True)

@@ -8,12 +8,14 @@ import numpy as np
 from kinematics.arrays import Array
 from kinematics.limits import angular
 from kinematics.mechanism import CLOSED, Closure, Family
+from kinematics.solvers.crossings import growth_rates
 
 SINGULAR = 1e-6
 """A forward margin below this is a singularity. At a fold it is about 1e-12 of a stroke from the very end."""
 
 _LONGEST = 0.2  # of a radian, or of a length's own size
 _TRUSTED = 0.6  # the largest change of the Jacobian in one step; see `_corrected`
+_SLIGHT = 0.1  # a change of less than this norm lets the next step grow as fast as it ever may
 _WILD = 8.0  # a change of this norm is refused whatever its eigenvalues
 
 
@@ -45,8 +47,8 @@ def _linearised(closure: Closure) -> _Linearised:
 def _corrected(family: Family, state: Array, q: Array, before: _Linearised) -> tuple[Array, Closure, float] | None:
     """Newton's method from a prediction, and how much the Jacobian changed relative to the one before.
 
-    The change is the spectral radius of A⁻¹·ΔA. While it stays below one, no matrix between the two Jacobians
-    is singular, so the step has not passed over to another mode. An attempt that strays further is given up.
+    The change is the greatest of the `growth_rates`. While it stays below one, no singularity lies between the two
+    Jacobians, so the step has not passed over to another mode. An attempt that strays further is given up.
     """
     size = len(before.error)
     last, change = np.inf, 0.0
@@ -59,9 +61,9 @@ def _corrected(family: Family, state: Array, q: Array, before: _Linearised) -> t
             return None
         if closed or iteration == 0:
             relative = before.inverse @ (by_step - before.by_step)
-            change = float(np.linalg.norm(relative))
-            if 0.1 < change < _WILD:
-                change = float(np.abs(np.linalg.eigvals(relative)).max())
+            if not np.linalg.norm(relative) < _WILD:
+                return None
+            change = float(np.abs(growth_rates(relative, _SLIGHT)).max())
             if not change < _TRUSTED:
                 return None
         if closed:

@@ -17,6 +17,7 @@ from kinematics.configuration import Configuration
 from kinematics.limits import ON_LIMIT
 from kinematics.mechanism import Reached
 from kinematics.moves.stops import least_margin
+from kinematics.solvers.crossings import crosses
 
 _LEAST_ROOM = 1e-5  # drive rates grow without bound at the end of reach, and differences need some space
 _LEAST_DRIVE_MARGIN = 1e-3
@@ -96,15 +97,11 @@ def _first(flags: Mask) -> tuple[int, int] | None:
 
 
 def _singular(jacobians: Array, least: float) -> Mask:
-    """Which Jacobians are nearly singular, or lie across a singularity from the one before.
-
-    Between A and B a crossing shows as an eigenvalue of A⁺B that is not positive.
-    """
-    squares = jacobians.mT @ jacobians
-    values = np.linalg.eigvalsh(squares)
+    """Which Jacobians are nearly singular, or lie across a singularity from the one before."""
+    values = np.linalg.eigvalsh(jacobians.mT @ jacobians)
     singular: Mask = values[:, 0] <= least**2 * values[:, -1]
     changes = (np.diff(jacobians, axis=0) ** 2).sum(axis=(1, 2))
-    for k in np.flatnonzero((changes >= values[:-1, 0]) & ~singular[:-1]):
-        ratio = np.linalg.solve(squares[k], jacobians[k].T @ jacobians[k + 1])
-        singular[k + 1] |= np.linalg.eigvals(ratio).real.min() <= 0
+    steps = np.flatnonzero((changes >= values[:-1, 0]) & ~singular[:-1])  # a smaller change cannot reach one
+    if len(steps):
+        singular[steps + 1] |= crosses(jacobians[steps], jacobians[steps + 1])
     return singular

@@ -15,6 +15,7 @@ from kinematics.configuration import Configuration
 from kinematics.limits import scales
 from kinematics.machine import Machine
 from kinematics.solvers.continuation import SINGULAR
+from kinematics.solvers.crossings import doubtful_steps
 
 _SPACING = 0.01  # between samples, in radians or sizes
 _CHUNK = 4096
@@ -80,7 +81,10 @@ def _closer_looks(sampler: PathSampler, chunk: Look, through_singularities: bool
         end = min(end, look.samples.time[look.ends_run(through_singularities)].min(initial=np.inf))
         spare = np.column_stack([look.room, look.margins, *[look.limits] * (depth < _LIMIT_DEPTH)])
         time = look.samples.time.reshape(shape)
-        wanted = marks.doubtful(time, spare.reshape(*shape, -1)) & (time[:, :-1] < end)
+        wanted = marks.doubtful(time, spare.reshape(*shape, -1))
+        jacobians = look.jacobians.reshape(*shape, *look.jacobians.shape[1:])
+        wanted |= doubtful_steps(time, jacobians, look.samples.forward_margin.reshape(shape))
+        wanted &= time[:, :-1] < end
         low, high = time[:, :-1][wanted][:_CHUNK, None], time[:, 1:][wanted][:_CHUNK, None]
         if not len(low):
             return

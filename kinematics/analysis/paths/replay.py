@@ -64,7 +64,7 @@ def replay_log(
     poses = np.where(angular(family.pose), np.unwrap(poses, axis=0), poses)
     gaps = drives[rows] - given[: len(rows)]
     misfit = np.abs(np.nan_to_num(np.where(angular(family.drives), wrapped(gaps), gaps)[:, redundant]))
-    forward, inverse, _ = margins(family, states, drives, family.closure(states, drives), start.held)
+    forward, inverse = margins(family, states, drives, family.closure(states, drives), start.held)
     return Replay(
         samples=Track(
             time=moments[:count], pose=poses, state=states, q=drives, forward_margin=forward, inverse_margin=inverse
@@ -134,7 +134,7 @@ def _trusted_run(machine: Machine, state: Array, points: Array) -> Array:
     size = closure.by_step.shape[-1]
     _, by_step, by_drive = Closure(*(part[:, :size] for part in closure))
     inverse = solved(by_step, np.eye(size))
-    change = np.linalg.norm(inverse[:-1] @ np.diff(by_step, axis=0), axis=(1, 2))
+    change = np.linalg.norm(inverse[:-1] @ np.diff(by_step, axis=0), axis=(1, 2))  # bounds the `growth_rates`
     regular = np.linalg.norm(inverse, axis=(1, 2)) * np.linalg.norm(by_step, axis=(1, 2)) < 1 / SINGULAR
     step = -np.matvec(inverse[:-1], np.matvec(by_drive[:-1], np.diff(points, axis=0)))
     predicted = family.advance(states[:-1], np.nan_to_num(step).clip(-1, 1))

@@ -58,18 +58,12 @@ def unwound(machine: Machine, q: Array, before: Array) -> Array:
     return continued
 
 
-def margins(
-    family: Family, state: Array, q: Array, closure: Closure, held: tuple[int, ...]
-) -> tuple[Array, Array, Array]:
-    """The forward and inverse margins, and a warning sign, each of shape (n,).
-
-    The sign is the product of the closure's singular values. It falls to zero towards a singularity even while the
-    forward margin, which shows only the least of them, is still ruled by another.
-    """
+def margins(family: Family, state: Array, q: Array, closure: Closure, held: tuple[int, ...]) -> tuple[Array, Array]:
+    """The forward and inverse margins, each of shape (n,)."""
     by_step = np.nan_to_num(closure.by_step)
     values = np.sqrt(np.linalg.eigvalsh(by_step.mT @ by_step).clip(0))  # twice as quick as the SVD
     inverse = np.delete(family.drive_margins(state, q), held, axis=-1).min(axis=-1)
-    return values[:, 0] / np.maximum(values[:, -1], 1e-300), inverse, values.prod(axis=-1)
+    return values[:, 0] / np.maximum(values[:, -1], 1e-300), inverse
 
 
 def reach_along(machine: Machine, poses: Array, posture: Posture) -> Reached:
@@ -97,8 +91,9 @@ class Look(NamedTuple):
 
     samples: Samples
     room: Array  # at each fork, and then for closing at all
-    margins: Array  # forward, inverse, and the warning sign, which is never negative; NaN out of reach
+    margins: Array  # forward and inverse; NaN out of reach
     limits: Array  # of positions, rates and forces
+    jacobians: Array  # of the closure; NaN out of reach and at a singularity
 
     @classmethod
     def joined(cls, parts: Sequence[Self]) -> Self:
@@ -144,7 +139,7 @@ class PathSampler:
         family, (state, q, room) = self.machine.family, reached
         closure = family.closure(state, q)
         closes = np.where(np.abs(closure.error).max(axis=-1) <= CLOSED, 1.0, -1.0)
-        forward_margin, inverse_margin, sign = margins(family, state, q, closure, self.posture.held)
+        forward_margin, inverse_margin = margins(family, state, q, closure, self.posture.held)
         clearance = np.minimum(inverse_margin, room.min(axis=-1, initial=np.inf))
         q_rate, q_acceleration, twist, twist_rate = self._derivatives(moving, reached, clearance)
         force = family.own_forces(self.machine, state, q, q_rate, q_acceleration)
@@ -160,14 +155,15 @@ class PathSampler:
             inverse_margin=inverse_margin,
         )
         room = np.column_stack([np.nan_to_num(room, nan=-1), closes]) + _NO_ROOM
-        warnings = np.column_stack([forward_margin - SINGULAR, inverse_margin - SINGULAR, sign])
+        warnings = np.column_stack([forward_margin - SINGULAR, inverse_margin - SINGULAR])
         warnings[(room < 0).any(axis=1)] = np.nan
         limits = [
             position_spare(self.machine, state, q),
             magnitude_spare(q_rate, self.machine.limits.rate),
             magnitude_spare(samples.force, self.machine.limits.force),
         ]
-        return Look(samples, room, warnings, np.column_stack(limits))
+        jacobians = np.where(warnings[:, :1, None] >= 0, closure.by_step, np.nan)
+        return Look(samples, room, warnings, np.column_stack(limits), jacobians)
 
     def _derivatives(self, moving: PoseMotion, reached: Reached, clearance: Array) -> tuple[Array, Array, Array, Array]:
         """The drives' rates and accelerations, the platform's twist and its rate.

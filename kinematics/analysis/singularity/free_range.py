@@ -21,6 +21,7 @@ from kinematics.limits import angular, scales
 from kinematics.machine import Machine
 
 _FURTHEST = 2.0  # sizes
+_BEYOND = 1.2  # rays go this far past a known stop, so that its neighbours stop too
 _SEEDS = 3  # the nearest stops, round which the search goes on
 _SLIDES = 8
 _STRIDES = 0.15 / 2.0 ** np.arange(7)  # in radians, of the pattern search among directions
@@ -93,7 +94,11 @@ def free_ranges(start: Configuration, *, progress: Progress = no_progress) -> Fr
         for ray, fraction in zip(rays, fractions, strict=True)
     ]
     tilt = _nearest(start, tilts, np.pi / 2, lean, workers) if tilts else None
-    position = _nearest(start, lengths, _FURTHEST * family.size, shift, workers) if lengths else None
+    position = None
+    if lengths:  # the ball reaches no further than any one of its coordinates
+        bound = min((stops[2 * axis + side] for axis in lengths for side in (0, 1)), key=lambda stop: stop.distance)
+        position = _nearest(start, lengths, min(_BEYOND * bound.distance, _FURTHEST * family.size), shift, workers)
+        position = bound if bound.cause and bound.distance < position.distance else position
     progress(1)
     return FreeRanges(
         state=start.state,
@@ -149,14 +154,14 @@ def _nearest_on_rays(
         return np.where(np.isfinite(fractions), distances, np.inf), fractions
 
     directions = spread_directions(len(axes))
-    distances, fractions = tried(directions, 1.0, 40, ROUGH)
+    distances, fractions = tried(directions, 1.0, 24, ROUGH)
     if np.isfinite(distances).any():
         best = np.argsort(distances)[: min(_SEEDS, np.isfinite(distances).sum())]
         seeds, share = directions[best], min(1.0, 1.5 * fractions[best].max() + 1e-3)
         pattern = np.array(list(itertools.product((0, -1, 1), repeat=len(axes) - 1)))
         for stride in _STRIDES if len(axes) > 1 else ():
             around = unit(seeds[:, None] + stride * pattern @ np.linalg.svd(seeds[:, None])[2][:, 1:])
-            distances = tried(around.reshape(-1, len(axes)), share, 12, FINE)[0].reshape(around.shape[:2])
+            distances = tried(around.reshape(-1, len(axes)), share, 8, FINE)[0].reshape(around.shape[:2])
             seeds = around[np.arange(len(seeds)), distances.argmin(axis=1)]
         distances, fractions = tried(seeds, share, 24, EXACT)
         if not np.isfinite(distances).any():  # the best few were near misses

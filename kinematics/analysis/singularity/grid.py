@@ -9,10 +9,11 @@ import numpy as np
 from kinematics.analysis.pooling import Workers
 from kinematics.analysis.singularity.contours import grid_edges
 from kinematics.analysis.singularity.margins import AT, EDGE, LOSSES, PIECE, Loss, Probe
-from kinematics.analysis.singularity.roots import Gauge, descended, pits, rank_gauge, root_between
+from kinematics.analysis.singularity.roots import Gauge, clearance_gauge, descended, pits, rank_gauge, root_between
 from kinematics.arrays import Array, Indices, Mask
 from kinematics.configuration import Configuration
 from kinematics.limits import scales
+from kinematics.solvers.crossings import crosses
 
 _ASIDE = np.sqrt([2, 3, 5]) * 1e-5  # of a cell: symmetry puts singularities on round numbers, which nodes must miss
 _DESCENT_PIECE = 8
@@ -88,7 +89,8 @@ class PoseGrid:
         for index, loss in enumerate(LOSSES):
             crossings = edge_of_reach[blamed == index]
             if loss is not Loss.LEG:
-                crossings += self._rank_losses(loss, np.where(margins[..., index] > 1e-12, volumes[..., index], np.nan))
+                known = np.where(margins[..., index] > 1e-12, volumes[..., index], np.nan)
+                crossings += self._rank_losses(loss, known, edge_of_reach[blamed != index])
             found[loss] = crossings, self.lone_points(loss, margins[..., index], (crossings + edge_of_reach).places)
         return found
 
@@ -117,28 +119,56 @@ class PoseGrid:
         def gauge(poses: Array, pairs: Indices) -> Array:
             return measure(Probe(self.start, poses))
 
-        return self._roots(grid_edges([np.diff(inside, axis=axis) for axis in range(inside.ndim)]), lambda _: gauge)
+        edges = grid_edges([np.diff(inside, axis=axis) for axis in range(inside.ndim)])
+        return self._roots(edges, _ends(edges), lambda _: gauge)[0]
 
-    def _rank_losses(self, loss: Loss, volumes: Array) -> Crossings:
-        """A sign may also change by a jump, so each root is checked against its margin."""
-        signed = loss is Loss.CONTROL and not self.start.machine.family.redundant
-        edges = _sign_changes(volumes) if signed else _valleys(volumes)
-        roots = self._roots(edges, partial(rank_gauge, self.start, loss))
-        return roots[self._measured(roots, lambda probe: probe.of(loss)) < AT]
+    def _rank_losses(self, loss: Loss, volumes: Array, edge_of_reach: Crossings) -> Crossings:
+        """The singular points between nodes, and between the outermost nodes and the edge of reach.
 
-    def _roots(self, edges: Indices, gauge_from: Callable[[Array], Gauge]) -> Crossings:
-        """The zero on each edge that has one. `gauge_from` is given the poses at the edges' lower ends."""
-        nodes, steps = edges[:, :-1], np.eye(len(self.axes))[edges[:, -1]]
+        A determinant places most of them, but keeps its sign on a step that holds two.
+        """
+        edges = np.unique(np.concatenate([_sign_changes(volumes), _valleys(np.abs(volumes))]), axis=0)
+        rim = _ends(edge_of_reach.edges)
+        lower_inside = np.isfinite(volumes[tuple(edge_of_reach.edges[:, :-1].T)])
+        inner = np.where(lower_inside[:, None], rim[:, 0], rim[:, 1])
+        ends = np.concatenate([_ends(edges), np.stack([inner, edge_of_reach.places], axis=1)])
+        edges = np.concatenate([edges, edge_of_reach.edges])
 
-        def along(rows: Indices) -> Array:
-            first = self.poses(nodes[rows])
-            return root_between(gauge_from(first), first, self.poses(nodes[rows] + steps[rows]))
+        def crossed(some: Array) -> Array:
+            poses = self.poses(some.reshape(-1, len(self.axes)))
+            matrices, rank = Probe(self.start, poses).matrix(loss)
+            return crosses(matrices[::2], matrices[1::2], rank).astype(float)
 
-        fractions = self.workers.map(along, np.arange(len(edges)), PIECE // 2)
-        return Crossings(edges, nodes + fractions[:, None] * steps)[np.isfinite(fractions)]
+        kept = self.workers.map(crossed, ends, PIECE // 2) > 0
+        edges, ends = edges[kept], ends[kept]
+        single, found = self._roots(edges, ends, partial(rank_gauge, self.start, loss))
+        double, _ = self._roots(edges[~found], ends[~found], partial(clearance_gauge, self.start, loss))
+        roots = single + double
+        return roots[self._measured(roots, lambda probe: probe.of(loss)) < AT]  # a sign may also change by a jump
+
+    def _roots(self, edges: Indices, ends: Array, gauge_from: Callable[[Array], Gauge]) -> tuple[Crossings, Mask]:
+        """The zeros between two places (n, 2, axes) on each edge, and which edges have one.
+
+        `gauge_from` is given the poses at the first places.
+        """
+
+        def along(some: Array) -> Array:
+            first = self.poses(some[:, 0])
+            return root_between(gauge_from(first), first, self.poses(some[:, 1]))
+
+        fractions = self.workers.map(along, ends, PIECE // 2)
+        places = ends[:, 0] + fractions[:, None] * (ends[:, 1] - ends[:, 0])
+        found = np.isfinite(fractions)
+        return Crossings(edges, places)[found], found
 
     def _measured(self, crossings: Crossings, measure: Callable[[Probe], Array]) -> Array:
         return self.workers.map(lambda poses: measure(Probe(self.start, poses)), self.poses(crossings.places), PIECE)
+
+
+def _ends(edges: Indices) -> Array:
+    """The two nodes of each edge, shape (n, 2, axes)."""
+    nodes = edges[:, :-1]
+    return np.stack([nodes, nodes + np.eye(nodes.shape[1])[edges[:, -1]]], axis=1)
 
 
 def _sign_changes(values: Array) -> Indices:

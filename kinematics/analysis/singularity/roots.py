@@ -11,6 +11,7 @@ from kinematics.arrays import Array, Indices, Mask, norm, unit
 from kinematics.configuration import Configuration
 from kinematics.limits import scales
 from kinematics.mechanism import CLOSED
+from kinematics.solvers.crossings import clearance
 
 _DESCENTS = 7
 
@@ -47,6 +48,16 @@ def rank_gauge(start: Configuration, loss: Loss, first: Array) -> Gauge:
     def gauge(poses: Array, pairs: Indices) -> Array:
         determinants: Array = np.linalg.det(left[pairs] @ Probe(start, poses).matrix(loss)[0] @ right[pairs])
         return determinants
+
+    return gauge
+
+
+def clearance_gauge(start: Configuration, loss: Loss, first: Array) -> Gauge:
+    """Slower than `rank_gauge`, but it also changes sign where two singularities lie together."""
+    matrices, rank = Probe(start, first).matrix(loss)
+
+    def gauge(poses: Array, pairs: Indices) -> Array:
+        return clearance(matrices[pairs], Probe(start, poses).matrix(loss)[0], rank)
 
     return gauge
 

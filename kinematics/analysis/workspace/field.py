@@ -8,7 +8,7 @@ import numpy as np
 
 from kinematics.analysis.workspace.ascent import best_together, least
 from kinematics.analysis.workspace.bounds import Bounds
-from kinematics.analysis.workspace.margins import crosses, signed_margin
+from kinematics.analysis.workspace.margins import signed_margin
 from kinematics.analysis.workspace.result import Cause
 from kinematics.analysis.workspace.scope import POSITION, Scope, axis_choices, tilts_to_reach
 from kinematics.analysis.workspace.shells import Shells
@@ -16,13 +16,14 @@ from kinematics.arrays import Array, norm
 from kinematics.configuration import Configuration
 from kinematics.limits import angular, scales
 from kinematics.mechanism import Reached
+from kinematics.solvers.continuation import SINGULAR
+from kinematics.solvers.crossings import crosses
 from kinematics.units import Kind
 
 _CELLS = ((0.2, 32), (0.3, 8), (0.4, 4))  # for 1, 2 or more ranges: a cell's width in radians or sizes, and the most
 _ROUNDS, _HALVINGS = 2, 3
 _WELL_INSIDE = 0.02
 _NEARBY = 0.5  # radians; beyond it, neighbouring points have their opposite tilts in another order
-_SINGULAR = 1e-6
 
 
 class Field:
@@ -32,8 +33,13 @@ class Field:
     the platform there. The best one decides, or for a total workspace the worst.
     """
 
-    def __init__(self, start: Configuration, scope: Scope, *, closer: bool = False) -> None:
-        """`closer` takes twice the trouble over ranges and spare drives."""
+    def __init__(
+        self, start: Configuration, scope: Scope, *, middle: Array | None = None, closer: bool = False
+    ) -> None:
+        """An angle's turn is centred on `middle` (axes,), or else on the start.
+
+        `closer` takes twice the trouble over ranges and spare drives.
+        """
         self.start, self.machine = start, start.machine
         self.scope = scope = scope.completed(start)
         family = self.machine.family
@@ -45,6 +51,7 @@ class Field:
         self._columns = [(list(POSITION) if self._tilts else names).index(name) for name in scope.axes]
         self._position = _with(start.position, POSITION, scope.fixed)
         self.origin: Array = (start.position if self._tilts else start.pose)[self._columns]
+        self.middle = self.origin if middle is None else middle
         self.posture = start.posture._replace(q=_with(start.q, [drive.name for drive in family.drives], scope.fixed))
 
         self._effort = 2 if closer else 1
@@ -126,21 +133,16 @@ class Field:
 
     @cached_property
     def domain(self) -> Array:
-        """The span (2, axes) in which no pose counts twice: a turn of each angle, or half where Euler angles repeat."""
-        turning = angular(self.axes)
-        domain: Array = self.origin + np.outer([-1, 1], np.where(turning, np.pi, np.inf))
-        if turning.sum() > 1 and not self.machine.family.iterates:
-            # Ask for angles all round. One that the family always names back within a half turn has only that half.
-            trials = np.where(
-                turning, np.random.default_rng(0).uniform(-np.pi, np.pi, (512, len(turning))), self.origin
-            )
-            state, _, room = self.machine.reach(self._poses_at(trials)[:, 0], self.posture)
-            real = least(room) >= 0
-            asked, named = trials[real], self.machine.family.pose_of(state[real])[:, self._columns]
-            for middle in (0, np.pi / 2):
-                given, usual = np.abs(asked - middle) > np.pi / 2, np.abs(named - middle) <= np.pi / 2 + 1e-9
-                halved = turning & given.any(axis=0) & usual.all(axis=0) & (np.abs(self.origin - middle) <= np.pi / 2)
-                domain[:, halved] = middle + np.array([[-np.pi / 2], [np.pi / 2]])
+        """The span (2, axes) in which no pose counts twice.
+
+        That is a turn of each angle. The middle one of Euler angles has half a turn, from one gimbal lock to the
+        next, if the outer ones are scanned too.
+        """
+        domain: Array = self.middle + np.outer([-1, 1], np.where(angular(self.axes), np.pi, np.inf))
+        for index, axis in enumerate(self.axes):
+            if axis.outer and set(axis.outer) <= set(self.scope.axes):
+                half_turns = np.round(self.origin[index] / np.pi)
+                domain[:, index] = np.pi * (half_turns + np.array([-0.5, 0.5]))
         return domain
 
     def _range_samples(self) -> tuple[Array, Array]:
@@ -220,7 +222,7 @@ class Field:
         columns = [self._bounds.slacks(reached)]
         if self._heeds_margin:
             margin = signed_margin(self.start, reached.state, reached.q)[..., None]
-            floor = max(self.scope.least_margin, _SINGULAR)
+            floor = max(self.scope.least_margin, SINGULAR)
             columns.append((margin if self.scope.singularity_free else np.abs(margin)) - floor)
         if (turning := angular(self.axes)).any():
             within = np.minimum(points - self.domain[0], self.domain[1] - points)[:, None, turning]

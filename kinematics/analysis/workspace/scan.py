@@ -24,6 +24,7 @@ from kinematics.machine import Machine
 
 LEAST_GRID = 8
 _FIRST_GRID, _SECOND_GRID = 16, 40
+_MOST_SHIFTS = 6  # of the angles' seams; each halves the gap that is left
 _BYTES_PER_SAMPLE = 8
 _MARGIN_SAMPLES = 200
 _RANGE_SAMPLES, _RANGE_BATCH = 4000, 32
@@ -51,9 +52,15 @@ def scan_workspace(
     field = Field(start or machine.home, scope or Scope())
     _check_held_drives(field)
     expected = 3e4 + 16 * grid ** (len(field.axes) - 1)  # points: the coarse scans, and a band round the boundary
-    sampler = Sampler(field.slacks, Workers(progress, expected, threads), field.alternatives)
-    search = Search(field, sampler)
-    rough = search.roughly()
+    workers = Workers(progress, expected, threads)
+    for attempt in range(_MOST_SHIFTS):
+        sampler = Sampler(field.slacks, workers, field.alternatives)
+        search = Search(field, sampler)
+        rough = search.roughly()
+        shift = search.shift_of_seams(rough)
+        if not shift.any() or attempt == _MOST_SHIFTS - 1:
+            break
+        field = Field(field.start, field.scope, middle=field.middle + shift)
     if preview and len(field.axes) == 3 and grid > _FIRST_GRID and not field.shells:  # the others are quick anyway
         half_a_cell_more = rough.model_copy(update={"ends": rough.ends + [-0.5, 0.5]})
         preview(_outlined(field, half_a_cell_more, sampler, rough=True)[0])
@@ -178,7 +185,7 @@ def _range_error(field: Field, runs: Runs, sampler: Sampler) -> float:
     side = 1 if field.scope.total else -1
     depths = side * sampler.values(points)
     doubtful = points[depths > 0][depths[depths > 0].argsort()]
-    closer, changed = Field(field.start, field.scope, closer=True), 0
+    closer, changed = Field(field.start, field.scope, middle=field.middle, closer=True), 0
     for first in range(0, len(doubtful), _RANGE_BATCH):
         batch = doubtful[first : first + _RANGE_BATCH]
         values = sampler.map(closer.slacks, batch).min(axis=1)

@@ -10,6 +10,7 @@ from kinematics.arrays import Array, Mask
 from kinematics.errors import NoAnswer
 
 _GRID = {2: 32, 3: 11}
+_SEAM_GRID = {2: 64, 3: 24}
 _FURTHEST = 1000  # machine sizes; a workspace that goes further has no bound
 _FURTHEST_BY_SEARCH = 30  # an inverse that iterates gives up long before that, which must not pass for a bound
 _SMALLEST = 1e-7
@@ -39,6 +40,18 @@ class Search:
                 break
             box = box_round(runs)
         return runs
+
+    def shift_of_seams(self, rough: Runs) -> Array:
+        """How far to move each angle's turn, if the workspace runs into one end of it and not the other."""
+        domain, cell = self._field.domain, rough.lattice.spacing
+        whole_turn = np.isclose(domain[1] - domain[0], 2 * np.pi)
+        gaps = np.where(whole_turn, np.abs(rough.lattice.points(rough.extent()) - domain), 0.0)
+        if not (whole_turn & (gaps.min(axis=0) < 2 * cell)).any():
+            return np.zeros(len(cell))
+        closer = self.enclosed(box_round(rough), _SEAM_GRID[len(cell)], rough=True)
+        gaps = np.where(whole_turn, np.abs(closer.lattice.points(closer.extent()) - domain), 0.0)
+        touching = gaps < 1.5 * closer.lattice.spacing
+        return np.where(touching[0] != touching[1], (gaps[0] - gaps[1]) / 2, 0.0)
 
     def fitted_box(self, lower: Array, upper: Array, grid: int) -> Array:
         """A box round a known extent, which then spans a whole number of cells with no node on its ends.

@@ -89,7 +89,8 @@ class Placed(NamedTuple):
 
 
 class Stack(Family):
-    pose = TOOL_POSE
+    # The pose gives the tool's axis and leaves its spin to the machine, so α and β act as two of three Euler angles.
+    pose = (TOOL_POSE[0], replace(TOOL_POSE[1], outer=("alpha",)), *TOOL_POSE[2:])
 
     def __init__(
         self, module: Module, joints: Sequence[Joint], place: int, mount: Fixture, tool: Fixture, size: float

@@ -44,7 +44,7 @@ class Spherical(Module):
     drives = per_leg("q", "q", Kind.ANGLE, "drive")
     pose = (
         Coordinate("alpha", "α", Kind.ANGLE, "the turn about x, made first"),
-        Coordinate("beta", "β", Kind.ANGLE, "the turn about y, made second"),
+        Coordinate("beta", "β", Kind.ANGLE, "the turn about y, made second", outer=("alpha", "gamma")),
         Coordinate("gamma", "γ", Kind.ANGLE, "the turn about z, made last"),
     )
     planes = Planes(np.eye(3), np.zeros((3, 3)))

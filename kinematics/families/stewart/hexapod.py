@@ -67,13 +67,19 @@ def _for_each_leg(group: str, symbol: str, kind: Kind) -> tuple[Coordinate, ...]
     )
 
 
-class Hexapod(RigidPlatform):
-    pose = (
+def _pose_coordinates(order: str) -> tuple[Coordinate, ...]:
+    names = {"x": "roll", "y": "pitch", "z": "yaw"}
+    outer = {order[1]: (names[order[0]], names[order[2]])}
+    return (
         *(Coordinate(axis, axis, Kind.LENGTH, f"the platform's position along {axis}") for axis in "xyz"),
-        Coordinate("roll", "roll", Kind.ANGLE, "the rotation about x"),
-        Coordinate("pitch", "pitch", Kind.ANGLE, "the rotation about y"),
-        Coordinate("yaw", "yaw", Kind.ANGLE, "the rotation about z"),
+        *(
+            Coordinate(name, name, Kind.ANGLE, f"the rotation about {axis}", outer=outer.get(axis, ()))
+            for axis, name in names.items()
+        ),
     )
+
+
+class Hexapod(RigidPlatform):
     passive = (
         *_for_each_leg("base_joint", "base", Kind.ANGLE),
         *_for_each_leg("platform_joint", "platform", Kind.ANGLE),
@@ -84,6 +90,7 @@ class Hexapod(RigidPlatform):
         self.base, self.joints = geometry.joints("base"), geometry.joints("platform")
         self.size = 2 * max(spread(self.base), self.radius)
         self._order = convention.rotation
+        self.pose = _pose_coordinates(self._order)
         self._has_tool = any(tool.position + tool.angles + tool.pivot)
         self._tool_position, self._pivot = np.array(tool.position), np.array(tool.pivot)
         self._tool_axes = from_angles(np.array(tool.angles), self._order)

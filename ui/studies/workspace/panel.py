@@ -148,7 +148,8 @@ class WorkspacePanel(StudyPanel):
 
     def _visit(self, point: Array) -> None:
         if workspace := current(self.document):
-            field = Field(workspace.start.of(self.document.machine), workspace.scope)
+            middle = (workspace.lower + workspace.upper) / 2
+            field = Field(workspace.start.of(self.document.machine), workspace.scope, middle=middle)
             self._go_to(field, point, (workspace.upper - workspace.lower) / min(workspace.grid, 64))
 
     def _visit_tilt(self, point: Array) -> None:

@@ -4,9 +4,9 @@ import pytest
 import kinematics
 from kinematics.analysis.pooling import Workers
 from kinematics.analysis.result import no_progress
-from kinematics.analysis.singularity import free_ranges
+from kinematics.analysis.singularity import free_ranges, scan_singularities
 from kinematics.analysis.singularity.rays import EXACT, first_stops
-from tests.support import machine_of, published
+from tests.support import ROOT, machine_of, published
 
 
 def test_the_tripods_published_singular_pose_lies_inside_the_range_that_the_thesis_calls_free():
@@ -53,3 +53,21 @@ def test_a_planar_machine_has_no_tilt():
 def test_no_range_is_free_round_a_singular_pose():
     with pytest.raises(kinematics.NoAnswer, match="move the platform first"):
         free_ranges(kinematics.load("stewart-6-3").inverse([0, 0, 200, 0, 0, np.pi / 2])[0])
+
+
+def test_a_tilted_hexapod_is_not_free_through_its_base():
+    down, _ = free_ranges(kinematics.load(ROOT / "tests/data/cases/tilted-simulator.toml").home).coordinates[2]
+    assert (down.pose[2], down.cause) == (pytest.approx(27.3, abs=0.05), "forward")
+
+
+def test_a_free_ball_is_no_larger_than_the_range_of_a_coordinate():
+    free = free_ranges(kinematics.load("stewart-6-6").inverse([0, 0, 200, *np.radians([5, 5, 0])])[0])
+    assert free.position.distance < free.coordinates[2][0].distance == pytest.approx(188.5, abs=0.05)
+
+
+def test_a_singularity_just_short_of_the_end_of_reach_is_found():
+    home = kinematics.load("delta").home
+    _, up = free_ranges(home).coordinates[0]
+    assert (up.distance, up.cause) == (pytest.approx(218.4, abs=0.05), "forward")
+    forward = next(curve for curve in scan_singularities(home, ["x"], grid=24).curves if curve.loss == "forward")
+    assert forward.poses[:, 0] == pytest.approx([up.distance])

@@ -34,7 +34,11 @@ def test_the_cardan_tripods_curve_is_the_zero_of_its_determinant():
     assert (curve.loss, curve.shape) == (Loss.CONTROL, "curve")
     assert np.abs(determinant(*curve.poses.T)).max() < 1e-10
     signs = determinant(scan.centres(0)[:, None], scan.centres(1), 0.85) > 0
-    assert len(curve.poses) == sum(np.diff(signs, axis=axis).sum() for axis in (0, 1))
+    places = (curve.poses[:, :2] - scan.lower) / (scan.upper - scan.lower) * 40 - 0.5
+    low, high = np.floor(places + 1e-4).astype(int), np.ceil(places - 1e-4).astype(int)
+    between_unlike_signs = signs[*low.T] != signs[*high.T]
+    assert between_unlike_signs.sum() == sum(np.diff(signs, axis=axis).sum() for axis in (0, 1))
+    assert not between_unlike_signs.all()  # two branches of the curve share a step
 
 
 def test_fichters_poses_are_a_plane_and_fill_a_map_of_positions():
