@@ -14,8 +14,8 @@ from kinematics.units import Kind, Units
 STEPS = 10_000
 """Into how many parts, at least, a coordinate's travel is resolved."""
 
-NOISE = 1e-12
-"""Of the machine's size, or in radians: what rounding can leave in the answer to a well-conditioned problem."""
+NOISE = 1e-11
+"""Of the machine's size, or in radians: what a solve or a move can leave in a coordinate that should be zero."""
 
 _ROUNDING = 1e-14  # what it leaves in the closure equations; the answer is off by this over the margin
 _MOST_NOISE = 1e-5  # at a singularity, where even a triple root is known to the cube root of the rounding

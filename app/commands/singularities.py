@@ -71,7 +71,10 @@ def _free(machine: Machine, free: FreeRanges) -> _Section:
         }
 
     def cells(stop: Stop, value: float, quantity: Labelled | Kind) -> list[str]:
-        return [printed(machine, quantity).number(value), stop.text + " *" * bool(stop.cause and stop.within_limits)]
+        return [
+            printed(machine, quantity).at_margin(0).number(value),
+            stop.text + " *" * bool(stop.cause and stop.within_limits),
+        ]
 
     data: dict[str, Any] = {}
     rows = []

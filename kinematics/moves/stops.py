@@ -19,7 +19,7 @@ def blocked(
     family = machine.family
     coordinates, values = (family.pose, reached.pose) if by_pose else (family.drives, reached.q)
     index = int(np.abs(move / scales(coordinates, family.size)).argmax())
-    where = machine.units.text(values[index], coordinates[index].kind, family.size)
+    where = machine.digits(coordinates[index]).known_to(ON_LIMIT).quoted(values[index])
     message = f"Stopped at {coordinates[index].symbol} {where}: {cause}."
     return Blocked(message, reached, () if leg is None else (leg,))
 

@@ -20,7 +20,6 @@ from ui.widgets.numbers import NumberBox
 from ui.widgets.slider import Slider
 
 _RANGES_EVERY = 120  # ms, while the machine moves
-_MOVE_NOISE = 1e-11  # of its size, or in radians: what a move can leave in the coordinates that should stay put
 _FINE_HINT = "Hold Shift for the finest steps"
 
 
@@ -48,7 +47,7 @@ class _Control:
     def fit(self, machine: Machine, low: float, high: float) -> None:
         """Take the digits and steps of that machine, and span that range."""
         self.slider.set_span(low, high)
-        digits = machine.digits(self.coordinate).known_to(_MOVE_NOISE)
+        digits = machine.digits(self.coordinate)
         greatest = max(abs(low), abs(high))
         if (fitted := (digits, len(digits.widest(greatest)))) != self._fitted:
             self._fitted = fitted

@@ -9,7 +9,6 @@ from PySide6.QtGui import QImage, QPaintDevice, QPainter, QResizeEvent, QSurface
 from PySide6.QtOpenGLWidgets import QOpenGLWidget
 
 from kinematics.arrays import Points, norm
-from kinematics.mechanism import CLOSED
 from kinematics.parts import Finish
 from kinematics.units import Kind
 from ui.alarms import alarmed_legs
@@ -249,7 +248,7 @@ class Canvas(QOpenGLWidget):
             return [Caption(solved.modes[self.hot].position, f"Mode {self.hot + 1}")]
         if isinstance(self.hot, Handle) and self.handles and self.hot.index < len(c.pose):
             family, index = c.machine.family, self.hot.index
-            value = c.machine.digits(family.pose[index]).known_to(CLOSED).text(c.pose[index])
+            value = c.machine.digits(family.pose[index]).text(c.pose[index])
             corner: Points = self.handles[0].centre + 62 * lens.pixel * (lens.camera.axes[0] + lens.camera.axes[1])
             return [Caption(corner, f"{self.hot.symbol} {value}")]
         return []

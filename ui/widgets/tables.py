@@ -113,6 +113,8 @@ class FittedTable(Table):
         self._needs: list[int] = []  # in pixels
         self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         self.horizontalHeader().setMinimumSectionSize(0)
+        self.setProperty("role", "fitted")
+        self.setTextElideMode(Qt.TextElideMode.ElideNone)  # a text no longer than the last may be a few pixels wider
         self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
 
     def set_columns(self, headings: Sequence[str], meanings: Sequence[str] = ()) -> None:

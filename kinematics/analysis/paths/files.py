@@ -89,7 +89,7 @@ def read_log(machine: Machine, file: str | os.PathLike[str], *, sheet: str | Non
 def _columns(
     machine: Machine, coordinates: Sequence[Coordinate], values: Array, suffix: str = "", per: str = ""
 ) -> dict[str, Array]:
-    written = (values / machine.units.scales(coordinates)).T
+    written = machine.written(coordinates, values).T
     headings = (f"{c.name}{suffix} ({getattr(machine.units, c.kind)}{per})" for c in coordinates)
     return dict(zip(headings, written, strict=True))
 

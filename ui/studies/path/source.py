@@ -13,7 +13,6 @@ from kinematics.analysis.paths.sources import STEP
 from kinematics.analysis.result import Progress
 from kinematics.arrays import Array
 from kinematics.limits import angular
-from kinematics.mechanism import CLOSED
 from kinematics.schema import LARGEST
 from ui.document import Document
 from ui.widgets.basics import stack
@@ -114,7 +113,7 @@ class Source(QWidget):
 
 def written(c: Configuration) -> Array:
     """The pose in the design's units, to as many places as the window shows."""
-    digits = (c.machine.digits(each).known_to(CLOSED) for each in c.machine.family.pose)
+    digits = map(c.machine.digits, c.machine.family.pose)
     return np.array([each.rounded(value) for each, value in zip(digits, c.pose, strict=True)])
 
 

@@ -31,7 +31,7 @@ class _End(NamedTuple):
 
 
 def _end(machine: Machine, stop: Stop, value: float, quantity: Coordinate | Kind) -> _End:
-    place = machine.digits(quantity).text(value)
+    place = machine.digits(quantity).at_margin(0).text(value)
     if not stop.cause:
         return _End(f"beyond {place}", stop)
     return _End(f"{place}  {f'{len(stop.legs)} legs' if len(stop.legs) > 1 else stop.text}", stop)

@@ -4,8 +4,9 @@ from PySide6.QtWidgets import QWidget
 
 from kinematics import Machine
 from kinematics.analysis.workspace import Workspace, wording
+from kinematics.limits import ON_LIMIT
 from ui.widgets.basics import label, stack
-from ui.widgets.tables import Table
+from ui.widgets.tables import FittedTable
 
 
 class Figures(QWidget):
@@ -16,7 +17,7 @@ class Figures(QWidget):
         self._fits.setAccessibleName("What fits in the workspace")
         self._conditions = label(role="muted", wrap=True)
         self._conditions.setAccessibleName("What the scan kept fixed")
-        self._extent = Table("Extent of the workspace")
+        self._extent = FittedTable("Extent of the workspace")
         self._extent.set_columns(("From", "To", "Extent"))
         self._caution = label(role="warning", wrap=True)
         stack(self, self._headline, self._conditions, self._fits, self._extent, self._caution)
@@ -30,9 +31,12 @@ class Figures(QWidget):
             fits = "\n".join(f"{name}: {value}" for name, value in wording.figures(workspace, units).items())
             self._fits.setText(fits or f"A first look, on a grid of {workspace.grid}.")
             ends = zip(workspace.axes, workspace.lower, workspace.upper, strict=True)
-            self._extent.set_row_names([axis.symbol for axis in workspace.axes])
+            self._extent.set_row_names([units.heading(axis) for axis in workspace.axes])
             self._extent.set_rows(
-                [[machine.digits(axis).text(v) for v in (low, high, high - low)] for axis, low, high in ends]
+                [
+                    [machine.digits(axis).known_to(ON_LIMIT).number(v) for v in (low, high, high - low)]
+                    for axis, low, high in ends
+                ]
             )
             self._extent.fit_height()
             self._caution.setText(wording.caution(workspace, "“Stop at singularities”"))
