@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from kinematics.configuration import Configuration
+from kinematics.configuration import Configuration, unreached
 from kinematics.errors import DesignError
 from kinematics.files.complaints import field_name
 from kinematics.files.design import Key
@@ -20,6 +20,7 @@ def edited(c: Configuration, changes: Mapping[Key, Any]) -> tuple[Configuration,
 
     Raises `DesignError` if the edit is not valid or leaves nothing that assembles.
     """
+    changes = {**c.machine.family.entailed(c.machine, changes), **changes}
     if any(key[0] == "home" for key in changes):
         return _carried(c, c.machine.edited(changes))
     homeless = c.machine.edited({**changes, ("home",): None})
@@ -33,7 +34,7 @@ def edited(c: Configuration, changes: Mapping[Key, Any]) -> tuple[Configuration,
     except DesignError:
         carried, remark = _carried(c, homeless)
         rehomed, _ = _carried(carried, homeless.edited(home_at(carried)))
-        return rehomed, f"{remark} The old home is out of reach, so home is now here.".strip()
+        return rehomed, f"{remark} The old home {unreached(homeless.family)}, so home is now here.".strip()
 
 
 def in_words_of_form(error: DesignError, machine: Machine) -> str:
@@ -85,5 +86,5 @@ def _carried(c: Configuration, machine: Machine) -> tuple[Configuration, str]:
     states, closed = polished(new, c.state[None], c.q)
     if closed[0]:
         kept = Configuration(machine, states[0], new.settle(states[0], c.q), new.pose_of(states[0]), c.held)
-        return kept, "The pose is now out of reach, so the drives stayed and the platform moved."
-    return machine.home, "The pose is now out of reach, so the machine went home."
+        return kept, f"The pose {unreached(new)} now, so the drives stayed and the platform moved."
+    return machine.home, f"The pose {unreached(new)} now, so the machine went home."

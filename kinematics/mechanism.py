@@ -236,6 +236,12 @@ class Family(ABC):
         """Edits that the design form offers as buttons: each label with its changes, as `Design.edited` takes them."""
         return {}
 
+    def entailed(
+        self, machine: "Machine", changes: dict[tuple[str | int, ...], Any]
+    ) -> dict[tuple[str | int, ...], Any]:
+        """What else must change with an edit of the design, such as the places of loads on a link that is reshaped."""
+        return {}
+
     def poses_at(self, points: Points, pose: Array, posture: Posture) -> Array:
         """The poses that put the platform's origin at each point, shape (..., alternatives, pose).
 

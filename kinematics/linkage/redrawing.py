@@ -4,20 +4,26 @@ A design file holds a drawing, not lengths. So each edit draws the linkage afres
 guides, masses and loads, and that position becomes home.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
+from pydantic import TypeAdapter, ValidationError
 
 from kinematics.configuration import Configuration
 from kinematics.errors import DesignError
 from kinematics.files.design import Key
 from kinematics.linkage.dyads import Placement
 from kinematics.linkage.model import Linkage, linkage_of
+from kinematics.linkage.spec import Place
 from kinematics.mechanism import CLOSED
 
 _CLEAR = 1e-4  # the least room in which to draw a dyad, so that its assembly shows
+_MOST_LEVERAGE = (
+    5  # a point keeps its place in a triangle only if it then moves at most this many times as far as a joint
+)
+_FLAT = 1e-6  # a triangle's height over its base, below which its joints count as in line
 
 
 class Span(NamedTuple):
@@ -55,6 +61,24 @@ def with_joint_moved(c: Configuration, joint: str, place: complex) -> Configurat
     for link in linkage.structure.carriers[joint]:
         shapes[link][joint] = complex((target - placed[link].shift) / placed[link].turn)
     return _redrawn(c, placed, shapes)
+
+
+def points_carried(linkage: Linkage, changes: Mapping[Key, Any]) -> dict[Key, Any]:
+    """The further changes by which centres of mass and loads follow the joints that `changes` move in the drawing."""
+    keys = {joint: ("geometry", "joints", joint) for joint in linkage.joints}
+    places = {joint: changes[key] for joint, key in keys.items() if key in changes}
+    try:
+        moved = {joint: linkage.local(TypeAdapter(Place).validate_python(place)) for joint, place in places.items()}
+    except ValidationError:
+        return {}  # validating the design will say what is wrong
+    further: dict[Key, Any] = {}
+    for key, link, point in _points(linkage):
+        old = linkage.dimensions.shapes[link]
+        given = any(key[: len(other)] == other for other in changes)
+        if not given and old.keys() & moved.keys():
+            carried = _carried(point, old, {joint: moved.get(joint, old[joint]) for joint in old}, linkage.size)
+            further |= _drawn_at(linkage, key, point, carried)
+    return further
 
 
 def with_length(c: Configuration, span: Span) -> Configuration:
@@ -97,37 +121,59 @@ def _reshaped(linkage: Linkage, span: Span, name: str) -> dict[str, complex]:
 
 
 def _carried(point: complex, old: Mapping[str, complex], new: Mapping[str, complex], size: float) -> complex:
-    """Where a point of a link goes when the link changes shape: with a joint that it is at, or else in proportion."""
+    """Where a point of a link goes when the link changes shape: with a joint that it is at, or else in proportion.
+
+    On a bar or a triangle, several changes in turn carry it to the same place as one change does.
+    """
     for joint, place in old.items():
         if abs(place - point) < CLOSED * size:
             return new[joint]
-    before, after = np.array(list(old.values())), np.array(list(new.values()))
+    before, after = np.array(list(old.values())), np.array([new[joint] for joint in old])
+    if len(old) == 3 and (weights := _barycentric(point, *old.values())):
+        return complex(after @ weights)
     spread = before - before.mean()
     scale = np.vdot(spread, after) / np.vdot(spread, spread) if spread.any() else 1
     return complex(after.mean() + scale * (point - before.mean()))
 
 
+def _barycentric(point: complex, a: complex, b: complex, c: complex) -> tuple[float, float, float] | None:
+    """The weights of a triangle's corners in a point, or None if the triangle is too slender to hold it."""
+    if a == b or abs((apex := (c - a) / (b - a)).imag) < _FLAT:
+        return None
+    place = (point - a) / (b - a)
+    of_c = place.imag / apex.imag
+    of_b = place.real - of_c * apex.real
+    weights = 1 - of_b - of_c, of_b, of_c
+    return weights if max(map(abs, weights)) <= _MOST_LEVERAGE else None
+
+
+def _points(linkage: Linkage) -> Iterator[tuple[Key, str, complex]]:
+    """The key, link and place of each centre of mass and load that the design draws."""
+    for link, body in linkage.spec.mass.items():
+        if body.centre:
+            yield ("mass", link, "centre"), link, linkage.local(body.centre)
+    for index, load in enumerate(linkage.spec.load):
+        if load.at:
+            yield ("load", index, "at"), load.link, linkage.local(load.at)
+
+
+def _drawn_at(linkage: Linkage, key: Key, before: complex, now: complex) -> dict[Key, Any]:
+    """The change that moves a point of the drawing, or none if it would move only by rounding."""
+    moves = abs(now - before) > 1e-13 * linkage.size
+    return {key: written(now + linkage.origin, linkage.size)} if moves else {}
+
+
 def _redrawn(c: Configuration, placed: Placement, shapes: Mapping[str, Mapping[str, complex]]) -> Configuration:
     linkage = linkage_of(c.machine)
-    spec, structure, size = linkage.spec, linkage.structure, linkage.size
+    structure = linkage.structure
     changes: dict[Key, Any] = {("home",): None}
-
-    def draw(key: Key, link: str, before: complex, after: complex) -> None:
-        now = complex(placed[link].at(after))
-        if abs(now - before) > 1e-13 * size:
-            changes[key] = written(now + linkage.origin, size)
-
     for joint, drawn in linkage.joints.items():
         link = structure.owner(joint)
-        draw(("geometry", "joints", joint), link, drawn, shapes[link][joint])
-    points: list[tuple[Key, str, tuple[float, ...] | None]] = [
-        *((("mass", link, "centre"), link, body.centre) for link, body in spec.mass.items()),
-        *((("load", index, "at"), load.link, load.at) for index, load in enumerate(spec.load)),
-    ]
-    for key, link, place in points:
-        if place:
-            drawn = linkage.local(place)
-            draw(key, link, drawn, _carried(drawn, linkage.dimensions.shapes[link], shapes[link], size))
+        now = complex(placed[link].at(shapes[link][joint]))
+        changes |= _drawn_at(linkage, ("geometry", "joints", joint), drawn, now)
+    for key, link, drawn in _points(linkage):
+        carried = _carried(drawn, linkage.dimensions.shapes[link], shapes[link], linkage.size)
+        changes |= _drawn_at(linkage, key, drawn, complex(placed[link].at(carried)))
     for name, (guide, _) in structure.sliders.items():
         if abs((turn := complex(placed[guide].turn)) - 1) > 1e-13:
             changes["geometry", "sliders", name, "direction"] = written(turn * linkage.dimensions.directions[name])

@@ -85,6 +85,25 @@ def test_the_linkage_and_its_cycle_follow_a_joint_before_it_is_let_go(window):
     assert document.history.count() == 1
 
 
+def test_a_joint_gives_one_design_whether_typed_or_dragged_by_any_way(window):
+    document = window.document
+    type_into(control(window, "C, value 2", NumberBox), "130")
+    settle(window)
+    typed, torque = document.machine.spec, panel_of(window).cycle.peak_torque
+    document.history.undo()
+    settle(window)
+    grip = next(grip for grip in window.viewport.items(Grip) if grip.point[:2] == pytest.approx([144, 82]))
+    document.begin_drag()
+    for place in ([104, 192, 0.0], [144, 130, 0.0]):  # the first puts the coupler's three joints in line
+        grip.dragged(np.array(place))
+        settle(window)
+    document.end_drag()
+    settle(window)
+    assert document.machine.spec.load[0].at == typed.load[0].at == (144, 130)
+    assert document.machine.spec.mass["coupler"].centre == pytest.approx(typed.mass["coupler"].centre)
+    assert panel_of(window).cycle.peak_torque == pytest.approx(torque)
+
+
 def test_typed_lengths_and_pin_sizes_apply_at_once_or_are_refused(window):
     document, pins = window.document, control(window, "Pin loads", Table)
     stress = float(pins.rows()[0][3])

@@ -16,6 +16,7 @@ from kinematics.families.linkage.drawing import Drawing
 from kinematics.linkage.dyads import DEAD, spins
 from kinematics.linkage.instants import crank_torque
 from kinematics.linkage.model import Linkage
+from kinematics.linkage.redrawing import points_carried
 from kinematics.linkage.spec import LinkageSpec
 from kinematics.linkage.structure import listed
 from kinematics.machine import Machine
@@ -37,6 +38,7 @@ from kinematics.units import Kind, Units
 
 MOST_FORKS = 8  # the modes double with each; later dyads stay as drawn
 _MERGED = 1e-14  # a dyad with less room has one assembly
+_AS_DRAWN = 1e-8  # a home is written to twelve digits
 
 
 class PlanarLinkage(Family):
@@ -153,6 +155,16 @@ class PlanarLinkage(Family):
 
     def own_forces(self, machine: Machine, state: Array, q: Array, rate: Array, acceleration: Array) -> Array:
         return crank_torque(machine, state, q[:, 0], rate[:, 0], acceleration[:, 0])[:, None]
+
+    def entailed(self, machine: Machine, changes: Changes) -> Changes:
+        """Masses and loads follow a joint that moves. So does a home that is just the position drawn."""
+        linkage, further = self.linkage, points_carried(self.linkage, changes)
+        given = machine.spec.home.pose is not None or machine.spec.home.q is not None
+        if given and any(changes.get(("geometry", "joints", joint)) for joint in linkage.joints):
+            drawn = linkage.state_of(linkage.drawn), np.array([linkage.drawn_angle])
+            if machine.distance(machine.home.state, machine.home.q, *drawn) < _AS_DRAWN:
+                further["home",] = None
+        return further
 
     def rewrites(self, units: Units) -> dict[str, Changes]:
         linkage, spec = self.linkage, self.linkage.spec

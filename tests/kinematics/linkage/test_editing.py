@@ -6,6 +6,7 @@ import pytest
 import kinematics
 from kinematics import DesignError
 from kinematics.analysis.cycle import cycle
+from kinematics.editing import edited, home_at
 from kinematics.linkage.building import dyad_added, dyad_removed, point_added
 from kinematics.linkage.model import linkage_of
 from kinematics.linkage.redrawing import Span, spans, with_joint_moved, with_length
@@ -54,6 +55,46 @@ def test_a_dragged_joint_takes_its_links_masses_and_loads_along():
     spec = with_joint_moved(four_bar(**tables).home, "C", 4 + 3j).machine.spec
     assert spec.geometry.joints == {"A": (0, 0), "B": (0, 1), "C": (4, 3), "D": (3, 0)}
     assert (spec.mass["rocker"].centre, spec.load[0].at) == ((3.5, 1.5), (4, 3))
+
+
+def numbers(machine):
+    return np.concatenate([np.ravel(p.value) for p in machine.parameters if p.kind or p.key[-1] == "direction"])
+
+
+def typed(c, joint, place):
+    return edited(c, {("geometry", "joints", joint): [place.real, place.imag]})[0]
+
+
+def test_a_typed_joint_takes_its_links_masses_and_loads_along():
+    home = kinematics.load("linkage-four-bar").home
+    spec = typed(home, "C", 144 + 130j).machine.spec
+    assert (spec.mass["rocker"].centre, spec.load[0].at) == ((144, 65), (144, 130))
+    changes = {("geometry", "joints", "C"): [144, 130], ("load", 0, "at"): [144, 10]}
+    assert edited(home, changes)[0].machine.spec.load[0].at == (144, 10)
+    with pytest.raises(DesignError, match=r"geometry\.joints\.C"):
+        edited(home, {("geometry", "joints", "C"): [144, "high"]})
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_joint_typed_or_dragged_gives_the_same_design(seed):
+    machine, rng = random_linkage(seed), np.random.default_rng(seed)
+    if seed % 2:
+        machine = machine.edited(home_at(machine.home))
+    for joint, drawn in machine.spec.geometry.joints.items():
+        place = complex(*drawn + 0.02 * machine.family.size * rng.normal(size=2))
+        by_hand, by_keys = with_joint_moved(machine.home, joint, place), typed(machine.home, joint, place)
+        assert numbers(by_keys.machine) == pytest.approx(numbers(by_hand.machine), abs=1e-9)
+        assert by_keys.machine.home.q == pytest.approx(by_hand.q)
+
+
+@pytest.mark.parametrize("preset", PRESETS)
+def test_typing_x_and_then_y_gives_the_same_design_as_one_drag(preset):
+    machine, rng = kinematics.load(preset), np.random.default_rng(0)
+    for joint, drawn in machine.spec.geometry.joints.items():
+        x, y = drawn + 0.01 * machine.family.size * rng.normal(size=2)
+        by_keys = typed(typed(machine.home, joint, complex(x, drawn[1])), joint, complex(x, y))
+        by_hand = with_joint_moved(machine.home, joint, complex(x, y))
+        assert numbers(by_keys.machine) == pytest.approx(numbers(by_hand.machine), abs=1e-9)
 
 
 @pytest.mark.parametrize("kind", KINDS)

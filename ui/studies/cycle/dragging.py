@@ -39,17 +39,18 @@ class JointDrag(QObject):
         super().__init__(parent)
         self._document, self._adopt = document, adopt
         self._wanted: _Move | None = None
+        self._start: Configuration | None = None  # each place is reached from here, so the way there leaves no trace
         document.drag_ending.connect(self._finish)
         document.opened.connect(self._forget)
 
     def move(self, joint: str, place: complex) -> None:
         document = self._document
         self._wanted = move = _Move(joint, place)
+        self._start = start = self._start or document.configuration
         if not document.history.dragging:
             self._finish()
         elif _JOB not in document.jobs.active():
-            c = document.configuration
-            document.jobs.start(_JOB, lambda _: move.of(c), partial(self._arrive, move))
+            document.jobs.start(_JOB, lambda _: move.of(start), partial(self._arrive, move))
 
     def _arrive(self, move: _Move, outcome: Redrawn) -> None:
         waiting, self._wanted = self._wanted, None
@@ -58,9 +59,10 @@ class JointDrag(QObject):
             self.move(*waiting)
 
     def _finish(self) -> None:
-        if move := self._wanted:
+        if self._start and (move := self._wanted):
             self._document.jobs.cancel(_JOB)
-            self._arrive(move, move.of(self._document.configuration))
+            self._arrive(move, move.of(self._start))
+        self._forget()
 
     def _forget(self) -> None:
-        self._wanted = None
+        self._wanted = self._start = None
