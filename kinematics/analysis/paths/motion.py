@@ -11,7 +11,7 @@ from kinematics.analysis.paths.sampling import Look, PathSampler, posture_at, su
 from kinematics.analysis.paths.sources import PosePath
 from kinematics.analysis.result import Progress, no_progress, stage
 from kinematics.arrays import Array
-from kinematics.configuration import Configuration
+from kinematics.configuration import Configuration, unreached
 from kinematics.limits import scales
 from kinematics.machine import Machine
 from kinematics.solvers.continuation import SINGULAR
@@ -104,6 +104,9 @@ def _first_stop(machine: Machine, looks: list[Look], held: tuple[int, ...], thro
         return _singularity(machine, look.samples, index, held, moment, moment)
     fork = forks[int(room[:-1].argmin())] if (room[:-1] < 0).any() else None
     cause = f"the path leaves the workspace, since {fork.exhausted if fork else 'the legs cannot close'}"
+    if machine.family.iterates:  # another posture of the chain may go on
+        cause = f"the path's next pose {unreached(machine.family)}"
+        cause += f", as {fork.exhausted} in this posture" if fork and fork.leg is not None else ""
     return Mark(kind="reach", start=moment, end=moment, cause=cause, leg=fork.leg if fork else None)
 
 

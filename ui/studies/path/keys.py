@@ -8,6 +8,7 @@ from kinematics import Configuration, DesignError
 from kinematics.analysis.paths import key_poses
 from kinematics.analysis.paths.files import timed_columns
 from kinematics.arrays import Array
+from kinematics.configuration import unreached
 from kinematics.digits import entry
 from kinematics.files.tables import parse_table
 from ui.document import Document
@@ -118,4 +119,4 @@ class KeyPoses(Source):
         if found := self.document.configuration.at_pose(pose):
             self.document.go_to(found, f"Go to key pose {line + 1}")
         else:
-            self.document.notify(f"Key pose {line + 1} is out of reach on this branch.")
+            self.document.notify(f"Key pose {line + 1} {unreached(self.document.machine.family)} on this branch.")

@@ -17,6 +17,7 @@ from kinematics.analysis.workspace.field import Field
 from kinematics.analysis.workspace.parasitic import ParasiticMap, has_parasitic_motion, parasitic_map
 from kinematics.analysis.workspace.visit import configuration_near
 from kinematics.arrays import Array
+from kinematics.configuration import unreached
 from kinematics.files.snapshot import SUFFIX, read_cover
 from ui import preferences
 from ui.dialogs import choose_file, save_file
@@ -161,7 +162,8 @@ class WorkspacePanel(StudyPanel):
         if found := configuration_near(field, point, cell):
             self.document.go_to(found, "Go to a point of the workspace")
         else:
-            self.document.notify(f"That point is outside the workspace: {field.obstacle(point)}. Click inside it.")
+            verdict = unreached(field.machine.family, "is outside the workspace")
+            self.document.notify(f"That point {verdict}: {field.obstacle(point)}. Click inside the workspace.")
 
     def _menu_button(self, text: str, meaning: str) -> QPushButton:
         widget = button(text, meaning, lambda: None)

@@ -1,0 +1,85 @@
+"""What a command does not know, or leaves out, is said on the line that gives its answer."""
+
+import json
+
+import numpy as np
+import pytest
+
+import kinematics
+from app.main import main
+from tests.support import ROOT
+
+MISSED, FAR = "--pose=-5.500,53.366,262.397,120.043,505.914", "0,0,0,0,5000"
+CERTAIN = ("out of reach", "No branch", "cannot be reached", "no further", "outside the", "leaves the workspace")
+
+
+@pytest.fixture
+def printed(capsys):
+    def run(*words):
+        main([str(word) for word in words])
+        streams = capsys.readouterr()
+        return streams.out or streams.err
+
+    return run
+
+
+def path_file(folder, machine, *shifts):
+    scales = machine.units.scales(machine.family.pose)
+    rows = [[time, *(machine.home.pose / scales + shift)] for time, shift in enumerate(shifts)]
+    header = ",".join(["time", *(each.name for each in machine.family.pose)])
+    np.savetxt(path := folder / "path.csv", rows, delimiter=",", header=header, comments="")
+    return path
+
+
+def test_a_hybrids_failed_search_is_told_as_not_found(printed, tmp_path):
+    machine = kinematics.load("hybrid")
+    (tmp_path / "far.toml").write_text(machine.design.edited({("home", "pose"): [0, 0, 0, 0, 5000]}).toml())
+    (tmp_path / "run.toml").write_text('design = "hybrid"\npose = {z = 5000}\n[control]\n')
+    for words in (
+        ("ik", ROOT / "tests/data/cases/hybrid-missed-pose.toml", MISSED),
+        ("velocity", "hybrid", "--pose", FAR),
+        ("fk", tmp_path / "far.toml"),
+        ("simulate", tmp_path / "run.toml"),
+        ("motion", "hybrid", path_file(tmp_path, machine, 0, np.array([0, 0, 0, 0, 500]))),
+    ):
+        text = printed(*words)
+        assert "not found" in text
+        assert not [claim for claim in CERTAIN if claim in text]
+    assert json.loads(printed("ik", "hybrid", "--pose", FAR, "--json"))["status"] == "partial"
+
+
+def test_a_complete_inverse_still_says_that_a_pose_is_out_of_reach(printed):
+    assert "out of reach" in printed("velocity", "delta", "--pose", "0,0,5000")
+    assert json.loads(printed("ik", "delta", "--pose", "0,0,5000", "--json"))["status"] == "complete"
+
+
+def test_every_heading_and_line_of_forces_says_that_the_legs_are_left_out(printed, tmp_path):
+    machine = kinematics.load("stewart-6-6").edited({("limits", "force"): 0.1})
+    machine.save(design := tmp_path / "weak.toml")
+    for words in (
+        ("velocity", design, "--weight"),
+        ("motion", design, path_file(tmp_path, machine, 0, 1)),
+        ("simulate", design, "--duration", 0.1),
+    ):
+        lines = printed(*words).splitlines()
+        of_forces = [line for line in lines if " N" in line or "l2 (N)" in line[1:] or line.startswith("force")]
+        assert of_forces
+        assert all("massless legs" in line for line in of_forces)
+        assert json.loads(printed(*words, "--json"))["caveat"] == "massless legs"
+
+
+def test_a_linkage_counts_its_links_in_a_motion_but_not_in_holding_a_load(printed, tmp_path):
+    name = "linkage-four-bar"
+    assert "massless" not in printed("motion", name, path_file(tmp_path, kinematics.load(name), 0, 10))
+    assert "massless" not in printed("cycle", name)
+    assert "massless, unloaded links" in printed("velocity", name, "--weight").splitlines()[0]
+
+
+@pytest.mark.parametrize(
+    ("preset", "left_out"),
+    [("stewart-6-6", True), ("tripod-3prrs", True), ("stewart-dietmaier", False), ("linkage-four-bar", False)],
+)
+def test_an_error_budget_says_if_it_leaves_out_single_joints(printed, preset, left_out):
+    heading = printed("tolerance", preset, "--samples", 0).splitlines()[0]
+    assert "Worst" in heading
+    assert ("single joints" in heading) == left_out
