@@ -19,12 +19,17 @@ def ask(parent: QWidget | None, question: str, detail: str, answers: Answer) -> 
 
 
 def report(parent: QWidget | None, outcome: str, error: Exception) -> None:
-    cause = f"{error.filename}: {error.strerror}." if isinstance(error, OSError) and error.filename else str(error)
-    _message(parent, QMessageBox.Icon.Warning, outcome, cause, Answer.Ok)
+    _message(parent, QMessageBox.Icon.Warning, outcome, cause_of(error), Answer.Ok)
+
+
+def cause_of(error: Exception) -> str:
+    return f"{error.filename}: {error.strerror}." if isinstance(error, OSError) and error.filename else str(error)
 
 
 def _message(parent: QWidget | None, icon: QMessageBox.Icon, text: str, detail: str, buttons: Answer) -> int:
     box = QMessageBox(icon, "Strutwork", "", buttons, parent)
+    if buttons & Answer.Yes:  # which always replaces a file, so a stray Enter must not choose it
+        box.setDefaultButton(Answer.Cancel)
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setText(f"{text}\n\n{detail}".strip())
     answer = box.exec()

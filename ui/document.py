@@ -12,9 +12,12 @@ from kinematics import Configuration, DesignError, Machine, NoAnswer
 from kinematics.analysis.result import Result
 from kinematics.editing import edited, in_words_of_form
 from kinematics.files.design import Design, Key
+from kinematics.files.entries import Entries
 from kinematics.files.snapshot import Snapshot
+from ui.design_file import DesignFile
 from ui.history import History, Results
 from ui.jobs import Jobs
+from ui.settings import VIEW_SECTIONS, SectionState, Settings
 from ui.solving import Moved, Request, Solved, solve
 from ui.viewport.layers import Item
 
@@ -43,11 +46,12 @@ class Document(QObject):
     solved_changed = Signal()
     results_changed = Signal(str)  # the result's name
     settings_changed = Signal(str)  # the section's name
+    entry_restored = Signal(str)  # Undo or Redo has changed that study's settings; follows `settings_changed`
     layers_changed = Signal()
     notice_changed = Signal()
     fit_wanted = Signal()  # a study has drawn something that may lie out of view
     drag_ending = Signal()  # the last chance to make a change that belongs to the drag's undo step
-    file_changed = Signal()
+    file_changed = Signal()  # which file it is, or what of the work is saved
     open_requested = Signal(Machine)  # a widget asks for this to be opened, as other work
 
     def __init__(self, configuration: Configuration, parent: QObject | None = None) -> None:
@@ -55,13 +59,14 @@ class Document(QObject):
         self.configuration = configuration
         self.solved: Solved | None = None
         self.results: Results = {}  # they belong to the current machine, and go when it is edited
-        self.settings: dict[str, dict[str, Any]] = {}  # plain JSON, kept in snapshots
+        self._settings = Settings(Snapshot(configuration))
         self.layers: dict[str, Sequence[Item]] = {}  # what the viewport draws besides the machine
         self.notice: Notice | None = None
-        self.path: Path | None = None  # of the design file
-        self._saved: Design | None = configuration.machine.design
+        self.file: DesignFile | None = None
+        self._saved: tuple[Design, Entries] | None = self._contents()
+        self._saved_results: Results = {}  # those that a snapshot holds
         self._request: Request | None = None  # the newest of a drag, until it has been carried out
-        self.history = History(self._apply, self)
+        self.history = History(self._apply, self._restore_entry, self)
         self.history.indexChanged.connect(self.steered)
         self.jobs = Jobs(self)
         self.jobs.failed.connect(self._job_failed)
@@ -71,32 +76,72 @@ class Document(QObject):
         return self.configuration.machine
 
     @property
+    def settings(self) -> dict[str, dict[str, Any]]:
+        """Plain JSON, by section."""
+        return self._settings.values
+
+    @property
+    def path(self) -> Path | None:
+        return self.file.path if self.file else None
+
+    @property
     def title(self) -> str:
         return self.path.name if self.path else self.machine.name
 
     @property
     def modified(self) -> bool:
-        return self.machine.design != self._saved
+        """Whether the design, or what was entered in the panels, differs from what is saved."""
+        return self._contents() != self._saved
+
+    @property
+    def has_unsaved_results(self) -> bool:
+        return any(result is not self._saved_results.get(name) for name, result in self.results.items())
+
+    def _contents(self) -> tuple[Design, Entries]:
+        return self.machine.design, self._settings.entries
 
     # Whole pieces of work
 
-    def open(self, snapshot: Snapshot, path: Path | None = None, *, unsaved: bool = False) -> None:
+    def open(self, snapshot: Snapshot, path: Path | None = None) -> None:
+        """`path` is the design file that it was just read from."""
+        text = snapshot.configuration.machine.design.text
+        self._load(snapshot, DesignFile.holding(path, text) if path else None, dict(snapshot.results), modified=False)
+
+    def recover(self, snapshot: Snapshot, file: DesignFile | None, *, modified: bool) -> None:
+        """Open work that a crash left, whose results count as unsaved."""
+        self._load(snapshot, file, {}, modified=modified)
+
+    def _load(self, snapshot: Snapshot, file: DesignFile | None, saved_results: Results, *, modified: bool) -> None:
         self.history.clear()
-        self.path, self._saved = path, None if unsaved else snapshot.configuration.machine.design
-        self.settings = {name: dict(values) for name, values in snapshot.settings.items()}
+        self.file, self._saved_results = file, saved_results
+        self._settings = Settings(snapshot)
+        self._saved = None if modified else (snapshot.configuration.machine.design, self._settings.entries)
         self.layers = {}
         self._apply(snapshot.configuration, dict(snapshot.results), replacing=True)
         self.layers_changed.emit()
         self.opened.emit()
 
     def snapshot(self, title: str, preview: bytes) -> Snapshot:
-        settings = {name: dict(values) for name, values in self.settings.items()}
-        return Snapshot(self.configuration, title, settings, dict(self.results), preview)
+        configuration = replace(self.configuration, machine=self._machine_with_entries())
+        return Snapshot(configuration, title, self._settings.for_snapshot(), dict(self.results), preview)
+
+    def note_snapshot_saved(self) -> None:
+        """The results are safe now. So is the rest, unless it has a design file, which is still out of date."""
+        self._saved_results = dict(self.results)
+        if self.file is None:
+            self._saved = self._contents()
+        self.file_changed.emit()
 
     def save(self, path: Path) -> None:
-        self.machine.save(path)
-        self.path, self._saved = path, self.machine.design
+        machine = self._machine_with_entries()
+        machine.save(path)
+        self.file, self._saved = DesignFile.holding(path, machine.design.toml()), self._contents()
         self.file_changed.emit()
+
+    def _machine_with_entries(self) -> Machine:
+        """The open machine keeps the entries that it was read with, so that typing drops no result and stops no job."""
+        design, entries = self._contents()
+        return self.machine if entries == design.entries else Machine(replace(design, entries=entries))
 
     # Changes that can be undone
 
@@ -168,6 +213,19 @@ class Document(QObject):
             self.notify(remark, Tone.INFO)
         return True
 
+    def configure(self, section: str, **values: Any) -> None:
+        """Take what a person entered in a study's panel. It is saved, undone and recovered as an edit is.
+
+        None removes a setting. The sections of the view are only remembered.
+        """
+        if section in VIEW_SECTIONS:
+            self.remember(section, **values)
+            return
+        before, after = self._settings.entering(section, values)
+        if after != before:
+            self._set_entry(after)
+            self.history.record_entry(before, after)
+
     def accepts(self, changes: Mapping[Key, Any]) -> bool:
         """Whether `edit` would apply them."""
         try:
@@ -202,8 +260,12 @@ class Document(QObject):
         alike = (int, float) if isinstance(default, float) else type(default)
         return value if default is None or isinstance(value, alike) else default
 
-    def configure(self, section: str, **values: Any) -> None:
-        self.settings.setdefault(section, {}).update(values)
+    def remember(self, section: str, **values: Any) -> None:
+        """Keep settings that nobody would miss, such as the plot on show or the defaults that a run used.
+
+        Only snapshots hold them.
+        """
+        self._settings.remember(section, values)
         self.settings_changed.emit(section)
 
     def set_layer(self, name: str, items: Sequence[Item]) -> None:
@@ -221,6 +283,15 @@ class Document(QObject):
         if notice != self.notice:
             self.notice = notice
             self.notice_changed.emit()
+
+    def _set_entry(self, state: SectionState) -> None:
+        self._settings.restore(state)
+        self.settings_changed.emit(state.section)
+        self.file_changed.emit()
+
+    def _restore_entry(self, state: SectionState) -> None:
+        self._set_entry(state)
+        self.entry_restored.emit(state.section)
 
     def _move(self, request: Request) -> None:
         """Within a drag, one request is worked on at a time and only the newest waits, so the machine never lags."""

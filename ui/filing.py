@@ -1,4 +1,4 @@
-"""Opening and saving, with a question before any edit is lost."""
+"""Opening and saving, with a question before any edit, entry or result is lost."""
 
 import itertools
 from collections.abc import Callable
@@ -16,6 +16,7 @@ from ui import dialogs, preferences
 from ui.dialogs import Answer
 from ui.document import Document, Tone
 from ui.pictures import png, save_png, thumbnail
+from ui.widgets.basics import finish_typing
 
 _FOR_PRINT = 3  # a saved view is this many times as wide and high as the view
 
@@ -30,12 +31,23 @@ class Filing(QObject):
         document.open_requested.connect(self.open_machine)
 
     def may_discard(self) -> bool:
-        """Whether the open design can go: it is saved, or the user says so."""
-        if not self._document.modified:
+        """Whether the open work can go: it is saved, or the user says so."""
+        finish_typing()
+        document = self._document
+        changes, results = document.modified, document.has_unsaved_results
+        if not (changes or results):
             return True
-        question = f"Save the changes to {self._document.title}?"
-        answer = dialogs.ask(self._window, question, "They will be lost otherwise.", Answer.Save | Answer.Discard)
-        return self.save() if answer == Answer.Save else answer == Answer.Discard
+        if results:
+            question = f"Save the {'changes and ' if changes else ''}results of {document.title}?"
+            detail = "They will be lost otherwise. Results are saved as a snapshot in the gallery."
+        else:
+            question, detail = f"Save the changes to {document.title}?", "They will be lost otherwise."
+        answer = dialogs.ask(self._window, question, detail, Answer.Save | Answer.Discard)
+        if answer != Answer.Save:
+            return answer == Answer.Discard
+        if changes and not self.save():
+            return False
+        return not results or self.take_snapshot()
 
     def open(self) -> None:
         if path := dialogs.choose_file(self._window, "Open", f"Designs and snapshots (*.toml *{SUFFIX})"):
@@ -56,9 +68,9 @@ class Filing(QObject):
         """A file that cannot be read is refused before the open work is put in question."""
         try:
             snapshot = read()
-            if self._document.modified:
-                if not self.may_discard():
-                    return False
+            if not self.may_discard():
+                return False
+            if path and self._document.path:
                 snapshot = read()  # saving may just have rewritten that very file
         except DesignError as error:
             dialogs.report(self._window, "It could not be opened. Your work is as it was.", error)
@@ -70,22 +82,34 @@ class Filing(QObject):
         if self._document.path is None:
             return self.save_as()
         try:
-            self._save_design(self._document.path)
-        except OSError as error:
+            return self._save_design(self._document.path)
+        except (OSError, ValueError) as error:
             dialogs.report(self._window, "The design was not saved.", error)
             return False
-        return True
 
     def save_as(self) -> bool:
-        name = self._document.machine.name
-        return dialogs.save_file(self._window, "Save design", name, "Designs (*.toml)", self._save_design) is not None
+        saved = False
 
-    def _save_design(self, path: Path) -> None:
+        def write(path: Path) -> None:
+            nonlocal saved
+            saved = self._save_design(path)
+
+        dialogs.save_file(self._window, "Save design", self._document.machine.name, "Designs (*.toml)", write)
+        return saved
+
+    def _save_design(self, path: Path) -> bool:
+        """False if the user would rather keep what is on disk."""
+        if (file := self._document.file) and file.would_lose_changes(path):
+            question = f"{path.name} has changed on disk since this window read or saved it. Replace it?"
+            detail = f"The changes in {path} would be lost. To keep both, cancel and use Save as with another name."
+            if dialogs.ask(self._window, question, detail, Answer.Yes) != Answer.Yes:
+                return False
         self._document.save(path)
         self._remember(path)
         self._document.notify(f"Saved {path.name}.", Tone.INFO)
+        return True
 
-    def take_snapshot(self) -> None:
+    def take_snapshot(self) -> bool:
         """Keep the work in the gallery's folder, under a name of its own."""
         folder, name = preferences.snapshot_folder(), self._document.machine.name
         paths = (folder / f"{dialogs.file_stem(name)}-{number}{SUFFIX}" for number in itertools.count(1))
@@ -94,6 +118,8 @@ class Filing(QObject):
             self._save_snapshot(next(path for path in paths if not path.exists()), f"{name} {datetime.now():%H:%M}")
         except OSError as error:
             dialogs.report(self._window, "The snapshot was not saved. Choose another folder in the gallery.", error)
+            return False
+        return True
 
     def save_snapshot_as(self) -> None:
         name, kind = self._document.machine.name, f"Snapshots (*{SUFFIX})"
@@ -104,6 +130,7 @@ class Filing(QObject):
 
     def _save_snapshot(self, path: Path, title: str) -> None:
         save_snapshot(self._document.snapshot(title, png(thumbnail(self._picture(1)))), path)
+        self._document.note_snapshot_saved()
         self._document.notify(f"Snapshot saved as {path.name}.", Tone.INFO)
         self.files_changed.emit()
 

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar, QToolButton
 from ui.alarms import alarmed_coordinates
 from ui.document import MODES_JOB, Document
 from ui.theme import icon, theme
-from ui.widgets.basics import label, sentence, set_role
+from ui.widgets.basics import label, sentence, set_role, tooltip
 
 _STEPS = (0.003, 0.012, 0.035, 0.1, 0.25)  # the margins at which each bar of a meter lights
 
@@ -55,6 +55,8 @@ class StatusBar(QStatusBar):
         self._timing = label(role="muted")
         metrics = self.fontMetrics()  # a fixed size spares the window a new layout at every step
         self._timing.setFixedSize(metrics.horizontalAdvance("Solved in 00.0 ms") + 18, metrics.height() + 2)
+        self._no_recovery = label("No recovery copy", "warning")
+        self._no_recovery.setAccessibleName(self._no_recovery.text())
         self._activity = label()
         self._bar = QProgressBar(textVisible=False)
         self._bar.setAccessibleName("Progress")
@@ -65,6 +67,8 @@ class StatusBar(QStatusBar):
         self._cancel.setToolTip("Cancel (Esc)")
         self._cancel.clicked.connect(self.cancel_work)
         self.addWidget(self._limits, 1)
+        self.addPermanentWidget(self._no_recovery)
+        self._no_recovery.hide()
         for widget in (self._activity, self._bar, self._cancel, self._forward, self._inverse, self._timing):
             self.addPermanentWidget(widget)
         self.setFixedHeight(self.fontMetrics().height() + 14)
@@ -78,6 +82,11 @@ class StatusBar(QStatusBar):
         for name, job in self._document.jobs.active().items():
             if job.label:
                 self._document.jobs.cancel(name)
+
+    def show_recovery_failure(self, message: str) -> None:
+        """A notice goes with the next move, so this stays until the message is empty."""
+        self._no_recovery.setToolTip(tooltip(message))
+        self._no_recovery.setVisible(bool(message))
 
     def _show_configuration(self) -> None:
         c = self._document.configuration

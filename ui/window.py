@@ -23,7 +23,6 @@ from ui.recovery import Recovery
 from ui.status import StatusBar
 from ui.theme import theme
 from ui.viewport.view import Viewport
-from ui.widgets.basics import finish_typing
 
 
 class MainWindow(QMainWindow):
@@ -70,6 +69,7 @@ class MainWindow(QMainWindow):
         document.open(work, None if path is None or is_snapshot(path) else path)
         self.viewport.setFocus()
         self.recovery = Recovery(document, self)
+        self.recovery.failure_changed.connect(self.status.show_recovery_failure)
         if remember:
             QTimer.singleShot(0, self, self.recovery.offer)
 
@@ -123,7 +123,6 @@ class MainWindow(QMainWindow):
         self.filing.open_path(Path(next(url for url in event.mimeData().urls() if url.isLocalFile()).toLocalFile()))
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        finish_typing()
         if not self.filing.may_discard():
             event.ignore()
             return

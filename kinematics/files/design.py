@@ -18,6 +18,7 @@ from kinematics.errors import DesignError, suggestion
 from kinematics.families import family_class
 from kinematics.files.complaints import complaint, refuse_newer, syntax_complaint
 from kinematics.files.disk import decoded, is_unicode, read_bytes, read_text
+from kinematics.files.entries import TABLE, Entries, checked_entries
 from kinematics.files.sections import FORMAT, Common, Heading
 from kinematics.units import Units
 from resources import PRESETS
@@ -53,23 +54,26 @@ def preset_designs() -> dict[str, Design]:
 
 @dataclass(frozen=True)
 class Design:
-    """Two designs are equal when their values are."""
+    """Two designs are equal when their values are, which describe the machine."""
 
     values: dict[str, Any]
     text: str = field(compare=False)
     origin: str = field(compare=False)  # what messages call it
     code_page_guessed: bool = field(default=False, compare=False)
+    entries: Entries = field(default_factory=dict, compare=False)  # the [studies] table, which is not among the values
 
     @classmethod
     def parse(cls, text: str, origin: str) -> Design:
         if not text.strip():
             raise DesignError(f"{origin}: the file is empty.")
         try:
-            return cls(tomllib.loads(text), text, origin)
+            values = tomllib.loads(text)
         except (ValueError, RecursionError) as error:
             if "\u00a0" in text:  # no-break spaces come with text copied from a web page
                 return cls.parse(text.replace("\u00a0", " "), origin)
             raise syntax_complaint(error, text, origin) from None
+        entries = checked_entries(values.pop(_spelling(values, TABLE), {}), origin)
+        return cls(values, text, origin, entries=entries)
 
     @classmethod
     def read(cls, source: str | os.PathLike[str]) -> Design:
@@ -130,7 +134,8 @@ class Design:
         import tomlkit
 
         document = tomlkit.parse(self.text)
-        _rewrite(document, self.values)
+        studies = {_spelling(document, TABLE): self.entries} if self.entries else {}
+        _rewrite(document, self.values | studies)
         return tomlkit.dumps(document)
 
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from kinematics.files.design import Design
+from kinematics.files.entries import TABLE, has_key
 from kinematics.files.sections import Common
 from kinematics.mechanism import Family
 
@@ -21,6 +22,8 @@ def doubts(design: Design, spec: Common, family: Family) -> Iterator[str]:
                 f"No real body has this platform_mass.inertia: its greatest principal value, {greatest:.4g} kg·m², "
                 f"exceeds the sum of the other two, {least + middle:.4g}. It is used as given."
             )
+    if has_key(design.entries, "gravity"):  # as when it is added at the end of the file
+        yield f"gravity is inside [{TABLE}], so the machine does not use it. Move it above the first table."
     if design.code_page_guessed and (word := _BY_CODE_PAGE.search(design.text)):
         line = design.text.count("\n", 0, word.start()) + 1
         yield (

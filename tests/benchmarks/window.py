@@ -100,7 +100,7 @@ def longest_gap(window, seconds):
 
 def scanning(window):
     document, panel = window.document, window.analysis.show_study("workspace")
-    document.settings["workspace"] = {"grid": 192}
+    document.remember("workspace", grid=192)
     document.opened.emit()
     panel.run()
     stalls = []

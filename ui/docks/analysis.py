@@ -42,6 +42,7 @@ class AnalysisPanel(QWidget):
         stack(self, *self._rows, self._pages).setSpacing(0)
         document.machine_changed.connect(self._adapt)
         document.opened.connect(self._restore)
+        document.entry_restored.connect(self._show_restored)
 
     def offered(self) -> list[str]:
         return [name for name, study in studies().items() if study.applies(self._document.machine)]
@@ -58,6 +59,11 @@ class AnalysisPanel(QWidget):
         """Show a study, with its plots in front if it has results."""
         if self.show_study(name).plots and name in self._with_results():
             self.plots_wanted.emit()
+
+    def _show_restored(self, name: str) -> None:
+        """Turn to the study, so that Undo never changes something out of sight."""
+        if name in self.offered():
+            self.show_study(name).show_settings()
 
     def _with_results(self) -> list[str]:
         names = {result.partition(".")[0] for result in self._document.results}

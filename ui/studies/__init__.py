@@ -39,6 +39,9 @@ class StudyPanel(QWidget):
     def run(self) -> None:
         """Do the study's main job with its present settings, as its primary button does."""
 
+    def show_settings(self) -> None:
+        """Show the document's settings again, after Undo or Redo has changed what was given to `configure`."""
+
 
 @cache
 def studies() -> dict[str, Study]:

@@ -58,7 +58,7 @@ class RunPlots(QWidget):
         raise NotImplementedError
 
     def choose(self, quantity: str) -> None:
-        self.document.configure(self._study, plot=quantity)
+        self.document.remember(self._study, plot=quantity)
         self.refresh()
 
     def explain(self, mark: Mark) -> None:

@@ -113,12 +113,12 @@ class Browser(QWidget):
         self._filter(**{key: self._filters[key].currentData()})
 
     def _filter(self, **settings: object) -> None:
-        self._document.configure(NAME, **settings)
+        self._document.remember(NAME, **settings)
         self.show_settings()
 
     def _choose(self, line: int) -> None:
         if line >= 0:
-            self._document.configure(NAME, chosen=self._found[line].label)
+            self._document.remember(NAME, chosen=self._found[line].label)
             self._describe()
 
     def _describe(self) -> None:
@@ -168,7 +168,7 @@ class Proposals(QWidget):
             self._open_machine(find_class(name).machine())
 
     def _choose(self, line: int) -> None:
-        self._document.configure(NAME, figure=PROPOSED[line].figure)
+        self._document.remember(NAME, figure=PROPOSED[line].figure)
         self._describe()
 
     def _describe(self) -> None:

@@ -24,11 +24,11 @@ class ClassesPanel(StudyPanel):
         self._tabs.setDocumentMode(True)
         for page in self._pages:
             self._tabs.setTabToolTip(self._tabs.addTab(page, page.title), page.meaning)
-        self._tabs.currentChanged.connect(lambda index: document.configure(NAME, page=self._pages[index].title.lower()))
+        self._tabs.currentChanged.connect(lambda index: document.remember(NAME, page=self._pages[index].title.lower()))
         stack(self, self._tabs)
         document.machine_changed.connect(self._stay)
-        document.opened.connect(self._show_settings)
-        self._show_settings()
+        document.opened.connect(self.show_settings)
+        self.show_settings()
 
     def run(self) -> None:
         self._pages[self._tabs.currentIndex()].run()
@@ -41,10 +41,10 @@ class ClassesPanel(StudyPanel):
     def _stay(self) -> None:
         """Other work starts with fresh settings, but a browser must keep its place from one class to the next."""
         if self._carried is not None:
-            self.document.configure(NAME, **self._carried)
-            self.document.configure("analysis", study=NAME)
+            self.document.remember(NAME, **self._carried)
+            self.document.remember("analysis", study=NAME)
 
-    def _show_settings(self) -> None:
+    def show_settings(self) -> None:
         titles, chosen = [page.title.lower() for page in self._pages], self.document.setting(NAME, "page", "")
         with QSignalBlocker(self._tabs):
             self._tabs.setCurrentIndex(titles.index(chosen) if chosen in titles else 0)

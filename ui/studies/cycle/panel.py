@@ -45,7 +45,7 @@ class CyclePanel(StudyPanel):
             "Groups": GroupsPage(document),
         }
         self._tabs = Pages("Pages of the cycle", self._pages, self._export)
-        self._tabs.turned.connect(lambda title: document.configure(NAME, page=title))
+        self._tabs.turned.connect(lambda title: document.remember(NAME, page=title))
         checks = row(*self._checks.values(), None)
         column(self, player, self._peak, self._summary, checks, self._tabs, None).setSpacing(4)
 
@@ -68,7 +68,7 @@ class CyclePanel(StudyPanel):
         check = QCheckBox(text)
         check.setAccessibleName(text)
         check.setToolTip(meaning)
-        check.clicked.connect(lambda on: self.document.configure(NAME, **{key: on}))
+        check.clicked.connect(lambda on: self.document.remember(NAME, **{key: on}))
         return check
 
     def _show(self) -> None:

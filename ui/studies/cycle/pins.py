@@ -52,7 +52,7 @@ class PinsPage(QWidget):
     def _choose(self, line: int) -> None:
         if self._cycle and line >= 0:
             pin = list(self._cycle.pins)[line]
-            self._document.configure(NAME, pin=[pin, self._cycle.joints[pin].most_loaded])
+            self._document.remember(NAME, pin=[pin, self._cycle.joints[pin].most_loaded])
 
     def _resize(self, key: str, value: float) -> None:
         value = tidy(value)

@@ -29,7 +29,7 @@ class CyclePlots(QStackedWidget):
         self._cycle: Cycle | None = None  # the one that is drawn
         self._moment: Moment | None = None
         self._quantity = Choice("Quantity", QUANTITIES, "What to plot against the crank's angle")
-        self._quantity.textActivated.connect(lambda quantity: document.configure(NAME, quantity=quantity))
+        self._quantity.textActivated.connect(lambda quantity: document.remember(NAME, quantity=quantity))
         self._part = Choice("Plotted joint or link", (), "The joint or link that is plotted")
         self._part.textActivated.connect(self._choose_part)
         self._plot, self._polar = Plot("Cycle plot"), PolarPlot(document)
@@ -71,7 +71,7 @@ class CyclePlots(QStackedWidget):
             self._polar.point_to(*moment.force)
 
     def _choose_part(self, name: str) -> None:
-        self._document.configure(NAME, **{"link" if self._quantity.currentText() in OF_LINK else "joint": name})
+        self._document.remember(NAME, **{"link" if self._quantity.currentText() in OF_LINK else "joint": name})
 
     def _chosen(self, key: str, options: Sequence[str], default: str) -> str:
         value: str = self._document.setting(NAME, key, default)

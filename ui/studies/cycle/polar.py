@@ -31,7 +31,7 @@ class PolarPlot(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._pin = Choice("Pin", (), "The pin, and the link on which its force is plotted")
-        self._pin.activated.connect(lambda: document.configure(NAME, pin=self._pin.currentData()))
+        self._pin.activated.connect(lambda: document.remember(NAME, pin=self._pin.currentData()))
         self._plot = plot = Plot("Polar plot of pin load")
         plot.reset("Fx (N)", "Fy (N)", equal=True)
         plot.item.showGrid(x=False, y=False)

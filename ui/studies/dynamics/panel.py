@@ -26,6 +26,10 @@ _SHARED = ("payload", "load", "stop_at_limits")  # what stays when the law is ch
 _FILES = "Experiments (*.toml)"
 
 
+def _as_settings(experiment: Experiment) -> dict[str, Any]:
+    return {"law": experiment.law, experiment.law: experiment.values()}
+
+
 class DynamicsPanel(StudyPanel):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
@@ -60,12 +64,12 @@ class DynamicsPanel(StudyPanel):
             files,
             None,
         )
-        document.machine_changed.connect(self._show_experiment)
-        self._show_experiment()
+        document.machine_changed.connect(self.show_settings)
+        self.show_settings()
 
     def run(self) -> None:
         experiment, start = self._experiment, self._playback.own_pose()
-        self._keep(experiment)
+        self.document.remember(NAME, **_as_settings(experiment))
         self.document.notify("")  # of a run that was refused or stopped
         self.document.jobs.start(
             NAME, lambda job: simulate(experiment, start, progress=job.progress), self._finished, "Simulating"
@@ -89,10 +93,10 @@ class DynamicsPanel(StudyPanel):
             return Experiment.of(example(self.document.machine, law))
 
     def _keep(self, experiment: Experiment) -> None:
-        self.document.configure(NAME, law=experiment.law, **{experiment.law: experiment.values()})
-        self._show_experiment()
+        self.document.configure(NAME, **_as_settings(experiment))
+        self.show_settings()
 
-    def _show_experiment(self) -> None:
+    def show_settings(self) -> None:
         machine, law = self.document.machine, self.document.setting(NAME, "law", LAWS[0])
         if not STUDY.applies(machine):
             return
@@ -119,10 +123,10 @@ class DynamicsPanel(StudyPanel):
     def _edit_platform(self, key: str, value: object) -> None:
         self.document.show(self._playback.own_pose())
         self.document.edit({("platform_mass", key): value}, f"Change the platform's {key}")
-        self._show_experiment()
+        self.show_settings()
 
     def _refuse(self, message: str) -> None:
-        self._show_experiment()
+        self.show_settings()
         self.document.notify(message)
 
     def _open(self, experiment: Experiment) -> None:
@@ -133,7 +137,7 @@ class DynamicsPanel(StudyPanel):
             if machine.design != document.machine.design:
                 document.open_requested.emit(machine)
             if machine.design != document.machine.design:  # the user kept the open work
-                self._show_experiment()
+                self.show_settings()
                 return
             document.set_result(NAME, None)
             document.show(document.machine.home)
@@ -146,7 +150,7 @@ class DynamicsPanel(StudyPanel):
             try:
                 self._open(Experiment.read(path))
             except DesignError as error:
-                self._show_experiment()
+                self.show_settings()
                 dialogs.report(self, "The experiment could not be opened.", error)
 
     def _save_file(self) -> None:

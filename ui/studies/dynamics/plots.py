@@ -59,7 +59,7 @@ class SimulationPlots(RunPlots):
             self.draw(_of_drives(machine, result, quantity))
 
     def _choose_coordinate(self) -> None:
-        self.document.configure(NAME, coordinate=self._coordinate.currentData())
+        self.document.remember(NAME, coordinate=self._coordinate.currentData())
         self.refresh()
 
 

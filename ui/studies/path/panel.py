@@ -49,6 +49,13 @@ class PathPanel(StudyPanel):
             document.notify("")  # of a run that was refused
             document.jobs.start(NAME, lambda job: work(job.progress), self._arrive, "Following the path")
 
+    def show_settings(self) -> None:
+        self._adapt()
+        if not self._source().ready():
+            self.document.jobs.cancel(NAME)
+            self.document.set_result(NAME, None)
+        self._run_again()
+
     def showEvent(self, event: QShowEvent) -> None:
         self._adapt()
 

@@ -61,13 +61,17 @@ class SensorsPanel(StudyPanel):
 
     def run(self) -> None:
         machine, readings = self.document.machine, self._values
-        self._store(readings)
+        self.document.remember(NAME, readings=readings.tolist())
+        self._drop_fit()
         self.document.jobs.start(
             NAME,
             lambda _: fit_lengths(machine, readings[:, _DRIVE], readings[:, _SENSOR], readings[:, _ANCHOR] - 1),
             self._fitted,
             "Fitting the pose",
         )
+
+    def show_settings(self) -> None:
+        self._drop_fit()
 
     def showEvent(self, event: QShowEvent) -> None:
         self._show()
@@ -100,8 +104,12 @@ class SensorsPanel(StudyPanel):
         except ValueError as error:
             self._refuse(str(error))
             return
-        self.document.jobs.cancel(NAME)
         self.document.configure(NAME, readings=readings.tolist())
+        self._drop_fit()
+
+    def _drop_fit(self) -> None:
+        """A fit belongs to its readings. Dropping it also shows the new ones."""
+        self.document.jobs.cancel(NAME)
         self.document.set_result(NAME, None)
 
     def _edit(self, line: int, place: int, value: float) -> None:

@@ -41,7 +41,7 @@ class ScanForm(QWidget):
         self._grid = Choice("Grid", meaning="Samples along each axis of the map; a surface has a third as many")
         self._grid.activated.connect(lambda _: document.configure(NAME, grid=self._grid.currentData()))
         self._measure = Choice("Measure", meaning="What the map shows beneath the singular poses")
-        self._measure.activated.connect(lambda _: document.configure(NAME, measure=self._measure.currentData()))
+        self._measure.activated.connect(lambda _: document.remember(NAME, measure=self._measure.currentData()))
         map_row = row(self._measure, self._grid)
         map_row.setStretch(0, 4)
         map_row.setStretch(1, 3)
@@ -90,15 +90,16 @@ class ScanForm(QWidget):
         if wanted is not None and wanted in axes:
             axes[axes.index(wanted)] = axes[place]
         axes[place] = wanted
-        self._keep_axes()
+        self._document.configure(NAME, axes=self._shown_names())
         self.show_settings()
 
     def _choose_span(self, place: int, written: float) -> None:
         machine = self._document.machine
         each = machine.family.pose[self._axes[place].currentData()]
-        self._keep_axes()  # or the default ones could change as the machine moves, and leave the span unused
-        self._document.configure(NAME, **{f"span_{each.name}": written * machine.units.scale(each.kind)})
+        span = {f"span_{each.name}": written * machine.units.scale(each.kind)}
+        # With the axes, or the default ones could change as the machine moves, and leave the span unused.
+        self._document.configure(NAME, axes=self._shown_names(), **span)
 
-    def _keep_axes(self) -> None:
+    def _shown_names(self) -> list[str]:
         pose = self._document.machine.family.pose
-        self._document.configure(NAME, axes=[pose[axis].name for axis in self._shown if axis is not None])
+        return [pose[axis].name for axis in self._shown if axis is not None]

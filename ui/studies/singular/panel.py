@@ -92,6 +92,9 @@ class SingularPanel(StudyPanel):
         self.document.jobs.start(NAME, work, self._deliver, "Scanning for singularities")
         self.plots_wanted.emit()
 
+    def show_settings(self) -> None:
+        self._form.show_settings()
+
     def showEvent(self, event: QShowEvent) -> None:
         self._form.show_settings()
 

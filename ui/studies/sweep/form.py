@@ -109,9 +109,9 @@ class SweepForm(QWidget):
         for fields in self._fields:
             fields.name.activated.connect(partial(self._choose, fields))
             for box in fields.boxes:
-                box.valueChanged.connect(self.keep)
+                box.valueChanged.connect(self._enter)
         self._grid = Choice("Sweep grid", meaning="Samples along each axis of each design's workspace")
-        self._grid.activated.connect(self.keep)
+        self._grid.activated.connect(self._enter)
         self._form = form(*first.rows, *second.rows, ("Scan", self._grid))
         stack(self, self._form)
 
@@ -133,7 +133,13 @@ class SweepForm(QWidget):
 
     def keep(self) -> None:
         """Store the ranges, so that they stay as they are when a swept design is loaded."""
-        self._document.configure(NAME, ranges=[list(fields.typed()) for fields in self._fields], grid=self.grid())
+        self._document.remember(NAME, ranges=self._ranges(), grid=self.grid())
+
+    def _enter(self) -> None:
+        self._document.configure(NAME, ranges=self._ranges(), grid=self.grid())
+
+    def _ranges(self) -> list[list[object]]:
+        return [list(fields.typed()) for fields in self._fields]
 
     def show_settings(self) -> None:
         machine, kept = self._document.machine, [*self._document.setting(NAME, "ranges", []), None, None]
@@ -152,4 +158,4 @@ class SweepForm(QWidget):
     def _choose(self, fields: _RangeFields, _index: int) -> None:
         machine = self._document.machine
         self._show_range(fields, _usual_range(machine, dimensions(machine).get(fields.name.currentText())))
-        self.keep()
+        self._enter()

@@ -67,10 +67,10 @@ class SweepPanel(StudyPanel):
         start = button("Sweep", "Scan the workspace of every design", self.run, primary=True)
         buttons = row(start, CancelOrClear(document, NAME))
         column(self, self._form, buttons, self._largest, self._safest, self._remarks, None)
-        document.machine_changed.connect(self._show_settings)
+        document.machine_changed.connect(self.show_settings)
         document.results_changed.connect(self._result_changed)
         theme.changed.connect(self._show_result)
-        self._show_settings()
+        self.show_settings()
         self._show_result()
 
     def run(self) -> None:
@@ -92,7 +92,7 @@ class SweepPanel(StudyPanel):
     def _deliver(self, result: Sweep) -> None:
         self.document.set_result(NAME, result)
 
-    def _show_settings(self) -> None:
+    def show_settings(self) -> None:
         if STUDY.applies(self.document.machine):
             self._form.show_settings()
 

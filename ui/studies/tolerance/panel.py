@@ -50,6 +50,9 @@ class TolerancePanel(StudyPanel):
             "Studying tolerances",
         )
 
+    def show_settings(self) -> None:
+        self._show()
+
     def showEvent(self, event: QShowEvent) -> None:
         self._show()
 

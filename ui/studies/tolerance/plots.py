@@ -103,7 +103,7 @@ class TolerancePlots(QWidget):
 
     def _choose_measure(self, line: int) -> None:
         if self._result and line >= 0:
-            self._document.configure(NAME, measure=self._result.measures[line].name)
+            self._document.remember(NAME, measure=self._result.measures[line].name)
 
     def _visit(self, *place: float) -> None:
         if self._result is None:

@@ -63,7 +63,7 @@ class VelocityPanel(StudyPanel):
             None,
         ).setSpacing(4)
         self.plots = self._figures = Figures()
-        self._figures.view_chosen.connect(lambda view: self._set(table=view))
+        self._figures.view_chosen.connect(self._choose_view)
         self._live = Live(self, document, self._refresh, self._leave)
         theme.changed.connect(self._live.now)
 
@@ -71,12 +71,19 @@ class VelocityPanel(StudyPanel):
         self._live.now()
         self.plots_wanted.emit()
 
+    def show_settings(self) -> None:
+        self._live.now()
+
     def showEvent(self, event: QShowEvent) -> None:
         if not event.spontaneous():
             self.plots_wanted.emit()
 
     def _set(self, **values: object) -> None:
         self.document.configure(NAME, **values)
+        self._live.now()
+
+    def _choose_view(self, view: str) -> None:
+        self.document.remember(NAME, table=view)
         self._live.now()
 
     def _choose_given(self, index: int) -> None:

@@ -34,7 +34,7 @@ class Beside(Choice):
         self.textActivated.connect(self.choose)
 
     def choose(self, text: str) -> None:
-        self._document.configure(NAME, beside=text)
+        self._document.remember(NAME, beside=text)
         self.show_results()
 
     def show_results(self) -> None:

@@ -65,7 +65,7 @@ class Display(QWidget):
         )
         self._cloud.activated.connect(self._choose_cloud)
         self._rings = Switch(
-            document, "rings", "Leg planes and rings", "Each leg's plane, and the ring that it reaches"
+            document, "rings", "Leg planes and rings", "Each leg's plane, and the ring that it reaches", of_view=True
         )
         self._rings.clicked.connect(self.show_pose)
         self._form = form(("Colour", self._colouring), ("Inside", self._fit), ("Points", self._cloud))

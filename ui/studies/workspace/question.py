@@ -90,7 +90,7 @@ class Question(QWidget):
         self._choices: dict[str, Coordinate] = {}
         self._built_for: object = None
         document.machine_changed.connect(self._adapt)
-        document.opened.connect(self._show)
+        document.opened.connect(self.show_settings)
         self._adapt()
 
     def scope(self) -> Scope:
@@ -133,7 +133,7 @@ class Question(QWidget):
     def _choose_kind(self, index: int) -> None:
         kind = self._offered[index] if index < len(self._offered) else _Kind("", self._chosen_axes())
         self._document.configure(NAME, axes=list(kind.axes), others=kind.others)
-        self._show()
+        self.show_settings()
 
     def _choose_axis(self, changed: int) -> None:
         """Choosing a coordinate that another axis has makes the two change places."""
@@ -141,19 +141,27 @@ class Question(QWidget):
         names = [before[changed] if name == names[changed] and k != changed else name for k, name in enumerate(names)]
         if len(axes := [name for name in names if name]) >= 2:
             self._document.configure(NAME, axes=axes)
-        self._show()
+        self.show_settings()
 
     def _set_end(self, key: str, scale: float, value: float) -> None:
-        self._document.configure(NAME, **{key: value * scale})
+        """The other ends are entered with it, since their defaults depend on the pose."""
+        self._document.configure(NAME, **self._ends() | {key: value * scale})
+
+    def _ends(self) -> dict[str, float]:
+        return {
+            f"{end}_{coordinate.name}": value
+            for coordinate in self._ranged()
+            for end, value in zip(("from", "to"), self._range(coordinate), strict=True)
+        }
 
     def _adapt(self) -> None:
         """Edits of the geometry come at every step of a drag, and seldom change these controls."""
         machine = self._document.machine
         if (shape := (machine.family.pose, machine.units, self._limited())) != self._built_for:
             self._built_for = shape
-            self._show()
+            self.show_settings()
 
-    def _show(self) -> None:
+    def show_settings(self) -> None:
         document = self._document
         if not has_workspace(document.machine):
             return
@@ -181,6 +189,7 @@ class Question(QWidget):
 
     def _show_ranges(self) -> None:
         _clear(self._ranges)
+        self._document.remember(NAME, **self._ends())  # so that they stay as shown when the machine moves
         units = self._document.machine.units
         for line, coordinate in enumerate(self._ranged()):
             self._ranges.addWidget(label(coordinate.symbol), line, 0)
@@ -189,7 +198,6 @@ class Question(QWidget):
                 box = NumberBox(f"{coordinate.name} {end}", units.suffix(coordinate.kind))
                 box.setToolTip(f"One end of the range of {coordinate.meaning}. Make both the same to fix it")
                 box.show_value(value / scale)
-                self._set_end(f"{end}_{coordinate.name}", 1.0, value)
                 box.valueChanged.connect(partial(self._set_end, f"{end}_{coordinate.name}", scale))
                 self._ranges.addWidget(box, line, place + 1)
                 self._ranges.setColumnStretch(place + 1, 1)

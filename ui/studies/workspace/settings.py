@@ -24,12 +24,17 @@ def overlays(document: Document) -> list[Workspace]:
 
 
 class Switch(QCheckBox):
-    def __init__(self, document: Document, key: str, text: str, meaning: str, *, default: bool = False) -> None:
+    def __init__(
+        self, document: Document, key: str, text: str, meaning: str, *, default: bool = False, of_view: bool = False
+    ) -> None:
+        """One `of_view` changes only what is drawn, and not what is scanned."""
         super().__init__(text)
         self.setAccessibleName(text)
         self.setToolTip(meaning)
         self._document, self._key, self._default = document, key, default
-        self.clicked.connect(lambda on: document.configure(NAME, **{key: on}))
+        store = document.remember if of_view else document.configure
+        self.clicked.connect(lambda on: store(NAME, **{key: on}))
+        document.entry_restored.connect(self._restore)
         document.opened.connect(self._restore)
         self._restore()
 
@@ -38,12 +43,12 @@ class Switch(QCheckBox):
 
 
 class Option(Choice):
-    """A choice that is stored by its text. The first is the default."""
+    """A choice of the view that is stored by its text. The first is the default."""
 
     def __init__(self, document: Document, key: str, name: str, options: Sequence[str], meaning: str) -> None:
         super().__init__(name, options, meaning)
         self._document, self._key = document, key
-        self.textActivated.connect(lambda text: document.configure(NAME, **{key: text}))
+        self.textActivated.connect(lambda text: document.remember(NAME, **{key: text}))
         document.opened.connect(self._restore)
         self._restore()
 

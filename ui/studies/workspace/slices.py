@@ -72,20 +72,24 @@ class Slicer(QWidget):
 
     def _choose_axis(self, index: int) -> None:
         if workspace := self._workspace:
-            self._document.configure(NAME, slice_axis=workspace.axes[index].name)
+            self._document.remember(NAME, slice_axis=workspace.axes[index].name)
             self._frame(workspace)
             self._draw(workspace)
             self.moved.emit()
 
     def _type(self, value: float) -> None:
         if workspace := self._workspace:
-            self._move(value * self._document.machine.units.scale(workspace.axes[self._across.currentIndex()].kind))
+            self._move(
+                value * self._document.machine.units.scale(workspace.axes[self._across.currentIndex()].kind), typed=True
+            )
 
-    def _move(self, value: float) -> None:
+    def _move(self, value: float, *, typed: bool = False) -> None:
         if workspace := self._workspace:
             axis = self._across.currentIndex()
             value = float(np.clip(value, workspace.lower[axis], workspace.upper[axis]))
-            self._document.configure(NAME, **{f"slice_{workspace.axes[axis].name}": value})
+            name = workspace.axes[axis].name
+            store = self._document.configure if typed else self._document.remember
+            store(NAME, slice_axis=name, **{f"slice_{name}": value})
             self._draw(workspace)
             self.moved.emit()
 
