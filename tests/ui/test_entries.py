@@ -20,10 +20,11 @@ from ui.widgets.numbers import NumberBox, parse_number
 from ui.widgets.player import Player
 from ui.widgets.tables import NumberTable
 
-# These change only what is drawn, or start something, or ask for a file.
+# These change only what is drawn, or tell a button what to do, or start something, or ask for a file.
 NO_ENTRIES = {
     *("Colour", "Inside", "Points", "Leg planes and rings", "Measure", "Paths", "Forces", "Drag joints"),
-    *("Module", "Place", "Slides", "Preset experiment", "Target", "Link for a new point"),
+    *("Module", "Place", "Slides", "Preset experiment", "Target"),
+    *("Link for a new point", "Kind of dyad", "First end of the dyad", "Other end of the dyad"),
 }
 
 
@@ -100,8 +101,7 @@ def fill_in(window, panel):
 
 
 def first_preset_for(study):
-    names = ("stewart-6-6", *kinematics.presets())
-    return next(name for name in names if name in kinematics.presets() and study.applies(kinematics.load(name)))
+    return next(name for name in ("stewart-6-6", *kinematics.presets()) if study.applies(kinematics.load(name)))
 
 
 @pytest.mark.parametrize("name", studies())
@@ -142,6 +142,20 @@ def test_entries_are_undone_saved_and_recovered(open_window, messages, tmp_path,
             messages.answer = QMessageBox.StandardButton.Open
             window.recovery.offer()
         assert (every_page(), document.modified) == (entered, file is None), file
+
+
+@pytest.mark.parametrize(
+    ("name", "form"),
+    [("path", {"source": "tool"}), ("dynamics", {"law": "forces"}), ("workspace", {"others": "some"})],
+)
+def test_undo_covers_the_forms_that_a_choice_brings(open_window, monkeypatch, name, form):
+    monkeypatch.setattr(history, "_PAUSE", 0)
+    window = open_window("stewart-6-6")
+    window.document.configure(name, **form)
+    panel = window.analysis.show_study(name)
+    panel.show_settings()
+    settle(window)
+    assert fill_in(window, panel)
 
 
 def test_looking_and_running_enter_nothing(open_window, tmp_path):

@@ -119,10 +119,14 @@ class WorkspacePanel(StudyPanel):
 
     def run(self) -> None:
         document, grid = self.document, self._chosen_grid()
-        document.configure(NAME, grid=grid)
+        document.remember(NAME, grid=grid)
         work = partial(_scan, document.configuration, self._question.scope(), grid, self._free.isChecked())
         document.jobs.start(NAME, work, self._deliver, "Scanning the workspace")
         self.plots_wanted.emit()
+
+    def show_settings(self) -> None:
+        self._question.show_settings()
+        self._show()
 
     def compare_with(self, source: str) -> None:
         """Overlay a snapshot, a design file or a preset."""
