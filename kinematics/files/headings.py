@@ -14,20 +14,26 @@ OPEN, CLOSE = r"(\[{<（［｛【〔⟨〈«", r")\]}>）］｝】〕⟩〉»"
 BRACKETED = re.compile(rf"[{OPEN}]([^{OPEN}{CLOSE}]*)[{CLOSE}]")
 
 _FACTORS: dict[Measure, dict[str, float]] = {
-    "time": {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "min": 60.0, "h": 3600.0},
+    "time": {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "min": 60.0, "h": 3600.0, "days": 86_400.0},
     Kind.LENGTH: METRES | {"nm": 1e-9, "ft": 0.3048},
     Kind.ANGLE: RADIANS | {"mrad": 1e-3, "urad": 1e-6, "arcmin": math.pi / 10_800, "arcsec": math.pi / 648_000},
 }
 _WORDS = {
-    "ms": "msecs millis",
+    "s": "sek sekunden с сек 秒",
+    "ms": "msecs millis millisekunden мс 毫秒",
+    "m": "м 米",
+    "cm": "zentimeter см 厘米",
+    "mm": "мм 毫米",
+    "um": "mikrometer мкм 微米",
     "us": "usec usecs microsecond microseconds",
     "ns": "nsec nanosecond nanoseconds",
     "min": "mins minute minutes",
     "h": "hr hrs hour hours",
+    "days": "day",
     "nm": "nanometre nanometres nanometer nanometers",
     "ft": "foot feet",
-    "deg": "degs",
-    "rad": "rads",
+    "deg": "degs град 度",
+    "rad": "rads radiant рад 弧度",
     "mrad": "milliradian milliradians",
     "urad": "microradian microradians",
     "arcmin": "arcminute arcminutes",
@@ -43,7 +49,7 @@ _LONGEST = 200  # characters that are looked at
 def unit_in(text: str) -> str:
     """The usual symbol for what a cell gives as a unit. Empty for a dash or the like."""
     text = re.sub(rf"[{OPEN}{CLOSE}]", "", text[:_LONGEST]).strip(" \"'").lower().replace("µ", "u").replace("μ", "u")
-    text = text.removeprefix("in ").removesuffix(".")
+    text = text.removeprefix("in ").removeprefix("/").removesuffix(".")
     return "" if _NO_UNIT.fullmatch(text) else _SPELLINGS.get(text, text)
 
 

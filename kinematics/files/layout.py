@@ -25,6 +25,7 @@ _WORD = re.compile(
     r'"([^"]*)"|(\d\S*:\d\d\S*(?: [AP]M\b)?(?: (?:UTC|GMT|[A-Z]{1,3}T)\b| [-+]\d\d:\d\d| [-+]0\d[03]0\b)?(?!\S)'
     rf"|{_IN_BRACKETS}(?!\S)|[^\s#{OPEN}]*{_IN_BRACKETS}(?!\S)|[^\s#]+(?:\s+{_IN_BRACKETS})?|#.*)"
 )
+_STARTS_AS_NUMBER = re.compile(r"[-+−]?[.,]?\d")
 _NEEDS_CARE = re.compile(rf'["#%/:{OPEN}]')
 _NAMES_LABEL = re.compile(r"^[#%/\s]*(?:columns?|fields|names|format|variables|header)\s*[:=]\s*", re.IGNORECASE)
 
@@ -129,8 +130,12 @@ def find_header(rows: Sequence[Cells], wanted: Wanted, spaced: bool) -> Header:
     first = next(filter(is_data, range(start, len(rows))), len(rows))
     fewest = width if spaced else max(min(width, 2), width // 3 + 1)  # spaces split any title
 
+    def has_numbers(index: int) -> bool:
+        """Also if each has something after it, as in "5 mm"."""
+        return counts[index] > 0 or all(map(_STARTS_AS_NUMBER.match, filter(None, rows[index])))
+
     def may_be_names(index: int) -> bool:
-        wordy = not counts[index] and sum(map(bool, headings[index])) >= fewest
+        wordy = not has_numbers(index) and sum(map(bool, headings[index])) >= fewest
         return found[index] == found[start] if named else wordy and not is_unit_row(rows[index], spaced)
 
     def rank(index: int) -> tuple[int, ...]:
@@ -142,7 +147,7 @@ def find_header(rows: Sequence[Cells], wanted: Wanted, spaced: bool) -> Header:
     if not typical or (named and first == len(rows) and not any(counts[start:])):
         return Header((), None, len(rows), (), 0)
     if index is None:
-        while first and counts[first - 1] and len(rows[first - 1]) >= len(typical):
+        while first and has_numbers(first - 1) and len(rows[first - 1]) >= len(typical):
             first -= 1  # a damaged row of numbers, and no title
         return Header((), None, first, typical, 0)
     return Header(headings[index], index, _after_units(rows, index + 1, first, spaced), typical, found[index])

@@ -8,7 +8,7 @@ import numpy as np
 
 from kinematics.arrays import Array
 
-_SIGNS = str.maketrans("−–‒", "---")
+_SIGNS = str.maketrans("−–‒－＋．，", "----+.,")
 _GAPS = re.compile(r"[ \u00a0\u2009\u202f'’]")
 _EXPONENT = r"(?:[eE][-+]?\d+)?"
 _OTHER = {".": ",", ",": "."}

@@ -7,21 +7,25 @@ import numpy as np
 
 from kinematics.arrays import Array
 from kinematics.errors import DesignError
-from kinematics.files.headings import measure_of
+from kinematics.files.headings import measure_of, name_and_unit
 from kinematics.files.sheet import Sheet
 from kinematics.files.tables import parse_table
 from kinematics.parameters import Parameter
 from kinematics.units import Kind, Units, tidy
 
 _ORIGIN = "The pasted text"
+_SUMMARIES = ("total", "totals", "sum", "mean", "average")
 _NUMBER_OR_PAIR = re.compile(r"[-+−]?\d+(,\d+)?")
-_MATRIX = re.compile(r"\s*(?:\w+\s*=\s*)?\[([-+\d\s.,;eE\[\]]*)\][\s,;]*")
+_COMMENT = re.compile(r"[#%].*")
+_MATRIX = re.compile(r"\s*(?:(\w+)\s*=\s*)?\[([-+\d\s.,;eE\[\]]*)\][\s,;]*")
 
 
 def _sheet(text: str, names: Sequence[str]) -> Sheet:
     """The text as a table. It may also be a matrix as a design file, Python or MATLAB writes one."""
-    if matrix := _MATRIX.fullmatch(text):
-        text = re.sub(r"[\[\];]", "\n", matrix[1]).replace(",", " ")
+    if matrix := _MATRIX.fullmatch(_COMMENT.sub("", text)):
+        rows = re.sub(r"[\[\];]", "\n", matrix[2]).replace(",", " ")
+        _, unit = name_and_unit(matrix[1] or "")  # as in "base_cm"
+        text = "\n".join([rows, *_COMMENT.findall(text), f"# {unit}"])
     sheet = parse_table(text, _ORIGIN, wanted=[[name] for name in names])
     bare_commas = sheet.delimiter == "," and not sheet.names and not re.search(r"\d, ", text)
     if bare_commas and all(_NUMBER_OR_PAIR.fullmatch(row) for row in _joined_rows(sheet)):
@@ -56,6 +60,8 @@ def _columns(sheet: Sheet, names: Sequence[str]) -> list[int]:
 
 def _block(sheet: Sheet, names: Sequence[str], kind: Kind | None, units: Units) -> Array:
     read_as = kind or Kind.LENGTH
+    if (label := sheet.cells(0)[-1]).lower().rstrip(":") in _SUMMARIES:
+        raise DesignError(f"{sheet.place(len(sheet.lines) - 1)} is labelled '{label}'. Copy the rows above it only.")
     for said in sheet.statements if kind is None else ():
         if measure_of(said.unit) is Kind.ANGLE and said.unit != units.angle:
             raise DesignError(f"{_ORIGIN}: line {said.line} gives '{said.unit}', but this table takes {units.angle}.")

@@ -15,6 +15,8 @@ from kinematics.units import Kind, Units
 
 # As seconds since 1970 this is the year 5138, and as milliseconds it is 1973.
 _LATEST_SECOND = 1e11
+# A spreadsheet counts the years 2000 to 2100 as these days. Seconds since midnight look alike, but take longer steps.
+_SERIAL_DAYS, _SERIAL_STEP = (36_526, 73_051), 9e-5
 
 
 @dataclass(frozen=True)
@@ -79,10 +81,10 @@ class Sheet:
             return self._stamps(index, cells)
         values = self._numbers(index, cells)
         unit = self._unit(index, kind, units, matters=bool(values.any()))
-        if kind == "time" and not unit and values[0] > _LATEST_SECOND:
+        if kind == "time" and not unit and (likely := _likelier_than_seconds(values)):
             raise DesignError(
-                f"{self.place(0)}, {self._title(index)} holds '{cells[0]}', which is too late for a clock in seconds. "
-                "Give its unit, as in 'time (ms)'."
+                f"{self.place(0)}, {self._title(index)} holds {values[0]:.15g}, which looks like a date counted in "
+                f"{likely}. Give its unit, as in 'time ({likely})' or 'time (s)'."
             )
         with np.errstate(over="ignore"):
             return values * factors(kind, units)[unit or _usual_unit(kind, units)]
@@ -151,6 +153,14 @@ class Sheet:
 
 def place(origin: str, row: int, line: int) -> str:
     return f"{origin}: row {row + 1} (line {line})"
+
+
+def _likelier_than_seconds(times: Array) -> str:
+    """The unit of a clock that, taken in seconds, would be absurd. Otherwise empty."""
+    if times[0] > _LATEST_SECOND:
+        return "ms" if times[0] < 1e3 * _LATEST_SECOND else "us" if times[0] < 1e6 * _LATEST_SECOND else "ns"
+    is_serial = _SERIAL_DAYS[0] <= times.min() and times.max() < _SERIAL_DAYS[1] and len(times) > 1
+    return "days" if is_serial and 0 < np.median(np.diff(times)) < _SERIAL_STEP else ""
 
 
 def _usual_unit(kind: Measure, units: Units) -> str:

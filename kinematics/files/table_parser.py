@@ -45,11 +45,10 @@ def sheet_from_rows(rows: Iterator[Row], delimiter: str, origin: str, wanted: Wa
     if not body.lines:
         raise DesignError(f"{origin}: holds no rows of numbers.")
     numeric = [index for index, cell in enumerate(header.typical) if is_value(cell)]
-    columns = Columns(
-        names[: max((k + 1 for k, name in enumerate(names) if name), default=0)], max(numeric, default=-1) + 1, spaced
-    )
+    named = max((index + 1 for index, name in enumerate(names) if name), default=0)
+    columns = Columns(names[:named], numeric, spaced)
     statements = _statements_above(opening[: header.body], header, columns, origin)
-    for line, cells in body.remarks:
+    for cells, line in body.remarks.items():
         is_amid_rows = body.lines[0] < line < body.lines[-1]
         for said in _statements(cells, line, columns, origin):
             statements.append(said._replace(weight="late") if is_amid_rows and said.weight == "sure" else said)
@@ -77,7 +76,7 @@ class _Body:
         self._origin, self._width, self._delimiter = origin, width, delimiter
         self.blocks: list[Block] = []
         self.lines = array.array("q")
-        self.remarks: list[Row] = []
+        self.remarks: dict[Cells, int] = {}  # each with the first line that has it
         self.short_row: tuple[int, int] | None = None
 
     def read(self, rows: Iterator[Row]) -> None:
@@ -90,13 +89,13 @@ class _Body:
         spaced = self._delimiter == " "
         for line, cells in rows:
             if is_comment(cells[0]) or (not _DIGIT.search("".join(cells[:3])) and _is_units(cells, spaced)):
-                self.remarks.append((line, cells))
+                self.remarks.setdefault(cells, line)
                 continue
             if len(self.lines) == MOST_ROWS:
                 raise DesignError(f"{self._origin}: is too long; the limit is {MOST_ROWS:,} rows. Split or thin it.")
             self.lines.append(line)
             if spaced and cells[-1].startswith("#") and is_comment(cells[-1]):
-                self.remarks.append((line, cells[-1:]))
+                self.remarks.setdefault(cells[-1:], line)
                 cells = cells[:-1]
             if len(cells) > (self._width or _MOST_COLUMNS):
                 cells = self._cut_to_width(line, cells)
@@ -108,7 +107,7 @@ class _Body:
         """In a row with more cells than the header, there is no telling which belongs to which column."""
         width = self._width or _MOST_COLUMNS
         if is_comment(cells[width]):
-            self.remarks.append((line, cells[width:]))
+            self.remarks.setdefault(cells[width:], line)
         elif any(cells[width:]):
             limit = f"the header has {width}" if self._width else f"the limit is {width:,}"
             advice = " If its numbers have decimal commas, separate them with semicolons." * (self._delimiter == ",")
@@ -147,6 +146,9 @@ def _statements_above(rows: Sequence[Row], header: Header, columns: Columns, ori
 
 def _statements_in_headings(header: Header, line: int, columns: Columns) -> Iterator[Statement]:
     """A heading with no numbers under it may speak for the others, as in "Joint (cm), x, y" or "x, y, [cm]"."""
+    *others, last = (name_and_unit(heading)[1] for heading in header.headings or [""])
+    if columns.spaced and measure_of(last) and not any(others):  # "x y z [m]" may mean all three
+        yield Statement(last, line, weight="hint")
     for column, (heading, cell) in enumerate(itertools.zip_longest(header.headings, header.typical, fillvalue="")):
         if unit := name_and_unit(heading)[1]:
             yield Statement(unit, line, column)

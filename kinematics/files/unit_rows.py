@@ -16,23 +16,27 @@ def _words(text: str) -> frozenset[str]:
 # Units in which a position might be given, but which cannot be converted; and those of a logger's other channels.
 _RAW = _words(
     "count counts cts cnt tick ticks step steps pulses lsb bits rev revs revolutions turns gon grad mdeg mil mils thou "
-    "dm km pm ps px pixels days si metric imperial"
+    "dm km pm ps px pixels si metric imperial"
 )
 _FOREIGN = _words("v mv volt volts a ma amps n kn lbf kg g pa kpa mpa bar psi c k degc °c degf °f hz khz rpm w j % utc")
 _COMPOUND = re.compile(r"([^/*·]+)[/*·].+")
 _CLOCK = re.compile(r"(y{2,4}\W.*|d{2}\W.*y)?\W*(h+:m+|m+:s+).*")
 # These are ordinary words or names too, so that one of them alone proves nothing.
-_EVERYDAY = _words("in min s m h us a c g j k n v w % bar step steps count days turns pm si metric")
+_EVERYDAY = _words("in min s m h us a c g j k n v w % bar step steps count day days turns pm si metric")
 
-_MARKER = re.compile(r"^(?:[#!*;'\s]|%(?!$)|//|--\s|rem\s)+", re.IGNORECASE)
+_MARKER = re.compile(r"^(?:[#!*;'\s]|%(?!$)|/[/*]|<!--|--\s|rem\s)+", re.IGNORECASE)
+_END_MARKER = re.compile(r" ?(?:\*/|-->)$")
 _LABEL = re.compile(
-    rf"[{OPEN}]?([a-z _-]{{0,30}}?)(?:units?|einheit(?:en)?|unit[ée]s?)(?:[ _]?label)?(?![a-zé])[{CLOSE}]?\s*[:=]?\s*",
+    rf"[{OPEN}]?([a-z _-]{{0,30}}?)(?:units?|einheit(?:en)?|unit[ée]s?)(?:[ _]?label)?(?![a-zé])"
+    rf"(?:(?: are)? in(?= (?!in\b)[a-zµ°]))?[{CLOSE}]?\s*[:=]?\s*",
     re.IGNORECASE,
 )
+_OTHER_LABEL = re.compile(r"(\w+): +")
 _HEADING = re.compile(rf"\w+\s*{BRACKETED.pattern}")
 _LOOSE_CELL = re.compile(rf"{BRACKETED.pattern}|[^\s,;|{OPEN}{CLOSE}]+")
 _TOKEN = re.compile(rf"[{OPEN}{CLOSE}=:,;|]|[^\s{OPEN}{CLOSE}=:,;|]+")
 _OPENING, _PUNCTUATION = re.compile(f"[{OPEN}]"), re.compile(f"[{OPEN}{CLOSE}=:,;|]")
+_MOST_KINDS = 3  # time, length and angle: a row with more units than that goes column by column
 _LONGEST = 10_000  # characters of a remark that are looked at
 
 _FILLERS = _words("is are given measured expressed in all the of and")
@@ -40,7 +44,8 @@ _UNIT_WORDS = _words("unit units einheit einheiten unité unités")
 _WHOLE_TABLE = _words(
     "time times timestamp timestamps length lengths position positions distance distances translation translations "
     "displacement displacements angle angles rotation rotations orientation orientations linear angular dimension "
-    "dimensions coordinate coordinates joint joints point points values data everything horizontal vertical xyz"
+    "dimensions coordinate coordinates joint joints point points values data everything horizontal vertical xyz "
+    "base platform anchors"
 )
 
 
@@ -58,8 +63,12 @@ class Columns(NamedTuple):
     """What a row of units is matched to."""
 
     names: Sequence[str]
-    fewest: int  # up to the last that holds numbers
+    numeric: Sequence[int]  # those that hold numbers
     spaced: bool  # whether spaces separate them
+
+    @property
+    def fewest(self) -> int:
+        return max(self.numeric, default=-1) + 1
 
     @property
     def most(self) -> int:
@@ -78,8 +87,14 @@ def _is_plain_unit(unit: str) -> bool:
 
 def _mostly_units(units: Sequence[str]) -> bool:
     filled = list(filter(None, units))
-    telling = any(measure_of(unit) or _is_plain_unit(unit) for unit in filled) and filled != ["min"]
-    return telling and 2 * sum(map(_is_unit, filled)) > len(filled)
+    known = list(filter(_is_unit, filled))
+    convertible = list(filter(measure_of, filled))
+    if any(map(_is_plain_unit, filled)):
+        return 2 * len(known) > len(filled)
+    # Names such as "a, b, h" are not units for having a few letters in common with them.
+    if not convertible or filled == ["min"]:
+        return False
+    return known == filled or 2 * len(convertible) > len(filled)
 
 
 class _Cells(NamedTuple):
@@ -90,12 +105,15 @@ class _Cells(NamedTuple):
 
 def _cells(row: Sequence[str], spaced: bool) -> _Cells:
     texts = [_MARKER.sub("", row[0]), *row[1:]]
+    texts[-1] = _END_MARKER.sub("", texts[-1])
     if spaced:
         texts = [" ".join([texts[0], *(text or "-" for text in texts[1:])]).strip()]
     start = next((index for index, text in enumerate(texts) if text), 0)
     label = _LABEL.match(texts[start])
     if label and _is_about_device(label, texts):
         label = None
+    if label is None and sum(map(_is_unit, map(unit_in, _split_loosely(" ".join(texts))))) > _MOST_KINDS:
+        label = _OTHER_LABEL.match(texts[start])
     if label:
         texts[start] = texts[start][label.end() :]
     filled = list(filter(None, texts))
@@ -146,7 +164,9 @@ def statements_in(row: Sequence[str], line: int, columns: Columns) -> list[State
         if all(described) and _mostly_units(described):  # a second row of headings
             return _by_column(_placed(described, cells, columns) or [], line)
     found = list(statements_in_words(row, line, columns))
-    if not found and cells.label in ("", "y", "vertical") and filled and not readings(filled[0]):
+    if not found and cells.label in ("si", "metric", "imperial"):
+        return [Statement(cells.label, line, weight="hint")]
+    if not found and cells.label in ("", "y", "vertical") and filled and not any(map(readings, filled)):
         return [Statement(filled[0], line, weight="hint")]
     return found
 
@@ -171,7 +191,7 @@ def _lists_units(units: Sequence[str], cells: _Cells, fits: bool, columns: Colum
     is_sentence = cells.loose and "in" in units[:-1] and bool(others)
     if is_of_one_thing or names_columns or (is_sentence and not (fits and _mostly_units(units))):
         return False
-    if len(filled) == 1 and cells.label is not None:
+    if len(filled) == 1 and (cells.label is not None or filled[0] in _FOREIGN):
         return fits and not others and not any(units[:2])  # placed under its own column
     if _mostly_units(units):
         return True
@@ -194,9 +214,12 @@ def _placed(units: Sequence[str], cells: _Cells, columns: Columns) -> list[str] 
     if cells.loose:
         if len(units) in (columns.most, columns.fewest):
             return units
+        if len(units) == len(columns.numeric):
+            by_column = dict(zip(columns.numeric, units, strict=True))
+            return [by_column.get(column, "") for column in range(columns.fewest)]
         return ["", *units] if cells.label is not None and len(units) + 1 in (columns.most, columns.fewest) else None
     filled = max((index + 1 for index, text in enumerate(cells.texts) if text), default=0)
-    if filled > 1 and not cells.texts[0]:
+    if filled > 1 and not _is_unit(units[0]):
         time_is_first = name_key(columns.names[0]) in ("time", "t", "timestamp") if columns.names else False
         if filled == columns.most + 1 or (time_is_first and measure_of(units[1]) == "time"):
             units, filled = units[1:], filled - 1
@@ -216,8 +239,8 @@ def _by_column(units: Sequence[str], line: int) -> list[Statement]:
 def statements_in_words(row: Sequence[str], line: int, columns: Columns) -> Iterator[Statement]:
     """From such as "lengths in m, angles in rad", "Time unit: ms", "z [cm]" or "Base joints (cm)"."""
     text = _MARKER.sub("", (" " if columns.spaced else " | ").join(filter(None, row))[:_LONGEST])
-    tokens = _TOKEN.findall(re.sub(r"_(?=unit)|_label", " ", text.lower()))
     keys = [name_key(name) for name in columns.names]
+    tokens = _tokens(text, keys)
     start, listing = 0, False  # where the words since the last unit begin, and whether that was about the whole table
     for index, token in enumerate(tokens):
         before = tokens[start:index]
@@ -232,6 +255,16 @@ def statements_in_words(row: Sequence[str], line: int, columns: Columns) -> Iter
             named, listing = [], True
         yield from (Statement(unit, line, column) for column in named)
         yield Statement(unit, line, weight="sure" if listing and measure_of(unit) else "hint")
+
+
+def _tokens(text: str, keys: Sequence[str]) -> list[str]:
+    """Words and punctuation. A heading such as "x_mm" or "time/s" comes apart as if its unit were in brackets."""
+    tokens = []
+    for token in _TOKEN.findall(re.sub(r'_(?=unit)|_label|"', " ", text.lower())):
+        name, unit = name_and_unit(token)
+        is_heading = bool(measure_of(unit)) and (name_key(name) in keys or name in _WHOLE_TABLE)
+        tokens += [name, "(", unit, ")"] if is_heading else [token]
+    return tokens
 
 
 def _gives_unit(before: Sequence[str], token: str, after: Sequence[str], keys: Sequence[str], listing: bool) -> bool:
@@ -253,7 +286,8 @@ def _gives_unit(before: Sequence[str], token: str, after: Sequence[str], keys: S
         return is_marked and ends_phrase and not _OPENING.match(following) and following not in (":", "=")
     if token.rstrip(".") in _EVERYDAY or token == "second":
         return is_marked and (ends_phrase or cue in ("=", ":") or following in (*keys, *_WHOLE_TABLE))
-    stands_out = token == unit or cue == following == "|"  # as a symbol, or in a cell of its own
+    is_plural = token.rstrip(".").endswith("s") and unit not in ("s", "min", "h")  # a note may well speak of minutes
+    stands_out = token == unit or is_plural or cue == following == "|"
     return is_marked or (stands_out and unit not in _RAW)
 
 

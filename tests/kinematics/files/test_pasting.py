@@ -24,6 +24,7 @@ def pasted(text, corner=(0, 0)):
         "1,1500,2.5,-3\n2,4,5,6",
         "Joints of the lower plate\n1500 2.5\t-3\n4 5\t6",
         "base = [[1500, 2.5, -3],\n  [4,5,6]]\n",
+        "１５００\t２．５\t－３\n4\t5\t6",
         "B = [1.5e3 2.5 -3; 4 5 6];",
         *(
             f"{above}\n150\t0.25\t-0.3\n0.4\t0.5\t0.6"
@@ -38,6 +39,9 @@ def pasted(text, corner=(0, 0)):
                 "Scale\t1\t1\nUnits: cm\nx\ty\tz",
             ]
         ),
+        "base_cm = [[150, 0.25, -0.3], [0.4, 0.5, 0.6]]",
+        "# Units in cm\nbase = [[150, 0.25, -0.3],  # leg 1\n [0.4, 0.5, 0.6]]",
+        "Joint x y z\ncm cm cm\nB1 150 0.25 -0.3\nB2 0.4 0.5 0.6",
         "Joint (cm),x,y,z\nB1,150,0.25,-0.3\nB2,0.4,0.5,0.6",
         "Joint,x,y,z\nUnit,cm,mm,m\nB1,150,2.5,-0.003\nB2,0.4,5,0.006",
         "x,y,z,unit\n150,0.25,-0.3,cm\n0.4,0.5,0.6,cm",
@@ -69,6 +73,9 @@ def test_some_columns_go_to_their_axes_or_else_to_the_current_cell(text, values)
     [
         ("1,5\n2,5", "one column with decimal commas, or two columns"),
         ("y,x,height\n1,2,3", "named y, x, height. Name them x, y, z"),
+        ("x y z [m]\n1 2 3", "line 1 gives the unit 'm'.*column 'x'"),
+        ("B1,1,2,3\nTotal,1,2,3", "line 2. is labelled 'Total'"),
+        ("1 cm\t2 cm\t3 cm\n4\t5\t6", "holds '1 cm'"),
         ("x y z\ncm cm\n1 2 3", "line 2 gives 2 units for 3 columns"),
         ("x,y,z,unit\n1,2,3,cm\n1,2,3,m", "'cm' by line 2, but in 'm' by line 3"),
         ("1 2 3\n4 5 6\n7 8 9", "3 rows of 3 numbers, which do not fit"),

@@ -64,6 +64,11 @@ def test_steps_between_stamps(heading, cells, step):
     np.testing.assert_allclose(times(cells, heading), [0, step], rtol=1e-12)
 
 
+def test_days_are_read_when_named_and_seconds_since_midnight_are_not_taken_for_them():
+    assert np.diff(times(["45352.5", "45352.50001"], "time (days)")) == pytest.approx(0.864)
+    assert times(["45352.5", "45352.5001"]).tolist() == [45352.5, 45352.5001]
+
+
 def test_a_clock_that_steps_back_a_little_has_not_passed_midnight():
     assert times(["10:00:01", "10:00:00"]).tolist() == [0, -1]
 
