@@ -21,6 +21,7 @@ from kinematics.digits import NOISE
 def configure(parser: argparse.ArgumentParser) -> None:
     arguments.add_design(parser)
     parser.add_argument("path", type=Path, metavar="PATH.csv", help="a table of time and the pose coordinates")
+    arguments.add_sheet(parser)
     parser.add_argument("--hold", metavar="NAME=VALUE,...", help="the spare drives that stay put")
     parser.add_argument("--through-singularities", action="store_true", help="mark each and go on, instead of stopping")
     parser.add_argument("--out", type=Path, metavar="OUT.csv", help="save the drive table")
@@ -30,7 +31,7 @@ def run(options: argparse.Namespace) -> Report:
     start = start_of(options.design)
     machine = start.machine
     family, units = machine.family, machine.units
-    path = read_path(machine, options.path)
+    path = read_path(machine, options.path, sheet=options.sheet)
     if options.hold:
         start = _holding(start, path, options.hold)
     with progress_line("Following the path") as progress:
