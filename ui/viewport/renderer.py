@@ -1,9 +1,8 @@
-"""The only code that talks to OpenGL."""
+"""Drawing solids, meshes and lines with OpenGL."""
 
 from collections.abc import Callable, Iterable, Sequence
 from ctypes import c_void_p
 from dataclasses import dataclass
-from functools import cache
 
 import numpy as np
 from PySide6.QtCore import QSize
@@ -16,6 +15,7 @@ from ui.viewport import shaders
 from ui.viewport.camera import Lens
 from ui.viewport.layers import Mesh
 from ui.viewport.opengl import GL
+from ui.viewport.program import Program
 from ui.viewport.shapes import Shape
 from ui.viewport.solids import Solids
 
@@ -36,39 +36,15 @@ class _Uploaded:
     count: int
 
 
-class _Program:
-    def __init__(self, stages: tuple[str, str]) -> None:
-        self._name = name = GL.glCreateProgram()
-        for kind, source in zip((GL.GL_VERTEX_SHADER, GL.GL_FRAGMENT_SHADER), stages, strict=True):
-            shader = GL.glCreateShader(kind)
-            GL.glShaderSource(shader, source)
-            GL.glCompileShader(shader)
-            if not GL.glGetShaderiv(shader, GL.GL_COMPILE_STATUS):
-                raise _refusal(GL.glGetShaderInfoLog(shader))
-            GL.glAttachShader(name, shader)
-            GL.glDeleteShader(shader)  # it lasts as long as the program does
-        GL.glLinkProgram(name)
-        if not GL.glGetProgramiv(name, GL.GL_LINK_STATUS):
-            raise _refusal(GL.glGetProgramInfoLog(name))
-        self._location = cache(lambda uniform: GL.glGetUniformLocation(name, uniform))
-
-    def use(self, **uniforms: Sequence[float]) -> None:
-        GL.glUseProgram(self._name)
-        for uniform, values in uniforms.items():
-            getattr(GL, f"glUniform{len(values)}f")(self._location(uniform), *values)
-
-    def look_through(self, lens: Lens) -> None:
-        self.use()
-        for uniform, matrix in (("view", lens.view), ("projection", lens.projection)):
-            by_rows = matrix.ravel().tolist()
-            GL.glUniformMatrix4fv(self._location(uniform), 1, GL.GL_TRUE, by_rows)
-
-    def release(self) -> None:
-        GL.glDeleteProgram(self._name)
+def _generate(generator: Callable[..., None]) -> int:
+    """The name of a new buffer or vertex array."""
+    names = np.zeros(1, dtype=np.uint32)
+    generator(1, names)
+    return int(names[0])
 
 
-def _refusal(log: bytes) -> RuntimeError:
-    return RuntimeError(f"The graphics driver refused a shader: {log.decode(errors='replace')}")
+def _delete(deleter: Callable[..., None], *names: int) -> None:
+    deleter(len(names), np.array(names, dtype=np.uint32))
 
 
 def _fill(target: int, buffer: int, data: bytes, usage: int) -> None:
@@ -80,7 +56,7 @@ def _upload(shape: Shape | Mesh) -> _Uploaded:
     tints = getattr(shape, "colour", "")
     tints = np.ones_like(shape.vertices) if isinstance(tints, str) else tints
     rows = np.hstack([shape.vertices, shape.normals, tints])
-    vertices, faces = map(int, GL.glGenBuffers(2))
+    vertices, faces = _generate(GL.glGenBuffers), _generate(GL.glGenBuffers)
     _fill(GL.GL_ARRAY_BUFFER, vertices, rows.astype(np.float32).tobytes(), GL.GL_STATIC_DRAW)
     _fill(GL.GL_ELEMENT_ARRAY_BUFFER, faces, shape.faces.astype(np.uint32).tobytes(), GL.GL_STATIC_DRAW)
     return _Uploaded(vertices, faces, shape.faces.size)
@@ -103,8 +79,8 @@ class Renderer:
     """Make, use and release it while its context is current."""
 
     def __init__(self) -> None:
-        self._backdrop, self._solid, self._line = map(_Program, (shaders.BACKDROP, shaders.SOLID, shaders.LINE))
-        self._copies = int(GL.glGenBuffers(1))
+        self._backdrop, self._solid, self._line = map(Program, (shaders.BACKDROP, shaders.SOLID, shaders.LINE))
+        self._copies = _generate(GL.glGenBuffers)
         self._backdrop_array = self._vertex_array((), ())
         self._solid_array = self._vertex_array(_VERTEX, _SOLID_COPY)
         self._line_array = self._vertex_array((), _SEGMENT)
@@ -113,7 +89,7 @@ class Renderer:
 
     def _vertex_array(self, vertex: Sequence[int], copy: Sequence[int]) -> int:
         """Attributes of these widths for each vertex, and then for each copy, which `_stream` supplies."""
-        array = int(GL.glGenVertexArrays(1))
+        array = _generate(GL.glGenVertexArrays)
         GL.glBindVertexArray(array)
         for location in range(len(vertex) + len(copy)):
             GL.glEnableVertexAttribArray(location)
@@ -164,8 +140,8 @@ class Renderer:
     def release(self) -> None:
         for shape in list(self._uploaded):
             self._free(shape)
-        GL.glDeleteBuffers(1, [self._copies])
-        GL.glDeleteVertexArrays(3, [self._backdrop_array, self._solid_array, self._line_array])
+        _delete(GL.glDeleteBuffers, self._copies)
+        _delete(GL.glDeleteVertexArrays, self._backdrop_array, self._solid_array, self._line_array)
         for program in (self._backdrop, self._solid, self._line):
             program.release()
 
@@ -238,4 +214,4 @@ class Renderer:
 
     def _free(self, shape: Shape | Mesh) -> None:
         uploaded = self._uploaded.pop(shape)
-        GL.glDeleteBuffers(2, [uploaded.vertices, uploaded.faces])
+        _delete(GL.glDeleteBuffers, uploaded.vertices, uploaded.faces)
