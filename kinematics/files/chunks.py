@@ -5,7 +5,7 @@ from collections.abc import Generator, Iterable, Iterator
 from pathlib import Path
 
 from kinematics.errors import DesignError
-from kinematics.files.disk import decoded
+from kinematics.files.disk import decoded, reading
 
 CHUNK_BYTES = 2**22
 
@@ -13,16 +13,13 @@ CHUNK_BYTES = 2**22
 def read_chunks(path: Path, most_bytes: int) -> Generator[bytes, None, None]:
     """The file in pieces that end with a line. It is opened only once, so it may be a pipe."""
     left = most_bytes
-    try:
-        with path.open("rb") as file:
-            while chunk := file.read(CHUNK_BYTES):
-                chunk += file.readline(left)
-                left -= len(chunk)
-                if left < 0:
-                    raise DesignError(f"{path}: is larger than the limit of {most_bytes / 2**30:g} GB for a table.")
-                yield chunk
-    except OSError as error:
-        raise DesignError(f"{path}: cannot be read: {error.strerror}.") from None
+    with reading(path) as file:
+        while chunk := file.read(CHUNK_BYTES):
+            chunk += file.readline(left)
+            left -= len(chunk)
+            if left < 0:
+                raise DesignError(f"{path}: is larger than the limit of {most_bytes / 2**30:g} GB for a table.")
+            yield chunk
 
 
 def decoded_lines(first: bytes, rest: Iterable[bytes], origin: str) -> Iterator[str]:

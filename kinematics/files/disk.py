@@ -57,13 +57,20 @@ def read_text(path: Path, most_bytes: int) -> str:
     return decoded(read_bytes(path, most_bytes), str(path))
 
 
-def read_bytes(path: Path, most_bytes: int) -> bytes:
+@contextmanager
+def reading(path: Path) -> Iterator[BinaryIO]:
+    """An input, which the running command may then not write over. Raises `DesignError` if it cannot be read."""
     note_input(path)
     try:
         with path.open("rb") as file:
-            raw = file.read(most_bytes + 1)
+            yield file
     except OSError as error:
         raise DesignError(f"{path}: cannot be read: {error.strerror}.") from None
+
+
+def read_bytes(path: Path, most_bytes: int) -> bytes:
+    with reading(path) as file:
+        raw = file.read(most_bytes + 1)
     if len(raw) > most_bytes:
         raise DesignError(f"{path}: is larger than the limit of {most_bytes / 2**20:g} MB for this kind of file.")
     return raw

@@ -9,8 +9,9 @@ import kinematics
 from app import commands
 from app.main import main
 from app.report import Report
-from kinematics.files.disk import read_text, replacing
-from kinematics.files.snapshot import Snapshot, save_snapshot
+from kinematics.files.disk import replacing
+from kinematics.files.snapshot import Snapshot, load_snapshot, save_snapshot
+from kinematics.files.tables import read_table
 from kinematics.units import Kind
 
 EXPERIMENT = """
@@ -91,11 +92,14 @@ def test_other_files_are_still_replaced():
     assert main(["poses", "d.toml", "drives.csv", "--out", "path.csv"]) == 0
 
 
-def test_a_new_command_is_covered_without_declaring_anything(monkeypatch, capsys):
+@pytest.mark.parametrize(
+    ("read", "name"), [(kinematics.load, "d.toml"), (load_snapshot, "d.strut"), (read_table, "path.csv")]
+)
+def test_a_new_command_is_covered_without_declaring_anything(monkeypatch, capsys, read, name):
     def run(options):
-        text = read_text(Path("path.csv"), 1000)
-        with replacing(Path("path.csv")) as file:
-            file.write(text.upper().encode())
+        read(name)
+        with replacing(Path(name)) as file:
+            file.write(b"lost")
         return Report({}, "")
 
     monkeypatch.setattr(commands, "names", lambda: ["shout"])

@@ -128,7 +128,7 @@ def starting(folder):
             [sys.executable, "-c", START], env=os.environ | {"NUMBA_CACHE_DIR": folder}, capture_output=True, check=True
         )
         drawn, solved = (float(line) - began for line in done.stdout.split()[:2])
-        show(f"{name}: window drawn and usable, and all modes listed", f"{drawn:5.1f} s, {solved:.1f} s")
+        show(f"{name}: window drawn and usable, and all modes listed", f"{drawn:5.2f} s, {solved:.1f} s")
 
 
 def main(folder):
@@ -156,7 +156,7 @@ def main(folder):
             times.append(slider_steps(window, coordinate, value, dragged))
             window.document.go_home()
         figures = ", ".join(f"{np.median(t):4.1f} ({np.percentile(t, 95):4.1f})" for t in times)
-        show(preset, f"{figures}; {longest_gap(window, 0.7)[1]:.0f} ms")
+        show(preset, f"{figures}; {longest_gap(window, 0.7)[1]:.1f} ms a frame")
     window.close()
 
 
