@@ -88,18 +88,6 @@ class Units:
         """Such as "z (mm)", for an axis or a table."""
         return f"{quantity.symbol} ({self.symbol(quantity.kind)})"
 
-    def decimals(self, kind: Kind, size: float) -> int:
-        """Enough places to show a ten-thousandth of the machine's size, or of a radian."""
-        whole = size if kind is Kind.LENGTH else 2 / RADIANS[self.angle]
-        return max(0, 4 - math.floor(math.log10(whole)))
-
-    def number(self, value: float, kind: Kind, size: float) -> str:
-        """A library value as written, without its unit."""
-        return f"{value / self.scale(kind):z.{self.decimals(kind, size)}f}"
-
-    def text(self, value: float, kind: Kind, size: float) -> str:
-        return self.number(value, kind, size) + self.suffix(kind)
-
 
 def tidy(value: float) -> float:
     """Without the last digits, which a change of unit leaves ragged: 30 for 29.999999999999996."""

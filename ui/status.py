@@ -6,6 +6,7 @@ from PySide6.QtCore import QRectF, Qt, QTimer
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar, QToolButton, QWidget
 
+from kinematics.digits import margin_text
 from ui.alarms import alarmed_coordinates
 from ui.document import MODES_JOB, Document
 from ui.theme import icon, theme
@@ -20,11 +21,11 @@ class _Meter(QWidget):
         self._name, self.margin = name, 0.0
         self.setAccessibleName(name)
         self.setToolTip(meaning)
-        self.setFixedSize(self.fontMetrics().horizontalAdvance(f"{name}0.000") + 66, self.fontMetrics().height())
+        self.setFixedSize(self.fontMetrics().horizontalAdvance(f"{name}0.0001") + 66, self.fontMetrics().height())
 
     def show_margin(self, margin: float) -> None:
         self.margin = margin
-        self.setAccessibleDescription(f"{margin:.3f}")
+        self.setAccessibleDescription(margin_text(margin))
         self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -36,7 +37,7 @@ class _Meter(QWidget):
             painter.drawText(self.rect(), Qt.AlignmentFlag.AlignVCenter, self._name)
             painter.setPen(QColor(colours.text if lit > 1 else colours.danger))
             painter.drawText(
-                self.rect().adjusted(left + 41, 0, 0, 0), Qt.AlignmentFlag.AlignVCenter, f"{self.margin:.3f}"
+                self.rect().adjusted(left + 41, 0, 0, 0), Qt.AlignmentFlag.AlignVCenter, margin_text(self.margin)
             )
             for bar in range(len(_STEPS)):
                 shape = QRectF(left + 7 * bar, self.height() / 2 - 5, 5, 10)

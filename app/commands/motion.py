@@ -14,6 +14,7 @@ from kinematics.analysis.assumptions import force_caveat, what_has_mass
 from kinematics.analysis.forces import force_unit
 from kinematics.analysis.paths import read_path, run_path, save_motion
 from kinematics.analysis.paths.sources import PosePath
+from kinematics.arrays import Array
 from kinematics.configuration import unreached
 from kinematics.digits import NOISE
 
@@ -60,7 +61,7 @@ def run(options: argparse.Namespace) -> Report:
         Column("margin", motion.forward_margin, noise=NOISE),
     ]
     note, caveat = what_has_mass(machine), force_caveat(machine)
-    fields = {**data, "note": note, "caveat": caveat}
+    fields: dict[str, Array | str] = {**data, "note": note, "caveat": caveat}
     return run_report(machine, motion, fields, columns, [*machine.notes, note], options, caveat)
 
 

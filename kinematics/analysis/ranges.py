@@ -9,19 +9,26 @@ from kinematics.solvers.crossings import crosses
 
 _COARSE = np.linspace(0, 1, 49) ** 1.5  # closer together near the start, where most ranges end
 _FINE = np.linspace(0, 1, 13)
+_LEAST_REFINEMENTS, _MOST_REFINEMENTS = 2, 9
+_WIDEST_GAP = 0.005  # of a travel, between the last free sample and the next: under a pixel of a slider
 
 
 def pose_ranges(start: Configuration) -> Array:
     """For each pose coordinate, where a limit, the end of reach or a singularity stops it, shape (pose, 2).
 
-    The search goes half a turn or twice the machine's size each way, and is good to about 1e-4 of that.
+    The search goes half a turn or twice the machine's size each way, and is good to about 1e-4 of that. It
+    goes on where that is coarse beside the coordinate's travel.
     """
     family = start.machine.family
     furthest = np.diag(np.where(angular(family.pose), np.pi, 2 * family.size))
     rays = np.concatenate([-furthest, furthest])
     each = np.arange(len(rays))
     low, high = np.zeros(len(rays)), np.ones(len(rays))
-    for spread in (_COARSE, _FINE, _FINE):
+    travels = np.array([start.machine.travel(coordinate) for coordinate in family.pose])
+    widest_gaps = np.tile(_WIDEST_GAP * travels / furthest.diagonal(), 2)
+    for done, spread in enumerate([_COARSE, *[_FINE] * _MOST_REFINEMENTS]):
+        if done > _LEAST_REFINEMENTS and (high - low <= widest_gaps).all():
+            break
         fractions = low[:, None] + (high - low)[:, None] * spread
         free = _free(start, start.pose + fractions[..., None] * rays[:, None])
         last = np.logical_and.accumulate(free[:, 1:], axis=1).sum(axis=1)

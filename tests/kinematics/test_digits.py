@@ -56,6 +56,7 @@ def test_digits_resolve_the_travel_that_moves_find_and_not_much_more(stroke, ang
         }
     )
     assert 2e-5 * stroke < resolution(machine, machine.family.drives[0]) <= 2e-4 * stroke * (1 + 1e-9)
+    ranges = pose_ranges(machine.home)
     for index, coordinate in enumerate(machine.family.pose):
         ends = []
         for side in (-1, 1):
@@ -65,6 +66,7 @@ def test_digits_resolve_the_travel_that_moves_find_and_not_much_more(stroke, ang
                 machine.follow_pose(machine.home, pose, stop_at_limits=True)
             ends.append(stop.value.reached.pose[index])
         assert 2e-6 * np.ptp(ends) < resolution(machine, coordinate) <= 1e-4 * np.ptp(ends)
+        assert ranges[index] == pytest.approx(ends, abs=0.005 * np.ptp(ends))
 
 
 @pytest.mark.parametrize(

@@ -46,7 +46,7 @@ class PinsPage(QWidget):
         self._table.setVisible(bool(rows))
         for key, box in self._sizes.items():
             box.setSuffix(machine.units.suffix(Kind.LENGTH))
-            box.setSingleStep(10.0 ** (2 - machine.units.decimals(Kind.LENGTH, machine.family.size)))
+            box.step_as_dimension(machine, Kind.LENGTH)
             box.show_value(getattr(pins, key, 0))
 
     def _choose(self, line: int) -> None:

@@ -28,7 +28,7 @@ def _peaks(machine: Machine, result: Simulation) -> str:
     errors = np.abs(result.error).max(axis=0)
     worst = int((errors / scales(family.pose, family.size)).argmax())
     coordinate = family.pose[worst]
-    error = figure(errors[worst] / units.scale(coordinate.kind), 3) + units.suffix(coordinate.kind)
+    error = figure(machine.written(family.pose, errors)[worst], 3) + units.suffix(coordinate.kind)
     forces = np.abs(np.nan_to_num(result.force)).max(axis=0)
     lines = [
         f"Peak {'travel' if result.target is None else 'error'} {error} in {coordinate.symbol}",

@@ -10,6 +10,7 @@ from kinematics.analysis.sensors import (
     SensorFit,
     checked_anchors,
     fit_lengths,
+    residual_text,
     sensor_lengths,
     sensor_lines,
     takes_sensors,
@@ -17,7 +18,7 @@ from kinematics.analysis.sensors import (
 )
 from kinematics.arrays import Array, Indices
 from kinematics.files.pasting import pasted_numbers, placed
-from kinematics.units import Kind, figure
+from kinematics.units import Kind
 from ui.document import Document
 from ui.studies import StudyPanel
 from ui.studies.sensors import NAME
@@ -86,7 +87,7 @@ class SensorsPanel(StudyPanel):
 
     def _from_model(self, anchors: Indices) -> Array:
         c = self.document.configuration
-        places = c.machine.units.decimals(Kind.LENGTH, c.machine.family.size) + 2
+        places = c.machine.digits(c.machine.family.drives[0]).places + 2
         return np.column_stack([c.q, sensor_lengths(c, anchors), anchors + 1]).round(places)
 
     def _stored(self) -> Array:
@@ -180,7 +181,7 @@ class SensorsPanel(StudyPanel):
             text, role = _INVITATION, "muted"
         else:
             misfit, count = np.abs(fit.residuals[current]).max(), len(fit.states)
-            self._misfit.setText(f"Misfit {figure(misfit, 2)}{machine.units.suffix(Kind.LENGTH)}")
+            self._misfit.setText(f"Misfit {residual_text(machine, misfit)}{machine.units.suffix(Kind.LENGTH)}")
             text, role = "One pose fits." if count == 1 else f"{count} poses fit about equally well.", "muted"
             if misfit > _DOUBTFUL * machine.family.size:
                 text, role = "No pose fits these lengths well. Check the readings, anchors and geometry.", "warning"

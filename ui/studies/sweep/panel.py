@@ -6,6 +6,7 @@ import numpy as np
 
 from kinematics.analysis.sweep import PENDING, Sweep, sweep
 from kinematics.arrays import Array
+from kinematics.digits import entry, margin_text
 from kinematics.units import Units, figure
 from ui.document import Document
 from ui.studies import StudyPanel
@@ -23,7 +24,9 @@ _SAME_VOLUME, _SAME_MARGIN = 0.005, 0.001  # designs that differ by less have no
 def _where_greatest(result: Sweep, figures: Array, units: Units) -> str:
     best = np.unravel_index(np.nanargmax(figures), figures.shape)
     places = zip(result.names, result.written(units), best, result.kinds, strict=True)
-    return "\nand ".join(f"{name} = {values[index]:.6g}{units.suffix(kind)}" for name, values, index, kind in places)
+    return "\nand ".join(
+        f"{name} = {entry(values[index], 6)}{units.suffix(kind)}" for name, values, index, kind in places
+    )
 
 
 def _largest(result: Sweep, units: Units) -> str:
@@ -41,7 +44,7 @@ def _safest(result: Sweep, units: Units) -> str:
     margin = result.worst_margin
     if not np.nanmax(margin) - np.nanmin(margin) > _SAME_MARGIN:
         return ""
-    return f"Best margin: {np.nanmax(margin):.3f}\nat {_where_greatest(result, margin, units)}"
+    return f"Best margin: {margin_text(np.nanmax(margin))}\nat {_where_greatest(result, margin, units)}"
 
 
 def _remarks(result: Sweep) -> Iterator[str]:

@@ -110,7 +110,7 @@ class Display(QWidget):
         items, colours = made
         workspace = current(self._document)
         if workspace and self._chart and not self._chart.literal:
-            items += layers.scale_bars(workspace, self._chart, self._document.machine.units)
+            items += layers.scale_bars(workspace, self._chart, self._document.machine)
         self._document.set_layer(NAME, items)
         self.coloured.emit(colours)
 

@@ -5,12 +5,11 @@ from typing import TypeAlias
 
 import numpy as np
 
-from kinematics import Configuration
+from kinematics import Configuration, Machine
 from kinematics.analysis.surface import Surface
 from kinematics.analysis.workspace import Workspace
 from kinematics.analysis.workspace.result import Fit
 from kinematics.arrays import Array, Indices, Points, cross, perpendicular, unit
-from kinematics.units import Units, figure
 from ui.studies.workspace.chart import Chart
 from ui.theme import leg_colour, rgb, theme
 from ui.viewport.layers import Caption, Item, Lines, Mesh
@@ -65,13 +64,13 @@ def wire(fit: Fit, chart: Chart) -> list[Item]:
     return [Lines(chart.place(fit.centre + fit.size / 2 * edges), theme.colours.text, 1.6, on_top=True)]
 
 
-def scale_bars(workspace: Workspace, chart: Chart, units: Units) -> list[Item]:
+def scale_bars(workspace: Workspace, chart: Chart, machine: Machine) -> list[Item]:
     """For a workspace that is drawn as a chart, a line along each axis with the value at its far end."""
     middle = (workspace.lower + workspace.upper) / 2
     along = np.eye(len(middle), dtype=bool)
     ends = chart.place(np.stack([np.where(along, end, middle) for end in (workspace.lower, workspace.upper)], axis=1))
     captions = (
-        Caption(bar[1], f"{axis.symbol} {figure(value / units.scale(axis.kind), 3)}{units.suffix(axis.kind)}")
+        Caption(bar[1], f"{axis.symbol} {machine.digits(axis).for_headline().text(value)}")
         for axis, bar, value in zip(workspace.axes, ends, workspace.upper, strict=True)
     )
     return [Lines(ends, theme.colours.muted, 1.2, on_top=True), *captions]

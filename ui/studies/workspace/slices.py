@@ -124,7 +124,7 @@ class Slicer(QWidget):
         self.plot.item.addItem(self._marker, ignoreBounds=True)
         self.show_pose()
         self._slider.show_value(value)
-        self._value.show_value(float(f"{value / self._document.machine.units.scale(workspace.axes[axis].kind):.5g}"))
+        self._value.show_value(self._document.machine.digits(workspace.axes[axis]).rounded(value))
 
     def _draw_inside(self, workspace: Workspace, axis: int, value: float) -> None:
         runs, lattice = workspace.runs, workspace.runs.lattice
