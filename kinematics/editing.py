@@ -20,7 +20,7 @@ def edited(c: Configuration, changes: Mapping[Key, Any]) -> tuple[Configuration,
 
     Raises `DesignError` if the edit is not valid or leaves nothing that assembles.
     """
-    changes = {**c.machine.family.entailed(c.machine, changes), **changes}
+    changes = {**c.machine.family.entailed(c.machine, dict(changes)), **changes}
     if any(key[0] == "home" for key in changes):
         return _carried(c, c.machine.edited(changes))
     homeless = c.machine.edited({**changes, ("home",): None})

@@ -10,6 +10,7 @@ from PySide6.QtCore import QObject, Signal
 
 from kinematics import Configuration, DesignError, Machine, NoAnswer
 from kinematics.analysis.result import Result
+from kinematics.configuration import unreached
 from kinematics.editing import edited, in_words_of_form
 from kinematics.files.design import Design, Key
 from kinematics.files.entries import Entries
@@ -192,7 +193,10 @@ class Document(QObject):
             self.go_to(found[0], f"Change {choice.name.lower()}'s branch")
         else:
             self.moved.emit()
-            self.notify(f"{choice.name}: '{choice.options[option]}' cannot reach this pose. Move the platform first.")
+            verdict = unreached(self.machine.family)
+            self.notify(
+                f"{choice.name}: with '{choice.options[option]}', this pose {verdict}. Move the platform first."
+            )
 
     def hold(self, spares: int, drive: int) -> None:
         """Choose which of one set of spare drives stays put while the pose moves."""

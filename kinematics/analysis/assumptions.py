@@ -21,7 +21,7 @@ def force_caveat(machine: Machine) -> str:
 
 def holding_caveat(machine: Machine) -> str:
     """For the forces that hold a load on the platform, which count no other body even if the design gives it mass."""
-    return force_caveat(machine) or "massless, unloaded links"
+    return force_caveat(machine) or "links left out"
 
 
 def budget_caveat(machine: Machine) -> str:
@@ -43,5 +43,5 @@ def what_has_mass(machine: Machine) -> str:
     if _links_have_mass(machine):
         return "Forces include every link's mass and every load."
     if machine.spec.platform_mass is None:
-        return "The design has no [platform_mass] and the legs have no mass, so the forces are zero."
+        return "The design has no [platform_mass], so the forces are zero."
     return "Forces are for the platform alone; the legs have no mass."

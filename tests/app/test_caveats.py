@@ -72,7 +72,7 @@ def test_a_linkage_counts_its_links_in_a_motion_but_not_in_holding_a_load(printe
     name = "linkage-four-bar"
     assert "massless" not in printed("motion", name, path_file(tmp_path, kinematics.load(name), 0, 10))
     assert "massless" not in printed("cycle", name)
-    assert "massless, unloaded links" in printed("velocity", name, "--weight").splitlines()[0]
+    assert "links left out" in printed("velocity", name, "--weight").splitlines()[0]
 
 
 @pytest.mark.parametrize(

@@ -92,12 +92,12 @@ class Series(NamedTuple):
             for kind, indices in self._by_kind().items()
         ]
 
-    def forces(self, values: Array, greatest: Array, caveat: str = "") -> list[Chart]:
+    def forces(self, values: Array, greatest: Array, caveat: str) -> list[Chart]:
         """`greatest` is each drive's limit, either way. `caveat` is what the forces leave out."""
         return [
             Chart(
                 TIME,
-                f"{force_word(kind)} ({force_unit(self.coordinates[indices[0]])})" + (caveat and f"<br>{caveat}"),
+                f"{force_word(kind)} ({force_unit(self.coordinates[indices[0]])})" + (caveat and f", {caveat}"),
                 self._curves(indices, values, 1.0, either_way(greatest)),
             )
             for kind, indices in self._by_kind().items()

@@ -14,7 +14,7 @@ from kinematics.analysis.singularity.free_range import tilt_axes
 from kinematics.analysis.singularity.grid import SURVEY_WIDTH, Crossings, PoseGrid, survey
 from kinematics.analysis.singularity.margins import LOSSES, Loss, Probe
 from kinematics.arrays import Array, Indices, Mask, Points
-from kinematics.configuration import Configuration
+from kinematics.configuration import Configuration, unreached
 from kinematics.digits import margin_text
 from kinematics.errors import NoAnswer, suggestion
 from kinematics.machine import Machine
@@ -149,7 +149,8 @@ def scan_singularities(
     found = _scanned(whole)
     progress(1)
     if not np.isfinite(found.margins).any():
-        raise NoAnswer("No pose of the map is in reach on this branch. Narrow the ranges, or move the platform.")
+        verdict = unreached(start.machine.family)
+        raise NoAnswer(f"Each pose of the map {verdict} on this branch. Narrow the ranges, or move the platform.")
     return found
 
 

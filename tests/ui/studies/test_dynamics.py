@@ -89,7 +89,10 @@ def test_typed_settings_reach_the_run_which_is_about_the_same_pose_each_time(ope
 
     monkeypatch.setattr(dialogs, "save_file", lambda parent, title, name, filters, write: write(tmp_path / title))
     click(control(panel, "Export…"))
-    assert len((tmp_path / "Export the run").read_text(encoding="utf-8").splitlines()) == len(result.time) + 1
+    assert (
+        len((tmp_path / "Export the run (massless legs)").read_text(encoding="utf-8").splitlines())
+        == len(result.time) + 1
+    )
     click(control(panel, "Save…"))
     saved = Experiment.read(tmp_path / "Save the experiment")
     assert (saved.control.gains, saved.pose["z"]) == (pytest.approx((120, 900)), 0.9)

@@ -6,6 +6,7 @@ from typing import Any
 from PySide6.QtCore import Qt
 
 from kinematics import DesignError
+from kinematics.analysis.assumptions import SIMULATION_NOTE
 from kinematics.analysis.dynamics.examples import example
 from kinematics.analysis.dynamics.experiment import ALL, LAWS, Experiment, experiments
 from kinematics.analysis.dynamics.record import Simulation
@@ -57,7 +58,7 @@ class DynamicsPanel(StudyPanel):
             self,
             self._preset,
             row(self._law, run, CancelOrClear(document, NAME)),
-            label("Legs are massless and joints frictionless.", "muted", wrap=True),
+            label(SIMULATION_NOTE, "muted", wrap=True),
             outcome,
             self._form,
             label("Experiment file", "heading"),

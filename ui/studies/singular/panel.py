@@ -10,6 +10,7 @@ from kinematics.analysis.singularity.free_range import FreeRanges
 from kinematics.analysis.singularity.margins import WEIGHING
 from kinematics.analysis.singularity.scan import SingularityMap
 from kinematics.arrays import Array
+from kinematics.configuration import unreached
 from ui.document import Document
 from ui.jobs import Job
 from ui.studies import StudyPanel
@@ -108,7 +109,8 @@ class SingularPanel(StudyPanel):
         if found := start.at_pose(pose):
             self.document.go_to(found, "Go to a scanned pose")
         else:
-            self.document.notify("That pose is out of reach on this branch. Click within the coloured part of the map.")
+            verdict = unreached(start.machine.family)
+            self.document.notify(f"That pose {verdict} on this branch. Click within the coloured part of the map.")
 
     def _machine_changed(self) -> None:
         if self.isVisible():

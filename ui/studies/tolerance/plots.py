@@ -4,8 +4,10 @@ import numpy as np
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QHeaderView, QWidget
 
+from kinematics.analysis.assumptions import budget_caveat, with_caveat
 from kinematics.analysis.tolerance import Tolerances, wording
 from kinematics.arrays import Array
+from kinematics.configuration import unreached
 from ui.document import Document
 from ui.studies.tolerance import NAME
 from ui.theme import theme
@@ -28,7 +30,10 @@ class TolerancePlots(QWidget):
         self._totals.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._totals.currentCellChanged.connect(self._choose_measure)
         self._figures = QWidget()
-        stack(self._figures, self._totals, label("Choose a row to rank and plot it.", "muted", wrap=True))
+        self._heading = label(role="heading", wrap=True)
+        stack(
+            self._figures, self._heading, self._totals, label("Choose a row to rank and plot it.", "muted", wrap=True)
+        )
         self._spread, self._map = Plot("Spread of random builds"), Plot("Error map")
         self._map.prepare_heat_map()
         self._map.setToolTip(
@@ -50,6 +55,7 @@ class TolerancePlots(QWidget):
             self._spread.hide()
             return
         units, chosen = self._document.machine.units, result.measures[measure]
+        self._heading.setText(with_caveat("Errors of the pose", budget_caveat(self._document.machine)))
         self._totals.set_row_names([units.heading(each) for each in result.measures])
         self._totals.set_rows(wording.totals(result, units))
         self._totals.resizeColumnsToContents()
@@ -114,4 +120,5 @@ class TolerancePlots(QWidget):
         if found := c.at_pose(pose):
             self._document.go_to(found, "Go to a point of the map")
         else:
-            self._document.notify("That pose is out of reach. Click inside the coloured part of the map.")
+            verdict = unreached(c.machine.family)
+            self._document.notify(f"That pose {verdict}. Click inside the coloured part of the map.")
