@@ -141,3 +141,11 @@ def test_a_design_that_is_always_singular_is_not_told_to_move_back():
     machine = HEXAPOD.edited({("geometry",): {"base": (150 * plate).tolist(), "platform": (90 * plate).tolist()}})
     with pytest.raises(Blocked, match="Change the geometry"):
         machine.follow(machine.home, machine.home.q + [1, 0, 0, 0, 0, 0])
+
+
+def test_a_pose_move_that_starts_very_near_a_singularity_may_leave_it_but_not_cross():
+    machine = kinematics.load("stewart-6-3").edited({("limits",): None})
+    start = machine.inverse([0, 0, 200, 0, 0, np.pi / 2 - 1e-4])[0]
+    machine.follow_pose(start, machine.home.pose, stop_at_limits=True)
+    with pytest.raises(kinematics.Blocked, match="two modes merge"):
+        machine.follow_pose(start, [0, 0, 200, 0, 0, 1.7], stop_at_limits=True)

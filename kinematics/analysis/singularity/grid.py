@@ -13,9 +13,10 @@ from kinematics.analysis.singularity.roots import Gauge, clearance_gauge, descen
 from kinematics.arrays import Array, Indices, Mask
 from kinematics.configuration import Configuration
 from kinematics.limits import scales
-from kinematics.solvers.crossings import crosses
+from kinematics.solvers.crossings import crosses, doubtful_steps
 
 _ASIDE = np.sqrt([2, 3, 5]) * 1e-5  # of a cell: symmetry puts singularities on round numbers, which nodes must miss
+_CUTS = (2, 8, 8)  # the pieces into which a doubtful step is cut, round by round
 _DESCENT_PIECE = 8
 _SAME = 0.01  # cells
 
@@ -133,18 +134,31 @@ class PoseGrid:
         inner = np.where(lower_inside[:, None], rim[:, 0], rim[:, 1])
         ends = np.concatenate([_ends(edges), np.stack([inner, edge_of_reach.places], axis=1)])
         edges = np.concatenate([edges, edge_of_reach.edges])
-
-        def crossed(some: Array) -> Array:
-            poses = self.poses(some.reshape(-1, len(self.axes)))
-            matrices, rank = Probe(self.start, poses).matrix(loss)
-            return crosses(matrices[::2], matrices[1::2], rank).astype(float)
-
-        kept = self.workers.map(crossed, ends, PIECE // 2) > 0
-        edges, ends = edges[kept], ends[kept]
+        ends = self.workers.map(partial(self._narrowed, loss), ends, PIECE // 2).reshape(ends.shape)
+        crossed = np.isfinite(ends[:, 0, 0])
+        edges, ends = edges[crossed], ends[crossed]
         single, found = self._roots(edges, ends, partial(rank_gauge, self.start, loss))
         double, _ = self._roots(edges[~found], ends[~found], partial(clearance_gauge, self.start, loss))
         roots = single + double
         return roots[self._measured(roots, lambda probe: probe.of(loss)) < AT]  # a sign may also change by a jump
+
+    def _narrowed(self, loss: Loss, ends: Array) -> Array:
+        """For each two places (n, 2, axes), two between them that a singularity parts, or else NaN."""
+        narrowed, owners = np.full(ends.shape, np.nan), np.arange(len(ends))
+        for cuts in _CUTS:
+            shares = np.linspace(0, 1, cuts + 1)
+            places = ends[:, :1] + shares[:, None] * (ends[:, 1:] - ends[:, :1])
+            poses = self.poses(places.reshape(-1, len(self.axes))).reshape(len(ends), cuts + 1, -1)
+            matrices, rank = Probe(self.start, poses).matrix(loss)
+            rows, steps = np.nonzero(doubtful_steps(shares, matrices, np.zeros(poses.shape[:2]), rank))
+            owners, ends = owners[rows], np.stack([places[rows, steps], places[rows, steps + 1]], axis=1)
+            crossed = crosses(matrices[rows, steps], matrices[rows, steps + 1], rank)
+            narrowed[owners[crossed]] = ends[crossed]
+            unsettled = np.isnan(narrowed[owners, 0, 0])
+            owners, ends = owners[unsettled], ends[unsettled]
+            if not len(owners):
+                break
+        return narrowed
 
     def _roots(self, edges: Indices, ends: Array, gauge_from: Callable[[Array], Gauge]) -> tuple[Crossings, Mask]:
         """The zeros between two places (n, 2, axes) on each edge, and which edges have one.
@@ -177,9 +191,14 @@ def _sign_changes(values: Array) -> Indices:
 
 
 def _valleys(volumes: Array) -> Indices:
-    """The edges on which a volume may reach zero, going by its steepest slope close by."""
+    """The edges on which a volume may reach zero, going by its steepest slope close by.
+
+    A single row has so few edges that all are worth testing.
+    """
     from scipy.ndimage import maximum_filter
 
+    if volumes.ndim == 1:
+        return grid_edges([np.isfinite(np.diff(volumes))])
     marks = []
     for axis in range(volumes.ndim):
         low, high = np.delete(volumes, -1, axis), np.delete(volumes, 0, axis)

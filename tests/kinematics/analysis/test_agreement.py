@@ -127,7 +127,8 @@ def test_no_move_across_the_box_in_a_singularity_free_workspace_is_stopped(prese
     corners = np.tile(machine.home.pose, (4, 1))
     corners[:, order] = found.box.centre + 0.48 * found.box.size * list(itertools.product((-1, 1), repeat=2))
     for first, second in ((0, 3), (1, 2)):
-        assert not moved(machine.home.at_pose(corners[first]), corners[second])[1]
+        start = machine.home.at_pose(corners[first])
+        assert not moved(start, start.pose + corners[second] - corners[first])[1]
 
 
 @pytest.mark.parametrize("preset", PRESETS)

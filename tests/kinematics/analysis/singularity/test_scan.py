@@ -41,6 +41,13 @@ def test_the_cardan_tripods_curve_is_the_zero_of_its_determinant():
     assert not between_unlike_signs.all()  # two branches of the curve share a step
 
 
+def test_two_singular_poses_within_one_step_of_the_grid_do_not_cancel():
+    start = home("cardan-tripod").at_pose(np.array([0.02, 0.03, 0.85]))
+    (curve,) = scan_singularities(start, ["z"], {"z": (-0.2, 0.6)}, grid=8).curves
+    assert len(curve.poses) == 1
+    assert start.at_pose(curve.poses[0]).forward_margin < 1e-9
+
+
 def test_fichters_poses_are_a_plane_and_fill_a_map_of_positions():
     start = home("stewart-6-6")
     scan = scan_singularities(start, ["x", "y", "yaw"], {"yaw": (0, 2)}, 24)
