@@ -139,7 +139,7 @@ def test_a_scan_comes_back_from_a_snapshot(tmp_path):
         ({"ranges": {"z": (0, 1)}}, ValueError, "not one of the axes"),
         ({"ranges": {"psi": (1, 1)}}, ValueError, "lower finite value"),
         ({"axes": ["z", "psi", "theta"], "grid": 3000}, ValueError, "1,000,000,000 samples"),
-        ({"axes": ["z"], "ranges": {"z": (500, 600)}}, kinematics.NoAnswer, "in reach"),
+        ({"axes": ["z"], "ranges": {"z": (500, 600)}}, kinematics.NoAnswer, "out of reach"),
     ],
 )
 def test_scans_that_cannot_be_made_are_refused(options, error, message):
