@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from kinematics import Machine
 from kinematics.analysis.forces import force_unit, force_word
 from kinematics.arrays import Array, Mask
 from kinematics.mechanism import Coordinate
-from kinematics.units import Kind, Units
+from kinematics.units import Kind
 from ui.theme import leg_colour
 
 TIME = "time (s)"
@@ -42,6 +43,7 @@ class Chart(NamedTuple):
     y_label: str
     curves: Sequence[Curve]
     from_zero: bool = False
+    resolution: float = np.inf  # a change of y that is real, however small beside y itself
 
     def frame(self, framed: Mask | None = None) -> Frame:
         """Round those samples, or all. A limit is left out unless its own curves come near it: others may cross it."""
@@ -56,7 +58,8 @@ class Chart(NamedTuple):
                 limits[limit] = "limit" if len(owners) == len(self.curves) else f"limit of {', '.join(owners)}"
                 low, high = min(low, limit), max(high, limit)
         greatest = max(-low, high)
-        margin = max(_MARGIN * (high - low), _FINEST * greatest) if greatest > _ZERO else 1.0
+        least = min(_FINEST * greatest, self.resolution)
+        margin = max(_MARGIN * (high - low), least) if greatest > _ZERO else 1.0
         return Frame(low - margin, high + margin, limits)
 
 
@@ -76,7 +79,7 @@ class Series(NamedTuple):
 
     time: Array
     coordinates: Sequence[Coordinate]
-    units: Units
+    machine: Machine
     left_out: Collection[int] = ()
 
     def charts(
@@ -86,8 +89,9 @@ class Series(NamedTuple):
         return [
             Chart(
                 TIME,
-                f"{quantity} ({self.units.symbol(kind)}{per})",
-                self._curves(indices, values, self.units.scale(kind), limits, target),
+                f"{quantity} ({self.machine.units.symbol(kind)}{per})",
+                self._curves(indices, values, self.machine.units.scale(kind), limits, target),
+                resolution=np.inf if per else self._resolution(indices),
             )
             for kind, indices in self._by_kind().items()
         ]
@@ -111,6 +115,9 @@ class Series(NamedTuple):
             )
             for across, up in zip(self.charts(quantity, values), self.charts("rate", rates, "/s"), strict=True)
         ]
+
+    def _resolution(self, indices: Sequence[int]) -> float:
+        return min(self.machine.digits(self.coordinates[index]).resolution for index in indices)
 
     def _by_kind(self) -> dict[Kind, list[int]]:
         shown = [index for index in range(len(self.coordinates)) if index not in self.left_out]

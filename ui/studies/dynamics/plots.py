@@ -65,7 +65,7 @@ class SimulationPlots(RunPlots):
 
 
 def _of_pose(machine: Machine, result: Simulation, quantity: str, left_out: list[int]) -> list[Chart]:
-    series = Series(result.time, machine.family.pose, machine.units, left_out)
+    series = Series(result.time, machine.family.pose, machine, left_out)
     if quantity == "error":
         return series.charts("error", result.error)
     if quantity == "error portrait":
@@ -79,7 +79,7 @@ def _of_pose(machine: Machine, result: Simulation, quantity: str, left_out: list
 
 
 def _of_drives(machine: Machine, result: Simulation, quantity: str) -> list[Chart]:
-    series, limits = Series(result.time, machine.family.drives, machine.units), machine.limits
+    series, limits = Series(result.time, machine.family.drives, machine), machine.limits
     moving = series._replace(left_out=result.held)
     if quantity == "position":
         return moving.charts("position", result.q, limits=limits.drive_ranges)

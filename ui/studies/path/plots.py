@@ -55,8 +55,8 @@ def _charts(machine: Machine, run: Run, quantity: str) -> list[Chart]:
         inverse = Curve("inverse", theme.colours.good, samples.time, samples.inverse_margin, dashed=True)
         return [Chart(TIME, "margin", [forward, inverse], from_zero=True)]
     if quantity == "pose":
-        return Series(samples.time, family.pose, machine.units).charts("pose", samples.pose)
-    moving = Series(samples.time, family.drives, machine.units, left_out=_still(run))
+        return Series(samples.time, family.pose, machine).charts("pose", samples.pose)
+    moving = Series(samples.time, family.drives, machine, left_out=_still(run))
     if quantity == "position":
         return moving.charts("position", samples.q, limits=limits.drive_ranges)
     assert isinstance(run, Motion)
@@ -64,7 +64,7 @@ def _charts(machine: Machine, run: Run, quantity: str) -> list[Chart]:
         return moving.charts("rate", run.samples.q_rate, "/s", limits=either_way(limits.rate))
     if quantity == "acceleration":
         return moving.charts("acceleration", run.samples.q_acceleration, "/s²")
-    every = Series(samples.time, family.drives, machine.units)
+    every = Series(samples.time, family.drives, machine)
     return every.forces(run.samples.force, limits.force, force_caveat(machine))
 
 
