@@ -101,7 +101,7 @@ class Header(NamedTuple):
     """Indices count the rows of the opening."""
 
     headings: Cells  # empty if there are none
-    index: int | None  # of the row that has them
+    row: int | None  # the one that has them
     body: int  # where the rows start that are not passed over
     typical: Cells  # a row of numbers
     found: int  # how many of the wanted columns it names

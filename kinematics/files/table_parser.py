@@ -133,10 +133,10 @@ def _statements(cells: Cells, line: int, columns: Columns, origin: str) -> list[
 
 def _statements_above(rows: Sequence[Row], header: Header, columns: Columns, origin: str) -> list[Statement]:
     """What the header and the other rows above the data say of units."""
-    statements = []
+    statements: list[Statement] = []
     for index, (line, cells) in enumerate(rows):
         remark = cells
-        if index == header.index:
+        if index == header.row:
             statements += _statements_in_headings(header, line, columns)
             remark = () if is_comment(cells[0]) else cells[len(header.headings) :]
         if remark:

@@ -47,7 +47,7 @@ def elapsed_seconds(cells: Sequence[str], pattern: str = "") -> Array:
 
     Whole seconds are kept apart from their fractions, so that a date costs no digits.
     """
-    whole, fractions = np.empty(len(cells), dtype=np.int64), np.empty(len(cells))
+    whole, fractions = np.empty(len(cells)), np.empty(len(cells))
     dates: list[str] = []
     first_form = None
     in_minutes = _starts_with_minutes(cells, pattern)
@@ -68,7 +68,8 @@ def elapsed_seconds(cells: Sequence[str], pattern: str = "") -> Array:
         whole += _DAY * _days(dates, cells)
     else:
         whole += _rollovers(whole, _HOUR if in_minutes and all(text.count(":") == 1 for text in cells) else _DAY)
-    return (whole - whole[0]) + (fractions - fractions[0])
+    elapsed: Array = (whole - whole[0]) + (fractions - fractions[0])
+    return elapsed
 
 
 def _starts_with_minutes(cells: Sequence[str], pattern: str) -> bool:
@@ -105,7 +106,8 @@ def _whole_seconds(stamp: re.Match[str], in_minutes: bool) -> int:
 def _rollovers(seconds: Array, period: int) -> Array:
     """What to add where a clock has started again. One that steps back by less than half a turn is out of order."""
     steps = np.diff(seconds, prepend=seconds[0])
-    return period * np.cumsum((-period < steps) & (steps < -period / 2))
+    restarts = (-period < steps) & (steps < -period / 2)
+    return np.cumsum(np.where(restarts, float(period), 0.0))
 
 
 def _days(dates: Sequence[str], cells: Sequence[str]) -> Array:

@@ -12,29 +12,21 @@ from kinematics.arrays import Array
 from kinematics.errors import DesignError
 from kinematics.files.layout import Wanted
 from kinematics.files.sheet import Sheet
-from kinematics.files.tables import read_table, write_table
+from kinematics.files.tables import parse_table, read_table, write_table
 from kinematics.limits import angular
 from kinematics.machine import Machine
 from kinematics.mechanism import Coordinate
 
 _JUMP = 1.5 * np.pi
-_TIME = (
-    "time",
-    "t",
-    "timestamp",
-    "elapsed time",
-    "elapsed",
-    "datetime",
-    "date/time",
-    "x_value",
-)  # the last is LabVIEW's
+# The names of the time column, in order of preference. The last is LabVIEW's.
+_TIME = ("time", "t", "timestamp", "elapsed time", "elapsed", "datetime", "date/time", "x_value")
 
 
 def _wanted(coordinates: Sequence[Coordinate]) -> Wanted:
     return [_TIME, *((c.name, c.symbol) for c in coordinates)]
 
 
-def timed_columns(
+def _timed_columns(
     sheet: Sheet, machine: Machine, coordinates: Sequence[Coordinate], *, bare: bool = False
 ) -> tuple[Array, Array]:
     """The times (n,) and values (n, coordinates). A column goes by its coordinate's name or its symbol.
@@ -71,7 +63,13 @@ def _without_wraps(angles: Array) -> Array:
 def read_path(machine: Machine, file: str | os.PathLike[str], *, sheet: str | None = None) -> PosePath:
     """A table with `time` and each pose coordinate. `sheet` chooses among a workbook's. Raises `DesignError`."""
     pose = machine.family.pose
-    return sampled_path(*timed_columns(read_table(file, _wanted(pose), sheet), machine, pose))
+    return sampled_path(*_timed_columns(read_table(file, _wanted(pose), sheet), machine, pose))
+
+
+def pasted_poses(machine: Machine, text: str) -> tuple[Array, Array]:
+    """The times and poses of a pasted table, which needs no header. Raises `DesignError`."""
+    pose = machine.family.pose
+    return _timed_columns(parse_table(text, "The pasted table", wanted=_wanted(pose)), machine, pose, bare=True)
 
 
 def read_log(machine: Machine, file: str | os.PathLike[str], *, sheet: str | None = None) -> tuple[Array, Array]:
@@ -80,7 +78,7 @@ def read_log(machine: Machine, file: str | os.PathLike[str], *, sheet: str | Non
     table = read_table(file, _wanted([drive for i, drive in enumerate(drives) if i not in redundant]), sheet)
     absent = [i for i in redundant if table.find(drives[i].name, drives[i].symbol) is None]
     present = [index for index in range(len(drives)) if index not in absent]
-    time, values = timed_columns(table, machine, [drives[index] for index in present])
+    time, values = _timed_columns(table, machine, [drives[index] for index in present])
     q = np.full((len(time), len(drives)), np.nan)
     q[:, present] = values
     return time, q

@@ -6,11 +6,10 @@ from PySide6.QtWidgets import QHeaderView
 
 from kinematics import Configuration, DesignError
 from kinematics.analysis.paths import key_poses
-from kinematics.analysis.paths.files import timed_columns
+from kinematics.analysis.paths.files import pasted_poses
 from kinematics.arrays import Array
 from kinematics.configuration import unreached
 from kinematics.digits import entry
-from kinematics.files.tables import parse_table
 from ui.document import Document
 from ui.studies.path.source import Source, Work, small_moves, written
 from ui.widgets.basics import Choice, button, form, row, sentence
@@ -96,7 +95,7 @@ class KeyPoses(Source):
     def _paste(self, text: str) -> None:
         machine = self.document.machine
         try:
-            time, poses = timed_columns(parse_table(text, "The pasted table"), machine, machine.family.pose, bare=True)
+            time, poses = pasted_poses(machine, text)
         except DesignError as error:
             self.refuse(str(error))
         else:

@@ -1,4 +1,5 @@
 import csv
+import json
 import re
 import subprocess
 import sys
@@ -10,9 +11,11 @@ import openpyxl
 import pytest
 
 import kinematics
+from app.main import main
 from kinematics import DesignError
 from kinematics.analysis import paths
 from kinematics.analysis.paths import sources
+from kinematics.analysis.paths.files import pasted_poses
 from kinematics.files import chunks, table_parser, tables
 
 ROOT = Path(__file__).parents[4]
@@ -130,6 +133,21 @@ def test_the_sheet_with_the_columns_is_read_and_a_choice_of_two_is_not_guessed(h
         paths.read_log(hexapod, file, sheet="odd")
     with pytest.raises(DesignError, match="sheet 'notes': there is no column 'x'"):
         paths.read_path(hexapod, file)
+
+
+@pytest.mark.parametrize("command", ["motion", "poses"])
+def test_commands_read_the_sheet_that_is_named(tmp_path, capsys, command):
+    header = [*HEADER, "x", "y", "z", "roll", "pitch", "yaw"]
+    sheets = {name: [header, [at, *LEGS[0].tolist(), 0, 0, 200, 0, 0, 0]] for name, at in (("one", 1), ("two", 2))}
+    file = workbook(tmp_path / "t.xlsx", **sheets)
+    assert main([command, "stewart-6-6", str(file), "--sheet", "two", "--json"]) == 0
+    assert json.loads(capsys.readouterr().out)["time"] == [2]
+
+
+@pytest.mark.parametrize("above", ["0.01,1,1,1,1,1,1\ntime,x,y,z,roll,pitch,yaw\n", ""])
+def test_pasted_key_poses_take_a_row_of_units_with_or_without_names(hexapod, above):
+    times, poses = pasted_poses(hexapod, f"{above}ms,m,m,m,rad,rad,rad\n500,0,0,0.2,0.03,0,0")
+    np.testing.assert_allclose([*times, *poses[0]], [0.5, 0, 0, 200, 0.03, 0, 0])
 
 
 def test_a_damaged_workbook_gives_its_own_numbers_or_a_message(hexapod, tmp_path):
