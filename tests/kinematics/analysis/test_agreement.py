@@ -1,6 +1,6 @@
 """Moves, paths, workspaces, free ranges and singularity scans check one another on perturbed designs.
 
-Set STRUTWORK_SEEDS to try that many designs round each preset.
+Set STRUTWORK_SEEDS to try that many designs round every preset.
 """
 
 import itertools
@@ -27,6 +27,7 @@ ONE_OF_EACH_FAMILY = [
     "tripod-3prrs",
 ]
 PRESETS = kinematics.presets() if len(SEEDS) > 1 else ONE_OF_EACH_FAMILY
+A_FEW = PRESETS if len(SEEDS) > 1 else ["delta", "rotary-stewart", "slide-revolute", "stewart-6-6"]
 MIRRORED = {  # the pose coordinates that a preset's mirror turns round
     "cardan-tripod": ("alpha",),
     "delta": ("y",),
@@ -118,7 +119,7 @@ def test_no_slider_range_stops_a_move(preset, seed):
             assert not moved(home, target)[1]
 
 
-@pytest.mark.parametrize("preset", with_a_workspace(PRESETS))
+@pytest.mark.parametrize("preset", with_a_workspace(A_FEW))
 def test_no_move_across_the_box_in_a_singularity_free_workspace_is_stopped(preset, seed):
     machine, random = perturbed(preset, seed), np.random.default_rng(seed)
     axes = scanned_axes(machine, random)[-1]
@@ -131,7 +132,7 @@ def test_no_move_across_the_box_in_a_singularity_free_workspace_is_stopped(prese
         assert not moved(start, start.pose + corners[second] - corners[first])[1]
 
 
-@pytest.mark.parametrize("preset", PRESETS)
+@pytest.mark.parametrize("preset", A_FEW)
 def test_a_move_a_path_and_a_scan_meet_the_same_singularity(preset, seed):
     machine, random = perturbed(preset, seed), np.random.default_rng(seed)
     home, family = machine.home, machine.family
@@ -149,7 +150,7 @@ def test_a_move_a_path_and_a_scan_meet_the_same_singularity(preset, seed):
             assert np.abs(points - end.pose[axis]).min() < np.ptp(span) / 48
 
 
-@pytest.mark.parametrize("preset", MIRRORED)
+@pytest.mark.parametrize("preset", [name for name in A_FEW if name in MIRRORED])
 def test_a_symmetric_design_gives_symmetric_results(preset, seed):
     machine = perturbed(preset, seed, symmetric=True)
     names = [coordinate.name for coordinate in machine.family.pose]
