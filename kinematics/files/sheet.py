@@ -164,7 +164,7 @@ def _likelier_than_seconds(times: Array) -> str:
 
 
 def _usual_unit(kind: Measure, units: Units) -> str:
-    return str(getattr(units, kind)) if isinstance(kind, Kind) else "s"
+    return "s" if kind == "time" else str(getattr(units, kind))
 
 
 def _may_measure(unit: str, kind: Measure) -> bool:

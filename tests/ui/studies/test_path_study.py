@@ -92,7 +92,7 @@ def test_a_tool_path_is_exported_and_its_log_replayed(open_window, tmp_path, mon
     monkeypatch.setattr(QFileDialog, "selectedFiles", lambda _: [str(file)])
     monkeypatch.setattr(dialogs, "choose_file", lambda *_: file)
     press(window, panel, "Export…")
-    assert len(read_table(file).rows) == len(motion.time) == 1201
+    assert len(read_table(file).lines) == len(motion.time) == 1201
 
     path_panel(window, "Drive log")
     press(window, panel, "Choose file…")
