@@ -11,7 +11,7 @@ from kinematics.files.headings import Measure, factors, measure_of, name_key
 from kinematics.files.numerals import number, plain_numbers
 from kinematics.files.timestamps import DATE, StampError, elapsed_seconds, is_stamp
 from kinematics.files.unit_rows import Statement
-from kinematics.units import Kind, Units
+from kinematics.units import Units
 
 # As seconds since 1970 this is the year 5138, and as milliseconds it is 1973.
 _LATEST_SECOND = 1e11
