@@ -44,7 +44,7 @@ def _safest(result: Sweep, units: Units) -> str:
     margin = result.worst_margin
     if not np.nanmax(margin) - np.nanmin(margin) > _SAME_MARGIN:
         return ""
-    return f"Best margin: {margin_text(np.nanmax(margin))}\nat {_where_greatest(result, margin, units)}"
+    return f"Best margin: {margin_text(float(np.nanmax(margin)))}\nat {_where_greatest(result, margin, units)}"
 
 
 def _remarks(result: Sweep) -> Iterator[str]:
