@@ -142,6 +142,7 @@ def main(folder):
     starting(folder)
     create_application([])
     window = MainWindow(Snapshot(kinematics.load("tripod-3prrs").home), remember=False)
+    window.filing.may_discard = lambda: True  # nobody is there to answer
     window.show()
     settle(window)
     scanning(window)

@@ -1,7 +1,7 @@
 """A shader program and its uniforms."""
 
 from collections.abc import Callable, Sequence
-from ctypes import POINTER, c_char, c_int, create_string_buffer, pointer
+from ctypes import POINTER, c_char, c_int, cast, create_string_buffer, pointer
 from functools import cache
 
 import numpy as np
@@ -42,8 +42,8 @@ class Program:
 
 def _compile(kind: int, source: str) -> int:
     shader: int = GL.glCreateShader(kind)
-    texts = (POINTER(c_char) * 1)(create_string_buffer(source.encode()))
-    GL.glShaderSource(shader, 1, texts, None)
+    text = cast(create_string_buffer(source.encode()), POINTER(c_char))
+    GL.glShaderSource(shader, 1, pointer(text), None)
     GL.glCompileShader(shader)
     _check(shader, GL.GL_COMPILE_STATUS, GL.glGetShaderiv, GL.glGetShaderInfoLog)
     return shader
