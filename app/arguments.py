@@ -8,9 +8,9 @@ from pathlib import Path
 import numpy as np
 
 from kinematics import Machine, load
-from kinematics.arrays import Array
-from kinematics.files.snapshot import is_snapshot, load_snapshot
-from kinematics.mechanism import Coordinate
+from kinematics.basics.arrays import Array
+from kinematics.exchange.snapshot import is_snapshot, load_snapshot
+from kinematics.model.family import Coordinate
 
 
 def add_design(parser: argparse.ArgumentParser) -> None:

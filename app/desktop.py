@@ -6,7 +6,7 @@ from pathlib import Path
 
 from app import checks
 from kinematics import load
-from kinematics.files.snapshot import Snapshot, is_snapshot, load_snapshot
+from kinematics.exchange.snapshot import Snapshot, is_snapshot, load_snapshot
 
 DEFAULT_PRESET = "tripod-3prrs"
 

@@ -90,7 +90,7 @@ def _window(words: list[str]) -> int:
     parser.add_argument("--version", action="version", version=f"strutwork {version('strutwork')}")
     options, extra = parser.parse_known_args(words)
     if extra and options.source and not Path(options.source).exists() and not extra[0].startswith("-"):
-        from kinematics.errors import suggestion
+        from kinematics.basics.errors import suggestion
 
         parser.error(f"{options.source!r} is not a command. {suggestion(options.source, commands.names())}")
     if extra:

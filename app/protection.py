@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from kinematics.files.inputs import note_input, protecting_inputs
+from kinematics.text.inputs import note_input, protecting_inputs
 
 
 @contextmanager

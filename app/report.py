@@ -12,9 +12,9 @@ from pydantic_core import to_json
 
 from kinematics import Configuration, Machine
 from kinematics.analysis.result import Progress
-from kinematics.arrays import Array
-from kinematics.digits import Digits, places_for
-from kinematics.units import Kind, Labelled
+from kinematics.basics.arrays import Array
+from kinematics.basics.digits import Digits, places_for
+from kinematics.basics.units import Kind, Labelled
 
 
 @dataclass(frozen=True)

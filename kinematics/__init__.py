@@ -9,10 +9,10 @@
 Only what docs/library.md lists is public. Everything else may change.
 """
 
-from kinematics.configuration import Batch, Configuration, Modes
-from kinematics.errors import Blocked, DesignError, NoAnswer
-from kinematics.files.design import presets
-from kinematics.machine import Machine, load
+from kinematics.basics.errors import Blocked, DesignError, NoAnswer
+from kinematics.machine.configuration import Batch, Configuration, Modes
+from kinematics.machine.design import presets
+from kinematics.machine.machine import Machine, load
 
 __all__ = [
     "Batch",

@@ -5,8 +5,8 @@ from functools import cache
 import numpy as np
 
 import kinematics
-from kinematics.limits import scales
-from kinematics.units import Kind
+from kinematics.basics.units import Kind
+from kinematics.model.limits import scales
 
 ORDERS = ("zyx", "xyz", "zxy", "yxz", "yzx", "xzy")
 _ATTEMPTS = 40

@@ -8,8 +8,8 @@ import pytest
 import tomlkit
 
 from kinematics import Machine
-from kinematics.files.design import Design
-from kinematics.limits import scales
+from kinematics.machine.design import Design
+from kinematics.model.limits import scales
 
 ROOT = Path(__file__).parent.parent
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from kinematics import Configuration
-from kinematics.limits import ON_LIMIT
+from kinematics.model.limits import ON_LIMIT
 
 
 def alarmed_coordinates(c: Configuration) -> list[int]:

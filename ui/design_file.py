@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Self
 
 from kinematics import DesignError
-from kinematics.files.design import Design
+from kinematics.machine.design import Design
 
 
 def _digest(text: str) -> str:

@@ -10,11 +10,11 @@ from PySide6.QtCore import QObject, Signal
 
 from kinematics import Configuration, DesignError, Machine, NoAnswer
 from kinematics.analysis.result import Result
-from kinematics.configuration import unreached
-from kinematics.editing import edited, in_words_of_form
-from kinematics.files.design import Design, Key
-from kinematics.files.entries import Entries
-from kinematics.files.snapshot import Snapshot
+from kinematics.exchange.snapshot import Snapshot
+from kinematics.machine.configuration import unreached
+from kinematics.machine.design import Design, Key
+from kinematics.machine.editing import edited, in_words_of_form
+from kinematics.machine.entries import Entries
 from ui.design_file import DesignFile
 from ui.history import History, Results
 from ui.jobs import Jobs

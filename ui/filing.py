@@ -10,8 +10,8 @@ from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QWidget
 
 from kinematics import DesignError, Machine, load
-from kinematics.files.design import preset_designs
-from kinematics.files.snapshot import SUFFIX, Snapshot, is_snapshot, load_snapshot, save_snapshot
+from kinematics.exchange.snapshot import SUFFIX, Snapshot, is_snapshot, load_snapshot, save_snapshot
+from kinematics.machine.design import preset_designs
 from ui import dialogs, preferences
 from ui.dialogs import Answer
 from ui.document import Document, Tone

@@ -10,7 +10,7 @@ from PySide6.QtCore import QObject, QSize, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu, QSizePolicy, QToolButton
 
-from kinematics.files.design import preset_designs
+from kinematics.machine.design import preset_designs
 from ui import preferences
 from ui.help import show_about, show_shortcuts
 from ui.presets import choose_preset

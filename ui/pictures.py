@@ -5,7 +5,7 @@ from pathlib import Path
 from PySide6.QtCore import QBuffer, Qt
 from PySide6.QtGui import QImage, QImageWriter
 
-from kinematics.files.disk import replacing
+from kinematics.text.disk import replacing
 
 
 def png(image: QImage) -> bytes:

@@ -5,7 +5,7 @@ from PySide6.QtGui import QIcon, QPixmap
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QListWidgetItem, QWidget
 
 from kinematics import Machine
-from kinematics.files.design import preset_designs
+from kinematics.machine.design import preset_designs
 from ui.document import Document
 from ui.viewport.camera import Camera
 from ui.viewport.canvas import Canvas

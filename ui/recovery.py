@@ -11,7 +11,7 @@ from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
 from kinematics import DesignError
-from kinematics.files.snapshot import SUFFIX, Snapshot, load_snapshot, save_snapshot
+from kinematics.exchange.snapshot import SUFFIX, Snapshot, load_snapshot, save_snapshot
 from ui import dialogs, preferences
 from ui.design_file import DesignFile
 from ui.dialogs import Answer

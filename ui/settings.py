@@ -4,8 +4,8 @@ import json
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
-from kinematics.files.entries import Entries, is_plain
-from kinematics.files.snapshot import Snapshot
+from kinematics.exchange.snapshot import Snapshot
+from kinematics.machine.entries import Entries, is_plain
 
 VIEW_SECTIONS = ("analysis", "camera", "view")  # every other section is a study's
 _NOT_ENTERED = "not_entered"  # a snapshot's section that lists, for each study, the keys that are no entries

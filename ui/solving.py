@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from kinematics import Blocked, Configuration, Modes
-from kinematics.arrays import Array
-from kinematics.digits import margin_text
-from kinematics.rotations import tilt
-from kinematics.units import Kind
+from kinematics.basics.arrays import Array
+from kinematics.basics.digits import margin_text
+from kinematics.basics.rotations import tilt
+from kinematics.basics.units import Kind
 
 WITHIN, BEYOND = "within", "out"
 _warmed: set[tuple[str, str]] = set()

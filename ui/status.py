@@ -6,7 +6,7 @@ from PySide6.QtCore import QRectF, Qt, QTimer
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar, QToolButton, QWidget
 
-from kinematics.digits import margin_text
+from kinematics.basics.digits import margin_text
 from ui.alarms import alarmed_coordinates
 from ui.document import MODES_JOB, Document
 from ui.theme import icon, theme

@@ -7,7 +7,7 @@ from PySide6.QtCore import QEventLoop, QPoint, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QPainter
 from PySide6.QtWidgets import QApplication, QMainWindow, QTabBar, QToolBar, QWidget
 
-from kinematics.files.snapshot import Snapshot, is_snapshot
+from kinematics.exchange.snapshot import Snapshot, is_snapshot
 from ui import preferences, tab_order
 from ui.docks.analysis import AnalysisPanel
 from ui.docks.arrangement import Docks

@@ -5,9 +5,9 @@ from pathlib import Path
 
 from app import arguments
 from kinematics import Configuration, Machine, NoAnswer, load
-from kinematics.arrays import Array
-from kinematics.configuration import unreached
-from kinematics.files.snapshot import is_snapshot, load_snapshot
+from kinematics.basics.arrays import Array
+from kinematics.exchange.snapshot import is_snapshot, load_snapshot
+from kinematics.machine.configuration import unreached
 
 AT_START = "(default: home's, or the snapshot's)"
 

@@ -11,9 +11,9 @@ from kinematics import Machine
 from kinematics.analysis.assumptions import with_caveat
 from kinematics.analysis.paths.marks import Mark
 from kinematics.analysis.paths.runs import Run
-from kinematics.arrays import Array
-from kinematics.digits import NOISE, STEPS, decimal, places_for
-from kinematics.mechanism import Coordinate
+from kinematics.basics.arrays import Array
+from kinematics.basics.digits import NOISE, STEPS, decimal, places_for
+from kinematics.model.family import Coordinate
 
 _LEAST_PLACES, _MOST_PLACES = 3, 9
 _DERIVED_NOISE = 1e-9  # of the greatest of a set of rates or forces, which come of solving and differencing

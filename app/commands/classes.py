@@ -6,8 +6,17 @@ from pathlib import Path
 from typing import Any
 
 from app.report import Report, table
-from kinematics.classes import MOST_SLIDES, PLACES, PROPOSED, HybridClass, Module, ProposedMachine, classes, find_class
-from kinematics.files.disk import replacing
+from kinematics.machine.classes import (
+    MOST_SLIDES,
+    PLACES,
+    PROPOSED,
+    HybridClass,
+    Module,
+    ProposedMachine,
+    classes,
+    find_class,
+)
+from kinematics.text.disk import replacing
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -9,9 +9,9 @@ import numpy as np
 from app import arguments
 from app.report import Report, table, unit_fields
 from kinematics.analysis.cycle import Cycle, bending_stress, bounded, cycle
-from kinematics.arrays import norm
-from kinematics.linkage.model import linkage_of
-from kinematics.units import Kind
+from kinematics.basics.arrays import norm
+from kinematics.basics.units import Kind
+from kinematics.families.linkage.model import linkage_of
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

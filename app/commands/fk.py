@@ -8,7 +8,7 @@ import numpy as np
 from app.commands._options import add_drives, drives_of
 from app.report import Report, cells, configuration_fields, headings, table, unit_fields
 from kinematics import Modes
-from kinematics.digits import STEPS, margin_text
+from kinematics.basics.digits import STEPS, margin_text
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -5,9 +5,9 @@ import argparse
 from app import arguments
 from app.commands._options import add_pose, start_of
 from app.report import Report, cells, configuration_fields, headings, table, unit_fields
-from kinematics.configuration import unreached
-from kinematics.digits import margin_text
-from kinematics.mechanism import Posture, Status
+from kinematics.basics.digits import margin_text
+from kinematics.machine.configuration import unreached
+from kinematics.model.family import Posture, Status
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -5,9 +5,9 @@ import argparse
 from app import arguments
 from app.report import Report, table
 from kinematics.analysis.mobility import formula_text
-from kinematics.counting import PAIRS, counted_stages, mobility_verdict
-from kinematics.errors import NoAnswer
-from kinematics.mechanism import Chain
+from kinematics.basics.errors import NoAnswer
+from kinematics.model.family import Chain
+from kinematics.model.mobility import PAIRS, counted_stages, mobility_verdict
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

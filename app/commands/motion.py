@@ -14,9 +14,9 @@ from kinematics.analysis.assumptions import force_caveat, what_has_mass
 from kinematics.analysis.forces import force_unit
 from kinematics.analysis.paths import read_path, run_path, save_motion
 from kinematics.analysis.paths.sources import PosePath
-from kinematics.arrays import Array
-from kinematics.configuration import unreached
-from kinematics.digits import NOISE
+from kinematics.basics.arrays import Array
+from kinematics.basics.digits import NOISE
+from kinematics.machine.configuration import unreached
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -11,8 +11,8 @@ from app.commands._runs import Column, coordinate_columns, run_report, time_colu
 from app.report import Report, progress_line
 from kinematics import Configuration, Machine, NoAnswer
 from kinematics.analysis.paths import read_log, replay_log, save_replay
-from kinematics.arrays import Array
-from kinematics.digits import NOISE
+from kinematics.basics.arrays import Array
+from kinematics.basics.digits import NOISE
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

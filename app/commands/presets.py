@@ -3,7 +3,7 @@
 import argparse
 
 from app.report import Report, table
-from kinematics.files.design import preset_designs
+from kinematics.machine.design import preset_designs
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -8,7 +8,7 @@ from app import arguments
 from app.commands._options import add_drives, drives_of
 from app.report import Report, cells, configuration_fields, headings, table, unit_fields
 from kinematics.analysis.sensors import SENSORS, checked_anchors, fit_lengths, residual_text
-from kinematics.units import Kind
+from kinematics.basics.units import Kind
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

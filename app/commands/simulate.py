@@ -20,11 +20,11 @@ from kinematics.analysis.dynamics.experiment import LAWS
 from kinematics.analysis.dynamics.headline import force_headline
 from kinematics.analysis.dynamics.vibration import Vibration
 from kinematics.analysis.forces import force_unit
-from kinematics.arrays import Array
-from kinematics.files.design import MOST_BYTES
-from kinematics.files.disk import read_text
-from kinematics.files.snapshot import is_snapshot
-from kinematics.limits import scales
+from kinematics.basics.arrays import Array
+from kinematics.exchange.snapshot import is_snapshot
+from kinematics.machine.design import MOST_BYTES
+from kinematics.model.limits import scales
+from kinematics.text.disk import read_text
 
 _INTEGRATION_NOISE = 1e-9  # of the machine's size, or in radians
 _LISTED_MARKS = 10

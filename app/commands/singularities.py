@@ -14,8 +14,8 @@ from kinematics.analysis.singularity.diagnosis import Diagnosis
 from kinematics.analysis.singularity.free_range import FreeRanges, Stop
 from kinematics.analysis.singularity.margins import LOSSES, WEIGHING
 from kinematics.analysis.singularity.scan import Locus, SingularityMap
-from kinematics.digits import margin_text
-from kinematics.units import Kind, Labelled
+from kinematics.basics.digits import margin_text
+from kinematics.basics.units import Kind, Labelled
 
 _Section = tuple[dict[str, Any], str]
 

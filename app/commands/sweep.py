@@ -11,9 +11,9 @@ from app.report import Report, progress_line, table, unit_fields
 from kinematics import Machine
 from kinematics.analysis.dimensions import dimension, dimensions
 from kinematics.analysis.sweep import MOST_DESIGNS, sweep
-from kinematics.arrays import Array
-from kinematics.digits import entry, margin_text
-from kinematics.units import figure
+from kinematics.basics.arrays import Array
+from kinematics.basics.digits import entry, margin_text
+from kinematics.basics.units import figure
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -13,8 +13,8 @@ from kinematics.analysis.assumptions import budget_caveat, with_caveat
 from kinematics.analysis.tolerance import Tolerances, pose_error, study_tolerances, wording
 from kinematics.analysis.tolerance.model import ErrorModel
 from kinematics.analysis.tolerance.study import USUAL_ANGLE
-from kinematics.digits import percent
-from kinematics.units import Kind, Units, figure
+from kinematics.basics.digits import percent
+from kinematics.basics.units import Kind, Units, figure
 
 _LISTED = 12
 

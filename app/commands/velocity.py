@@ -23,7 +23,7 @@ from kinematics.analysis.velocity import (
     inverse_velocity,
     written_jacobians,
 )
-from kinematics.units import figure
+from kinematics.basics.units import figure
 
 _Section = tuple[dict[str, Any], str]
 

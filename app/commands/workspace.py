@@ -14,16 +14,16 @@ from kinematics import Configuration, Machine
 from kinematics.analysis.result import Named
 from kinematics.analysis.workspace import Scope, Workspace, scan_workspace, wording
 from kinematics.analysis.workspace.clouds import METHODS, cloud
-from kinematics.analysis.workspace.compare import comparable
-from kinematics.analysis.workspace.export import check_export, export_workspace, write_columns
 from kinematics.analysis.workspace.field import Field
 from kinematics.analysis.workspace.parasitic import parasitic_map
 from kinematics.analysis.workspace.scope import POSITION
-from kinematics.arrays import Array
-from kinematics.configuration import unreached
-from kinematics.digits import percent
-from kinematics.limits import ON_LIMIT
-from kinematics.units import Kind, Units
+from kinematics.basics.arrays import Array
+from kinematics.basics.digits import percent
+from kinematics.basics.units import Kind, Units
+from kinematics.exchange.comparison import comparable
+from kinematics.exchange.workspace_files import check_export, export_workspace, write_columns
+from kinematics.machine.configuration import unreached
+from kinematics.model.limits import ON_LIMIT
 
 _SCOPE_FLAGS = ("axes", "fix", "some", "every", "least_margin", "singularity_free", "free_spares", "ignore")
 

@@ -4,8 +4,8 @@ A caveat is a short phrase for the line or heading of a figure. It is empty wher
 """
 
 from kinematics.analysis.dimensions import dimensions
-from kinematics.machine import Machine
-from kinematics.mechanism import Family
+from kinematics.machine.machine import Machine
+from kinematics.model.family import Family
 
 SIMULATION_NOTE = "Legs are massless and joints frictionless."
 

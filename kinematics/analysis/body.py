@@ -5,9 +5,9 @@ from typing import Self
 
 import numpy as np
 
-from kinematics.arrays import Array, Points, Rotations, cross
-from kinematics.files.sections import PlatformMass
-from kinematics.machine import Machine
+from kinematics.basics.arrays import Array, Points, Rotations, cross
+from kinematics.machine.machine import Machine
+from kinematics.model.sections import PlatformMass
 
 
 def gravity_of(machine: Machine) -> Points:

@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kinematics.arrays import Array, wrapped
-from kinematics.configuration import Configuration
-from kinematics.files.tables import write_table
-from kinematics.linkage.instants import Instants, LinkMotion
-from kinematics.linkage.model import linkage_of
-from kinematics.linkage.travel import Travel, find_travel
-from kinematics.machine import Machine
-from kinematics.units import Kind, figure
+from kinematics.basics.arrays import Array, wrapped
+from kinematics.basics.units import Kind, figure
+from kinematics.families.linkage.crank_travel import Travel, find_travel
+from kinematics.families.linkage.kinetostatics import Instants, LinkMotion
+from kinematics.families.linkage.model import linkage_of
+from kinematics.machine.configuration import Configuration
+from kinematics.machine.machine import Machine
+from kinematics.text.tables import write_table
 
 MOST_STEPS = 100_000
 UNBOUNDED = "unbounded"

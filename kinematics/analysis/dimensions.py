@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from kinematics.errors import suggestion
-from kinematics.files.design import Key
-from kinematics.machine import Machine
-from kinematics.units import Kind
+from kinematics.basics.errors import suggestion
+from kinematics.basics.units import Kind
+from kinematics.machine.design import Key
+from kinematics.machine.machine import Machine
 
 
 @dataclass(frozen=True)

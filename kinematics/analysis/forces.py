@@ -10,13 +10,13 @@ import numpy as np
 
 from kinematics.analysis.body import Body, gravity_of
 from kinematics.analysis.jacobians import solved
-from kinematics.arrays import Array
-from kinematics.files.sections import PlatformMass
-from kinematics.limits import angular, scales
-from kinematics.machine import Machine
-from kinematics.mechanism import Closure, Coordinate
-from kinematics.solvers.continuation import SINGULAR
-from kinematics.units import Kind
+from kinematics.basics.arrays import Array
+from kinematics.basics.units import Kind
+from kinematics.machine.machine import Machine
+from kinematics.machine.moves.continuation import SINGULAR
+from kinematics.model.family import Closure, Coordinate
+from kinematics.model.limits import angular, scales
+from kinematics.model.sections import PlatformMass
 
 
 def force_unit(drive: Coordinate) -> str:

@@ -10,10 +10,10 @@ from typing import Self
 
 import numpy as np
 
-from kinematics.arrays import Array, wrapped
-from kinematics.configuration import Configuration
-from kinematics.limits import angular, scales
-from kinematics.mechanism import Closure, Family
+from kinematics.basics.arrays import Array, wrapped
+from kinematics.machine.configuration import Configuration
+from kinematics.model.family import Closure, Family
+from kinematics.model.limits import angular, scales
 
 _NUDGE = 2.0**-12
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from kinematics.analysis.singularity.margins import AT, Margins, singular_values
-from kinematics.arrays import Array
-from kinematics.configuration import Configuration
-from kinematics.limits import scales
-from kinematics.mechanism import Chain
+from kinematics.basics.arrays import Array
+from kinematics.machine.configuration import Configuration
+from kinematics.model.family import Chain
+from kinematics.model.limits import scales
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kinematics.analysis.result import Progress
-from kinematics.arrays import Array
+from kinematics.basics.arrays import Array
 
 T = TypeVar("T")
 

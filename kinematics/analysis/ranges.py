@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from kinematics.arrays import Array, Mask
-from kinematics.configuration import Configuration
-from kinematics.limits import ON_LIMIT, angular
+from kinematics.basics.arrays import Array, Mask
+from kinematics.machine.configuration import Configuration
+from kinematics.model.limits import ON_LIMIT, angular
 from kinematics.solvers.crossings import crosses
 
 _COARSE = np.linspace(0, 1, 49) ** 1.5  # closer together near the start, where most ranges end

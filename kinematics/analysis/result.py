@@ -8,9 +8,9 @@ from typing import ClassVar, Self, TypeAlias
 import numpy as np
 from pydantic import BaseModel, ConfigDict
 
-from kinematics.arrays import Indices, Mask
-from kinematics.mechanism import Coordinate
-from kinematics.units import Kind
+from kinematics.basics.arrays import Indices, Mask
+from kinematics.basics.units import Kind
+from kinematics.model.family import Coordinate
 
 Progress: TypeAlias = Callable[[float], None]
 """Called often with the fraction done. It cancels the work by raising an exception."""

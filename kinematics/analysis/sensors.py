@@ -11,12 +11,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kinematics.analysis.result import Result
-from kinematics.arrays import Array, Indices, Points, Rotations, norm
-from kinematics.configuration import Configuration
-from kinematics.machine import Machine, checked_vector
-from kinematics.mechanism import CLOSED, Coordinate
+from kinematics.basics.arrays import Array, Indices, Points, Rotations, norm
+from kinematics.basics.units import Kind, figure
+from kinematics.machine.configuration import Configuration
+from kinematics.machine.machine import Machine, checked_vector
+from kinematics.model.family import CLOSED, Coordinate
 from kinematics.solvers.six_legs.descent import Frames, Legs
-from kinematics.units import Kind, figure
 
 SENSORS = tuple(Coordinate(f"d{i + 1}", f"d{i + 1}", Kind.LENGTH, f"sensor {i + 1}'s length", i) for i in range(6))
 _AS_GOOD = 1.5  # a fit whose errors are within this factor of the least cannot be ruled out

@@ -9,7 +9,7 @@ import numpy as np
 from pydantic import model_validator
 
 from kinematics.analysis.result import Record
-from kinematics.arrays import Array, Indices, Mask, Points, cross, unit
+from kinematics.basics.arrays import Array, Indices, Mask, Points, cross, unit
 
 
 class Surface(Record):

@@ -17,12 +17,12 @@ from kinematics.analysis.pooling import gathered
 from kinematics.analysis.result import Progress, Result, no_progress
 from kinematics.analysis.workspace import scan_workspace
 from kinematics.analysis.workspace.scan import check_grid
-from kinematics.arrays import Array
-from kinematics.editing import edited
-from kinematics.errors import DesignError, NoAnswer
-from kinematics.files.design import Key
-from kinematics.machine import Machine
-from kinematics.units import Kind, Units
+from kinematics.basics.arrays import Array
+from kinematics.basics.errors import DesignError, NoAnswer
+from kinematics.basics.units import Kind, Units
+from kinematics.machine.design import Key
+from kinematics.machine.editing import edited
+from kinematics.machine.machine import Machine
 
 MOST_DESIGNS = 10_000
 PENDING = "Not scanned."

@@ -10,14 +10,14 @@ from kinematics.analysis.body import Body, gravity_of
 from kinematics.analysis.forces import drive_forces, forces_for_wrench
 from kinematics.analysis.jacobians import Jacobians, twist_scales
 from kinematics.analysis.singularity.diagnosis import diagnose, listed
-from kinematics.arrays import Array
-from kinematics.configuration import Configuration
-from kinematics.errors import NoAnswer, suggestion
-from kinematics.limits import scales
-from kinematics.machine import checked_vector
-from kinematics.mechanism import Coordinate
-from kinematics.solvers.continuation import SINGULAR
-from kinematics.units import Kind
+from kinematics.basics.arrays import Array
+from kinematics.basics.errors import NoAnswer, suggestion
+from kinematics.basics.units import Kind
+from kinematics.machine.configuration import Configuration
+from kinematics.machine.machine import checked_vector
+from kinematics.machine.moves.continuation import SINGULAR
+from kinematics.model.family import Coordinate
+from kinematics.model.limits import scales
 
 TWIST = (
     *(Coordinate(f"v{a}", f"v{a}", Kind.LENGTH, f"the velocity of the platform's origin along {a}") for a in "xyz"),

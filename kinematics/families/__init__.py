@@ -6,7 +6,7 @@
 import importlib
 import pkgutil
 
-from kinematics.mechanism import Family
+from kinematics.model.family import Family
 
 
 def family_names() -> list[str]:

@@ -14,16 +14,16 @@ from collections.abc import Sequence
 import numpy as np
 from pydantic import Field
 
-from kinematics.arrays import EX, EY, EZ, Array, Points, Rotations, cross, dot, norm, unit, wrapped
+from kinematics.basics.arrays import EX, EY, EZ, Array, Points, Rotations, cross, dot, norm, unit, wrapped
+from kinematics.basics.rotations import rotated
+from kinematics.basics.units import Kind
 from kinematics.families._shared import hardware
 from kinematics.families._shared.cardan import CardanMachine, strut_equations
 from kinematics.families._shared.tool_pose import TOOL_POSE, tilt_twist, tool_rotation
 from kinematics.families._shared.two_angles import heights_to_try, middles
-from kinematics.mechanism import Chain, Closure, Coordinate, Fork, Posture, Reached
-from kinematics.parts import Balls, Bars, Finish, Labels, Part, Plate, Rods
-from kinematics.rotations import rotated
-from kinematics.schema import Length, Offset, Table
-from kinematics.units import Kind
+from kinematics.model.family import Chain, Closure, Coordinate, Fork, Posture, Reached
+from kinematics.model.schema import Length, Offset, Table
+from kinematics.model.shapes import Balls, Bars, Finish, Labels, Part, Plate, Rods
 
 RAM, RODS, SLIDE_X, SLIDE_Y = 0, (1, 2), 3, 4
 _DIRECT = [0, 3, 4]  # the drives that are also the state's last three entries

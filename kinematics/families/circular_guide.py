@@ -13,17 +13,17 @@ from collections.abc import Sequence
 import numpy as np
 from pydantic import Field
 
-from kinematics.arrays import EX, EY, EZ, Array, cross, dot, norm, perpendicular, unit
+from kinematics.basics.arrays import EX, EY, EZ, Array, cross, dot, norm, perpendicular, unit
+from kinematics.basics.units import Kind
 from kinematics.families._shared.hardware import hinges, pins, tool
 from kinematics.families._shared.module import per_leg
 from kinematics.families._shared.stack import Fixture, Joint, Stack
 from kinematics.families._shared.tool_pose import tool_axis
 from kinematics.families.spherical_3rrr import spec as spherical
 from kinematics.families.spherical_3rrr.family import Spherical
-from kinematics.mechanism import Chain, Coordinate, Fork, Posture, Reached
-from kinematics.parts import Bars, Finish, Labels, Part, Rods
-from kinematics.schema import Length, Table
-from kinematics.units import Kind
+from kinematics.model.family import Chain, Coordinate, Fork, Posture, Reached
+from kinematics.model.schema import Length, Table
+from kinematics.model.shapes import Bars, Finish, Labels, Part, Rods
 
 _ROD, _WRIST = 3, 4  # coloured and numbered as legs
 _UNDETERMINED = 1e-12

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 from pydantic import Field
 
-from kinematics.arrays import (
+from kinematics.basics.arrays import (
     EX,
     EY,
     EZ,
@@ -24,6 +24,8 @@ from kinematics.arrays import (
     perpendicular,
     unit,
 )
+from kinematics.basics.rotations import about_axis
+from kinematics.basics.units import Kind
 from kinematics.families._shared.module import (
     LEGS,
     NUMBERS,
@@ -34,12 +36,10 @@ from kinematics.families._shared.module import (
     leg_forks,
     per_leg,
 )
-from kinematics.mechanism import CLOSED, STATUSES, Assembled, Chain, Closure, Coordinate, Status
-from kinematics.parts import Balls, Bars, Finish, Labels, Part, Plate, Rods
-from kinematics.rotations import about_axis
-from kinematics.schema import Length, Offset, Table
+from kinematics.model.family import CLOSED, STATUSES, Assembled, Chain, Closure, Coordinate, Status
+from kinematics.model.schema import Length, Offset, Table
+from kinematics.model.shapes import Balls, Bars, Finish, Labels, Part, Plate, Rods
 from kinematics.solvers.cranks import crank_angles
-from kinematics.units import Kind
 
 _OUT, _SIDE = about_axis(2, THIRDS)[..., 0], about_axis(2, THIRDS)[..., 1]
 _ROUNDING = 1e-14

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from kinematics.arrays import EZ, Array, Indices, Points, cross, norm, unit
+from kinematics.basics.arrays import EZ, Array, Indices, Points, cross, norm, unit
+from kinematics.basics.units import Kind
 from kinematics.families._shared.module import LEGS, per_leg
 from kinematics.families._shared.planar import Pivots, PlanarModule
-from kinematics.mechanism import Chain
-from kinematics.parts import Bars, Finish, Part, Rods
-from kinematics.schema import Table
-from kinematics.units import Kind
+from kinematics.model.family import Chain
+from kinematics.model.schema import Table
+from kinematics.model.shapes import Bars, Finish, Part, Rods
 
 
 class TelescopicSpec(Table):

@@ -5,15 +5,15 @@ from collections.abc import Sequence
 import numpy as np
 from pydantic import Field
 
-from kinematics.arrays import EZ, Array, Indices, Points, cross, dot, unit
+from kinematics.basics.arrays import EZ, Array, Indices, Points, cross, dot, unit
+from kinematics.basics.rotations import about_axis
+from kinematics.basics.units import Kind
 from kinematics.families._shared.module import LEGS, leg_forks, per_leg
 from kinematics.families._shared.planar import Pivots, PlanarModule
-from kinematics.mechanism import Chain
-from kinematics.parts import Bars, Finish, Part, Rods
-from kinematics.rotations import about_axis
-from kinematics.schema import Length, Table
+from kinematics.model.family import Chain
+from kinematics.model.schema import Length, Table
+from kinematics.model.shapes import Bars, Finish, Part, Rods
 from kinematics.solvers.cranks import crank_angles
-from kinematics.units import Kind
 
 
 class Geometry(Pivots):

@@ -11,16 +11,16 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import AfterValidator, Field, ValidationError, ValidatorFunctionWrapHandler, WrapValidator
 
-from kinematics.arrays import EZ, Array, Points, cross, dot, norm, unit, wrapped
+from kinematics.basics.arrays import EZ, Array, Points, cross, dot, norm, unit, wrapped
+from kinematics.basics.rotations import about_axis
+from kinematics.basics.units import Kind, Units
 from kinematics.families._shared.spec import Changes
 from kinematics.families.stewart.hexapod import LEGS, Hexapod
 from kinematics.families.stewart.spec import Convention, Geometry, Tool
-from kinematics.mechanism import Chain, Closure, Coordinate, Fork, Posture, Reached
-from kinematics.parts import Balls, Bars, Finish, Labels, Part, Plate, Rods
-from kinematics.rotations import about_axis
-from kinematics.schema import Angle, Length, Number, Table, counted
+from kinematics.model.family import Chain, Closure, Coordinate, Fork, Posture, Reached
+from kinematics.model.schema import Angle, Length, Number, Table, counted
+from kinematics.model.shapes import Balls, Bars, Finish, Labels, Part, Plate, Rods
 from kinematics.solvers.cranks import crank_angles
-from kinematics.units import Kind, Units
 
 
 def _for_every_leg(value: Any, validate: ValidatorFunctionWrapHandler) -> Any:

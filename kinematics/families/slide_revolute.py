@@ -13,7 +13,8 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from kinematics.arrays import EX, Array, wrapped
+from kinematics.basics.arrays import EX, Array, wrapped
+from kinematics.basics.units import Kind
 from kinematics.families._shared import hardware
 from kinematics.families._shared.slide import (
     FRAME_TILT,
@@ -25,11 +26,10 @@ from kinematics.families._shared.slide import (
     spatial,
 )
 from kinematics.families._shared.two_angles import Plane
-from kinematics.mechanism import Coordinate, Fork, Posture
-from kinematics.parts import Bars, Finish, Labels, Part
-from kinematics.schema import Length, Offset, Table, counted
+from kinematics.model.family import Coordinate, Fork, Posture
+from kinematics.model.schema import Length, Offset, Table, counted
+from kinematics.model.shapes import Bars, Finish, Labels, Part
 from kinematics.solvers.cranks import crank_opening
-from kinematics.units import Kind
 
 LEGS = (0, 1)
 _LOWER, _UPPER = [1, 3], [2, 5]  # the drives of each leg's two links

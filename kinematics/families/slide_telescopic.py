@@ -10,15 +10,15 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from kinematics.arrays import EX, Array, Indices
+from kinematics.basics.arrays import EX, Array, Indices
+from kinematics.basics.units import Kind, Units
 from kinematics.families._shared import hardware
 from kinematics.families._shared.slide import ModuleClosure, PlanePoint, SlideMachine, direction, planar, spatial
 from kinematics.families._shared.spec import Changes
 from kinematics.families._shared.two_angles import planar_leg_equations
-from kinematics.mechanism import CLOSED, Coordinate, Posture
-from kinematics.parts import Finish, Labels, Part
-from kinematics.schema import Fault, Offset, Table, counted
-from kinematics.units import Kind, Units
+from kinematics.model.family import CLOSED, Coordinate, Posture
+from kinematics.model.schema import Fault, Offset, Table, counted
+from kinematics.model.shapes import Finish, Labels, Part
 
 LEGS = (0, 1, 2, 3)
 _BY_DRIVE = -np.eye(4, 6)

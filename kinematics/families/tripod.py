@@ -15,16 +15,16 @@ from typing import Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from kinematics.arrays import EZ, Array, Indices, Points, dot, norm, unit, wrapped
+from kinematics.basics.arrays import EZ, Array, Indices, Points, dot, norm, unit, wrapped
+from kinematics.basics.rotations import about_axis, rotated, to_angles
+from kinematics.basics.units import Kind
 from kinematics.families._shared.hardware import pins
 from kinematics.families._shared.rigid import RigidPlatform, rigid_state
-from kinematics.mechanism import Assembled, Chain, Closure, Coordinate, Fork, Posture, Reached, Ring
-from kinematics.parts import Balls, Bars, Finish, Labels, Part, Plate, Rods
-from kinematics.rotations import about_axis, rotated, to_angles
-from kinematics.schema import Fault, Length, Offset, Table
+from kinematics.model.family import Assembled, Chain, Closure, Coordinate, Fork, Posture, Reached, Ring
+from kinematics.model.schema import Fault, Length, Offset, Table
+from kinematics.model.shapes import Balls, Bars, Finish, Labels, Part, Plate, Rods
 from kinematics.solvers.cranks import crank_opening
 from kinematics.solvers.three_circles import triangle_frames
-from kinematics.units import Kind
 
 LEGS = (0, 1, 2)
 _EACH = np.arange(3)

@@ -20,8 +20,8 @@ from numba.core.compiler import CompileResult
 from numba.core.serialize import dumps
 from numba.misc.appdirs import user_cache_dir
 
-from kinematics.files.disk import replacing
 from kinematics.solvers.fingerprint import LIBRARIES, fingerprint
+from kinematics.text.disk import replacing
 
 _LOG = logging.getLogger(__name__)
 _CHECKSUM_BYTES = hashlib.sha256().digest_size

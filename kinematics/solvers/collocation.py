@@ -13,7 +13,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.polynomial import legendre
 
-from kinematics.arrays import Array
+from kinematics.basics.arrays import Array
 
 Accelerations: TypeAlias = Callable[[Array, Array, Array], tuple[Array, Array]]
 """From times (k,), positions and velocities (k, n): the accelerations (k, n) and some guards (k, any).

@@ -6,7 +6,7 @@ close to a few roundings of the longer link, whatever the proportions.
 
 import numpy as np
 
-from kinematics.arrays import Array, Indices
+from kinematics.basics.arrays import Array, Indices
 
 _ON_AXIS = 1e-12  # of the crank's length: a point this near to the axis is equally far from the tip at every angle
 _ROUNDING = 4 * np.finfo(float).eps

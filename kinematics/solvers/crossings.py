@@ -13,7 +13,7 @@ from contextlib import suppress
 import numpy as np
 from numpy.typing import NDArray
 
-from kinematics.arrays import Array, Mask
+from kinematics.basics.arrays import Array, Mask
 
 _TINY = 1e-30  # stands in for a singular value of zero
 _SLIGHT = 0.5  # a relative change of less than this norm is far from any crossing

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from kinematics.arrays import Array, Mask, norm
-from kinematics.mechanism import CLOSED, Family
+from kinematics.basics.arrays import Array, Mask, norm
+from kinematics.model.family import CLOSED, Family
 
 _EXACT = 1e-14
 _LONGEST_STEP = 0.5

@@ -12,7 +12,7 @@ from app import commands
 from app.checks import debian_package
 from app.main import main
 from app.report import Report
-from kinematics.files.snapshot import Snapshot, save_snapshot
+from kinematics.exchange.snapshot import Snapshot, save_snapshot
 from tests.support import ROOT
 from tests.ui.driving import count_hue, pixels
 from ui.theme import leg_colour

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from app.main import main
-from tests.kinematics.linkage.samples import four_bar
+from tests.kinematics.families.linkage.samples import four_bar
 
 
 def test_the_json_has_one_entry_for_each_step_in_the_designs_units(capsys):

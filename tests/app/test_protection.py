@@ -9,10 +9,10 @@ import kinematics
 from app import commands
 from app.main import main
 from app.report import Report
-from kinematics.files.disk import replacing
-from kinematics.files.snapshot import Snapshot, load_snapshot, save_snapshot
-from kinematics.files.tables import read_table
-from kinematics.units import Kind
+from kinematics.basics.units import Kind
+from kinematics.exchange.snapshot import Snapshot, load_snapshot, save_snapshot
+from kinematics.text.disk import replacing
+from kinematics.text.tables import read_table
 
 EXPERIMENT = """
 format = 1

@@ -5,7 +5,7 @@ import pytest
 
 import kinematics
 from app.main import main
-from kinematics.files.tables import read_table
+from kinematics.text.tables import read_table
 from tests.support import machine_of
 
 

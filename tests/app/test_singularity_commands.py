@@ -5,7 +5,7 @@ import pytest
 
 import kinematics
 from app.main import main
-from kinematics.files.snapshot import Snapshot, save_snapshot
+from kinematics.exchange.snapshot import Snapshot, save_snapshot
 
 
 def answer(capsys, line):

@@ -6,7 +6,7 @@ import pytest
 import kinematics
 from app.main import main
 from kinematics.analysis.workspace import Scope, scan_workspace
-from kinematics.files.snapshot import Snapshot, save_snapshot
+from kinematics.exchange.snapshot import Snapshot, save_snapshot
 from tests.meshes import enclosed_volume, is_watertight
 
 

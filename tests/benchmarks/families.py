@@ -5,7 +5,7 @@ import contextlib
 import numpy as np
 
 import kinematics
-from kinematics.limits import scales
+from kinematics.model.limits import scales
 from tests.benchmarks._timing import best_time, show
 
 ROWS, STEPS = 8192, 50

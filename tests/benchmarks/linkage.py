@@ -10,7 +10,7 @@ from pylinkage.simulation import Linkage
 
 import kinematics
 from kinematics.analysis.cycle import cycle
-from kinematics.linkage.model import linkage_of, xy
+from kinematics.families.linkage.model import linkage_of, xy
 from tests.benchmarks._timing import best_time, show
 
 STEPS = 3600

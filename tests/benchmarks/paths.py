@@ -10,7 +10,7 @@ import numpy as np
 import kinematics
 from app.main import main as strutwork
 from kinematics.analysis.paths import replay_log, run_path, sampled_path
-from kinematics.files.tables import write_table
+from kinematics.text.tables import write_table
 from tests.benchmarks._timing import best_time, show
 
 

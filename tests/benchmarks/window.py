@@ -12,7 +12,7 @@ from PySide6.QtCore import QEvent, QEventLoop, QObject, QTimer
 from PySide6.QtWidgets import QApplication
 
 import kinematics
-from kinematics.files.snapshot import Snapshot
+from kinematics.exchange.snapshot import Snapshot
 from tests.benchmarks._timing import best_time, show
 from tests.ui.driving import control, settle
 from ui.application import create_application

@@ -8,12 +8,12 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 import kinematics
+from kinematics.basics.units import Kind
+from kinematics.exchange.snapshot import Snapshot, load_snapshot, save_snapshot
 from kinematics.families import family_names
-from kinematics.files.snapshot import Snapshot, load_snapshot, save_snapshot
-from kinematics.limits import angular, scales
-from kinematics.parts import Labels
+from kinematics.model.limits import angular, scales
+from kinematics.model.shapes import Labels
 from kinematics.solvers.newton import polished
-from kinematics.units import Kind
 from tests.support import gap, near_home
 
 load = cache(kinematics.load)

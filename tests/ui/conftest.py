@@ -5,7 +5,7 @@ from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QApplication
 
 import kinematics
-from kinematics.files.snapshot import Snapshot
+from kinematics.exchange.snapshot import Snapshot
 from tests.ui.driving import settle
 from ui import dialogs, preferences
 from ui.application import create_application

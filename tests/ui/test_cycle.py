@@ -5,8 +5,8 @@ import pytest
 from PySide6.QtWidgets import QApplication, QCheckBox, QLabel, QPushButton, QToolButton
 
 from kinematics.analysis.cycle import cycle
-from kinematics.linkage.model import linkage_of
-from tests.kinematics.linkage.samples import four_bar
+from kinematics.families.linkage.model import linkage_of
+from tests.kinematics.families.linkage.samples import four_bar
 from tests.ui.driving import changed, click, control, drag, drag_slider, settle, turn_to_page, type_into, view_pixels
 from ui import dialogs
 from ui.viewport.layers import Arrows, Caption, Grip, Lines

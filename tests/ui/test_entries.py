@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QApplication, QCheckBox, QComboBox, QMessageBox, Q
 
 import kinematics
 from kinematics.analysis.paths import Motion
-from kinematics.files.snapshot import load_snapshot, save_snapshot
+from kinematics.exchange.snapshot import load_snapshot, save_snapshot
 from resources import PRESETS
 from tests.support import ROOT
 from tests.ui.driving import control, settle, type_into

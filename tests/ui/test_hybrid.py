@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QLabel
 
 import kinematics
 from kinematics.families.hybrid import example_design
-from kinematics.files.design import Design
+from kinematics.machine.design import Design
 from tests.ui.driving import changed, control, drag_slider, settle, type_into, view_pixels
 from ui.widgets.numbers import NumberBox
 from ui.widgets.slider import Slider

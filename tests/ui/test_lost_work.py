@@ -9,7 +9,7 @@ import pytest
 from PySide6.QtWidgets import QFileDialog, QMessageBox
 
 import kinematics
-from kinematics.files.snapshot import load_snapshot, save_snapshot
+from kinematics.exchange.snapshot import load_snapshot, save_snapshot
 from resources import PRESETS
 from tests.ui.driving import control, settle
 from ui import preferences

@@ -20,8 +20,8 @@ from PySide6.QtWidgets import (
 )
 
 import kinematics
-from kinematics.files.snapshot import Snapshot
-from kinematics.parts import Finish
+from kinematics.exchange.snapshot import Snapshot
+from kinematics.model.shapes import Finish
 from tests.ui.driving import (
     changed,
     click,

@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QLineEdit, QTabWidget, QWidget
 
-from kinematics.editing import home_at
+from kinematics.machine.editing import home_at
 from ui.docks.geometry import GeometryForm
 from ui.docks.limits import LimitsForm
 from ui.document import Document

@@ -10,10 +10,10 @@ import numpy as np
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QLabel
 
 from kinematics import DesignError
-from kinematics.files.design import Key
-from kinematics.files.pasting import pasted_into
-from kinematics.parameters import Parameter
-from kinematics.units import tidy
+from kinematics.basics.units import tidy
+from kinematics.machine.design import Key
+from kinematics.machine.parameters import Parameter
+from kinematics.machine.pasting import pasted_into
 from ui.document import Document
 from ui.widgets.basics import Choice, label, row, tooltip
 from ui.widgets.numbers import NumberBox

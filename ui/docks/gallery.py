@@ -14,7 +14,7 @@ from PySide6.QtWidgets import (
 )
 
 from kinematics import DesignError
-from kinematics.files.snapshot import SUFFIX, load_snapshot, read_cover, save_snapshot
+from kinematics.exchange.snapshot import SUFFIX, load_snapshot, read_cover, save_snapshot
 from ui import preferences
 from ui.dialogs import Answer, ask, report
 from ui.theme import icon

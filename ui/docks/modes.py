@@ -3,8 +3,8 @@
 from PySide6.QtCore import QSignalBlocker, QTimer
 from PySide6.QtWidgets import QWidget
 
-from kinematics.mechanism import Status
-from kinematics.units import Kind
+from kinematics.basics.units import Kind
+from kinematics.model.family import Status
 from ui.document import Document
 from ui.solving import WITHIN
 from ui.theme import theme

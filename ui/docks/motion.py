@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 
 from kinematics import Machine
 from kinematics.analysis.ranges import pose_ranges
-from kinematics.arrays import Array
-from kinematics.mechanism import Coordinate
-from kinematics.units import Kind
+from kinematics.basics.arrays import Array
+from kinematics.basics.units import Kind
+from kinematics.model.family import Coordinate
 from ui.alarms import alarmed_coordinates
 from ui.document import Document
 from ui.theme import leg_colour

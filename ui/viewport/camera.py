@@ -8,8 +8,8 @@ from functools import cached_property
 
 import numpy as np
 
-from kinematics.arrays import Array, Points, unit
-from kinematics.mechanism import Family
+from kinematics.basics.arrays import Array, Points, unit
+from kinematics.model.family import Family
 
 STANDARD_VIEWS = {"Isometric": (-72.0, 24.0), "Front": (-90.0, 0.0), "Right": (0.0, 0.0), "Top": (-90.0, 90.0)}
 """Azimuth and elevation in degrees."""

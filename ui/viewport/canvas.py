@@ -8,9 +8,9 @@ import numpy as np
 from PySide6.QtGui import QImage, QPaintDevice, QPainter, QResizeEvent, QSurfaceFormat
 from PySide6.QtOpenGLWidgets import QOpenGLWidget
 
-from kinematics.arrays import Points, norm
-from kinematics.parts import Finish
-from kinematics.units import Kind
+from kinematics.basics.arrays import Points, norm
+from kinematics.basics.units import Kind
+from kinematics.model.shapes import Finish
 from ui.alarms import alarmed_legs
 from ui.document import Document
 from ui.theme import DARK, rgb, theme

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from kinematics import Configuration
-from kinematics.arrays import Array, Points, cross, dot, norm, perpendicular, unit
-from kinematics.limits import angular, scales
+from kinematics.basics.arrays import Array, Points, cross, dot, norm, perpendicular, unit
+from kinematics.model.limits import angular, scales
 from ui.viewport.camera import Lens
 
 AXIS_COLOURS = ("#e5484d", "#30a46c", "#3e7bfa")

@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from kinematics.arrays import Array, Indices, Points
+from kinematics.basics.arrays import Array, Indices, Points
 
 
 @dataclass(frozen=True, eq=False)

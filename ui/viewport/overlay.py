@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QLinearGradient, QPainter, QPen
 
-from kinematics.arrays import Array
+from kinematics.basics.arrays import Array
 from ui.theme import theme
 from ui.viewport.camera import Lens
 from ui.viewport.handles import AXIS_COLOURS

@@ -3,8 +3,8 @@
 import numpy as np
 
 from kinematics.analysis.workspace.scope import POSITION
-from kinematics.arrays import Array, Points
-from kinematics.mechanism import Family
+from kinematics.basics.arrays import Array, Points
+from kinematics.model.family import Family
 
 
 def posed_points(family: Family, poses: Array, origins: Points) -> Points:

@@ -9,7 +9,7 @@ from PySide6.QtCore import QSize
 from PySide6.QtGui import QImage
 from PySide6.QtOpenGL import QOpenGLFramebufferObject, QOpenGLFramebufferObjectFormat
 
-from kinematics.arrays import Array
+from kinematics.basics.arrays import Array
 from ui.theme import rgb
 from ui.viewport import shaders
 from ui.viewport.camera import Lens

@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from kinematics import Configuration
-from kinematics.arrays import Array, Points, norm
-from kinematics.parts import Finish, Labels
+from kinematics.basics.arrays import Array, Points, norm
+from kinematics.model.shapes import Finish, Labels
 from ui.theme import leg_colour, rgb, theme
 from ui.viewport.solids import Solids, solids
 

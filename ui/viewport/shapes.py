@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from kinematics.arrays import Array, Indices, Points
+from kinematics.basics.arrays import Array, Indices, Points
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,8 +6,8 @@ from typing import TypeAlias
 
 import numpy as np
 
-from kinematics.arrays import Array, Indices, Mask, Points, cross, dot, norm, perpendicular, unit
-from kinematics.parts import Balls, Bars, Finish, Labels, Part, Plate, Rods
+from kinematics.basics.arrays import Array, Indices, Mask, Points, cross, dot, norm, perpendicular, unit
+from kinematics.model.shapes import Balls, Bars, Finish, Labels, Part, Plate, Rods
 from ui.viewport import shapes
 from ui.viewport.shapes import Shape
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from kinematics import Machine
-from kinematics.arrays import Array, Points, norm
-from kinematics.units import Kind
+from kinematics.basics.arrays import Array, Points, norm
+from kinematics.basics.units import Kind
 from ui.viewport.layers import Item, Lines
 
 _MOST_POINTS = 6000

@@ -8,7 +8,7 @@ from pydantic import TypeAdapter, ValidationError
 from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QResizeEvent, QWheelEvent
 
-from kinematics.arrays import Array, Points, norm
+from kinematics.basics.arrays import Array, Points, norm
 from ui.document import Document
 from ui.viewport.banner import Banner
 from ui.viewport.camera import STANDARD_VIEWS, Camera

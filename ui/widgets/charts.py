@@ -7,9 +7,9 @@ import numpy as np
 
 from kinematics import Machine
 from kinematics.analysis.forces import force_unit, force_word
-from kinematics.arrays import Array, Mask
-from kinematics.mechanism import Coordinate
-from kinematics.units import Kind
+from kinematics.basics.arrays import Array, Mask
+from kinematics.basics.units import Kind
+from kinematics.model.family import Coordinate
 from ui.theme import leg_colour
 
 TIME = "time (s)"

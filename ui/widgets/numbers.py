@@ -10,8 +10,8 @@ from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QValidator, 
 from PySide6.QtWidgets import QDoubleSpinBox, QSizePolicy, QWidget
 
 from kinematics import Machine
-from kinematics.digits import Digits, decimal, entry
-from kinematics.units import Kind
+from kinematics.basics.digits import Digits, decimal, entry
+from kinematics.basics.units import Kind
 from ui.widgets.basics import label, row
 
 _LARGEST = 1e14

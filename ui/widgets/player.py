@@ -7,8 +7,8 @@ from PySide6.QtCore import QTimer, Signal
 from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QToolButton, QWidget
 
-from kinematics.arrays import Array
-from kinematics.digits import STEPS, places_for
+from kinematics.basics.arrays import Array
+from kinematics.basics.digits import STEPS, places_for
 from ui.document import Document
 from ui.theme import icon
 from ui.widgets.basics import Choice, label, row

@@ -14,9 +14,9 @@ from PySide6.QtGui import QAction, QGuiApplication, QPainter, QPen
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from kinematics.arrays import Array
-from kinematics.digits import tick_labels
-from kinematics.files.disk import replacing
+from kinematics.basics.arrays import Array
+from kinematics.basics.digits import tick_labels
+from kinematics.text.disk import replacing
 from ui.dialogs import save_file
 from ui.pictures import save_png
 from ui.theme import theme

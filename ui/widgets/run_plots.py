@@ -11,7 +11,7 @@ from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QButtonGroup, QPushButton, QStackedLayout, QWidget
 
 from kinematics.analysis.paths.marks import Mark
-from kinematics.arrays import Mask
+from kinematics.basics.arrays import Mask
 from ui.document import Document
 from ui.theme import icon, theme
 from ui.widgets.basics import column, hint, row

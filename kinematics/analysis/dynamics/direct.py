@@ -11,11 +11,11 @@ import numpy as np
 from kinematics.analysis.body import Body, gravity_of
 from kinematics.analysis.forces import to_si
 from kinematics.analysis.jacobians import solved
-from kinematics.arrays import Array, Points, Rotations, norm, wrapped
-from kinematics.configuration import Configuration
-from kinematics.limits import angular, scales
-from kinematics.mechanism import Reached
-from kinematics.rotations import skew
+from kinematics.basics.arrays import Array, Points, Rotations, norm, wrapped
+from kinematics.basics.rotations import skew
+from kinematics.machine.configuration import Configuration
+from kinematics.model.family import Reached
+from kinematics.model.limits import angular, scales
 
 _SLOPE_STEP, _BEND_STEP = 4e-6, 2e-4  # where rounding and truncation balance, in first and second differences
 

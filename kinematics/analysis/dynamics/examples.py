@@ -8,10 +8,10 @@ import numpy as np
 from kinematics.analysis.body import Body
 from kinematics.analysis.dynamics.direct import Plant
 from kinematics.analysis.forces import to_si
-from kinematics.arrays import Array
-from kinematics.errors import DesignError
-from kinematics.machine import Machine
-from kinematics.units import Kind
+from kinematics.basics.arrays import Array
+from kinematics.basics.errors import DesignError
+from kinematics.basics.units import Kind
+from kinematics.machine.machine import Machine
 
 _SWAY = {Kind.LENGTH: 0.01, Kind.ANGLE: 0.03}  # of the machine's size, or in radians
 _MOST_SWAY = 0.1  # of a coordinate's travel

@@ -9,17 +9,17 @@ from typing import Annotated, Any, Literal, Self
 import numpy as np
 from pydantic import BeforeValidator, Field, ValidationError, model_validator
 
-from kinematics.arrays import Array
-from kinematics.errors import DesignError, suggestion
-from kinematics.files.complaints import complaint, refuse_newer
-from kinematics.files.design import MOST_BYTES, Design, Key, located, names_in
-from kinematics.files.disk import read_text, replacing
-from kinematics.files.inputs import note_input
-from kinematics.files.sections import FORMAT, Format, PlatformMass
-from kinematics.machine import Machine
-from kinematics.mechanism import Coordinate
-from kinematics.schema import Fault, Number, Table, Vector
-from kinematics.units import SPELLINGS, Units
+from kinematics.basics.arrays import Array
+from kinematics.basics.errors import DesignError, suggestion
+from kinematics.basics.units import SPELLINGS, Units
+from kinematics.machine.design import MOST_BYTES, Design, Key, located, names_in
+from kinematics.machine.machine import Machine
+from kinematics.model.family import Coordinate
+from kinematics.model.schema import Fault, Number, Table, Vector
+from kinematics.model.sections import FORMAT, Format, PlatformMass
+from kinematics.text.disk import read_text, replacing
+from kinematics.text.inputs import note_input
+from kinematics.text.validation_errors import complaint, refuse_newer
 from resources import PRESETS
 
 EXPERIMENTS = PRESETS.with_name("experiments")

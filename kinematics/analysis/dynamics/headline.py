@@ -5,10 +5,10 @@ import numpy as np
 from kinematics.analysis.assumptions import force_caveat, with_caveat
 from kinematics.analysis.dynamics.record import Simulation
 from kinematics.analysis.forces import force_unit, force_word
-from kinematics.arrays import Array
-from kinematics.limits import scales
-from kinematics.machine import Machine
-from kinematics.units import figure
+from kinematics.basics.arrays import Array
+from kinematics.basics.units import figure
+from kinematics.machine.machine import Machine
+from kinematics.model.limits import scales
 
 _NOTABLE = 1.02  # a peak that is no more than this many times what the motion needs is not told apart from it
 

@@ -12,11 +12,11 @@ from kinematics.analysis.dynamics.experiment import Control, Experiment, Forces,
 from kinematics.analysis.dynamics.vibration import Vibration, natural_vibration
 from kinematics.analysis.jacobians import solved
 from kinematics.analysis.paths import PosePath
-from kinematics.arrays import Array
-from kinematics.errors import DesignError, suggestion
-from kinematics.limits import scales
-from kinematics.mechanism import Coordinate
-from kinematics.units import Kind, Units
+from kinematics.basics.arrays import Array
+from kinematics.basics.errors import DesignError, suggestion
+from kinematics.basics.units import Kind, Units
+from kinematics.model.family import Coordinate
+from kinematics.model.limits import scales
 
 _ON_TARGET = 1e-9  # in radians or sizes, and in those per second
 _SETTLED = 3.0  # time constants, after which an error's envelope is down to 5%

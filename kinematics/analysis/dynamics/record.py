@@ -10,12 +10,12 @@ from kinematics.analysis.dynamics.vibration import Vibration
 from kinematics.analysis.forces import force_heading
 from kinematics.analysis.paths.marks import Mark
 from kinematics.analysis.result import Columns, Result
-from kinematics.arrays import Array, wrapped
-from kinematics.configuration import Configuration
-from kinematics.files.tables import write_table
-from kinematics.limits import angular
-from kinematics.machine import Machine
-from kinematics.units import figure
+from kinematics.basics.arrays import Array, wrapped
+from kinematics.basics.units import figure
+from kinematics.machine.configuration import Configuration
+from kinematics.machine.machine import Machine
+from kinematics.model.limits import angular
+from kinematics.text.tables import write_table
 
 
 class Rows(Columns):

@@ -15,11 +15,11 @@ from kinematics.analysis.forces import forces_for_wrench
 from kinematics.analysis.paths import PosePath, read_path
 from kinematics.analysis.paths.marks import earliest, limit_marks
 from kinematics.analysis.result import Progress, no_progress
-from kinematics.arrays import Array, norm
-from kinematics.configuration import Configuration, unreached
-from kinematics.errors import DesignError, NoAnswer
+from kinematics.basics.arrays import Array, norm
+from kinematics.basics.errors import DesignError, NoAnswer
+from kinematics.basics.units import figure
+from kinematics.machine.configuration import Configuration, unreached
 from kinematics.solvers.collocation import Integrator, Span
-from kinematics.units import figure
 
 LEAST_SAMPLES, MOST_SAMPLES = 1000, 200_000
 _PER_CYCLE = 12

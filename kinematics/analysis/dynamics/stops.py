@@ -12,11 +12,11 @@ from kinematics.analysis.paths.marks import (
     inverse_singularity,
     position_spare,
 )
-from kinematics.arrays import Array, Mask, inverse_condition
-from kinematics.configuration import Configuration
-from kinematics.limits import ON_LIMIT
-from kinematics.mechanism import Reached
-from kinematics.moves.stops import least_margin
+from kinematics.basics.arrays import Array, Mask, inverse_condition
+from kinematics.machine.configuration import Configuration
+from kinematics.machine.moves.stops import least_margin
+from kinematics.model.family import Reached
+from kinematics.model.limits import ON_LIMIT
 from kinematics.solvers.crossings import crosses
 
 _LEAST_ROOM = 1e-5  # drive rates grow without bound at the end of reach, and differences need some space

@@ -4,9 +4,9 @@ import numpy as np
 
 from kinematics.analysis.dynamics.direct import Moving, Plant
 from kinematics.analysis.result import Record
-from kinematics.arrays import Array, wrapped
-from kinematics.configuration import Configuration
-from kinematics.limits import ON_LIMIT, angular
+from kinematics.basics.arrays import Array, wrapped
+from kinematics.machine.configuration import Configuration
+from kinematics.model.limits import ON_LIMIT, angular
 
 _NUDGE = 1e-4
 _ROUNDING = 1e-12

@@ -8,14 +8,14 @@ import numpy as np
 from kinematics.analysis.forces import force_heading
 from kinematics.analysis.paths.runs import Motion, Replay
 from kinematics.analysis.paths.sources import PosePath, sampled_path, timed_rows
-from kinematics.arrays import Array
-from kinematics.errors import DesignError
-from kinematics.files.layout import Wanted
-from kinematics.files.sheet import Sheet
-from kinematics.files.tables import parse_table, read_table, write_table
-from kinematics.limits import angular
-from kinematics.machine import Machine
-from kinematics.mechanism import Coordinate
+from kinematics.basics.arrays import Array
+from kinematics.basics.errors import DesignError
+from kinematics.machine.machine import Machine
+from kinematics.model.family import Coordinate
+from kinematics.model.limits import angular
+from kinematics.text.sheet import Sheet
+from kinematics.text.table_layout import Wanted
+from kinematics.text.tables import parse_table, read_table, write_table
 
 _JUMP = 1.5 * np.pi
 # The names of the time column, in order of preference. The last is LabVIEW's.

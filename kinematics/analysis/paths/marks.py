@@ -8,12 +8,12 @@ import numpy as np
 from kinematics.analysis.assumptions import force_caveat, with_caveat
 from kinematics.analysis.forces import force_unit
 from kinematics.analysis.result import Record
-from kinematics.arrays import Array, Mask, wrapped
-from kinematics.digits import decimal, trimmed
-from kinematics.limits import ON_LIMIT
-from kinematics.machine import Machine
-from kinematics.mechanism import Coordinate
-from kinematics.units import Kind, figure
+from kinematics.basics.arrays import Array, Mask, wrapped
+from kinematics.basics.digits import decimal, trimmed
+from kinematics.basics.units import Kind, figure
+from kinematics.machine.machine import Machine
+from kinematics.model.family import Coordinate
+from kinematics.model.limits import ON_LIMIT
 
 MarkKind = Literal["position", "rate", "force", "singularity", "reach"]
 

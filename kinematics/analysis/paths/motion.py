@@ -10,11 +10,11 @@ from kinematics.analysis.paths.runs import Motion, Samples
 from kinematics.analysis.paths.sampling import Look, PathSampler, posture_at, subdivision
 from kinematics.analysis.paths.sources import PosePath
 from kinematics.analysis.result import Progress, no_progress, stage
-from kinematics.arrays import Array
-from kinematics.configuration import Configuration, unreached
-from kinematics.limits import scales
-from kinematics.machine import Machine
-from kinematics.solvers.continuation import SINGULAR
+from kinematics.basics.arrays import Array
+from kinematics.machine.configuration import Configuration, unreached
+from kinematics.machine.machine import Machine
+from kinematics.machine.moves.continuation import SINGULAR
+from kinematics.model.limits import scales
 from kinematics.solvers.crossings import doubtful_steps
 
 _SPACING = 0.01  # between samples, in radians or sizes

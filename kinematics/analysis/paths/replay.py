@@ -9,13 +9,13 @@ from kinematics.analysis.paths.runs import Replay, Track
 from kinematics.analysis.paths.sampling import margins, subdivision, unwound
 from kinematics.analysis.paths.sources import timed_rows
 from kinematics.analysis.result import Progress, no_progress
-from kinematics.arrays import Array, norm, wrapped
-from kinematics.configuration import Configuration
-from kinematics.errors import Blocked
-from kinematics.limits import angular, scales
-from kinematics.machine import Machine
-from kinematics.mechanism import Closure
-from kinematics.solvers.continuation import SINGULAR
+from kinematics.basics.arrays import Array, norm, wrapped
+from kinematics.basics.errors import Blocked
+from kinematics.machine.configuration import Configuration
+from kinematics.machine.machine import Machine
+from kinematics.machine.moves.continuation import SINGULAR
+from kinematics.model.family import Closure
+from kinematics.model.limits import angular, scales
 from kinematics.solvers.newton import polished
 
 _SPACING = 0.02  # between the points that are solved, in radians or sizes of drive travel

@@ -6,9 +6,9 @@ import numpy as np
 
 from kinematics.analysis.paths.marks import MOST_MARKS, Mark, seconds
 from kinematics.analysis.result import Columns, Record, Result
-from kinematics.arrays import Array
-from kinematics.configuration import Configuration
-from kinematics.machine import Machine
+from kinematics.basics.arrays import Array
+from kinematics.machine.configuration import Configuration
+from kinematics.machine.machine import Machine
 
 
 class Track(Columns):

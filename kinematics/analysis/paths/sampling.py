@@ -11,12 +11,12 @@ from kinematics.analysis.paths.runs import Samples
 from kinematics.analysis.paths.sources import PoseMotion, PosePath
 from kinematics.analysis.pooling import in_pieces
 from kinematics.analysis.result import Progress
-from kinematics.arrays import Array, Indices, Mask, wrapped
-from kinematics.configuration import Configuration
-from kinematics.limits import angular, scales
-from kinematics.machine import Machine
-from kinematics.mechanism import CLOSED, Closure, Family, Posture, Reached
-from kinematics.solvers.continuation import SINGULAR
+from kinematics.basics.arrays import Array, Indices, Mask, wrapped
+from kinematics.machine.configuration import Configuration
+from kinematics.machine.machine import Machine
+from kinematics.machine.moves.continuation import SINGULAR
+from kinematics.model.family import CLOSED, Closure, Family, Posture, Reached
+from kinematics.model.limits import angular, scales
 
 _FEWEST = 400  # samples in all, so that a few rows still plot and play smoothly
 _MOST_ADDED = 300_000  # samples between rows; a path that would need more gets them further apart

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kinematics.arrays import Array
-from kinematics.files.table_parser import MOST_ROWS
-from kinematics.schema import LARGEST
+from kinematics.basics.arrays import Array
+from kinematics.model.schema import LARGEST
+from kinematics.text.table_parser import MOST_ROWS
 
 STEP = 0.01  # seconds between the rows of a path that is not given row by row
 SHORTEST_STEP = 1e-12

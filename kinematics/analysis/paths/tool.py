@@ -11,13 +11,13 @@ import numpy as np
 from kinematics.analysis.paths.sampling import unwound
 from kinematics.analysis.paths.sources import STEP, PosePath, even_times, sampled_path
 from kinematics.analysis.result import Progress, no_progress
-from kinematics.arrays import EZ, Array, Mask, Points, Rotations, norm
-from kinematics.configuration import Configuration, unreached
-from kinematics.errors import NoAnswer, suggestion
-from kinematics.limits import scales
-from kinematics.machine import Machine
-from kinematics.mechanism import Posture
-from kinematics.rotations import from_vector
+from kinematics.basics.arrays import EZ, Array, Mask, Points, Rotations, norm
+from kinematics.basics.errors import NoAnswer, suggestion
+from kinematics.basics.rotations import from_vector
+from kinematics.machine.configuration import Configuration, unreached
+from kinematics.machine.machine import Machine
+from kinematics.model.family import Posture
+from kinematics.model.limits import scales
 
 Shape: TypeAlias = Literal["cylinder", "cone", "hyperboloid", "ellipsoid", "paraboloid"]
 Aim: TypeAlias = Literal["wall", "normal", "axis"]

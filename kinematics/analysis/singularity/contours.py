@@ -8,7 +8,7 @@ import itertools
 
 import numpy as np
 
-from kinematics.arrays import Array, Indices, Mask, norm
+from kinematics.basics.arrays import Array, Indices, Mask, norm
 
 
 def grid_edges(chosen: list[Mask]) -> Indices:

@@ -7,10 +7,10 @@ import numpy as np
 
 from kinematics.analysis.jacobians import twist_scales
 from kinematics.analysis.singularity.margins import AT, NEAR, Loss, Margins, legs_of
-from kinematics.arrays import Array, Points, cross, norm, unit
-from kinematics.configuration import Configuration
-from kinematics.limits import scales
-from kinematics.units import Kind, figure
+from kinematics.basics.arrays import Array, Points, cross, norm, unit
+from kinematics.basics.units import Kind, figure
+from kinematics.machine.configuration import Configuration
+from kinematics.model.limits import scales
 
 _INVOLVED = 0.05  # the share of the greatest part in a motion, or in a set of forces, that still counts
 

@@ -14,11 +14,11 @@ from kinematics.analysis.singularity.grid import PoseGrid
 from kinematics.analysis.singularity.margins import AT, EDGE, LOSSES, Loss, Margins, Probe
 from kinematics.analysis.singularity.rays import EXACT, FINE, ROUGH, first_stops, spread_directions
 from kinematics.analysis.singularity.roots import descended
-from kinematics.arrays import Array, angle_between, cross, norm, unit
-from kinematics.configuration import Configuration
-from kinematics.errors import NoAnswer
-from kinematics.limits import angular, scales
-from kinematics.machine import Machine
+from kinematics.basics.arrays import Array, angle_between, cross, norm, unit
+from kinematics.basics.errors import NoAnswer
+from kinematics.machine.configuration import Configuration
+from kinematics.machine.machine import Machine
+from kinematics.model.limits import angular, scales
 
 _FURTHEST = 2.0  # sizes
 _BEYOND = 1.2  # rays go this far past a known stop, so that its neighbours stop too

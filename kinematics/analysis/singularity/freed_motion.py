@@ -4,10 +4,10 @@ import numpy as np
 
 from kinematics.analysis.jacobians import twist_scales
 from kinematics.analysis.singularity.diagnosis import Finding
-from kinematics.arrays import Array, norm, unit, wrapped
-from kinematics.configuration import Configuration
-from kinematics.limits import angular, scales
-from kinematics.mechanism import CLOSED
+from kinematics.basics.arrays import Array, norm, unit, wrapped
+from kinematics.machine.configuration import Configuration
+from kinematics.model.family import CLOSED
+from kinematics.model.limits import angular, scales
 
 _FRAMES = 12  # each way
 _PLATFORM_SWING, _DRIVE_SWING = 0.16, 0.3  # in radians or sizes

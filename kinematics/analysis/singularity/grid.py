@@ -10,9 +10,9 @@ from kinematics.analysis.pooling import Workers
 from kinematics.analysis.singularity.contours import grid_edges
 from kinematics.analysis.singularity.margins import AT, EDGE, LOSSES, PIECE, Loss, Probe
 from kinematics.analysis.singularity.roots import Gauge, clearance_gauge, descended, pits, rank_gauge, root_between
-from kinematics.arrays import Array, Indices, Mask
-from kinematics.configuration import Configuration
-from kinematics.limits import scales
+from kinematics.basics.arrays import Array, Indices, Mask
+from kinematics.machine.configuration import Configuration
+from kinematics.model.limits import scales
 from kinematics.solvers.crossings import crosses, doubtful_steps
 
 _ASIDE = np.sqrt([2, 3, 5]) * 1e-5  # of a cell: symmetry puts singularities on round numbers, which nodes must miss

@@ -8,11 +8,11 @@ from typing import Self
 import numpy as np
 
 from kinematics.analysis.jacobians import Jacobians, twist_scales
-from kinematics.arrays import Array, Indices, Mask, norm
-from kinematics.configuration import Configuration
-from kinematics.limits import scales
-from kinematics.mechanism import Family, Reached
-from kinematics.rotations import skew
+from kinematics.basics.arrays import Array, Indices, Mask, norm
+from kinematics.basics.rotations import skew
+from kinematics.machine.configuration import Configuration
+from kinematics.model.family import Family, Reached
+from kinematics.model.limits import scales
 
 AT = 1e-4
 """A margin below this counts as a singularity. It is about what a pose typed to four digits leaves of one."""

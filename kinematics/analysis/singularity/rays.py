@@ -4,9 +4,9 @@ import numpy as np
 
 from kinematics.analysis.pooling import Workers
 from kinematics.analysis.singularity.margins import PIECE, Loss, Probe
-from kinematics.arrays import Array, Mask, unit
-from kinematics.configuration import Configuration
-from kinematics.solvers.continuation import SINGULAR
+from kinematics.basics.arrays import Array, Mask, unit
+from kinematics.machine.configuration import Configuration
+from kinematics.machine.moves.continuation import SINGULAR
 from kinematics.solvers.crossings import clearance, doubtful_steps
 
 ROUGH, FINE, EXACT = 3, 5, 10

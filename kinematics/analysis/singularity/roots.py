@@ -7,10 +7,10 @@ from typing import TypeAlias
 import numpy as np
 
 from kinematics.analysis.singularity.margins import AT, Loss, Probe
-from kinematics.arrays import Array, Indices, Mask, norm, unit
-from kinematics.configuration import Configuration
-from kinematics.limits import scales
-from kinematics.mechanism import CLOSED
+from kinematics.basics.arrays import Array, Indices, Mask, norm, unit
+from kinematics.machine.configuration import Configuration
+from kinematics.model.family import CLOSED
+from kinematics.model.limits import scales
 from kinematics.solvers.crossings import clearance
 
 _DESCENTS = 7

@@ -13,13 +13,13 @@ from kinematics.analysis.singularity.contours import segments, triangles
 from kinematics.analysis.singularity.free_range import tilt_axes
 from kinematics.analysis.singularity.grid import SURVEY_WIDTH, Crossings, PoseGrid, survey
 from kinematics.analysis.singularity.margins import LOSSES, Loss, Probe
-from kinematics.arrays import Array, Indices, Mask, Points
-from kinematics.configuration import Configuration, unreached
-from kinematics.digits import margin_text
-from kinematics.errors import NoAnswer, suggestion
-from kinematics.machine import Machine
-from kinematics.schema import LARGEST
-from kinematics.units import Kind
+from kinematics.basics.arrays import Array, Indices, Mask, Points
+from kinematics.basics.digits import margin_text
+from kinematics.basics.errors import NoAnswer, suggestion
+from kinematics.basics.units import Kind
+from kinematics.machine.configuration import Configuration, unreached
+from kinematics.machine.machine import Machine
+from kinematics.model.schema import LARGEST
 
 LEAST_GRID, MOST_GRID, MOST_SURFACE_GRID = 8, 1024, 384
 _COARSE_GRID, _COARSE_SURFACE_GRID = 24, 14

@@ -8,11 +8,11 @@ from kinematics.analysis.pooling import in_pieces
 from kinematics.analysis.ranges import pose_ranges
 from kinematics.analysis.result import Progress, Record
 from kinematics.analysis.tolerance.model import ErrorModel
-from kinematics.arrays import Array, Mask, norm
-from kinematics.configuration import Configuration
-from kinematics.errors import suggestion
-from kinematics.limits import ON_LIMIT, angular
-from kinematics.mechanism import Family
+from kinematics.basics.arrays import Array, Mask, norm
+from kinematics.basics.errors import suggestion
+from kinematics.machine.configuration import Configuration
+from kinematics.model.family import Family
+from kinematics.model.limits import ON_LIMIT, angular
 
 _TICKS = 61
 _PIECE = 512

@@ -7,14 +7,14 @@ import numpy as np
 
 from kinematics.analysis.dimensions import changes_to, dimensions
 from kinematics.analysis.jacobians import solved
-from kinematics.arrays import Array, wrapped
-from kinematics.errors import DesignError, suggestion
-from kinematics.limits import angular, scales
-from kinematics.machine import Machine
-from kinematics.mechanism import Coordinate, Family
-from kinematics.schema import LARGEST, Fault
+from kinematics.basics.arrays import Array, wrapped
+from kinematics.basics.errors import DesignError, suggestion
+from kinematics.basics.units import Kind
+from kinematics.machine.machine import Machine
+from kinematics.model.family import Coordinate, Family
+from kinematics.model.limits import angular, scales
+from kinematics.model.schema import LARGEST, Fault
 from kinematics.solvers.newton import polished
-from kinematics.units import Kind
 
 _NUDGE = 1e-6
 

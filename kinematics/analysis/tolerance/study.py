@@ -10,11 +10,11 @@ from pydantic import model_validator
 from kinematics.analysis.result import Named, Progress, Result, no_progress, stage
 from kinematics.analysis.tolerance.mapping import ErrorMap, error_map, map_axes
 from kinematics.analysis.tolerance.model import ErrorModel
-from kinematics.arrays import Array, Indices, norm
-from kinematics.configuration import Configuration
-from kinematics.errors import NoAnswer
-from kinematics.limits import angular, scales
-from kinematics.solvers.continuation import SINGULAR
+from kinematics.basics.arrays import Array, Indices, norm
+from kinematics.basics.errors import NoAnswer
+from kinematics.machine.configuration import Configuration
+from kinematics.machine.moves.continuation import SINGULAR
+from kinematics.model.limits import angular, scales
 
 MOST_SAMPLES = 100_000
 USUAL_ANGLE = math.radians(0.02)

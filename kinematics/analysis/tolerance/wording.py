@@ -3,8 +3,8 @@
 import numpy as np
 
 from kinematics.analysis.tolerance.study import Tolerances
-from kinematics.limits import scales
-from kinematics.units import Units, figure
+from kinematics.basics.units import Units, figure
+from kinematics.model.limits import scales
 
 TOTALS = {
     "Worst": "Every source at the end of its tolerance that does most harm",

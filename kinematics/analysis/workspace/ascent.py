@@ -5,7 +5,7 @@ from functools import reduce
 
 import numpy as np
 
-from kinematics.arrays import Array
+from kinematics.basics.arrays import Array
 
 _NUDGE = 1e-5
 _LINEAR_STEPS = 6

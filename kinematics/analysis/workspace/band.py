@@ -6,7 +6,7 @@ import numpy as np
 
 from kinematics.analysis.workspace.runs import Lattice, Runs
 from kinematics.analysis.workspace.sampler import Sampler
-from kinematics.arrays import Array, Indices, Mask
+from kinematics.basics.arrays import Array, Indices, Mask
 
 _DENSE = {2: 128, 3: 20}  # a grid up to this is sampled in full
 _SPOT_CHECKS = 0.002  # of the nodes that are not in doubt

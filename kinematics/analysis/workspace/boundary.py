@@ -6,7 +6,7 @@ from kinematics.analysis.surface import Net, without_pinches
 from kinematics.analysis.workspace.result import Boundary
 from kinematics.analysis.workspace.runs import Runs
 from kinematics.analysis.workspace.sampler import Sampler
-from kinematics.arrays import Array, Indices, Mask, norm
+from kinematics.basics.arrays import Array, Indices, Mask, norm
 
 _FULL_DETAIL = 72  # a finer scan's surface has a third of its grid; vertices on the true boundary need no more
 _FURTHEST = 3.0  # cells that a vertex may move to reach an edge

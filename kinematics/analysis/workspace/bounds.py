@@ -7,10 +7,10 @@ import numpy as np
 
 from kinematics.analysis.workspace.ascent import best_apart, least
 from kinematics.analysis.workspace.result import Cause
-from kinematics.arrays import Array, Mask, wrapped
-from kinematics.configuration import Configuration
-from kinematics.limits import ON_LIMIT, angular, scales
-from kinematics.mechanism import Posture, Reached
+from kinematics.basics.arrays import Array, Mask, wrapped
+from kinematics.machine.configuration import Configuration
+from kinematics.model.family import Posture, Reached
+from kinematics.model.limits import ON_LIMIT, angular, scales
 
 
 class Bounds:

@@ -11,11 +11,11 @@ from kinematics.analysis.workspace.field import Field
 from kinematics.analysis.workspace.sampler import Sampler
 from kinematics.analysis.workspace.scope import Scope
 from kinematics.analysis.workspace.search import Search, box_round
-from kinematics.arrays import Array, Points
-from kinematics.configuration import Configuration
-from kinematics.errors import suggestion
-from kinematics.limits import ON_LIMIT
-from kinematics.machine import Machine
+from kinematics.basics.arrays import Array, Points
+from kinematics.basics.errors import suggestion
+from kinematics.machine.configuration import Configuration
+from kinematics.machine.machine import Machine
+from kinematics.model.limits import ON_LIMIT
 
 METHODS = ("drives", "poses")
 _SAMPLES = 20**3

@@ -12,13 +12,13 @@ from kinematics.analysis.workspace.margins import signed_margin
 from kinematics.analysis.workspace.result import Cause
 from kinematics.analysis.workspace.scope import POSITION, Scope, axis_choices, tilts_to_reach
 from kinematics.analysis.workspace.shells import Shells
-from kinematics.arrays import Array, norm
-from kinematics.configuration import Configuration
-from kinematics.limits import angular, scales
-from kinematics.mechanism import Reached
-from kinematics.solvers.continuation import SINGULAR
+from kinematics.basics.arrays import Array, norm
+from kinematics.basics.units import Kind
+from kinematics.machine.configuration import Configuration
+from kinematics.machine.moves.continuation import SINGULAR
+from kinematics.model.family import Reached
+from kinematics.model.limits import angular, scales
 from kinematics.solvers.crossings import crosses
-from kinematics.units import Kind
 
 _CELLS = ((0.2, 32), (0.3, 8), (0.4, 4))  # for 1, 2 or more ranges: a cell's width in radians or sizes, and the most
 _ROUNDS, _HALVINGS = 2, 3

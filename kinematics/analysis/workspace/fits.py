@@ -15,7 +15,7 @@ import numpy as np
 from kinematics.analysis.workspace.result import Fit
 from kinematics.analysis.workspace.runs import Runs
 from kinematics.analysis.workspace.sampler import Sampler
-from kinematics.arrays import Array, Indices, norm
+from kinematics.basics.arrays import Array, Indices, norm
 
 _LEVELS = 7
 _BLOCKS = 12  # along each side, in the search through all placements

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from kinematics.arrays import Array
-from kinematics.configuration import Configuration
+from kinematics.basics.arrays import Array
+from kinematics.machine.configuration import Configuration
 
 
 def signed_margin(start: Configuration, state: Array, q: Array) -> Array:

@@ -13,10 +13,10 @@ from kinematics.analysis.workspace.runs import Lattice
 from kinematics.analysis.workspace.sampler import Sampler
 from kinematics.analysis.workspace.scope import Scope
 from kinematics.analysis.workspace.search import Search, box_round
-from kinematics.arrays import Array
-from kinematics.configuration import Configuration
-from kinematics.machine import Machine
-from kinematics.units import Kind
+from kinematics.basics.arrays import Array
+from kinematics.basics.units import Kind
+from kinematics.machine.configuration import Configuration
+from kinematics.machine.machine import Machine
 
 _GRID = 128
 

@@ -9,10 +9,10 @@ from pydantic import model_validator
 from kinematics.analysis.result import Named, Record, Result
 from kinematics.analysis.workspace.runs import Runs
 from kinematics.analysis.workspace.scope import Scope
-from kinematics.arrays import Array, Indices, cross, norm
-from kinematics.configuration import Configuration
-from kinematics.machine import Machine
-from kinematics.units import METRES, Kind, Units
+from kinematics.basics.arrays import Array, Indices, cross, norm
+from kinematics.basics.units import METRES, Kind, Units
+from kinematics.machine.configuration import Configuration
+from kinematics.machine.machine import Machine
 
 
 class Cause(Record):

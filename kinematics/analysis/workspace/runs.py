@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from kinematics.analysis.result import Record
-from kinematics.arrays import Array, Indices, Mask, norm
+from kinematics.basics.arrays import Array, Indices, Mask, norm
 
 MOST_GRID = 512
 

@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from kinematics.analysis.pooling import Workers
-from kinematics.arrays import Array, Indices
+from kinematics.basics.arrays import Array, Indices
 
 CLOSE = 0.01
 """How well a crossing is placed, as a fraction of the edge that it lies on."""

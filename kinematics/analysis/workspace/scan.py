@@ -16,11 +16,11 @@ from kinematics.analysis.workspace.sampler import CLOSE, Sampler
 from kinematics.analysis.workspace.scope import POSITION, Scope, tilts_to_reach
 from kinematics.analysis.workspace.search import Search, box_round
 from kinematics.analysis.workspace.tips import furthest_points
-from kinematics.arrays import Array, norm
-from kinematics.configuration import Configuration
-from kinematics.errors import NoAnswer
-from kinematics.limits import ON_LIMIT
-from kinematics.machine import Machine
+from kinematics.basics.arrays import Array, norm
+from kinematics.basics.errors import NoAnswer
+from kinematics.machine.configuration import Configuration
+from kinematics.machine.machine import Machine
+from kinematics.model.limits import ON_LIMIT
 
 LEAST_GRID = 8
 _FIRST_GRID, _SECOND_GRID = 16, 40

@@ -6,13 +6,13 @@ import numpy as np
 from pydantic import ConfigDict, Field
 
 from kinematics.analysis.result import Record
-from kinematics.arrays import norm
-from kinematics.configuration import Configuration
-from kinematics.errors import suggestion
-from kinematics.machine import Machine
-from kinematics.mechanism import Coordinate, Family
-from kinematics.schema import LARGEST
-from kinematics.units import METRES, Kind
+from kinematics.basics.arrays import norm
+from kinematics.basics.errors import suggestion
+from kinematics.basics.units import METRES, Kind
+from kinematics.machine.configuration import Configuration
+from kinematics.machine.machine import Machine
+from kinematics.model.family import Coordinate, Family
+from kinematics.model.schema import LARGEST
 
 POSITION = ("x", "y", "z")
 

@@ -6,8 +6,8 @@ from kinematics.analysis.workspace.band import sampled_runs
 from kinematics.analysis.workspace.field import Field
 from kinematics.analysis.workspace.runs import Lattice, Runs
 from kinematics.analysis.workspace.sampler import Sampler
-from kinematics.arrays import Array, Mask
-from kinematics.errors import NoAnswer
+from kinematics.basics.arrays import Array, Mask
+from kinematics.basics.errors import NoAnswer
 
 _GRID = {2: 32, 3: 11}
 _SEAM_GRID = {2: 64, 3: 24}

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from kinematics.analysis.workspace.runs import Lattice, Runs
-from kinematics.arrays import Array, dot
+from kinematics.basics.arrays import Array, dot
 
 _TRIALS = 24
 

@@ -7,7 +7,7 @@ import numpy as np
 from kinematics.analysis.workspace.ascent import least, linear_best
 from kinematics.analysis.workspace.runs import Runs
 from kinematics.analysis.workspace.sampler import CLOSE, Sampler
-from kinematics.arrays import Array, dot, norm
+from kinematics.basics.arrays import Array, dot, norm
 
 _SEEDS = 6  # for each direction
 _APART, _BEHIND = 1 / 6, 1 / 4  # of the grid: how far seeds are from each other, and at most behind the first

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from kinematics.analysis.workspace.result import Fit, Workspace
-from kinematics.digits import decimal, entry, margin_text, percent
-from kinematics.machine import Machine
-from kinematics.units import Units, figure
+from kinematics.basics.digits import decimal, entry, margin_text, percent
+from kinematics.basics.units import Units, figure
+from kinematics.machine.machine import Machine
 
 
 def headline(workspace: Workspace, units: Units) -> str:

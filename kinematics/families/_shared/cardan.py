@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from kinematics.arrays import Array, Points, dot, wrapped
+from kinematics.basics.arrays import Array, Points, dot, wrapped
+from kinematics.basics.rotations import skew
+from kinematics.basics.units import Kind
 from kinematics.families._shared.two_angles import TwoAngleFamily
-from kinematics.mechanism import Coordinate
-from kinematics.rotations import skew
-from kinematics.units import Kind
+from kinematics.model.family import Coordinate
 
 
 class CardanMachine(TwoAngleFamily):

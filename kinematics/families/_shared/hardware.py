@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from kinematics.arrays import EZ, Array, Points, Rotations, norm, unit
-from kinematics.parts import Balls, Bars, Finish, Part, Rods
-from kinematics.rotations import rotated
+from kinematics.basics.arrays import EZ, Array, Points, Rotations, norm, unit
+from kinematics.basics.rotations import rotated
+from kinematics.model.shapes import Balls, Bars, Finish, Part, Rods
 
 
 def placed(position: Points, rotation: Rotations, points: Sequence[Sequence[float]] | Points) -> Points:

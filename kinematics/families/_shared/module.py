@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kinematics.arrays import Array, Indices, Points, Rotations
-from kinematics.mechanism import Coordinate, Family, Fork, Posture, Reached
-from kinematics.parts import Part
-from kinematics.units import Kind
+from kinematics.basics.arrays import Array, Indices, Points, Rotations
+from kinematics.basics.units import Kind
+from kinematics.model.family import Coordinate, Family, Fork, Posture, Reached
+from kinematics.model.shapes import Part
 
 LEGS = (0, 1, 2)
 NUMBERS = ("1", "2", "3")

@@ -10,16 +10,16 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from kinematics.arrays import EZ, Array, Points, Rotations, cross, norm, unit, wrapped
+from kinematics.basics.arrays import EZ, Array, Points, Rotations, cross, norm, unit, wrapped
+from kinematics.basics.rotations import about_axis, rotated
+from kinematics.basics.units import Kind
 from kinematics.families._shared.module import EACH, LEGS, NUMBERS, Module, Planes, diagonal
 from kinematics.families._shared.rigid import spread
 from kinematics.families._shared.two_angles import Plane, planar_leg_equations
-from kinematics.mechanism import CLOSED, STATUSES, Assembled, Closure, Coordinate, Status
-from kinematics.parts import Finish, Labels, Part, Plate, Rods
-from kinematics.rotations import about_axis, rotated
-from kinematics.schema import Fault, Number, Table, counted
+from kinematics.model.family import CLOSED, STATUSES, Assembled, Closure, Coordinate, Status
+from kinematics.model.schema import Fault, Number, Table, counted
+from kinematics.model.shapes import Finish, Labels, Part, Plate, Rods
 from kinematics.solvers.three_circles.two_angles import angle_pairs
-from kinematics.units import Kind
 
 _Pivot = Annotated[tuple[Number, ...], counted(2, "coordinates", "a point in the plane")]
 _Pivots = Annotated[tuple[_Pivot, ...], counted(3, "points", "a planar module"), Kind.LENGTH]

@@ -4,9 +4,9 @@ from functools import cached_property
 
 import numpy as np
 
-from kinematics.arrays import Array, Points, Rotations, cross, norm
-from kinematics.mechanism import Family
-from kinematics.rotations import from_vector, orthonormal, rotated, skew
+from kinematics.basics.arrays import Array, Points, Rotations, cross, norm
+from kinematics.basics.rotations import from_vector, orthonormal, rotated, skew
+from kinematics.model.family import Family
 
 
 def rigid_state(position: Points, rotation: Rotations) -> Array:

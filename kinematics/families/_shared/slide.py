@@ -12,15 +12,15 @@ from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from kinematics.arrays import EX, EY, EZ, Array, Points, Rotations, wrapped
+from kinematics.basics.arrays import EX, EY, EZ, Array, Points, Rotations, wrapped
+from kinematics.basics.rotations import about_axis
+from kinematics.basics.units import Kind
 from kinematics.families._shared import hardware
 from kinematics.families._shared.tool_pose import TOOL_POSE, tilt_twist, tool_rotation
 from kinematics.families._shared.two_angles import Plane, TwoAngleFamily, heights_to_try, middles
-from kinematics.mechanism import Chain, Closure, Coordinate, Posture, Reached
-from kinematics.parts import Bars, Finish, Labels, Part, Plate, Rods
-from kinematics.rotations import about_axis
-from kinematics.schema import Axes, Number, counted
-from kinematics.units import Kind
+from kinematics.model.family import Chain, Closure, Coordinate, Posture, Reached
+from kinematics.model.schema import Axes, Number, counted
+from kinematics.model.shapes import Bars, Finish, Labels, Part, Plate, Rods
 
 PlanePoint = Annotated[tuple[Number, ...], counted(2, "coordinates", "a point [y, z]"), Kind.LENGTH, Axes("yz")]
 

@@ -11,13 +11,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from kinematics.arrays import Array, Indices, Points, Rotations, cross, inverse_condition, wrapped
+from kinematics.basics.arrays import Array, Indices, Points, Rotations, cross, inverse_condition, wrapped
+from kinematics.basics.rotations import skew
 from kinematics.families._shared.module import Module
 from kinematics.families._shared.tool_pose import TOOL_POSE
-from kinematics.limits import angular, scales
-from kinematics.mechanism import Assembled, Chain, Closure, Coordinate, Family
-from kinematics.parts import Part, Plate
-from kinematics.rotations import skew
+from kinematics.model.family import Assembled, Chain, Closure, Coordinate, Family
+from kinematics.model.limits import angular, scales
+from kinematics.model.shapes import Part, Plate
 
 _IDENTITY = np.eye(3)
 _MOST_HOMES = 80  # candidates, each of which may cost a search

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from kinematics.arrays import EX, Array, Points, Rotations, cross
-from kinematics.mechanism import Coordinate
-from kinematics.units import Kind
+from kinematics.basics.arrays import EX, Array, Points, Rotations, cross
+from kinematics.basics.units import Kind
+from kinematics.model.family import Coordinate
 
 TOOL_POSE = (
     Coordinate("alpha", "α", Kind.ANGLE, "the tool's tilt about x"),

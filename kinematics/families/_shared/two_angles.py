@@ -7,8 +7,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from kinematics.arrays import Array
-from kinematics.mechanism import STATUSES, Assembled, Family, Status
+from kinematics.basics.arrays import Array
+from kinematics.model.family import STATUSES, Assembled, Family, Status
 from kinematics.solvers.newton import polished
 from kinematics.solvers.three_circles.two_angles import angle_pairs
 

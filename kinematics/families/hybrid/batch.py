@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kinematics.arrays import Array
+from kinematics.basics.arrays import Array
 from kinematics.families._shared.stack import Stack
 from kinematics.families._shared.tool_pose import tool_axis
 from kinematics.families.hybrid.search import FOUND, LOCAL, LONGEST, SHORTEST, SINGULAR, STEPS

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kinematics.arrays import EX, EZ, Array, Points, cross, norm, perpendicular
+from kinematics.basics.arrays import EX, EZ, Array, Points, cross, norm, perpendicular
 from kinematics.families._shared.hardware import pins, tool
 from kinematics.families._shared.stack import Joint, Stack
-from kinematics.parts import Bars, Finish, Labels, Part, Plate, Rods
+from kinematics.model.shapes import Bars, Finish, Labels, Part, Plate, Rods
 
 _AXES = np.eye(3)
 _LIGHTER = 0.72  # what the module carries is slimmer than what carries it

@@ -12,11 +12,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from kinematics.arrays import EX, EY, EZ, Points
+from kinematics.basics.arrays import EX, EY, EZ, Points
+from kinematics.basics.rotations import from_angles
+from kinematics.basics.units import Units
 from kinematics.families._shared.module import Module
 from kinematics.families.hybrid.spec import MODULES
-from kinematics.rotations import from_angles
-from kinematics.units import Units
 
 _WORD = re.compile(r"([rp]*)([RP]{3})([rp]*)")
 _KINDS = {"r": "revolute", "p": "prismatic"}

@@ -4,18 +4,18 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from kinematics.arrays import EZ, Array, Rotations, cross, norm, unit
+from kinematics.basics.arrays import EZ, Array, Rotations, cross, norm, unit
+from kinematics.basics.rotations import from_angles, from_vector
+from kinematics.basics.units import Kind
 from kinematics.families._shared.stack import Fixture, Joint, Stack
 from kinematics.families.hybrid.batch import search_batch
 from kinematics.families.hybrid.drawing import draw
 from kinematics.families.hybrid.search import search, seeds_from_drives
 from kinematics.families.hybrid.spec import HybridSpec, SerialJoint
-from kinematics.limits import scales
-from kinematics.mechanism import Coordinate, Fork, Posture, Reached
-from kinematics.parts import Part
-from kinematics.rotations import from_angles, from_vector
-from kinematics.schema import Fault
-from kinematics.units import Kind
+from kinematics.model.family import Coordinate, Fork, Posture, Reached
+from kinematics.model.limits import scales
+from kinematics.model.schema import Fault
+from kinematics.model.shapes import Part
 
 _LARGE = 256  # fewer poses are searched without the kernel, so that a move never waits for the compiler
 _LOST = 1e-7  # a singular value that counts as zero

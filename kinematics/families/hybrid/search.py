@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kinematics.arrays import Array, Points, norm, perpendicular, unit
+from kinematics.basics.arrays import Array, Points, norm, perpendicular, unit
+from kinematics.basics.rotations import from_vector
 from kinematics.families._shared.stack import Stack
 from kinematics.families._shared.tool_pose import tool_axis
-from kinematics.rotations import from_vector
 
 FOUND = 1e-12  # an error this small is the pose
 LONGEST, SHORTEST = 0.5, 0.004  # bounds on the trusted step, in radians or sizes

@@ -16,7 +16,7 @@ from kinematics.families.planar_3rrr import Geometry as RevoluteGeometry
 from kinematics.families.planar_3rrr import PlanarRevolute
 from kinematics.families.spherical_3rrr.family import Spherical
 from kinematics.families.spherical_3rrr.spec import Geometry as SphericalGeometry
-from kinematics.schema import Angle, Fault, Point, Table, Vector, counted
+from kinematics.model.schema import Angle, Fault, Point, Table, Vector, counted
 
 MODULES: dict[str, type[Module]] = {
     "spherical_3rrr": Spherical,

@@ -5,14 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 from pydantic import Field
 
-from kinematics.arrays import EZ, Array, Indices, Points, Rotations, dot
+from kinematics.basics.arrays import EZ, Array, Indices, Points, Rotations, dot
+from kinematics.basics.rotations import about_axis
 from kinematics.families import tripod
 from kinematics.families._shared.module import THIRDS, Module, Planes
 from kinematics.families._shared.rigid import rigid_state
-from kinematics.mechanism import Assembled, Chain, Closure, Posture
-from kinematics.parts import Part, Plate
-from kinematics.rotations import about_axis
-from kinematics.schema import Offset, Table
+from kinematics.model.family import Assembled, Chain, Closure, Posture
+from kinematics.model.schema import Offset, Table
+from kinematics.model.shapes import Part, Plate
 from kinematics.solvers.cranks import crank_angles
 
 _SLIDERS = (0, 1, 2)

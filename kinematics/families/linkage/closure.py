@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from kinematics.arrays import Array, wrapped
-from kinematics.linkage.model import Linkage
-from kinematics.mechanism import Closure
+from kinematics.basics.arrays import Array, wrapped
+from kinematics.families.linkage.model import Linkage
+from kinematics.model.family import Closure
 
 
 class Equations:

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from kinematics.arrays import EZ, Array, Points
-from kinematics.linkage.dyads import Frame, Placement, Plane
-from kinematics.linkage.model import Linkage, xy
-from kinematics.parts import Finish, Labels, Part, Plate, Rods
-from kinematics.rotations import about_axis
+from kinematics.basics.arrays import EZ, Array, Points
+from kinematics.basics.rotations import about_axis
+from kinematics.families.linkage.dyads import Frame, Placement, Plane
+from kinematics.families.linkage.model import Linkage, xy
+from kinematics.model.shapes import Finish, Labels, Part, Plate, Rods
 
 
 class Drawing:

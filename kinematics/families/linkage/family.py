@@ -9,18 +9,20 @@ from functools import cached_property
 
 import numpy as np
 
-from kinematics.arrays import Array, Points, Rotations, wrapped
+from kinematics.basics.arrays import Array, Points, Rotations, wrapped
+from kinematics.basics.rotations import about_axis
+from kinematics.basics.units import Kind, Units
 from kinematics.families._shared.spec import Changes
+from kinematics.families.linkage.assur_groups import listed
 from kinematics.families.linkage.closure import Equations
 from kinematics.families.linkage.drawing import Drawing
-from kinematics.linkage.dyads import DEAD, spins
-from kinematics.linkage.instants import crank_torque
-from kinematics.linkage.model import Linkage
-from kinematics.linkage.redrawing import points_carried
-from kinematics.linkage.spec import LinkageSpec
-from kinematics.linkage.structure import listed
-from kinematics.machine import Machine
-from kinematics.mechanism import (
+from kinematics.families.linkage.dyads import DEAD, spins
+from kinematics.families.linkage.kinetostatics import crank_torque
+from kinematics.families.linkage.model import Linkage
+from kinematics.families.linkage.redrawing import points_carried
+from kinematics.families.linkage.spec import LinkageSpec
+from kinematics.machine.machine import Machine
+from kinematics.model.family import (
     STATUSES,
     Assembled,
     Chain,
@@ -32,9 +34,7 @@ from kinematics.mechanism import (
     Reached,
     Status,
 )
-from kinematics.parts import Part
-from kinematics.rotations import about_axis
-from kinematics.units import Kind, Units
+from kinematics.model.shapes import Part
 
 MOST_FORKS = 8  # the modes double with each; later dyads stay as drawn
 _MERGED = 1e-14  # a dyad with less room has one assembly

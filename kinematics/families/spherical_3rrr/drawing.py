@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from kinematics.arrays import EZ, Array, Points, Rotations, cross, unit
+from kinematics.basics.arrays import EZ, Array, Points, Rotations, cross, unit
+from kinematics.basics.rotations import about_axis
 from kinematics.families._shared.module import LEGS, NUMBERS, THIRDS
 from kinematics.families.spherical_3rrr.spec import Geometry
-from kinematics.parts import Bars, Finish, Labels, Part, Plate, Rods
-from kinematics.rotations import about_axis
+from kinematics.model.shapes import Bars, Finish, Labels, Part, Plate, Rods
 
 _PIECES = 20  # straight pieces to a curved link
 _DISTAL, _PLATFORM = 0.89, 0.8  # the radii of the inner spheres, as fractions of the outer one

@@ -9,16 +9,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from kinematics.arrays import Array, Indices, Points, Rotations, cross, dot, wrapped
+from kinematics.basics.arrays import Array, Indices, Points, Rotations, cross, dot, wrapped
+from kinematics.basics.rotations import about_axis, from_angles, from_vector, orthonormal, rotated, to_angles
+from kinematics.basics.units import Kind
 from kinematics.families._shared.module import LEGS, THIRDS, Module, Planes, diagonal, leg_forks, per_leg
 from kinematics.families.spherical_3rrr.drawing import Drawing
 from kinematics.families.spherical_3rrr.spec import SphericalSpec
-from kinematics.mechanism import Assembled, Chain, Closure, Coordinate
-from kinematics.parts import Part
-from kinematics.rotations import about_axis, from_angles, from_vector, orthonormal, rotated, to_angles
+from kinematics.model.family import Assembled, Chain, Closure, Coordinate
+from kinematics.model.shapes import Part
 from kinematics.solvers.cranks import crank_angles
 from kinematics.solvers.three_circles.two_angles import angle_pairs
-from kinematics.units import Kind
 
 _NEXT = np.array([1, 2, 0])
 _TWIST = np.eye(6, 3, -3)

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from pydantic import AfterValidator, Field
 
-from kinematics.schema import Angle, Length, Table
+from kinematics.model.schema import Angle, Length, Table
 
 
 def _within_half_turn(angle: float) -> float:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kinematics.arrays import Array, Mask, Points
+from kinematics.basics.arrays import Array, Mask, Points
 
 _FIRST, _SECOND = np.triu_indices(6, 1)
 _OF_LEG = np.array([np.flatnonzero((leg == _FIRST) | (leg == _SECOND)) for leg in range(6)])

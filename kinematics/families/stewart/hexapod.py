@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from kinematics.arrays import (
+from kinematics.basics.arrays import (
     EZ,
     Array,
     Mask,
@@ -22,16 +22,16 @@ from kinematics.arrays import (
     perpendicular,
     unit,
 )
+from kinematics.basics.rotations import from_angles, from_vector, rotated, to_angles
+from kinematics.basics.units import Kind
 from kinematics.families._shared.hardware import placed
 from kinematics.families._shared.rigid import RigidPlatform, rigid_state, spread
 from kinematics.families.stewart.clearance import clearances, joined_pairs
 from kinematics.families.stewart.pairs import leg_pairs
 from kinematics.families.stewart.spec import Convention, Geometry, Tool
-from kinematics.mechanism import CLOSED, STATUSES, Assembled, Coordinate, Posture, Status
-from kinematics.parts import Balls, Finish, Labels, Part, Plate, Rods
-from kinematics.rotations import from_angles, from_vector, rotated, to_angles
+from kinematics.model.family import CLOSED, STATUSES, Assembled, Coordinate, Posture, Status
+from kinematics.model.shapes import Balls, Finish, Labels, Part, Plate, Rods
 from kinematics.solvers.six_legs.solve import platform_frames
-from kinematics.units import Kind
 
 LEGS = tuple(range(6))
 ALWAYS_SINGULAR = 3 * CLOSED

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kinematics.arrays import Array, Indices, Points, cross, norm, perpendicular, unit
+from kinematics.basics.arrays import Array, Indices, Points, cross, norm, perpendicular, unit
 from kinematics.families._shared.rigid import rigid_state
-from kinematics.mechanism import Assembled
+from kinematics.model.family import Assembled
 from kinematics.solvers.three_circles import triangle_frames
 
 _SAME = 1e-12  # of the machine's size

@@ -5,11 +5,11 @@ from typing import Annotated, Any, Literal, Self
 import numpy as np
 from pydantic import AfterValidator, Field, model_validator
 
-from kinematics.arrays import Points
-from kinematics.errors import suggestion
+from kinematics.basics.arrays import Points
+from kinematics.basics.errors import suggestion
+from kinematics.basics.units import Kind, Units
 from kinematics.families._shared.spec import ANY_CASE, Changes
-from kinematics.schema import Angle, Fault, Length, Point, Table, counted
-from kinematics.units import Kind, Units
+from kinematics.model.schema import Angle, Fault, Length, Point, Table, counted
 
 Joints = Annotated[tuple[Point, ...], counted(6, "points", "a Stewart platform"), Kind.LENGTH]
 

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kinematics.arrays import Array, Indices, Mask, Points, Rotations, cross, dot, norm, unit
-from kinematics.rotations import from_vector, orthonormal, rotated
+from kinematics.basics.arrays import Array, Indices, Mask, Points, Rotations, cross, dot, norm, unit
+from kinematics.basics.rotations import from_vector, orthonormal, rotated
 
 _LONGEST_STEP = 0.5
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kinematics.arrays import Array, Rotations
-from kinematics.rotations import from_vector
+from kinematics.basics.arrays import Array, Rotations
+from kinematics.basics.rotations import from_vector
 from kinematics.solvers.six_legs.paths import COLUMNS, FATE, REGULAR, track_all
 from kinematics.solvers.six_legs.quadrics import PATHS, WEIGHTS, Complex, leg_rows, mirror, monomials
 

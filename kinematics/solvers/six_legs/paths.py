@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from kinematics.arrays import Array
+from kinematics.basics.arrays import Array
 from kinematics.solvers.compiled import inner, kernel
 from kinematics.solvers.six_legs.lanes import LANES, Packs, packs
 from kinematics.solvers.six_legs.quadrics import Complex

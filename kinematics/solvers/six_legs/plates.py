@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kinematics.arrays import Array, Indices, Mask, Points, Rotations
-from kinematics.mechanism import CLOSED
+from kinematics.basics.arrays import Array, Indices, Mask, Points, Rotations
+from kinematics.model.family import CLOSED
 from kinematics.solvers.six_legs.descent import Frames
 
 _FLAT = 1e-14

@@ -8,7 +8,7 @@ six independent rows have at most 40 isolated solutions, so any straight line be
 import numpy as np
 from numpy.typing import NDArray
 
-from kinematics.arrays import Array, Points, Rotations, dot
+from kinematics.basics.arrays import Array, Points, Rotations, dot
 
 Complex = NDArray[np.complex128]
 

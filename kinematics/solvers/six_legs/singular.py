@@ -7,9 +7,9 @@ is a continuum if nudging it gives more solutions than a platform can have apart
 
 import numpy as np
 
-from kinematics.arrays import Array, Indices, norm, unit
-from kinematics.mechanism import CLOSED
-from kinematics.rotations import orthonormal
+from kinematics.basics.arrays import Array, Indices, norm, unit
+from kinematics.basics.rotations import orthonormal
+from kinematics.model.family import CLOSED
 from kinematics.solvers.six_legs.descent import Frames, Legs
 from kinematics.solvers.six_legs.quadrics import PATHS
 

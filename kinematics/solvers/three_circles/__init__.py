@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from kinematics.arrays import Array, Points, cross, norm, unit
-from kinematics.mechanism import Assembled
+from kinematics.basics.arrays import Array, Points, cross, norm, unit
+from kinematics.model.family import Assembled
 
 _ROUGH = 50  # how much the equations can magnify it, where a circle comes from two joints close together
 

@@ -6,7 +6,7 @@ apart in the other two, so symmetry is no harder here than any other input.
 
 import math
 
-from kinematics.arrays import Array
+from kinematics.basics.arrays import Array
 from kinematics.solvers.compiled import inner
 from kinematics.solvers.three_circles.equations import CROWD, Triple, lines, place, polish, record, side
 

@@ -13,7 +13,7 @@ import math
 import numpy as np
 from numpy.polynomial import polynomial
 
-from kinematics.arrays import Array
+from kinematics.basics.arrays import Array
 from kinematics.solvers.compiled import inner
 from kinematics.solvers.three_circles.equations import Triple, lines, polish, side
 

@@ -10,7 +10,7 @@ Lengths are scaled so that the largest circle or side is 1.
 
 import math
 
-from kinematics.arrays import Array
+from kinematics.basics.arrays import Array
 from kinematics.solvers.compiled import inner
 
 MOST = 16

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from kinematics.arrays import Array, Indices
-from kinematics.mechanism import STATUSES, Status
+from kinematics.basics.arrays import Array, Indices
+from kinematics.model.family import STATUSES, Status
 from kinematics.solvers.compiled import inner, kernel
 from kinematics.solvers.three_circles import eliminant
 from kinematics.solvers.three_circles.boxes import DEPTH, search

@@ -10,8 +10,8 @@ import math
 
 import numpy as np
 
-from kinematics.arrays import Array, dot
-from kinematics.mechanism import STATUSES, Assembled, Status
+from kinematics.basics.arrays import Array, dot
+from kinematics.model.family import STATUSES, Assembled, Status
 from kinematics.solvers.three_circles.equations import MOST
 from kinematics.solvers.three_circles.solve import solve_all
 

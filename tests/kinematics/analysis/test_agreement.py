@@ -16,8 +16,8 @@ from kinematics.analysis.ranges import pose_ranges
 from kinematics.analysis.singularity import free_ranges, scan_singularities
 from kinematics.analysis.singularity.free_range import tilt_axes
 from kinematics.analysis.workspace import Scope, scan_workspace
-from kinematics.arrays import angle_between, norm, unit, wrapped
-from kinematics.limits import angular, scales
+from kinematics.basics.arrays import angle_between, norm, unit, wrapped
+from kinematics.model.limits import angular, scales
 from tests.perturbed import perturbed
 
 SEEDS = range(int(os.environ.get("STRUTWORK_SEEDS", "1")))

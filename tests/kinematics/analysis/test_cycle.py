@@ -8,9 +8,9 @@ import pytest
 import kinematics
 from kinematics.analysis.body import gravity_of
 from kinematics.analysis.cycle import bending_stress, cycle
-from kinematics.linkage.instants import Instants
+from kinematics.families.linkage.kinetostatics import Instants
+from tests.kinematics.families.linkage.samples import KINDS, four_bar, linkage, random_linkage, slider, stretch
 from tests.kinematics.linkage import newton_euler
-from tests.kinematics.linkage.samples import KINDS, four_bar, linkage, random_linkage, slider, stretch
 from tests.support import public
 
 SAMPLES = ["needle", *KINDS, *range(18)]

@@ -7,7 +7,7 @@ from kinematics.analysis.body import Body, gravity_of
 from kinematics.analysis.dynamics.direct import Plant
 from kinematics.analysis.forces import drive_forces, to_si, twist_to_si
 from kinematics.analysis.jacobians import Jacobians
-from kinematics.files.sections import PlatformMass
+from kinematics.model.sections import PlatformMass
 from tests.support import near_home, published
 
 STILL = np.zeros(6)

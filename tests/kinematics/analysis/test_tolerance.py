@@ -7,7 +7,7 @@ import kinematics
 from app.main import main
 from kinematics.analysis.tolerance import pose_error, study_tolerances
 from kinematics.analysis.tolerance.model import ErrorModel
-from kinematics.limits import scales
+from kinematics.model.limits import scales
 from tests.support import machine_of, near_home
 
 

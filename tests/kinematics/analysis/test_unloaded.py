@@ -8,7 +8,7 @@ from kinematics import NoAnswer
 from kinematics.analysis.cycle import cycle
 from kinematics.analysis.paths import run_path, sampled_path
 from kinematics.analysis.velocity import holding_forces
-from tests.kinematics.linkage.samples import four_bar
+from tests.kinematics.families.linkage.samples import four_bar
 from tests.support import machine_of
 
 ROCKING = {"b": (0, 2), "c": (2, 2), "d": (3, 0)}  # its crank rocks between two dead points

@@ -7,7 +7,7 @@ import kinematics
 from kinematics.analysis.forces import to_si, twist_to_si
 from kinematics.analysis.mobility import formula_text, mobility
 from kinematics.analysis.velocity import forward_velocity, holding_forces, inverse_velocity, written_jacobians
-from kinematics.limits import scales
+from kinematics.model.limits import scales
 from tests.support import machine_of, near_home, published
 
 THESIS = published("tripod")

@@ -11,12 +11,12 @@ import kinematics
 from kinematics import NoAnswer
 from kinematics.analysis.workspace import Scope, scan_workspace
 from kinematics.analysis.workspace.clouds import cloud
-from kinematics.analysis.workspace.compare import comparable
+from kinematics.analysis.workspace.configuration_at_point import configuration_near
 from kinematics.analysis.workspace.field import Field
 from kinematics.analysis.workspace.parasitic import parasitic_map
 from kinematics.analysis.workspace.scope import has_workspace
-from kinematics.analysis.workspace.visit import configuration_near
-from kinematics.files.snapshot import Snapshot, load_snapshot, save_snapshot
+from kinematics.exchange.comparison import comparable
+from kinematics.exchange.snapshot import Snapshot, load_snapshot, save_snapshot
 from tests.support import machine_of
 
 PLATES = {"base_radius": 150, "base_spacing": 20, "platform_radius": 100, "platform_spacing": 20}

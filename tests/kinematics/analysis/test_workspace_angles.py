@@ -5,8 +5,8 @@ import pytest
 
 import kinematics
 from kinematics.analysis.workspace import Scope, scan_workspace
-from kinematics.arrays import wrapped
-from kinematics.limits import angular
+from kinematics.basics.arrays import wrapped
+from kinematics.model.limits import angular
 from tests.perturbed import ORDERS
 from tests.support import near_home
 

@@ -11,8 +11,8 @@ from kinematics.analysis.workspace.fits import largest_fits
 from kinematics.analysis.workspace.runs import Lattice
 from kinematics.analysis.workspace.sampler import Sampler
 from kinematics.analysis.workspace.tips import furthest_points
-from kinematics.arrays import norm
-from kinematics.rotations import from_vector
+from kinematics.basics.arrays import norm
+from kinematics.basics.rotations import from_vector
 from tests.meshes import enclosed_volume, is_watertight
 
 TURN = from_vector(np.array([0.3, 0.5, 0.2]))

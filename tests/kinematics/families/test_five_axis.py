@@ -8,8 +8,8 @@ from numpy.testing import assert_allclose
 
 import kinematics
 from kinematics.analysis.jacobians import Jacobians
-from kinematics.limits import angular, scales
-from kinematics.mechanism import Posture
+from kinematics.model.family import Posture
+from kinematics.model.limits import angular, scales
 from tests.support import gap, machine_of, published
 
 THESIS = published("five-axis")

@@ -7,10 +7,10 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 import kinematics
-from kinematics.editing import home_at
 from kinematics.families.hybrid import example_design
-from kinematics.files.design import Design
-from kinematics.limits import scales
+from kinematics.machine.design import Design
+from kinematics.machine.editing import home_at
+from kinematics.model.limits import scales
 from tests.support import gap, machine_of
 
 SEQUENCES = ["".join(letters) for letters in itertools.product("rp", repeat=5) if letters.count("p") <= 3]

@@ -7,7 +7,15 @@ import kinematics
 from kinematics import Blocked, DesignError
 from kinematics.analysis.cycle import cycle
 from kinematics.solvers.newton import polished
-from tests.kinematics.linkage.samples import FOUR_BAR, KINDS, four_bar, linkage, random_linkage, slider, stretch
+from tests.kinematics.families.linkage.samples import (
+    FOUR_BAR,
+    KINDS,
+    four_bar,
+    linkage,
+    random_linkage,
+    slider,
+    stretch,
+)
 
 JOINTS = {"A": [0, 0], "B": [0, 1], "C": [3, 2], "D": [3, 0]}
 

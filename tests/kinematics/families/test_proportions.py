@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import kinematics
-from kinematics.mechanism import CLOSED
-from tests.kinematics.linkage.samples import four_bar
+from kinematics.model.family import CLOSED
+from tests.kinematics.families.linkage.samples import four_bar
 from tests.support import ROOT, machine_of
 
 THIRDS = np.radians([0, 120, 240])

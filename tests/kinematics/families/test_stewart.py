@@ -6,7 +6,7 @@ from scipy.optimize import minimize
 from scipy.spatial.transform import Rotation
 
 import kinematics
-from kinematics.editing import edited
+from kinematics.machine.editing import edited
 from tests.platforms import circle, general, lengths, multi_start
 from tests.support import gap, machine_of, near_home, public, published
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from kinematics.arrays import inverse_condition
+from kinematics.basics.arrays import inverse_condition
 from kinematics.solvers.crossings import clearance, crosses, doubtful_steps
 
 PLACES = np.linspace(0, 1, 21)

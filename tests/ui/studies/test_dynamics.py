@@ -7,7 +7,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLabel, QPushButton
 
 from kinematics.analysis.dynamics.experiment import Experiment
-from kinematics.files.snapshot import load_snapshot, save_snapshot
+from kinematics.exchange.snapshot import load_snapshot, save_snapshot
 from tests.ui.driving import changed, click, control, settle, turn_to_page, type_into, view_pixels
 from ui import dialogs
 

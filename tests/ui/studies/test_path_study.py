@@ -6,8 +6,8 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QComboBox, QFileDialog, QPushButton
 
 import kinematics
-from kinematics.files.snapshot import Snapshot, load_snapshot, save_snapshot
-from kinematics.files.tables import read_table
+from kinematics.exchange.snapshot import Snapshot, load_snapshot, save_snapshot
+from kinematics.text.tables import read_table
 from tests.ui.driving import changed, click, control, count_hue, drag_slider, pixels, settle, type_into, view_pixels
 from ui import dialogs
 from ui.theme import leg_colour, theme

@@ -5,7 +5,7 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QLabel, QPushButton
 
 from kinematics.analysis.sensors import sensor_lengths
-from kinematics.files.snapshot import Snapshot, load_snapshot, save_snapshot
+from kinematics.exchange.snapshot import Snapshot, load_snapshot, save_snapshot
 from tests.support import near_home
 from tests.ui.driving import click, control, settle, type_into
 

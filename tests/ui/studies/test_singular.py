@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QLabel, QPushButton
 
 import kinematics
 from kinematics.analysis.singularity.margins import Loss
-from kinematics.files.snapshot import Snapshot, load_snapshot, save_snapshot
+from kinematics.exchange.snapshot import Snapshot, load_snapshot, save_snapshot
 from tests.ui.driving import changed, click, control, count_hue, settle, view_pixels
 from ui.docks.analysis import AnalysisPanel
 from ui.studies.singular.map import COLOURS, MapPlot

@@ -1,7 +1,7 @@
 import numpy as np
 
 from kinematics.analysis.velocity import inverse_velocity
-from kinematics.units import figure
+from kinematics.basics.units import figure
 from tests.ui.driving import changed, control, settle, type_into, view_pixels
 from ui.docks.analysis import AnalysisPanel
 from ui.widgets.numbers import NumberBox

@@ -3,7 +3,7 @@ import pytest
 from PySide6.QtCore import QPointF
 from PySide6.QtWidgets import QCheckBox, QComboBox, QPushButton, QTableWidget
 
-from kinematics.files.snapshot import load_snapshot, save_snapshot
+from kinematics.exchange.snapshot import load_snapshot, save_snapshot
 from tests.ui.driving import changed, click, control, settle, type_into, view_pixels
 from ui.viewport.layers import Legend
 from ui.widgets.plots import Plot

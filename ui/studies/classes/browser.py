@@ -8,8 +8,8 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QHeaderView, QLineEdit, QSizePolicy, QWidget
 
 from kinematics import Machine
-from kinematics.classes import MOST_SLIDES, PLACES, PROPOSED, HybridClass, Module, classes, find_class
-from kinematics.files.design import preset_designs
+from kinematics.machine.classes import MOST_SLIDES, PLACES, PROPOSED, HybridClass, Module, classes, find_class
+from kinematics.machine.design import preset_designs
 from ui.document import Document
 from ui.studies.classes import NAME
 from ui.widgets.basics import Choice, button, column, label, row, sentence

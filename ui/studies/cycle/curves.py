@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from kinematics.analysis.cycle import Cycle
-from kinematics.arrays import Array, norm, wrapped
-from kinematics.units import Kind, Units
+from kinematics.basics.arrays import Array, norm, wrapped
+from kinematics.basics.units import Kind, Units
 from ui.theme import leg_colour, theme
 
 # The last word of each is the name of the field that holds it. The values follow the unit.

@@ -8,10 +8,10 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
 from kinematics import Configuration, DesignError, NoAnswer
-from kinematics.arrays import Points
-from kinematics.linkage.instants import Instants
-from kinematics.linkage.model import linkage_of
-from kinematics.linkage.redrawing import written
+from kinematics.basics.arrays import Points
+from kinematics.families.linkage.kinetostatics import Instants
+from kinematics.families.linkage.model import linkage_of
+from kinematics.families.linkage.redrawing import written
 from ui.document import Document
 from ui.studies.cycle import STUDY, scene
 from ui.studies.cycle.dragging import JointDrag, Redrawn, redrawn

@@ -6,9 +6,9 @@ from PySide6.QtWidgets import QHeaderView, QWidget
 
 from kinematics import NoAnswer
 from kinematics.analysis.cycle import Cycle
-from kinematics.linkage.building import Changes, dyad_added, dyad_removed
-from kinematics.linkage.model import linkage_of
-from kinematics.units import Kind
+from kinematics.basics.units import Kind
+from kinematics.families.linkage.building import Changes, dyad_added, dyad_removed
+from kinematics.families.linkage.model import linkage_of
 from ui.document import Document
 from ui.theme import leg_colour
 from ui.widgets.basics import Choice, button, form, row, stack

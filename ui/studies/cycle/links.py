@@ -7,10 +7,10 @@ from PySide6.QtWidgets import QWidget
 
 from kinematics import Configuration
 from kinematics.analysis.cycle import Cycle
-from kinematics.linkage.building import point_added
-from kinematics.linkage.model import linkage_of
-from kinematics.linkage.redrawing import Span, spans, with_length
-from kinematics.units import Kind
+from kinematics.basics.units import Kind
+from kinematics.families.linkage.building import point_added
+from kinematics.families.linkage.model import linkage_of
+from kinematics.families.linkage.redrawing import Span, spans, with_length
 from ui.document import Document
 from ui.widgets.basics import Choice, button, row, stack
 from ui.widgets.tables import NumberTable

@@ -3,9 +3,9 @@
 from PySide6.QtWidgets import QHeaderView, QWidget
 
 from kinematics.analysis.cycle import Cycle, bending_stress, bounded
-from kinematics.linkage.building import Changes
-from kinematics.linkage.model import linkage_of
-from kinematics.units import Kind, tidy
+from kinematics.basics.units import Kind, tidy
+from kinematics.families.linkage.building import Changes
+from kinematics.families.linkage.model import linkage_of
 from ui.document import Document
 from ui.studies.cycle.survey import NAME
 from ui.widgets.basics import label, row, stack

@@ -7,7 +7,7 @@ from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from kinematics.analysis.cycle import Cycle
-from kinematics.units import Kind
+from kinematics.basics.units import Kind
 from ui.document import Document
 from ui.studies.cycle.curves import OF_JOINT, OF_LINK, QUANTITIES, axis_label, curves, ordinary_range, plotted
 from ui.studies.cycle.follower import Follower, Moment

@@ -4,8 +4,8 @@ import numpy as np
 from PySide6.QtWidgets import QGraphicsLineItem, QWidget
 
 from kinematics.analysis.cycle import Cycle
-from kinematics.arrays import norm
-from kinematics.linkage.dyads import Plane
+from kinematics.basics.arrays import norm
+from kinematics.families.linkage.dyads import Plane
 from ui.document import Document
 from ui.studies.cycle.curves import ordinary_range
 from ui.studies.cycle.survey import NAME

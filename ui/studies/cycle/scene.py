@@ -7,10 +7,10 @@ import numpy as np
 
 from kinematics import Configuration
 from kinematics.analysis.cycle import UNBOUNDED, Cycle
-from kinematics.arrays import EZ, Array, Points, norm
-from kinematics.linkage.instants import Instants
-from kinematics.linkage.model import linkage_of, xy
-from kinematics.units import Kind, figure
+from kinematics.basics.arrays import EZ, Array, Points, norm
+from kinematics.basics.units import Kind, figure
+from kinematics.families.linkage.kinetostatics import Instants
+from kinematics.families.linkage.model import linkage_of, xy
 from ui.theme import leg_colour, theme
 from ui.viewport.layers import Arrows, Caption, Grip, Item, Legend, Lines
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from kinematics import Configuration, NoAnswer
 from kinematics.analysis.cycle import Cycle, cycle
-from kinematics.linkage.instants import Instants
+from kinematics.families.linkage.kinetostatics import Instants
 from ui.studies.cycle import scene
 from ui.viewport.layers import Item
 

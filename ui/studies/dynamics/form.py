@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QCheckBox, QLayout, QWidget
 
 from kinematics import Machine
 from kinematics.analysis.dynamics.experiment import Experiment
-from kinematics.files.tables import FILE_FILTER
-from kinematics.units import Kind, figure
+from kinematics.basics.units import Kind, figure
+from kinematics.text.tables import FILE_FILTER
 from ui import dialogs
 from ui.studies.dynamics import fields
 from ui.studies.dynamics.masses import MassEditor

@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from kinematics.files.sections import PlatformMass
+from kinematics.model.sections import PlatformMass
 from ui.widgets.basics import label, row, stack
 from ui.widgets.numbers import NumberBox
 from ui.widgets.tables import NumberTable

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple, TypeAlias
 from PySide6.QtCore import Signal
 
 from kinematics.analysis.dynamics.experiment import Experiment, listed
-from kinematics.mechanism import Coordinate
-from kinematics.units import Kind, Units
+from kinematics.basics.units import Kind, Units
+from kinematics.model.family import Coordinate
 from ui.widgets.basics import sentence
 from ui.widgets.tables import NumberTable
 

@@ -9,8 +9,8 @@ from kinematics import Machine
 from kinematics.analysis.assumptions import force_caveat, with_caveat
 from kinematics.analysis.dynamics.headline import force_headline
 from kinematics.analysis.dynamics.record import Simulation
-from kinematics.limits import scales
-from kinematics.units import figure
+from kinematics.basics.units import figure
+from kinematics.model.limits import scales
 from ui import dialogs
 from ui.document import Document
 from ui.studies.dynamics.playback import Playback

@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QWidget
 from kinematics import Configuration
 from kinematics.analysis.dynamics.record import Simulation
 from kinematics.analysis.dynamics.vibration import Vibration, swinging
-from kinematics.limits import scales
-from kinematics.units import figure
+from kinematics.basics.units import figure
+from kinematics.model.limits import scales
 from ui.document import Document
 from ui.widgets.basics import Choice, stack
 from ui.widgets.player import Player

@@ -7,8 +7,8 @@ from PySide6.QtCore import Qt
 
 from kinematics import Configuration
 from kinematics.analysis.paths import read_log, read_path, replay_log
-from kinematics.files.tables import FILE_FILTER
-from kinematics.mechanism import Coordinate
+from kinematics.model.family import Coordinate
+from kinematics.text.tables import FILE_FILTER
 from ui import dialogs
 from ui.document import Document
 from ui.studies.path.source import NAME, Source, Work

@@ -7,9 +7,9 @@ from PySide6.QtWidgets import QHeaderView
 from kinematics import Configuration, DesignError
 from kinematics.analysis.paths import key_poses
 from kinematics.analysis.paths.files import pasted_poses
-from kinematics.arrays import Array
-from kinematics.configuration import unreached
-from kinematics.digits import entry
+from kinematics.basics.arrays import Array
+from kinematics.basics.digits import entry
+from kinematics.machine.configuration import unreached
 from ui.document import Document
 from ui.studies.path.source import Source, Work, small_moves, written
 from ui.widgets.basics import Choice, button, form, row, sentence

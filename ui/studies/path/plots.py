@@ -5,7 +5,7 @@ import numpy as np
 from kinematics import Machine
 from kinematics.analysis.assumptions import force_caveat, what_has_mass
 from kinematics.analysis.paths.runs import Motion, Run, Track
-from kinematics.arrays import Mask
+from kinematics.basics.arrays import Mask
 from ui.document import Document
 from ui.studies.path.source import NAME
 from ui.theme import theme

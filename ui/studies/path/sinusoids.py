@@ -4,8 +4,8 @@ import numpy as np
 
 from kinematics import Configuration
 from kinematics.analysis.paths import sinusoids
-from kinematics.arrays import Array
-from kinematics.units import Kind
+from kinematics.basics.arrays import Array
+from kinematics.basics.units import Kind
 from ui.document import Document
 from ui.studies.path.source import Source, Work, small_moves, written
 from ui.widgets.basics import button, form, row, sentence

@@ -11,9 +11,9 @@ from kinematics import Configuration, DesignError, Machine
 from kinematics.analysis.paths import Motion, PosePath, Replay, run_path
 from kinematics.analysis.paths.sources import STEP
 from kinematics.analysis.result import Progress
-from kinematics.arrays import Array
-from kinematics.limits import angular
-from kinematics.schema import LARGEST
+from kinematics.basics.arrays import Array
+from kinematics.model.limits import angular
+from kinematics.model.schema import LARGEST
 from ui.document import Document
 from ui.widgets.basics import stack
 from ui.widgets.numbers import NumberBox

@@ -9,8 +9,8 @@ from kinematics import Configuration, DesignError, NoAnswer
 from kinematics.analysis.paths import PosePath, Surface, tool_path
 from kinematics.analysis.paths.tool import AIMS, SHAPES, Aim, Shape, tool_freedoms
 from kinematics.analysis.result import Progress
-from kinematics.configuration import unreached
-from kinematics.units import Kind
+from kinematics.basics.units import Kind
+from kinematics.machine.configuration import unreached
 from ui.document import Document
 from ui.studies.path.source import Source, Work, round_figure
 from ui.widgets.basics import Choice, button, form, label, row

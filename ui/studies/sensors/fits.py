@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QWidget
 
 from kinematics import Machine
 from kinematics.analysis.sensors import SensorFit, residual_text
-from kinematics.units import Kind
+from kinematics.basics.units import Kind
 from ui.widgets.basics import hint, label, sentence, stack
 from ui.widgets.tables import Table
 

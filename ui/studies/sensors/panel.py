@@ -16,9 +16,9 @@ from kinematics.analysis.sensors import (
     takes_sensors,
     usual_anchors,
 )
-from kinematics.arrays import Array, Indices
-from kinematics.files.pasting import pasted_numbers, placed
-from kinematics.units import Kind
+from kinematics.basics.arrays import Array, Indices
+from kinematics.basics.units import Kind
+from kinematics.machine.pasting import pasted_numbers, placed
 from ui.document import Document
 from ui.studies import StudyPanel
 from ui.studies.sensors import NAME

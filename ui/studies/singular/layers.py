@@ -8,8 +8,8 @@ import numpy as np
 from kinematics import Configuration, Machine
 from kinematics.analysis.singularity.scan import Locus, SingularityMap
 from kinematics.analysis.surface import Surface
-from kinematics.arrays import Array, Points, norm
-from kinematics.limits import angular
+from kinematics.basics.arrays import Array, Points, norm
+from kinematics.model.limits import angular
 from ui.studies.singular.map import COLOURS
 from ui.theme import theme
 from ui.viewport.layers import Caption, Dots, Item, Legend, Lines, Mesh

@@ -6,7 +6,7 @@ from PySide6.QtCore import Signal
 from kinematics import Configuration, Machine
 from kinematics.analysis.singularity.margins import LOSSES, WEIGHING, Loss
 from kinematics.analysis.singularity.scan import SingularityMap
-from kinematics.arrays import Array, norm
+from kinematics.basics.arrays import Array, norm
 from ui.theme import theme
 from ui.widgets.basics import tooltip
 from ui.widgets.plots import Plot

@@ -9,14 +9,14 @@ from kinematics.analysis.singularity import diagnose, free_ranges, scan_singular
 from kinematics.analysis.singularity.free_range import FreeRanges
 from kinematics.analysis.singularity.margins import WEIGHING
 from kinematics.analysis.singularity.scan import SingularityMap
-from kinematics.arrays import Array
-from kinematics.configuration import unreached
+from kinematics.basics.arrays import Array
+from kinematics.machine.configuration import unreached
 from ui.document import Document
 from ui.jobs import Job
 from ui.studies import StudyPanel
 from ui.studies.singular import NAME
+from ui.studies.singular.diagnosis import Here
 from ui.studies.singular.form import ScanForm
-from ui.studies.singular.here import Here
 from ui.studies.singular.layers import pose_marker, scan_layer
 from ui.studies.singular.map import MapPlot
 from ui.studies.singular.ranges import RangeTable, headline

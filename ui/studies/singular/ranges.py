@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QWidget
 
 from kinematics import Machine
 from kinematics.analysis.singularity.free_range import FreeRanges, Stop
-from kinematics.mechanism import Coordinate
-from kinematics.units import Kind
+from kinematics.basics.units import Kind
+from kinematics.model.family import Coordinate
 from ui.theme import theme
 from ui.widgets.basics import label, sentence, stack
 from ui.widgets.tables import Table

@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QWidget
 
 from kinematics import Machine
 from kinematics.analysis.dimensions import Dimension, dimensions
-from kinematics.arrays import Array
-from kinematics.limits import angular, scales
-from kinematics.units import Kind
+from kinematics.basics.arrays import Array
+from kinematics.basics.units import Kind
+from kinematics.model.limits import angular, scales
 from ui.document import Document
 from ui.studies.sweep import NAME
 from ui.widgets.basics import Choice, form, label, row, stack

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from kinematics.analysis.sweep import PENDING, Sweep, sweep
-from kinematics.arrays import Array
-from kinematics.digits import entry, margin_text
-from kinematics.units import Units, figure
+from kinematics.basics.arrays import Array
+from kinematics.basics.digits import entry, margin_text
+from kinematics.basics.units import Units, figure
 from ui.document import Document
 from ui.studies import StudyPanel
 from ui.studies.sweep import NAME, STUDY

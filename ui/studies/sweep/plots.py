@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 from kinematics import Machine
 from kinematics.analysis.dimensions import dimensions
 from kinematics.analysis.sweep import Sweep
-from kinematics.arrays import Array
+from kinematics.basics.arrays import Array
 from ui.theme import theme
 from ui.widgets.basics import hint, row
 from ui.widgets.plots import Plot

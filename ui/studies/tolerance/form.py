@@ -10,9 +10,9 @@ from PySide6.QtWidgets import QWidget
 from kinematics.analysis.result import Named
 from kinematics.analysis.tolerance.mapping import map_axes
 from kinematics.analysis.tolerance.study import USUAL_ANGLE, usual_length
-from kinematics.arrays import Array
-from kinematics.mechanism import Coordinate
-from kinematics.units import Kind
+from kinematics.basics.arrays import Array
+from kinematics.basics.units import Kind
+from kinematics.model.family import Coordinate
 from ui.document import Document
 from ui.studies.tolerance import NAME
 from ui.widgets.basics import Choice, form, row, stack

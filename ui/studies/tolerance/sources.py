@@ -5,10 +5,10 @@ from PySide6.QtWidgets import QHeaderView
 
 from kinematics.analysis.tolerance import Tolerances
 from kinematics.analysis.tolerance.model import ErrorModel
-from kinematics.arrays import Mask
-from kinematics.digits import entry, percent
-from kinematics.limits import scales
-from kinematics.units import figure
+from kinematics.basics.arrays import Mask
+from kinematics.basics.digits import entry, percent
+from kinematics.basics.units import figure
+from kinematics.model.limits import scales
 from ui.document import Document
 from ui.studies.tolerance import NAME
 from ui.studies.tolerance.form import own_tolerances

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QGridLayout, QWidget
 
-from kinematics.mechanism import Coordinate
+from kinematics.model.family import Coordinate
 from ui.studies.velocity.reading import LARGEST
 from ui.widgets.basics import label, sentence
 from ui.widgets.numbers import NumberBox

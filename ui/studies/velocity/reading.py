@@ -22,10 +22,10 @@ from kinematics.analysis.velocity import (
     inverse_velocity,
     written_jacobians,
 )
-from kinematics.arrays import Array, norm
-from kinematics.limits import scales
-from kinematics.mechanism import Coordinate
-from kinematics.units import figure
+from kinematics.basics.arrays import Array, norm
+from kinematics.basics.units import figure
+from kinematics.model.family import Coordinate
+from kinematics.model.limits import scales
 from ui.viewport.layers import Item, Legend
 from ui.viewport.vectors import axis_line, vector_pair
 

@@ -10,9 +10,9 @@ from PySide6.QtWidgets import QWidget
 from kinematics import Machine
 from kinematics.analysis.assumptions import holding_caveat, with_caveat
 from kinematics.analysis.velocity import JACOBIANS, TWIST, Matrix
-from kinematics.arrays import Array
-from kinematics.mechanism import Coordinate
-from kinematics.units import Units, figure
+from kinematics.basics.arrays import Array
+from kinematics.basics.units import Units, figure
+from kinematics.model.family import Coordinate
 from ui.studies.velocity.reading import Reading, force_text, rate_text
 from ui.theme import theme
 from ui.widgets.basics import Choice, column, label, row, sentence

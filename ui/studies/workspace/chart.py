@@ -7,8 +7,8 @@ import numpy as np
 from kinematics import Configuration, Machine
 from kinematics.analysis.workspace import Workspace
 from kinematics.analysis.workspace.scope import POSITION
-from kinematics.arrays import Array, Points, wrapped
-from kinematics.units import Kind
+from kinematics.basics.arrays import Array, Points, wrapped
+from kinematics.basics.units import Kind
 from ui.viewport.places import posed_points
 
 

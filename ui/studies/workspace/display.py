@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 
 from kinematics.analysis.workspace import Workspace
 from kinematics.analysis.workspace.clouds import METHODS, Cloud, cloud, has_clouds
-from kinematics.arrays import Array
+from kinematics.basics.arrays import Array
 from ui.document import Document
 from ui.studies.workspace import layers
 from ui.studies.workspace.chart import Chart, coordinates

@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QWidget
 
 from kinematics import Machine
 from kinematics.analysis.workspace import Workspace, wording
-from kinematics.limits import ON_LIMIT
+from kinematics.model.limits import ON_LIMIT
 from ui.widgets.basics import label, stack
 from ui.widgets.tables import FittedTable
 

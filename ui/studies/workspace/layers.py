@@ -9,7 +9,7 @@ from kinematics import Configuration, Machine
 from kinematics.analysis.surface import Surface
 from kinematics.analysis.workspace import Workspace
 from kinematics.analysis.workspace.result import Fit
-from kinematics.arrays import Array, Indices, Points, cross, perpendicular, unit
+from kinematics.basics.arrays import Array, Indices, Points, cross, perpendicular, unit
 from ui.studies.workspace.chart import Chart
 from ui.theme import leg_colour, rgb, theme
 from ui.viewport.layers import Caption, Item, Lines, Mesh

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from PySide6.QtWidgets import QWidget
 
 from ui.document import Document
-from ui.studies.workspace.beside import Beside
 from ui.studies.workspace.settings import current
+from ui.studies.workspace.side_panes import Beside
 from ui.studies.workspace.slices import Slicer
 from ui.widgets.basics import column, hint, row
 

@@ -11,25 +11,25 @@ from PySide6.QtWidgets import QMenu, QPushButton
 from kinematics import Configuration, DesignError, NoAnswer, presets
 from kinematics.analysis.result import Result, stage
 from kinematics.analysis.workspace import LEAST_GRID, MOST_GRID, Scope, Workspace, scan_workspace
-from kinematics.analysis.workspace.compare import comparable
-from kinematics.analysis.workspace.export import export_workspace
+from kinematics.analysis.workspace.configuration_at_point import configuration_near
 from kinematics.analysis.workspace.field import Field
 from kinematics.analysis.workspace.parasitic import ParasiticMap, has_parasitic_motion, parasitic_map
-from kinematics.analysis.workspace.visit import configuration_near
-from kinematics.arrays import Array
-from kinematics.configuration import unreached
-from kinematics.files.snapshot import SUFFIX, read_cover
+from kinematics.basics.arrays import Array
+from kinematics.exchange.comparison import comparable
+from kinematics.exchange.snapshot import SUFFIX, read_cover
+from kinematics.exchange.workspace_files import export_workspace
+from kinematics.machine.configuration import unreached
 from ui import preferences
 from ui.dialogs import choose_file, save_file
 from ui.document import Document
 from ui.jobs import Job
 from ui.studies import StudyPanel
-from ui.studies.workspace.beside import COMPARISON
 from ui.studies.workspace.display import Display
 from ui.studies.workspace.figures import Figures
 from ui.studies.workspace.maps import Maps
-from ui.studies.workspace.question import Question
+from ui.studies.workspace.scope_form import Question
 from ui.studies.workspace.settings import BESIDE, CLOUD, FREE, NAME, PARASITIC, Switch, current, overlays
+from ui.studies.workspace.side_panes import COMPARISON
 from ui.theme import theme
 from ui.widgets.basics import Choice, button, column, label, row
 from ui.widgets.live import Live

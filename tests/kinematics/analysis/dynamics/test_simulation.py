@@ -11,7 +11,7 @@ from kinematics.analysis.dynamics.experiment import Experiment, gains_for
 from kinematics.analysis.dynamics.simulation import simulate
 from kinematics.analysis.dynamics.vibration import swinging
 from kinematics.analysis.forces import to_si
-from kinematics.limits import scales
+from kinematics.model.limits import scales
 from tests.support import published
 
 CASES = published("dynamics")

@@ -177,7 +177,7 @@ def test_workbooks_that_cannot_be_read_are_refused_with_the_cause(hexapod, tmp_p
 
 
 def test_text_is_read_without_the_workbook_library():
-    code = "import sys; from kinematics.files.tables import read_table as r; r(sys.argv[1]); print(*sys.modules)"
+    code = "import sys; from kinematics.text.tables import read_table as r; r(sys.argv[1]); print(*sys.modules)"
     run = subprocess.run([sys.executable, "-c", code, CASES / "logger.lvm"], cwd=ROOT, capture_output=True, check=True)
     assert b"calamine" not in run.stdout
 

@@ -8,7 +8,7 @@ import kinematics
 from kinematics.analysis.body import Body, gravity_of
 from kinematics.analysis.forces import to_si
 from kinematics.analysis.paths import key_poses, replay_log, run_path, sampled_path, sinusoids
-from kinematics.limits import scales
+from kinematics.model.limits import scales
 
 load = cache(kinematics.load)
 UP, YAW = np.eye(6)[2], np.eye(6)[5]

@@ -4,7 +4,7 @@ import pytest
 import kinematics
 from kinematics.analysis.paths import Surface, run_path, tool_path
 from kinematics.analysis.paths.tool import tool_freedoms
-from kinematics.arrays import norm, unit
+from kinematics.basics.arrays import norm, unit
 
 # The radius profiles of Filippov, section 6.3.1, for radii of 20 and 30 over a height of 60.
 PROFILES = {

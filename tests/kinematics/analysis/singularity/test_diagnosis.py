@@ -7,7 +7,7 @@ import kinematics
 from kinematics.analysis.singularity import diagnose
 from kinematics.analysis.singularity.freed_motion import freed_motion
 from kinematics.analysis.singularity.margins import Loss
-from kinematics.limits import scales
+from kinematics.model.limits import scales
 from tests.support import machine_of, near_home, published
 
 load = cache(kinematics.load)

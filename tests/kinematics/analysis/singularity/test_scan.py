@@ -7,7 +7,7 @@ import kinematics
 from kinematics.analysis.singularity import scan_singularities
 from kinematics.analysis.singularity.contours import grid_edges, segments, triangles
 from kinematics.analysis.singularity.margins import EDGE, Loss, Probe
-from kinematics.files.snapshot import Snapshot, load_snapshot, save_snapshot
+from kinematics.exchange.snapshot import Snapshot, load_snapshot, save_snapshot
 from tests.support import machine_of
 
 

@@ -1,0 +1,1 @@
+"""Arrays, rotations, units and errors. They know nothing of mechanisms."""

@@ -1,0 +1,172 @@
+"""Adding dyads and traced points to a linkage, and taking them off. Each function gives the changes to its design."""
+
+import cmath
+import itertools
+import math
+import string
+from collections.abc import Iterable, Iterator
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from kinematics.basics.errors import DesignError
+from kinematics.families.linkage.assur_groups import listed
+from kinematics.families.linkage.crank_travel import find_travel
+from kinematics.families.linkage.dyads import Plane
+from kinematics.families.linkage.model import Linkage, linkage_of
+from kinematics.families.linkage.redrawing import written
+from kinematics.machine.design import Key
+from kinematics.machine.machine import Machine
+
+Changes: TypeAlias = dict[Key, Any]
+
+
+class _Sketch:
+    """New parts, with names that are free in any letter case."""
+
+    def __init__(self, machine: Machine) -> None:
+        self.linkage = linkage = linkage_of(machine)
+        self.changes: Changes = _shared_limits_only(machine)
+        self._taken = {name.lower() for name in (*linkage.joints, *linkage.structure.links, *linkage.structure.sliders)}
+        if list(linkage.spec.geometry.links)[-1] == linkage.output:
+            self.changes["geometry", "output"] = linkage.output  # or the last new link would take its place
+
+    def _free(self, names: Iterable[str]) -> str:
+        name = next(name for name in names if name.lower() not in self._taken)
+        self._taken.add(name.lower())
+        return name
+
+    def _numbered(self, stem: str) -> Iterator[str]:
+        return (f"{stem}{number}" for number in itertools.count(len(self.linkage.dyads) + 1))
+
+    def joint(self, place: complex, on: str | None = None) -> str:
+        """A joint, if need be `on` an existing link. It gets a letter, unless the others all have numbers."""
+        linkage, geometry = self.linkage, self.linkage.spec.geometry
+        letters = "" if all(map(str.isdigit, linkage.joints)) else string.ascii_uppercase
+        name = self._free(itertools.chain(letters, map(str, itertools.count(1))))
+        self.changes["geometry", "joints", name] = written(place + linkage.origin, linkage.size, 4)
+        if on is not None:
+            self.changes["geometry", "links", on] = [*geometry.links.get(on, linkage.structure.links[on]), name]
+        return name
+
+    def link(self, stem: str, *joints: str) -> str:
+        name = self._free(self._numbered(stem))
+        self.changes["geometry", "links", name] = list(joints)
+        return name
+
+    def slider(self, stem: str, joint: str, guide: str, direction: complex) -> str:
+        name = self._free(self._numbered(stem))
+        along = written(direction / abs(direction), digits=7)
+        self.changes["geometry", "sliders", name] = {"joint": joint, "link": guide, "direction": along}
+        return name
+
+
+def _shared_limits_only(machine: Machine) -> Changes:
+    """Limits that are listed dyad by dyad no longer fit when the dyads change."""
+    limits = machine.spec.limits
+    return {("limits", key): None for key, ranges in limits.items() if len(ranges) > 1}
+
+
+def _path(linkage: Linkage, joint: str, seen_from: str) -> Plane:
+    """A joint's places over the cycle, in the frame of one link as drawn."""
+    travel = find_travel(linkage, linkage.drawn_angle, linkage.drawn_signs)
+    angles = np.linspace(travel.lower, travel.upper, 182)[1:-1]
+    placed, _ = linkage.place(angles, travel.signs_at(angles))
+    points, viewer = placed[linkage.structure.owner(joint)].at(linkage.joints[joint]), placed[seen_from]
+    return np.append((points - viewer.shift) / viewer.turn, linkage.joints[joint])
+
+
+def _clearest(linkage: Linkage, places: Iterable[complex]) -> complex:
+    """The place that is furthest from the joints that there are."""
+    return max(places, key=lambda place: min(abs(place - joint) for joint in linkage.joints.values()))
+
+
+def _away(linkage: Linkage, start: complex, distance: float) -> complex:
+    """The direction, of eight, in which there is most space."""
+    places = (start + cmath.rect(distance, eighth * math.pi / 4) for eighth in range(8))
+    return (_clearest(linkage, places) - start) / distance
+
+
+def dyad_added(machine: Machine, kind: str, start: str, end: str | None) -> Changes:
+    """A new dyad between two places, sized so that the crank keeps its travel where that is possible.
+
+    An end that is R in `kind` is a joint, and one that is P is the link that is to carry the guide. An `end` of
+    None is a new fixed pivot.
+    """
+    sketch = _Sketch(machine)
+    linkage, ground = sketch.linkage, sketch.linkage.structure.ground
+    if kind == "PRP":
+        centre = (linkage.centres[start] + linkage.centres[end or ground]) / 2
+        way = _away(linkage, centre, 0.3 * linkage.size)
+        pin = sketch.joint(centre + 0.3 * linkage.size * way)
+        sketch.slider("block", pin, start, way)
+        sketch.slider("block", pin, end or ground, 1j * way)
+        return sketch.changes
+
+    drawn = linkage.joints[start]
+    viewer = ground  # the link on which the dyad's far end hangs
+    if end is not None:
+        viewer = end if kind.endswith("P") else linkage.structure.owner(end)
+    path = _path(linkage, start, viewer)
+    reach = max(1.5 * float(np.abs(path - drawn).max()), 0.35 * linkage.size)
+    way = _away(linkage, drawn, reach)
+    if kind == "RRP":
+        pin = sketch.joint(drawn + reach * way)
+        sketch.link("rod", start, pin)
+        sketch.slider("block", pin, viewer, way)
+    elif kind == "RPP":
+        yoke = sketch.slider("yoke", sketch.joint(drawn + reach * way), viewer, way)
+        sketch.slider("block", start, yoke, 1j * way)
+    else:
+        pivot = drawn + 1.3 * reach * way if end is None else linkage.joints[end]
+        if pivot == drawn:
+            raise DesignError("A dyad needs two different places to hang on. Choose another joint for one end.")
+        end = sketch.joint(pivot, ground) if end is None else end
+        if kind == "RPR":
+            sketch.slider("block", start, sketch.link("lever", end), drawn - pivot)
+        else:  # two equal links that together span a quarter more than the furthest that the ends get apart
+            arm, half = 0.62 * float(np.abs(path - pivot).max()), (pivot - drawn) / 2
+            rise = 1j * half * math.sqrt((arm / abs(half)) ** 2 - 1)
+            pin = sketch.joint(_clearest(linkage, (drawn + half + rise, drawn + half - rise)))
+            sketch.link("coupler", start, pin)
+            sketch.link("rocker", end, pin)
+    return sketch.changes
+
+
+def point_added(machine: Machine, link: str) -> Changes:
+    """A new traced point beside a link's centre."""
+    sketch = _Sketch(machine)
+    linkage = sketch.linkage
+    centre, distance = linkage.centres[link], 0.15 * linkage.size
+    sketch.changes.clear()
+    sketch.joint(centre + distance * _away(linkage, centre, distance), link)
+    if link not in linkage.spec.geometry.links:
+        sketch.changes["geometry", "output"] = linkage.output
+    return sketch.changes
+
+
+def dyad_removed(machine: Machine, index: int) -> Changes:
+    """Without one dyad, its masses and loads, and the joints that only it needed."""
+    linkage = linkage_of(machine)
+    spec, structure, dyad = linkage.spec, linkage.structure, linkage.dyads[index]
+    gone = set(dyad.links)
+    if hanging := [str(n) for n, other in enumerate(linkage.dyads, 1) if gone & {other.chain[0], other.chain[3]}]:
+        later = f"{'dyads' if len(hanging) > 1 else 'dyad'} {listed(hanging)}"
+        raise DesignError(f"Dyad {index + 1} carries {later}. Remove the later dyads first.")
+    unused = [j for j, links in structure.carriers.items() if gone & {*links} and {*links} <= {structure.ground, *gone}]
+    changes = _shared_limits_only(machine)
+    changes |= {("geometry", "joints", joint): None for joint in unused}
+    changes |= {("geometry", "links", link): None for link in gone & spec.geometry.links.keys()}
+    changes["geometry", "links", structure.ground] = [j for j in structure.links[structure.ground] if j not in unused]
+    changes |= {("geometry", "sliders", pair.name): None for pair in dyad.pairs if pair.slides}
+    if spec.geometry.sliders and all(gone & {*links} for links in structure.sliders.values()):
+        changes["geometry", "sliders"] = None
+    changes |= {("mass", link): None for link in gone & spec.mass.keys()}
+    changes |= {("load", n): None for n in reversed(range(len(spec.load))) if spec.load[n].link in gone}
+    if all(load.link in gone for load in spec.load):
+        changes["load",] = None
+    if linkage.output in gone:
+        changes |= {("geometry", "output"): None, ("platform_mass",): None}
+    if len(linkage.dyads) == 1:
+        changes |= {("limits", key): None for key in machine.spec.limits if key.lower() in ("transmission", "swing")}
+    return changes

@@ -1,0 +1,152 @@
+"""A linkage's motion and forces at given angles of its crank."""
+
+import cmath
+import math
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from kinematics.analysis.body import gravity_of
+from kinematics.basics.arrays import Array
+from kinematics.families.linkage.assur_groups import Pair
+from kinematics.families.linkage.crank_travel import Travel
+from kinematics.families.linkage.forces import Motion, add_to, moment
+from kinematics.families.linkage.model import linkage_of
+from kinematics.machine.machine import Machine
+
+
+class JointMotion(NamedTuple):
+    """Each array has shape (n, 2)."""
+
+    position: Array
+    velocity: Array
+    acceleration: Array
+    reaction: Mapping[str, Array]  # the force that the pin applies to each of its links
+
+    @property
+    def load(self) -> Array:
+        """The greatest of the reactions, shape (n,)."""
+        forces = list(self.reaction.values())
+        if len(forces) == 2:  # they are opposite, so one will do
+            forces.pop(0)
+        squares = [x * x + y * y for x, y in (force.T for force in forces)]
+        greatest: Array = np.sqrt(np.max(squares, axis=0))
+        return greatest
+
+    @property
+    def most_loaded(self) -> str:
+        """The link that takes the greatest force; of equals, the last."""
+        return max(
+            reversed(list(self.reaction)), key=lambda link: np.nan_to_num(np.hypot(*self.reaction[link].T)).max()
+        )
+
+
+class LinkMotion(NamedTuple):
+    angle: Array  # from the link's first joint to its next, from +x
+    velocity: Array
+    acceleration: Array
+
+
+class SliderMotion(NamedTuple):
+    travel: Array  # along the guide, from where it is drawn
+    force: Array  # (n, 2): of the guide on the block
+    moment: Array  # of the guide on the block, about the slider's joint
+
+
+class Instants:
+    """A linkage at n angles of its travel, with the crank at full speed in the given directions, each 1 or −1.
+
+    Lengths are in the design's unit, the rest is SI, and NaN means unbounded.
+    """
+
+    def __init__(self, machine: Machine, travel: Travel, angles: Array, directions: Array) -> None:
+        self.machine, self.travel, self.angle = machine, travel, angles
+        self.linkage = linkage = linkage_of(machine)
+        structure, drive = linkage.structure, linkage.spec.drive
+        clear = travel.clear_of_spins(linkage, angles)
+        placed, rooms = linkage.place(clear, travel.signs_at(clear))
+        motion = Motion(linkage, placed, rooms, directions * (abs(drive.rpm) * math.tau / 60), drive.acceleration)
+        torque, self._forces, self._couples = motion.reactions(_loads(machine, motion))
+        self._motion = motion
+        self.torque = torque * machine.units.metres
+        self.joints = {name: self._joint(name) for name in linkage.joints}
+        on_frame = [force for (_, link), force in self._forces.items() if link == structure.ground]
+        self.shaking_force = sum(on_frame[1:], on_frame[0]).T  # all that the moving links apply to the frame
+
+    def _rows(self, vectors: Array) -> Array:
+        """Vectors (2, n), or (2, 1) if they never change, as shape (n, 2)."""
+        return vectors.T if vectors.shape[1] == len(self.angle) else np.broadcast_to(vectors.T, (len(self.angle), 2))
+
+    def _joint(self, name: str) -> JointMotion:
+        structure, position, origin = self.linkage.structure, self._motion.joints[name], self.linkage.origin
+        velocity, acceleration = self._motion.derivatives(structure.owner(name), position)
+        pin, none = Pair(name, False), np.zeros((2, 1))
+        reaction = {link: self._rows(self._forces.get((pin, link), none)) for link in structure.carriers[name]}
+        position = position + [[origin.real], [origin.imag]]
+        return JointMotion(self._rows(position), self._rows(velocity), self._rows(acceleration), reaction)
+
+    @cached_property
+    def transmission(self) -> Array:
+        """Shape (n, dyads), from 0 to π."""
+        return np.abs(self.linkage.transmissions(self._motion.placed))
+
+    @cached_property
+    def links(self) -> dict[str, LinkMotion]:
+        motion, links = self._motion, {}
+        for name in self.linkage.moving:
+            turned: Array = np.broadcast_to(np.angle(motion.placed[name].turn), motion.count)
+            turned = turned - math.tau * np.round(np.diff(turned, prepend=0) / math.tau).cumsum()  # unwrapped from 0
+            links[name] = LinkMotion(self.linkage.axes(name)[1] + turned, motion.twists[name][0], motion.rates[name][0])
+        return links
+
+    @cached_property
+    def sliders(self) -> dict[str, SliderMotion]:
+        return {
+            name: SliderMotion(
+                np.broadcast_to(self.linkage.slide(name, self._motion.placed), len(self.angle)),
+                self._forces[Pair(name, True), block].T,
+                self._couples[name] * self.machine.units.metres,
+            )
+            for name, (_, block) in self.linkage.structure.sliders.items()
+        }
+
+
+def crank_torque(machine: Machine, state: Array, angle: Array, speed: Array, acceleration: Array) -> Array:
+    """In N·m, for any motion of the crank. Each argument has one entry for each of n instants."""
+    linkage = linkage_of(machine)
+    motion = Motion(linkage, *linkage.place(angle, linkage.signs_of(linkage.placement_of(state))), speed, acceleration)
+    return motion.reactions(_loads(machine, motion)).torque * machine.units.metres
+
+
+def _bodies(machine: Machine) -> Iterator[tuple[str, float, float, complex]]:
+    """The link, mass, inertia and drawn centre of every mass. The platform's is a payload on the output link."""
+    linkage = linkage_of(machine)
+    for link, body in linkage.spec.mass.items():
+        yield link, body.mass, body.inertia, linkage.local(body.centre) if body.centre else linkage.centres[link]
+    if payload := machine.spec.platform_mass:
+        origin, heading = linkage.axes(linkage.output)
+        centre = origin + cmath.rect(1, heading) * complex(*payload.centre[:2])
+        yield linkage.output, payload.mass, payload.inertia[2][2], centre
+
+
+def _loads(machine: Machine, motion: Motion) -> dict[str, Array]:
+    """The wrench of weight, inertia and loads on each link, with moments in newtons times the design's unit."""
+    linkage, metres, gravity = motion.linkage, machine.units.metres, gravity_of(machine)[:2, None]
+    totals: dict[str, Array] = {}
+
+    def apply(link: str, force: Array, at: Array, couple: Array | float) -> None:
+        wrench = np.empty((3, motion.count))
+        wrench[0], wrench[1:] = couple + moment(force, at), force
+        add_to(totals, link, wrench)
+
+    for link, mass, inertia, centre in _bodies(machine):
+        at = motion.position(link, centre)
+        # What is zero is left out, since zero times the unbounded acceleration at a dead point would be NaN.
+        force = mass * (gravity - metres * motion.derivatives(link, at)[1]) if mass else np.zeros((2, 1))
+        apply(link, force, at, -inertia / metres * motion.rates[link][0] if inertia else 0.0)
+    for load in linkage.spec.load:
+        at = motion.position(load.link, linkage.local(load.at or (0, 0)))
+        apply(load.link, np.array(load.force)[:, None], at, load.torque / metres)
+    return totals

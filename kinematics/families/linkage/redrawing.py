@@ -1,0 +1,180 @@
+"""Changing a linkage's dimensions.
+
+A design file holds a drawing, not lengths. So each edit draws the linkage afresh where it now stands, with its
+guides, masses and loads, and that position becomes home.
+"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+from pydantic import TypeAdapter, ValidationError
+
+from kinematics.basics.errors import DesignError
+from kinematics.families.linkage.dyads import Placement
+from kinematics.families.linkage.model import Linkage, linkage_of
+from kinematics.families.linkage.spec import Place
+from kinematics.machine.configuration import Configuration
+from kinematics.machine.design import Key
+from kinematics.model.family import CLOSED
+
+_CLEAR = 1e-4  # the least room in which to draw a dyad, so that its assembly shows
+_MOST_LEVERAGE = (
+    5  # a point keeps its place in a triangle only if it then moves at most this many times as far as a joint
+)
+_FLAT = 1e-6  # a triangle's height over its base, below which its joints count as in line
+
+
+class Span(NamedTuple):
+    """The distance between two joints of a link."""
+
+    link: str
+    start: str
+    end: str
+    length: float
+
+
+def spans(linkage: Linkage) -> list[Span]:
+    """The lengths that fix each link's shape. The ground's are those from the crank's pivot."""
+    structure, found = linkage.structure, []
+    for link in structure.order:
+        joints = structure.links[link]
+        ends = [(start, end) for index, end in enumerate(joints) for start in joints[: min(index, 2)]]
+        if link == structure.ground:
+            ends = [(structure.pivot, end) for end in joints if end != structure.pivot]
+        found += [Span(link, start, end, abs(linkage.joints[end] - linkage.joints[start])) for start, end in ends]
+    return found
+
+
+def written(value: complex, scale: float = 1.0, digits: int = 14) -> list[float]:
+    """Two numbers for a design file, rounded as so many digits of `scale` would be."""
+    places = digits - 1 - int(np.floor(np.log10(scale)))
+    return [round(float(part), places) + 0.0 for part in (value.real, value.imag)]
+
+
+def with_joint_moved(c: Configuration, joint: str, place: complex) -> Configuration:
+    """The home of a linkage drawn as `c`, but for one joint. The links that carry it change their shapes."""
+    linkage = linkage_of(c.machine)
+    placed, target = linkage.placement_of(c.state), place - linkage.origin
+    shapes = {link: dict(shape) for link, shape in linkage.dimensions.shapes.items()}
+    for link in linkage.structure.carriers[joint]:
+        shapes[link][joint] = complex((target - placed[link].shift) / placed[link].turn)
+    return _redrawn(c, placed, shapes)
+
+
+def points_carried(linkage: Linkage, changes: Mapping[Key, Any]) -> dict[Key, Any]:
+    """The further changes by which centres of mass and loads follow the joints that `changes` move in the drawing."""
+    keys = {joint: ("geometry", "joints", joint) for joint in linkage.joints}
+    places = {joint: changes[key] for joint, key in keys.items() if key in changes}
+    try:
+        moved = {joint: linkage.local(TypeAdapter(Place).validate_python(place)) for joint, place in places.items()}
+    except ValidationError:
+        return {}  # validating the design will say what is wrong
+    further: dict[Key, Any] = {}
+    for key, link, point in _points(linkage):
+        old = linkage.dimensions.shapes[link]
+        given = any(key[: len(other)] == other for other in changes)
+        if not given and old.keys() & moved.keys():
+            carried = _carried(point, old, {joint: moved.get(joint, old[joint]) for joint in old}, linkage.size)
+            further |= _drawn_at(linkage, key, point, carried)
+    return further
+
+
+def with_length(c: Configuration, span: Span) -> Configuration:
+    """The home of a linkage with one length changed and all others kept, in the mode of `c`.
+
+    The crank stays where it is, or else goes to the nearest angle at which the new linkage closes.
+    """
+    linkage = linkage_of(c.machine)
+    name = f"{span.link}: {span.start}–{span.end}"
+    if not span.length > CLOSED * linkage.size:
+        raise DesignError(f"{name} is {span.length:g}; it must be greater than 0.")
+    shapes = {**linkage.dimensions.shapes, span.link: _reshaped(linkage, span, name)}
+    sizes, signs = replace(linkage.dimensions, shapes=shapes), linkage.signs_of(linkage.placement_of(c.state))
+    angles = c.q[0] + np.outer(np.linspace(0, np.pi, 361), [1, -1]).reshape(-1)
+    closes = (linkage.place(angles, signs, sizes)[1] > _CLEAR).all(axis=1)
+    if not closes.any():
+        raise DesignError(f"{name} cannot be {span.length:g}: the linkage would not close at any crank angle.")
+    return _redrawn(c, linkage.place(angles[closes.argmax()], signs, sizes)[0], shapes)
+
+
+def _reshaped(linkage: Linkage, span: Span, name: str) -> dict[str, complex]:
+    """A link's joints with one span changed. Joints that were in a straight line stay so."""
+    old = linkage.dimensions.shapes[span.link]
+    start, end = old[span.start], old[span.end]
+    new = {**old, span.end: start + span.length * np.exp(1j * np.angle(end - start))}
+    first, second, *others = old
+    if span.link == linkage.structure.ground or old[first] == old[second]:
+        return new
+    lengths = {(s.start, s.end): s.length for s in (*spans(linkage), span) if s.link == span.link}
+    base, old_base = new[second] - new[first], old[second] - old[first]
+    for joint in others:
+        side = ((old[joint] - old[first]) / old_base).imag
+        if abs(side) > CLOSED:
+            a, b = lengths[first, joint] / abs(base), lengths[second, joint] / abs(base)
+            along = (a * a - b * b + 1) / 2
+            if abs(along) > a * (1 + CLOSED):
+                raise DesignError(f"{name} cannot be {span.length:g}: {first}, {second} and {joint} make no triangle.")
+            new[joint] = new[first] + base * complex(along, np.copysign(max(a * a - along * along, 0) ** 0.5, side))
+    return new
+
+
+def _carried(point: complex, old: Mapping[str, complex], new: Mapping[str, complex], size: float) -> complex:
+    """Where a point of a link goes when the link changes shape: with a joint that it is at, or else in proportion.
+
+    On a bar or a triangle, several changes in turn carry it to the same place as one change does.
+    """
+    for joint, place in old.items():
+        if abs(place - point) < CLOSED * size:
+            return new[joint]
+    before, after = np.array(list(old.values())), np.array([new[joint] for joint in old])
+    if len(old) == 3 and (weights := _barycentric(point, *old.values())):
+        return complex(after @ weights)
+    spread = before - before.mean()
+    scale = np.vdot(spread, after) / np.vdot(spread, spread) if spread.any() else 1
+    return complex(after.mean() + scale * (point - before.mean()))
+
+
+def _barycentric(point: complex, a: complex, b: complex, c: complex) -> tuple[float, float, float] | None:
+    """The weights of a triangle's corners in a point, or None if the triangle is too slender to hold it."""
+    if a == b or abs((apex := (c - a) / (b - a)).imag) < _FLAT:
+        return None
+    place = (point - a) / (b - a)
+    of_c = place.imag / apex.imag
+    of_b = place.real - of_c * apex.real
+    weights = 1 - of_b - of_c, of_b, of_c
+    return weights if max(map(abs, weights)) <= _MOST_LEVERAGE else None
+
+
+def _points(linkage: Linkage) -> Iterator[tuple[Key, str, complex]]:
+    """The key, link and place of each centre of mass and load that the design draws."""
+    for link, body in linkage.spec.mass.items():
+        if body.centre:
+            yield ("mass", link, "centre"), link, linkage.local(body.centre)
+    for index, load in enumerate(linkage.spec.load):
+        if load.at:
+            yield ("load", index, "at"), load.link, linkage.local(load.at)
+
+
+def _drawn_at(linkage: Linkage, key: Key, before: complex, now: complex) -> dict[Key, Any]:
+    """The change that moves a point of the drawing, or none if it would move only by rounding."""
+    moves = abs(now - before) > 1e-13 * linkage.size
+    return {key: written(now + linkage.origin, linkage.size)} if moves else {}
+
+
+def _redrawn(c: Configuration, placed: Placement, shapes: Mapping[str, Mapping[str, complex]]) -> Configuration:
+    linkage = linkage_of(c.machine)
+    structure = linkage.structure
+    changes: dict[Key, Any] = {("home",): None}
+    for joint, drawn in linkage.joints.items():
+        link = structure.owner(joint)
+        now = complex(placed[link].at(shapes[link][joint]))
+        changes |= _drawn_at(linkage, ("geometry", "joints", joint), drawn, now)
+    for key, link, drawn in _points(linkage):
+        carried = _carried(drawn, linkage.dimensions.shapes[link], shapes[link], linkage.size)
+        changes |= _drawn_at(linkage, key, drawn, complex(placed[link].at(carried)))
+    for name, (guide, _) in structure.sliders.items():
+        if abs((turn := complex(placed[guide].turn)) - 1) > 1e-13:
+            changes["geometry", "sliders", name, "direction"] = written(turn * linkage.dimensions.directions[name])
+    return c.machine.edited(changes).home

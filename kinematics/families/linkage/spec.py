@@ -1,0 +1,70 @@
+"""A linkage's part of a design file."""
+
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from kinematics.basics.units import Kind
+from kinematics.model.schema import Fault, Length, Number, Table, Unit, counted
+
+Place = Annotated[tuple[Number, ...], counted(2, "coordinates", "a point of a linkage"), Kind.LENGTH]
+Components = Annotated[tuple[Number, ...], counted(2, "numbers", "a vector in the plane")]
+
+
+class Slider(Table):
+    joint: str = Field(description="The joint that the sliding block carries")
+    link: str = Field(title="Guide on", description="The link that carries the guide")
+    direction: Components = Field(description="The guide's direction as drawn, x and y")
+
+    @model_validator(mode="after")
+    def _points_somewhere(self) -> Self:
+        if not any(self.direction):
+            raise Fault("direction", "is [0, 0]; it must point along the guide")
+        return self
+
+
+class Geometry(Table):
+    output: str | None = Field(None, title="Output link", description="The link whose frame is reported")
+    joints: dict[str, Place] = Field(description="Where the joint is drawn, x and y")
+    links: dict[str, tuple[str, ...]] = Field(description="The joints that the link carries")
+    sliders: dict[str, Slider] = Field(default_factory=dict)
+
+
+class Drive(Table):
+    link: str = Field(title="Crank", description="The link that is driven")
+    rpm: Annotated[Number, Unit("rpm")] = Field(60.0, title="Speed", description="Positive is counter-clockwise")
+    acceleration: Annotated[Number, Unit("rad/s²")] = Field(
+        0.0, description="The crank's angular acceleration, counter-clockwise, taken at every step"
+    )
+
+
+class Mass(Table):
+    mass: Annotated[Number, Unit("kg")] = Field(ge=0, description="The link's mass")
+    inertia: Annotated[Number, Unit("kg·m²")] = Field(0.0, ge=0, description="About the centre of mass")
+    centre: Place | None = Field(None, description="The centre of mass as drawn, x and y")
+
+
+class Load(Table):
+    link: str = Field(title="On link", description="The link that bears the load")
+    at: Place | None = Field(None, description="Where the force acts as drawn. The point moves with the link")
+    force: Annotated[Components, Unit("N")] = Field((0.0, 0.0), description="It keeps its direction")
+    torque: Annotated[Number, Unit("N·m")] = Field(0.0, description="Counter-clockwise")
+
+    @model_validator(mode="after")
+    def _acts_somewhere(self) -> Self:
+        if self.at is None and any(self.force):
+            raise Fault("at", "is missing; a force needs a point to act at")
+        return self
+
+
+class Pins(Table):
+    diameter: Length = Field(description="The diameter of every pin, for its bending stress")
+    arm: Length = Field(description="From the pin's support to its load; a quarter of the span in a fork")
+
+
+class LinkageSpec(Table):
+    geometry: Geometry
+    drive: Drive
+    mass: dict[str, Mass] = Field(default_factory=dict)
+    load: tuple[Load, ...] = ()
+    pins: Pins | None = None

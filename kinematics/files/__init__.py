@@ -1,1 +1,0 @@
-"""Reading and writing designs, snapshots, tables and meshes."""

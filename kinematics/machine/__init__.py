@@ -1,0 +1,1 @@
+"""A design made ready to solve: loading it, its home, its configurations and its moves."""

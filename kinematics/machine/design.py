@@ -1,0 +1,179 @@
+"""A design: the values of a TOML file, together with the text that they came from."""
+
+from __future__ import annotations
+
+import copy
+import os
+import tomllib
+from collections.abc import Mapping, MutableMapping
+from dataclasses import dataclass, field, replace
+from difflib import get_close_matches
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from pydantic import ValidationError
+
+from kinematics.basics.errors import DesignError, suggestion
+from kinematics.basics.units import Units
+from kinematics.families import family_class
+from kinematics.machine.entries import TABLE, Entries, checked_entries
+from kinematics.model.sections import FORMAT, Common, Heading
+from kinematics.text.disk import decoded, is_unicode, read_bytes, read_text
+from kinematics.text.validation_errors import complaint, refuse_newer, syntax_complaint
+from resources import PRESETS
+
+MOST_BYTES = 4 * 2**20
+
+Key: TypeAlias = tuple[str | int, ...]
+"""A value's place in a design, such as ("geometry", "base", 0, 2)."""
+
+
+def presets() -> list[str]:
+    """The names of the designs that come with Strutwork."""
+    return names_in(PRESETS)
+
+
+def names_in(folder: Path) -> list[str]:
+    return sorted(path.stem for path in folder.glob("*.toml"))
+
+
+def located(source: str | os.PathLike[str], folder: Path, noun: str) -> Path:
+    """The file of that name or, if there is none, the one in `folder`. Messages call those by `noun`."""
+    path, name = Path(source), os.fspath(source)
+    if not os.path.isfile(path) and name.lower() in names_in(folder):  # noqa: PTH113 (Path's raises on a long name)
+        return folder / f"{name.lower()}.toml"
+    if not os.path.exists(path) and not path.suffix:  # noqa: PTH110
+        raise DesignError(f"{name}: there is no such file or {noun}. {suggestion(name, names_in(folder))}")
+    return path
+
+
+def preset_designs() -> dict[str, Design]:
+    return {name: Design.parse(read_text(PRESETS / f"{name}.toml", MOST_BYTES), name) for name in presets()}
+
+
+@dataclass(frozen=True)
+class Design:
+    """Two designs are equal when their values are, which describe the machine."""
+
+    values: dict[str, Any]
+    text: str = field(compare=False)
+    origin: str = field(compare=False)  # what messages call it
+    code_page_guessed: bool = field(default=False, compare=False)
+    entries: Entries = field(default_factory=dict, compare=False)  # the [studies] table, which is not among the values
+
+    @classmethod
+    def parse(cls, text: str, origin: str) -> Design:
+        if not text.strip():
+            raise DesignError(f"{origin}: the file is empty.")
+        try:
+            values = tomllib.loads(text)
+        except (ValueError, RecursionError) as error:
+            if "\u00a0" in text:  # no-break spaces come with text copied from a web page
+                return cls.parse(text.replace("\u00a0", " "), origin)
+            raise syntax_complaint(error, text, origin) from None
+        entries = checked_entries(values.pop(_spelling(values, TABLE), {}), origin)
+        return cls(values, text, origin, entries=entries)
+
+    @classmethod
+    def read(cls, source: str | os.PathLike[str]) -> Design:
+        """The design in a file or, if there is no such file, the preset of that name."""
+        raw, origin = read_bytes(located(source, PRESETS, "preset"), MOST_BYTES), os.fspath(source)
+        return replace(cls.parse(decoded(raw, origin), origin), code_page_guessed=not is_unicode(raw))
+
+    def validated(self) -> Common:
+        """The values, checked and in the library's units. The result also has the family's own tables."""
+        refuse_newer(self.get(("format",)), FORMAT, self.origin)
+        try:
+            words = {key: value for key, value in self.values.items() if key.lower() in Heading.model_fields}
+            heading = Heading.model_validate(self._with_misspelt_heading(words))
+            units = Units(heading.length_unit, heading.angle_unit)
+            return _file_model(heading.family).model_validate(self.values, context=units)
+        except ValidationError as error:
+            raise self._misplaced_key() or complaint(error, self.origin) from None
+
+    def _misplaced_key(self) -> DesignError | None:
+        """A top-level key that is written below a table's heading belongs to that table, which is easily missed."""
+        for name, table in self.values.items():
+            for key in table if isinstance(table, dict) else ():
+                if key.lower() in ("gravity", *Heading.model_fields):
+                    return DesignError(f"{self.origin}: {key} is inside [{name}]. Move it above the first table.")
+        return None
+
+    def _with_misspelt_heading(self, words: dict[str, Any]) -> dict[str, Any]:
+        """Add any key that looks like a missing one, so that it gets a suggestion."""
+        missing = set(Heading.model_fields) - {key.lower() for key in words}
+        near = {key for key in self.values if get_close_matches(key.lower(), missing)}
+        return words | {key: self.values[key] for key in near - set(Common.model_fields)}
+
+    def get(self, key: Key) -> Any:
+        """A value as written, or None."""
+        value: Any = self.values
+        for step in key:
+            if value is None:
+                break
+            value = value[step] if isinstance(step, int) else value.get(_spelling(value, step))
+        return value
+
+    def edited(self, changes: Mapping[Key, Any]) -> Design:
+        """A copy with some values replaced, in the file's units. None removes one."""
+        values = copy.deepcopy(self.values)
+        for key, value in changes.items():
+            parent: Any = values
+            for step in key[:-1]:
+                parent = parent[step] if isinstance(step, int) else parent.setdefault(_spelling(parent, step), {})
+            last = key[-1] if isinstance(key[-1], int) else _spelling(parent, key[-1])
+            if value is not None:
+                parent[last] = value
+            elif isinstance(last, int) or last in parent:
+                del parent[last]
+        return replace(self, values=values)
+
+    def toml(self) -> str:
+        """The original text with only the edited values rewritten, so that comments and layout stay."""
+        import tomlkit
+
+        document = tomlkit.parse(self.text)
+        studies = {_spelling(document, TABLE): self.entries} if self.entries else {}
+        _rewrite(document, self.values | studies)
+        return tomlkit.dumps(document)
+
+
+def _spelling(table: Mapping[str, Any], key: str) -> str:
+    """The key as this table spells it, which may be in another letter case."""
+    return key if key in table else next((k for k in table if k.lower() == key), key)
+
+
+def _rewrite(old: Any, new: Any) -> None:
+    """Make a tomlkit table or array equal to plain values, touching only the entries that differ."""
+    if isinstance(new, dict):
+        for key in [key for key in old if key not in new]:
+            del old[key]
+    for key, value in new.items() if isinstance(new, dict) else enumerate(new):
+        present = old.get(key) if isinstance(new, dict) else old[key]
+        same_shape = (isinstance(value, dict) and isinstance(present, MutableMapping)) or (
+            isinstance(value, list) and isinstance(present, list) and len(value) == len(present)
+        )
+        if same_shape:
+            _rewrite(present, value)
+        elif present != value:
+            old[key] = _laid_out(value)
+
+
+def _laid_out(value: Any) -> Any:
+    """A list of lists gets a line for each, to be easy to read and edit."""
+    import tomlkit
+
+    if isinstance(value, dict):
+        return {key: _laid_out(item) for key, item in value.items()}
+    if isinstance(value, list) and len(value) > 1 and all(isinstance(item, list) for item in value):
+        rows = tomlkit.array().multiline(True)
+        rows.extend(value)
+        return rows
+    return value
+
+
+@cache
+def _file_model(family: str) -> type[Common]:
+    """The tables that every design has, together with that family's own."""
+    return type("DesignFile", (Common, family_class(family).Spec), {"__module__": __name__})

@@ -1,0 +1,109 @@
+"""A machine's home: as its design gives it, or else level and central."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from kinematics.basics.arrays import Array, norm
+from kinematics.basics.errors import DesignError
+from kinematics.machine.configuration import Configuration, unreached
+from kinematics.model.family import Coordinate, Posture
+from kinematics.model.limits import angular, scales
+
+if TYPE_CHECKING:
+    from kinematics.machine.machine import Machine
+
+_AMPLE_SLACK = 0.6  # further from a limit than this is no better, so that the family's order decides
+_ROOM_WEIGHT = 6  # what a fork's room is worth in slack
+_ZOOMS, _ZOOMED = 8, np.linspace(-1, 1, 41)[:, None]  # each look between the poses tried is 20 times closer
+
+
+def find_home(machine: Machine) -> Configuration:
+    """Raises `DesignError` if the design's home, or failing one every level pose, cannot be assembled."""
+    family = machine.family
+    pose, q = _given(machine, "pose", family.pose), _given(machine, "q", family.drives)
+    origin = machine.design.origin
+    if pose is None and q is not None:
+        modes = machine.forward(q)
+        if not modes:
+            raise DesignError(f"{origin}: home.q cannot be assembled: no pose closes with those drive values.")
+        return _most_usual(modes)
+
+    candidates, spare = family.home_candidates(*machine.limits.drive_ranges.T)
+    posture = Posture(machine.branches, machine.default_held, spare if q is None else q)
+    branches = machine.branches_at(_most_central(machine, candidates, posture) if pose is None else pose, posture)
+    if not branches and pose is None:
+        fault = f"a level pose {unreached(family)}" if family.iterates else "geometry assembles in no level pose"
+        raise DesignError(f"{origin}: {fault}. Check it, or give a home.pose that is in reach.")
+    if not branches and family.iterates:
+        raise DesignError(f"{origin}: home.pose {unreached(family)}. Give a home.q near it, or remove [home].")
+    if not branches:
+        room = machine.reach(np.asarray(pose), posture._replace(branch=machine.branches[0])).room
+        cause = f": {family.forks[room.argmin()].exhausted}" if room.size else ""
+        raise DesignError(f"{origin}: home.pose is out of reach{cause}. Change it, or remove [home].")
+    if q is None:
+        return min(branches, key=lambda branch: not branch.within_limits)
+    return _nearest(branches, q)
+
+
+def _nearest(branches: Sequence[Configuration], q: Array) -> Configuration:
+    """The branch whose drives are nearest to `q`. Angles are compared by their chord, which ignores whole turns."""
+    family = branches[0].machine.family
+    gaps = np.array([branch.q for branch in branches]) - q
+    gaps = np.where(angular(family.drives), 2 * np.sin(gaps / 2), gaps) / scales(family.drives, family.size)
+    return branches[int(np.round((gaps**2).sum(axis=-1), 9).argmin())]
+
+
+def _most_usual(modes: Sequence[Configuration]) -> Configuration:
+    """The mode within limits that is nearest to the family's own first choice of a home."""
+    machine = modes[0].machine
+    family = machine.family
+    poses, _ = family.home_candidates(*machine.limits.drive_ranges.T)
+    usual = machine.reach(poses[0], Posture(machine.branches[0], machine.default_held, modes[0].q))
+    position, rotation = family.frame(usual.state)
+
+    def oddness(mode: Configuration) -> tuple[bool, float]:
+        away = np.linalg.norm(mode.position - position) / family.size + np.linalg.norm(mode.rotation - rotation)
+        return not mode.within_limits, round(float(away), 9)
+
+    return min(modes, key=oddness)
+
+
+def _given(machine: Machine, key: str, coordinates: Sequence[Coordinate]) -> Array | None:
+    values = getattr(machine.spec.home, key)
+    if values is None:
+        return None
+    if len(values) != len(coordinates):
+        names = ", ".join(coordinate.name for coordinate in coordinates)
+        raise DesignError(
+            f"{machine.design.origin}: home.{key} has {len(values)} values; it needs {len(coordinates)}: {names}."
+        )
+    given: Array = np.array(values, dtype=float) * machine.units.scales(coordinates)
+    return given
+
+
+def _most_central(machine: Machine, poses: Array, posture: Posture) -> Array:
+    """The pose that stays furthest from limits and from the end of reach; among equals, the earliest."""
+    state, q, room = machine.reach(poses[:, None], posture)
+    for _ in range(_ZOOMS if len(poses) > 1 else 0):  # a very short link leaves a workspace thinner than their spacing
+        least = np.nan_to_num(room.min(axis=-1, initial=np.inf), nan=-np.inf).max(axis=-1)
+        if least.max() >= 0:
+            break
+        poses = _around(machine, poses, int(least.argmax()))
+        state, q, room = machine.reach(poses[:, None], posture)
+    slack = machine.limits.slack(state, q, any_turn=True).min(axis=-1)
+    room = room.min(axis=-1, initial=np.inf)
+    score = np.where(room >= 0, np.minimum(np.minimum(slack, _AMPLE_SLACK), _ROOM_WEIGHT * room), -np.inf).max(axis=-1)
+    best: Array = poses[np.round(score, 9).argmax()]
+    return best
+
+
+def _around(machine: Machine, poses: Array, index: int) -> Array:
+    """Poses on the line through one of them and its nearest neighbour, as far as that neighbour each way."""
+    gaps = np.delete(poses, index, axis=0) - poses[index]
+    nearest = norm(gaps / scales(machine.family.pose, machine.family.size)).argmin()
+    closer: Array = poses[index] + _ZOOMED * gaps[nearest]
+    return closer

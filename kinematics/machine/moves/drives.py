@@ -1,0 +1,92 @@
+"""A straight move of the drives, in one mode."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from kinematics.basics.arrays import Array, wrapped
+from kinematics.machine.configuration import Configuration
+from kinematics.machine.moves.continuation import Waypoint, track
+from kinematics.machine.moves.stops import at_limit, at_singularity, blocked, least_margin, least_slack
+from kinematics.model.family import Coordinate
+from kinematics.model.limits import ON_LIMIT, angular
+
+_MOST_TURNS = 8  # that are tried for one that brings the machine back to where it was
+_SAME = 1e-7
+
+
+def _continued(values: Array, before: Array, coordinates: Sequence[Coordinate]) -> Array:
+    """The values with each angle on the turn nearest to what it was before."""
+    return np.where(angular(coordinates), wrapped(values, before), values)
+
+
+def move_drives(start: Configuration, target: Array, stop_at_limits: bool) -> Configuration:
+    """The configuration at `target`. Raises `Blocked` if the mode, or a limit that is heeded, ends the move."""
+    machine = start.machine
+    family, move = machine.family, target - start.q
+    end, hit = _within_drive_limits(start, target) if stop_at_limits else (target, None)
+    start = _past_repeats(start, end, stop_at_limits)
+    here, fraction = start, 0.0
+    origin = Waypoint(0.0, start.state, start.q, start.closure)
+    for waypoint in track(family, origin, end, least_margin(start, stop_at_limits)):
+        pose = _continued(family.pose_of(waypoint.state), here.pose, family.pose)
+        ahead = Configuration(machine, waypoint.state, waypoint.q, pose, start.held).knowing(closure=waypoint.closure)
+        if stop_at_limits and (ahead.slack < least_slack(start)).any():
+            reached, index = _last_within(here, ahead, least_slack(start))
+            raise at_limit(reached, move, index)
+        here, fraction = ahead, waypoint.fraction
+    if fraction < 1 and family.redundant and here.forward_margin > 10 * least_margin(start, True):
+        names = " and ".join(family.drives[index].symbol for index in family.redundant)
+        raise blocked(here, move, f"two modes merge here, and only {names} parts them. Move the pose to go on")
+    if fraction < 1:
+        raise at_singularity(here, move)
+    if hit is not None:
+        raise at_limit(here, move, hit)
+    return replace(here, misfit=machine.misfit(here.q, target)) if family.redundant else here
+
+
+def _past_repeats(start: Configuration, end: Array, stop_at_limits: bool) -> Configuration:
+    """A configuration on the way to `end` that leaves out the whole turns which only repeat the first."""
+    machine, move = start.machine, end - start.q
+    turns = np.abs(move).max() / (2 * np.pi)
+    if turns <= _MOST_TURNS or machine.family.redundant:
+        return start
+    turn = 2 * np.pi * np.round(move / turns / (2 * np.pi)) * angular(machine.family.drives)
+    if np.abs(move - turns * turn).max() > 1e-14 * np.abs(end).max():  # not all that move are cranks in step
+        return start
+    here = start
+    for period in range(1, _MOST_TURNS + 1):
+        here = move_drives(here, start.q + period * turn, stop_at_limits)
+        if machine.distance(here.state, here.q, start.state, start.q) < _SAME:
+            repeats = turns // period
+            pose = _continued(start.pose, start.pose + repeats * (here.pose - start.pose), machine.family.pose)
+            return replace(start, q=start.q + repeats * period * turn, pose=pose)
+    return here
+
+
+def _within_drive_limits(start: Configuration, target: Array) -> tuple[Array, int | None]:
+    """Where the move first meets a drive's own limit, and that drive."""
+    lower, upper = start.machine.limits.drive_ranges.T
+    lower, upper = np.minimum(lower, start.q), np.maximum(upper, start.q)
+    move, excess = target - start.q, target - np.clip(target, lower, upper)
+    excess[list(start.machine.family.redundant)] = 0
+    excess[np.abs(excess) < 1e-13 * np.abs(target)] = 0
+    if not excess.any():
+        return target, None
+    overshoot = excess / np.where(move == 0, 1, move)
+    return np.clip(target - overshoot.max() * move, lower, upper), int(overshoot.argmax())
+
+
+def _last_within(inside: Configuration, outside: Configuration, floor: Array) -> tuple[Configuration, int]:
+    """Close in on where a passive or redundant quantity meets its limit, by the rule of false position."""
+    for _ in range(40):
+        broken = np.flatnonzero(outside.slack < floor)
+        spare, excess = inside.slack[broken] - floor[broken], floor[broken] - outside.slack[broken]
+        shares = spare / (spare + excess)
+        index = int(broken[shares.argmin()])
+        if spare[shares.argmin()] < ON_LIMIT:
+            break
+        middle = move_drives(inside, inside.q + 0.999 * shares.min() * (outside.q - inside.q), False)
+        inside, outside = (inside, middle) if (middle.slack < floor).any() else (middle, outside)
+    return replace(inside, misfit=0.0) if inside.misfit else inside, index

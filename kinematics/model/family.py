@@ -1,0 +1,255 @@
+"""The contract that every family of mechanisms fulfils.
+
+A family is immutable geometry. It works with three vectors:
+
+- the **drives** `q`;
+- the **pose**: the coordinates in which people describe where the platform is;
+- the **state**: the family's own record of where every body is. With `q`, it fixes the whole machine, and the
+  platform's frame depends on it alone. Snapshots store it, so its layout is part of their format.
+
+A state changes by a **step**, a dimensionless vector that need not have the state's length. That lets a family
+keep a rotation matrix, which has no gimbal lock, and step it by three small angles.
+
+Every method takes arrays with any leading axes, which broadcast. Lengths are in the design's unit and angles in
+radians. Limits, wrapping, polishing, following, margins and files are all done once, outside the families.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+
+import numpy as np
+
+from kinematics.basics.arrays import Array, Indices, Points, Rotations
+from kinematics.basics.units import Kind, Units
+from kinematics.model.schema import Table
+from kinematics.model.shapes import Part
+
+if TYPE_CHECKING:
+    from kinematics.machine.machine import Machine
+
+CLOSED = 1e-9
+"""The largest closure error of any configuration, as a fraction of the machine's size."""
+
+
+class Status(StrEnum):
+    """What is known about a set of modes."""
+
+    COMPLETE = "complete"  # these are all of them
+    PARTIAL = "partial"  # there may be more
+    CONTINUUM = "continuum"  # the platform can move with the drives locked; these are samples
+
+    def __repr__(self) -> str:
+        return repr(self.value)
+
+
+STATUSES = tuple(Status)
+"""Batches record a status as its index here."""
+
+
+@dataclass(frozen=True)
+class Coordinate:
+    """A drive, a pose coordinate or a passive quantity.
+
+    Euler angles name each orientation twice: with the middle one at 180° less its value, and the outer ones half a
+    turn on. So the middle angle of a pose names its `outer` ones, leaving out any that is no pose coordinate.
+    """
+
+    name: str  # as typed in files and commands
+    symbol: str  # as shown
+    kind: Kind
+    meaning: str  # for tooltips and messages, such as "leg 2's crank angle"
+    leg: int | None = None  # counted from 0
+    group: str = ""  # for a passive quantity, the key under [limits] that bounds it
+    least: float = -np.inf  # a bound that holds where the design gives none
+    outer: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Fork:
+    """One choice within the inverse problem, such as which way a knee bends. A branch picks one of each."""
+
+    name: str
+    options: tuple[str, ...]  # the usual one first; a single option makes this a bound on reach alone
+    exhausted: str  # why the pose is out of reach when this fork has no room, such as "leg 2 cannot reach"
+    leg: int | None = None
+
+
+@dataclass(frozen=True)
+class Chain:
+    """The links and joints of a mechanism, or of one stage of it, as the mobility formula counts them."""
+
+    name: str
+    links: int  # with the ground
+    joints: tuple[int, ...]  # how many allow one freedom, how many two, and so on
+    idle: int = 0  # spins of rods between two ball joints
+    space: int = 6  # the freedoms of a free link: 3 in a planar or spherical chain
+
+    @property
+    def mobility(self) -> int:
+        """Grübler's count, less the idle spins."""
+        removed = sum(count * (self.space - freedoms) for freedoms, count in enumerate(self.joints, 1))
+        return self.space * (self.links - 1) - removed - self.idle
+
+
+class Posture(NamedTuple):
+    """What settles the inverse problem beyond the pose."""
+
+    branch: Indices  # (..., forks): an option of each fork
+    held: tuple[int, ...]  # the spare drives that stay put: one from each of `Family.spares`
+    q: Array  # (..., drives): the held drives' values; the others are a nearby configuration's
+    state: Array | None = None  # a nearby state, for a family that iterates; None while home is sought
+
+
+class Reached(NamedTuple):
+    """The inverse solution for one branch.
+
+    `room` is dimensionless and continuous: positive while a fork's options are distinct, zero where they meet,
+    and negative out of reach. There the state and drives are merely near, but still finite.
+    """
+
+    state: Array  # (..., state)
+    q: Array  # (..., drives)
+    room: Array  # (..., forks)
+
+
+class Assembled(NamedTuple):
+    """The forward solutions for n sets of drives."""
+
+    states: Array  # (n, most, state), NaN past each count
+    counts: Indices  # (n,)
+    status: Indices  # (n,), indices into STATUSES
+
+
+class Closure(NamedTuple):
+    """The closure equations F(state, q) = 0 and their derivatives.
+
+    There is one equation for each entry of a step, and then one for each redundant drive. Each is an angle, or
+    a length over the machine's size. Scale the step so that the entries of `by_step` are of order one: its
+    inverse condition number is the forward margin.
+    """
+
+    error: Array  # (..., equations)
+    by_step: Array  # (..., equations, step)
+    by_drive: Array  # (..., equations, drives)
+
+
+class Ring(NamedTuple):
+    """The flat ring within which a leg can put its far end."""
+
+    centre: Points
+    normal: Points
+    inner: float
+    outer: float
+    leg: int
+
+
+class Family(ABC):
+    """Subclass this in `families/<name>.py` and name the subclass `FAMILY` there."""
+
+    Spec: ClassVar[type[Table]]
+    """The family's own tables of a design file: at least `geometry`. The constructor takes one."""
+
+    title: str
+    size: float  # a typical length of the whole machine; every tolerance is relative to it
+    drives: tuple[Coordinate, ...]
+    pose: tuple[Coordinate, ...]
+    passive: tuple[Coordinate, ...] = ()  # undriven quantities that a design may limit
+    parasitic: tuple[Coordinate, ...] = ()  # motion of the platform that follows from its pose, unasked
+    topology: tuple[Chain, ...] = ()  # stages in series, whose mobilities add
+    forks: tuple[Fork, ...] = ()
+    spares: tuple[tuple[int, ...], ...] = ()  # sets of drives of which one is held, by default the first
+    redundant: tuple[int, ...] = ()  # drives that the others fix
+    serial: tuple[int, ...] = ()  # drives outside the legs, whose `drive_margins` are those of the whole chain
+    azimuth: float = -72.0  # in degrees from +x: where the machine is best seen from
+    gravity: tuple[float, ...] = (0.0, 0.0, -9.81)  # in m/s², where the design gives none
+    iterates: bool = False  # the inverse is a local search from `Posture.state`, so it may miss branches
+    planar: bool = False  # all motion lies in the xy plane, which is shown face on with y up
+    notes: tuple[str, ...] = ()  # what a user must be warned of in this geometry
+
+    @abstractmethod
+    def __init__(self, spec: Table) -> None: ...
+
+    @abstractmethod
+    def closure(self, state: Array, q: Array) -> Closure: ...
+
+    @abstractmethod
+    def frame(self, state: Array) -> tuple[Points, Rotations]:
+        """The platform's frame in the base frame."""
+
+    @abstractmethod
+    def twist(self, state: Array) -> Array:
+        """The velocity of the frame's origin and its angular velocity for a unit step, shape (..., 6, step)."""
+
+    @abstractmethod
+    def pose_of(self, state: Array) -> Array: ...
+
+    @abstractmethod
+    def assemble(self, q: Array, near: Array | None = None) -> Assembled:
+        """Every real mode for each row of `q` (n, drives). A search that is not complete tries `near` too."""
+
+    @abstractmethod
+    def reach(self, pose: Array, posture: Posture) -> Reached: ...
+
+    @abstractmethod
+    def drive_margins(self, state: Array, q: Array) -> Array:
+        """How well each drive still moves its leg, from 0 (an inverse singularity) to 1, shape (..., drives)."""
+
+    @abstractmethod
+    def home_candidates(self, lower: Array, upper: Array) -> tuple[Array, Array]:
+        """Level, central poses (n, pose), best first, and the values (drives,) at which to hold spare drives.
+
+        `lower` and `upper` are the drives' limits, infinite where there is none.
+        """
+
+    @abstractmethod
+    def parts(self, state: Array, q: Array, stroke: Array) -> Sequence[Part]:
+        """What to draw. `stroke` (drives, 2) is a finite range of each drive, to size rails and barrels by."""
+
+    def advance(self, state: Array, step: Array) -> Array:
+        """The state after a step."""
+        return state + step
+
+    def passive_values(self, state: Array, q: Array) -> Array:
+        """The value of each of `passive`."""
+        return np.empty((*state.shape[:-1], 0))
+
+    def parasitic_values(self, state: Array) -> Array:
+        """The value of each of `parasitic`."""
+        return np.empty((*state.shape[:-1], 0))
+
+    def rings(self, q: Array) -> Sequence[Ring]:
+        """For one set of drives, the reach of each leg that works in a plane."""
+        return ()
+
+    def settle(self, state: Array, q: Array) -> Array:
+        """`q` with its redundant drives recomputed, each as near to its given value as closure allows."""
+        return q
+
+    def own_forces(self, machine: "Machine", state: Array, q: Array, rate: Array, acceleration: Array) -> Array | None:
+        """The drives' forces in SI units, shape (n, drives), from a family that gives its links mass."""
+        return None
+
+    def rewrites(self, units: Units) -> Mapping[str, Mapping[tuple[str | int, ...], Any]]:
+        """Edits that the design form offers as buttons: each label with its changes, as `Design.edited` takes them."""
+        return {}
+
+    def entailed(
+        self, machine: "Machine", changes: dict[tuple[str | int, ...], Any]
+    ) -> dict[tuple[str | int, ...], Any]:
+        """What else must change with an edit of the design, such as the places of loads on a link that is reshaped."""
+        return {}
+
+    def poses_at(self, points: Points, pose: Array, posture: Posture) -> Array:
+        """The poses that put the platform's origin at each point, shape (..., alternatives, pose).
+
+        By default the other coordinates are kept from `pose`. A family that cannot translate freely turns the
+        platform instead, and gives NaN where no turn will do.
+        """
+        poses = np.tile(pose, (*points.shape[:-1], 1, 1))
+        for index, coordinate in enumerate(self.pose):
+            if coordinate.name in ("x", "y", "z"):
+                poses[..., 0, index] = points[..., "xyz".index(coordinate.name)]
+        return poses

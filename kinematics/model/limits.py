@@ -1,0 +1,131 @@
+"""The ranges of a machine's drives and passive joints."""
+
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from kinematics.basics.arrays import Array, Mask, frozen, wrapped
+from kinematics.basics.digits import Digits
+from kinematics.basics.errors import suggestion
+from kinematics.basics.units import Kind, Quantity, Units
+from kinematics.model.family import Coordinate, Family
+from kinematics.model.schema import Fault
+
+ON_LIMIT = 1e-9
+"""A slack this close to zero is rounding: the value is at its limit, not beyond it."""
+
+
+def scales(coordinates: Sequence[Quantity], size: float) -> Array:
+    """What makes each coordinate dimensionless: the machine's size, or one radian."""
+    return np.array([size if coordinate.kind is Kind.LENGTH else 1.0 for coordinate in coordinates])
+
+
+def angular(coordinates: Sequence[Coordinate]) -> Mask:
+    return np.array([coordinate.kind is Kind.ANGLE for coordinate in coordinates], dtype=bool)
+
+
+class Limits:
+    """`lower` and `upper` bound each of `coordinates`: the drives, and then the passive quantities.
+
+    `rate` is each drive's greatest speed, in the library's units per second, and `force` its greatest force in N or
+    torque in N·m. Whatever has no limit is infinite.
+    """
+
+    def __init__(self, family: Family, units: Units, table: Mapping[str, Sequence[Sequence[float]]]) -> None:
+        self._family, self._units = family, units
+        self.coordinates = family.drives + family.passive
+        self.groups: dict[str, list[int]] = {}
+        for index, coordinate in enumerate(self.coordinates):
+            self.groups.setdefault(coordinate.group or "q", []).append(index)
+
+        every_drive = self.groups["q"]
+        bounds = np.array([[coordinate.least, np.inf] for coordinate in self.coordinates])
+        magnitudes = {"rate": bounds[every_drive], "force": bounds[every_drive]}
+        for key, ranges in table.items():
+            magnitudes.get(key.lower(), bounds)[self._bounded_by(key, len(ranges))] = ranges
+        self.rate = frozen(magnitudes["rate"][:, 1] * units.scales(family.drives))
+        self.force = frozen(magnitudes["force"][:, 1])
+        self.lower, self.upper = bounds.T * units.scales(self.coordinates)
+        self.lower.flags.writeable = self.upper.flags.writeable = False
+
+        self._drives = drives = len(family.drives)
+        self._scales = scales(self.coordinates, family.size)
+        self._angular = angular(self.coordinates)
+        self._limits_passive = bool(np.isfinite(bounds[drives:]).any())
+        lower, upper = self.lower, self.upper
+        closed = np.isfinite(lower) & np.isfinite(upper)
+        self._middle = np.zeros(len(lower))
+        self._middle[closed] = (lower[closed] + upper[closed]) / 2
+
+    @cached_property
+    def travel(self) -> Array:
+        """The span of each of `coordinates`: the machine's size or a radian where it is locked or unlimited.
+
+        Limits that are wider than the machine, or than a turn, count as only that wide.
+        """
+        spans = self.upper - self.lower
+        widest = np.where(self._angular, 2 * np.pi, self._scales)
+        return frozen(np.where(np.isfinite(spans) & (spans > 0), np.minimum(spans, widest), self._scales))
+
+    def _bounded_by(self, key: str, entries: int) -> list[int]:
+        """The coordinates to which a key of [limits] applies. It needs an entry for each, or one that suits all."""
+        groups = self.groups | {"rate": self.groups["q"], "force": self.groups["q"]}
+        members = groups.get(key.lower())
+        if members is None:
+            raise Fault(f"limits.{key}", f"is not a known key. {suggestion(key, groups)}")
+        if entries not in (1, len(members)):
+            raise Fault(f"limits.{key}", f"has {entries} entries; this machine needs {len(members)}.")
+        if entries == 1 and len({self.coordinates[index].kind for index in members}) > 1:
+            raise Fault(f"limits.{key}", f"has 1 entry for both lengths and angles; give all {len(members)}.")
+        return members
+
+    @property
+    def drive_ranges(self) -> Array:
+        """Shape (drives, 2)."""
+        return np.stack([self.lower, self.upper], axis=-1)[: self._drives]
+
+    def wrap(self, q: Array) -> Array:
+        """Drive angles brought within their limits where whole turns allow it, and otherwise into (−π, π]."""
+        if not self._angular[: self._drives].any():
+            return q
+        lower, upper = self.lower[: self._drives] - ON_LIMIT, self.upper[: self._drives] + ON_LIMIT
+        plain = wrapped(q)
+        turns_up = np.maximum(np.ceil((lower - plain) / (2 * np.pi)), 0)
+        turns_down = np.maximum(np.ceil((plain - upper) / (2 * np.pi)), 0)
+        turned = plain + 2 * np.pi * (turns_up - turns_down)
+        turned = np.where((lower <= turned) & (turned <= upper), turned, plain)
+        as_given = (lower <= q) & (q <= upper) & (np.isfinite(lower) | np.isfinite(upper))
+        return np.where(self._angular[: self._drives] & ~as_given, turned, q)
+
+    def values(self, state: Array, q: Array) -> Array:
+        """The value of each of `coordinates`. Passive ones are left at 0 unless some have limits."""
+        values = np.zeros((*np.broadcast_shapes(state.shape[:-1], q.shape[:-1]), len(self.coordinates)))
+        values[..., : self._drives] = q
+        if self._limits_passive:
+            values[..., self._drives :] = self._family.passive_values(state, q)
+        return values
+
+    def slack(self, state: Array, q: Array, *, any_turn: bool = False) -> Array:
+        """How far each coordinate is inside its range, dimensionless: negative outside, infinite if unlimited.
+
+        With `any_turn`, a drive angle counts as the turn of it that is nearest the middle of its range.
+        """
+        values = self.values(state, q)
+        turning = self._angular.copy()
+        turning[: self._drives] &= any_turn
+        if turning.any():
+            values[..., turning] = wrapped(values[..., turning], self._middle[turning])
+        slack: Array = np.minimum(values - self.lower, self.upper - values) / self._scales
+        return slack
+
+    def describe(self, index: int, state: Array, q: Array) -> str:
+        """Such as "leg 2's length is at its upper limit, 260.00 mm"."""
+        coordinate, value = self.coordinates[index], self.values(state, q)[index]
+        if coordinate.kind is Kind.ANGLE and index >= self._drives:
+            value = wrapped(value, self._middle[index])
+        lower = value - self.lower[index] < self.upper[index] - value
+        digits = Digits.of(self._units, coordinate.kind, self.travel[index], self._family.size)
+        bound = digits.quoted((self.lower if lower else self.upper)[index])
+        where = "beyond" if self.slack(state, q)[index] < -ON_LIMIT else "at"
+        return f"{coordinate.meaning} is {where} its {'lower' if lower else 'upper'} limit, {bound}"

@@ -1,0 +1,48 @@
+"""The mobility formulas, for a mechanism that is known only by its counts of links and joints."""
+
+from collections.abc import Mapping, Sequence
+
+from kinematics.model.family import Chain
+
+PAIRS = {
+    "p5": "one freedom: revolute, prismatic or screw",
+    "p4": "two freedoms: cardan or cylindrical; in a plane, a cam or gears",
+    "p3": "three freedoms: ball or flat",
+    "p2": "four freedoms: a ball in a groove",
+    "p1": "five freedoms: a ball on a surface",
+}
+"""The kinds of joint in the mobility formulas, each named by how many freedoms it removes in space."""
+
+MOST_COUNT = 9999
+
+
+def counted_stages(
+    links: int, pairs: Mapping[str, int], *, planar: bool = False, idle: int = 0, serial: int = 0
+) -> tuple[Chain, ...]:
+    """A mechanism as the mobility formulas see it, followed by `serial` one-freedom joints if there are any.
+
+    `links` includes the ground, and `pairs` counts the joints of each kind in `PAIRS`.
+
+        in space:                W = 6·(n − 1) − 5·p5 − 4·p4 − 3·p3 − 2·p2 − p1
+        in a plane or a sphere:  W = 3·(n − 1) − 2·p5 − p4
+    """
+    for name, count in {"links": links, **pairs, "idle": idle, "serial": serial}.items():
+        least = 2 if name == "links" else 0
+        if not least <= count <= MOST_COUNT:
+            raise ValueError(f"{name} is {count}; it must be from {least} to {MOST_COUNT}.")
+    joints = tuple(pairs.get(name, 0) for name in PAIRS)
+    for name, count in zip(PAIRS, joints, strict=True):
+        if planar and count and name not in ("p5", "p4"):
+            raise ValueError(f"{name} is {count}, but a planar chain has only p5 and p4. Use the spatial formula.")
+    if sum(joints) < links - 1:
+        raise ValueError(f"{links} links need at least {links - 1} joints to hang together; there are {sum(joints)}.")
+    mechanism = Chain("Planar" if planar else "Spatial", links, joints, idle, 3 if planar else 6)
+    return (mechanism, Chain("Serial joints", serial + 1, (serial,))) if serial else (mechanism,)
+
+
+def mobility_verdict(stages: Sequence[Chain]) -> str:
+    """What the count says of stages in series. One that is overconstrained takes nothing from the others."""
+    if excess := -sum(min(stage.mobility, 0) for stage in stages):
+        return f"Overconstrained by {excess}: its loops move only if their geometry is special."
+    total = sum(stage.mobility for stage in stages)
+    return f"{total} freedom{'s' * (total != 1)}." if total else "No freedom: a rigid structure."

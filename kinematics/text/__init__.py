@@ -1,0 +1,1 @@
+"""Encodings, tables, TOML and safe writing. They know nothing of mechanisms."""

@@ -1,0 +1,137 @@
+"""How singular the present configuration is, and the animation of the motion that it frees."""
+
+import math
+import time
+from functools import partial
+
+from PySide6.QtCore import QSignalBlocker, QTimer
+from PySide6.QtWidgets import QButtonGroup, QPushButton, QWidget
+
+from kinematics import Configuration
+from kinematics.analysis.singularity import diagnose
+from kinematics.analysis.singularity.diagnosis import Diagnosis, Finding
+from kinematics.analysis.singularity.freed_motion import freed_motion
+from kinematics.analysis.singularity.margins import AT, LOSSES, NEAR, WEIGHING, Loss
+from kinematics.basics.digits import margin_text
+from ui.document import Document
+from ui.studies.singular import NAME
+from ui.theme import theme
+from ui.viewport.layers import Item, Legend
+from ui.viewport.vectors import axis_line
+from ui.widgets.basics import button, label, row, set_role, stack, tooltip
+from ui.widgets.live import Live, work_out
+
+_LAYER = f"{NAME}.here"
+_PERIOD = 2.0  # seconds for one swing there and back
+
+
+class Here(QWidget):
+    """`animate` is for the panel to place among its buttons."""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self._chosen: Loss | None = None  # by the user, until the machine moves
+        self._diagnosed: Configuration | None = None
+        self._frames: list[Configuration] = []
+        self._began = 0.0
+        self._summary, self._detail = label(role="figure", wrap=True), label(role="muted", wrap=True)
+        self._summary.setAccessibleName("Kind of singularity")
+        self._kinds: dict[Loss, QPushButton] = {}
+        group = QButtonGroup(self)
+        for loss in LOSSES:
+            meaning = tooltip(f"The margin from {loss.meaning}: 0 there, and at most 1.\n{WEIGHING}")
+            self._kinds[loss] = kind = button(f"{loss.capitalize()} margin", meaning, partial(self._choose, loss))
+            kind.setCheckable(True)
+            kind.setProperty("role", "tab")
+            group.addButton(kind)
+        self.animate = button(
+            "Animate", "Swing the machine through the motion that is free, or nearest to free", self._toggle
+        )
+        self.animate.setCheckable(True)
+        stack(self, self._summary, row(*self._kinds.values()), self._detail)
+        self._timer = QTimer(self, interval=30)
+        self._timer.timeout.connect(self._tick)
+        self._live = Live(self, document, self._refresh, self._leave)
+        document.moved.connect(self._yield)
+        theme.changed.connect(self._live.now)
+
+    def stop(self) -> None:
+        """End the animation, and put the machine back where it was."""
+        if self._frames and self._diagnosed:
+            self._halt()
+            self._document.show(self._diagnosed)
+
+    def _refresh(self) -> None:
+        if self._frames:
+            return
+        c = self._document.configuration
+        if c is not self._diagnosed:
+            self._diagnosed, self._chosen = c, None
+        work_out(self._document, _LAYER, lambda: diagnose(c), partial(self._show, c))
+
+    def _finding(self, diagnosis: Diagnosis) -> Finding:
+        return diagnosis.findings[LOSSES.index(self._chosen)] if self._chosen else diagnosis.foremost
+
+    def _show(self, c: Configuration, diagnosis: Diagnosis) -> None:
+        finding = self._finding(diagnosis)
+        self._summary.setText(diagnosis.summary)
+        set_role(self._summary, "danger" if diagnosis.below(AT) else "warning" if diagnosis.below(NEAR) else "good")
+        for each in diagnosis.findings:
+            self._kinds[each.loss].setText(f"{each.loss.capitalize()} {margin_text(each.margin)}")
+        self._kinds[finding.loss].setChecked(True)
+        self._detail.setText(finding.text)
+        self._document.set_layer(_LAYER, _free_axis(c, finding))
+
+    def _leave(self) -> None:
+        self.stop()
+        self._document.jobs.cancel(_LAYER)
+        self._document.set_layer(_LAYER, [])
+
+    def _choose(self, loss: Loss) -> None:
+        playing = bool(self._frames)
+        self.stop()
+        self._diagnosed, self._chosen = self._document.configuration, loss
+        if playing:
+            self._toggle()
+        else:
+            self._refresh()
+
+    def _toggle(self) -> None:
+        if self._frames:
+            self.stop()
+            return
+        self._refresh()
+        c = self._document.configuration
+        frames = freed_motion(c, self._finding(diagnose(c)))
+        if len(frames) == 1:
+            self._halt()
+            self._document.notify("The machine cannot move that way from here. Move it a little, and try again.")
+            return
+        self._frames, self._began = frames, time.monotonic()
+        self.animate.setChecked(True)
+        self._timer.start()
+
+    def _tick(self) -> None:
+        swing = math.sin(2 * math.pi * (time.monotonic() - self._began) / _PERIOD)
+        frame = self._frames[round((1 + swing) / 2 * (len(self._frames) - 1))]
+        if frame is not self._document.configuration:
+            self._document.show(frame)
+
+    def _yield(self) -> None:
+        """Any other move of the machine ends the animation, and stands."""
+        if self._frames and self._document.configuration not in self._frames:
+            self._halt()
+
+    def _halt(self) -> None:
+        self._frames = []
+        self._timer.stop()
+        with QSignalBlocker(self.animate):
+            self.animate.setChecked(False)
+
+
+def _free_axis(c: Configuration, finding: Finding) -> list[Item]:
+    if finding.loss is not Loss.CONTROL or finding.margin >= NEAR:
+        return []
+    line = axis_line(c, finding.twist, theme.colours.danger)
+    return [*line, Legend("Uncontrolled motion", [(theme.colours.danger, "Axis")])] if line else []
