@@ -184,12 +184,12 @@ class Document(QObject):
         if self.solved and self.solved.modes:
             self.choose_mode(((self.solved.current or 0) + step) % len(self.solved.modes))
 
-    def choose_branch(self, fork: int, option: int) -> None:
+    def choose_branch(self, branch_choice: int, option: int) -> None:
         c = self.configuration
-        branch = c.posture.branch.copy()
-        branch[fork] = option
-        choice = self.machine.family.forks[fork]
-        if found := self.machine.branches_at(c.pose, c.posture._replace(branch=branch[None])):
+        branch = c.inverse_hints.branch.copy()
+        branch[branch_choice] = option
+        choice = self.machine.family.branch_choices[branch_choice]
+        if found := self.machine.branches_at(c.pose, c.inverse_hints._replace(branch=branch[None])):
             self.go_to(found[0], f"Change {choice.name.lower()}'s branch")
         else:
             self.moved.emit()

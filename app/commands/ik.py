@@ -7,7 +7,7 @@ from app.commands._options import add_pose, start_of
 from app.report import Report, cells, configuration_fields, headings, table, unit_fields
 from kinematics.basics.digits import margin_text
 from kinematics.machine.configuration import unreached
-from kinematics.model.family import Posture, Status
+from kinematics.model.family import InverseHints, Status
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -31,8 +31,8 @@ def run(options: argparse.Namespace) -> Report:
     if not branches and family.iterates:
         return Report(data, f"This pose {unreached(family)} from home. It may still be reachable.", answered=False)
     if not branches:
-        room = machine.reach(pose, Posture(machine.branches[0], *machine.holding(hold))).room
-        cause = f": {family.forks[room.argmin()].exhausted}" if room.min(initial=0) < 0 else ""
+        reach_margin = machine.reach(pose, InverseHints(machine.branches[0], *machine.holding(hold))).reach_margin
+        cause = f": {family.branch_choices[reach_margin.argmin()].exhausted}" if reach_margin.min(initial=0) < 0 else ""
         return Report(data, f"No branch reaches this pose{cause}.", answered=False)
     rows = (
         [

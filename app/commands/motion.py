@@ -72,4 +72,4 @@ def _holding(start: Configuration, path: PosePath, text: str) -> Configuration:
     branches = machine.inverse(path.after(np.zeros(1)).pose[0], hold)
     if not branches:
         raise NoAnswer(f"The path's first pose {unreached(machine.family)} with those drives held.")
-    return min(branches, key=lambda c: int((c.posture.branch != start.posture.branch).sum()))
+    return min(branches, key=lambda c: int((c.inverse_hints.branch != start.inverse_hints.branch).sum()))

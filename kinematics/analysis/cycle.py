@@ -11,7 +11,7 @@ import numpy as np
 from kinematics.basics.arrays import Array, wrapped
 from kinematics.basics.units import Kind, figure
 from kinematics.families.linkage.crank_travel import Travel, find_travel
-from kinematics.families.linkage.kinetostatics import Instants, LinkMotion
+from kinematics.families.linkage.kinetostatics import Kinetostatics, LinkMotion
 from kinematics.families.linkage.model import linkage_of
 from kinematics.machine.configuration import Configuration
 from kinematics.machine.machine import Machine
@@ -26,7 +26,7 @@ class PinLoad(NamedTuple):
     mean: float
 
 
-class Cycle(Instants):
+class Cycle(Kinetostatics):
     """Peaks and means are infinite where a dead point makes them so, even one that falls between two steps."""
 
     def __init__(self, machine: Machine, travel: Travel, steps: int) -> None:
@@ -61,9 +61,9 @@ class Cycle(Instants):
         return Configuration(self.machine, state, q, q, ())
 
     @cached_property
-    def _with_dead_points(self) -> tuple[Instants, ...]:
+    def _with_dead_points(self) -> tuple[Kinetostatics, ...]:
         dead = np.array(self.travel.dead)
-        return (self, Instants(self.machine, self.travel, dead, np.ones(len(dead)))) if len(dead) else (self,)
+        return (self, Kinetostatics(self.machine, self.travel, dead, np.ones(len(dead)))) if len(dead) else (self,)
 
     @property
     def peak_torque(self) -> float:

@@ -40,9 +40,11 @@ def pose_ranges(start: Configuration) -> Array:
 def _free(start: Configuration, poses: Array) -> Mask:
     """Which of the poses (rays, samples, pose) are in reach, in limits, and not across a singularity from the last."""
     machine = start.machine
-    state, q, room = machine.reach(poses, start.posture)
+    state, q, reach_margin = machine.reach(poses, start.inverse_hints)
     slack = machine.limits.slack(state, q, any_turn=True)
-    free: Mask = np.asarray((room >= 0).all(axis=-1) & (slack >= np.minimum(start.slack, 0) - ON_LIMIT).all(axis=-1))
+    free: Mask = np.asarray(
+        (reach_margin >= 0).all(axis=-1) & (slack >= np.minimum(start.slack, 0) - ON_LIMIT).all(axis=-1)
+    )
     if start.forward_margin > ON_LIMIT:
         jacobians = machine.family.closure(state, q).by_step
         free[:, 1:] &= ~crosses(jacobians[:, :-1], jacobians[:, 1:])

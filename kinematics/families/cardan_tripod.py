@@ -19,7 +19,7 @@ from kinematics.basics.units import Kind
 from kinematics.families._shared import hardware
 from kinematics.families._shared.cardan import CardanMachine, strut_equations
 from kinematics.families._shared.two_angles import heights_to_try
-from kinematics.model.family import Chain, Closure, Coordinate, Posture, Reached
+from kinematics.model.family import Chain, Closure, Coordinate, InverseHints, Reached
 from kinematics.model.schema import Fault, Point, Table, counted
 from kinematics.model.shapes import Balls, Bars, Finish, Labels, Part, Plate, Rods
 
@@ -105,14 +105,14 @@ class CardanTripod(CardanMachine):
     def state_at(self, angles: Array, q: Array) -> Array:
         return np.column_stack([angles[:, ::-1], q[:, 0]])
 
-    def reach(self, pose: Array, posture: Posture) -> Reached:
+    def reach(self, pose: Array, hints: InverseHints) -> Reached:
         q = np.concatenate([pose[..., 2:], norm(self._legs(pose))], axis=-1)
         return Reached(np.array(pose), q, np.empty((*pose.shape[:-1], 0)))
 
-    def poses_at(self, points: Points, pose: Array, posture: Posture) -> Array:
+    def poses_at(self, points: Points, pose: Array, hints: InverseHints) -> Array:
         """The platform's centre never leaves the z axis."""
         on_axis = norm(points[..., None, :2]) <= 1e-9 * self.size
-        return np.where(on_axis[..., None], super().poses_at(points, pose, posture), np.nan)
+        return np.where(on_axis[..., None], super().poses_at(points, pose, hints), np.nan)
 
     def drive_margins(self, state: Array, q: Array) -> Array:
         """A telescopic leg loses its direction only as its length goes to zero."""

@@ -21,7 +21,7 @@ from kinematics.families._shared import hardware
 from kinematics.families._shared.cardan import CardanMachine, strut_equations
 from kinematics.families._shared.tool_pose import TOOL_POSE, tilt_twist, tool_rotation
 from kinematics.families._shared.two_angles import heights_to_try, middles
-from kinematics.model.family import Chain, Closure, Coordinate, Fork, Posture, Reached
+from kinematics.model.family import BranchChoice, Chain, Closure, Coordinate, InverseHints, Reached
 from kinematics.model.schema import Length, Offset, Table
 from kinematics.model.shapes import Balls, Bars, Finish, Labels, Part, Plate, Rods
 
@@ -56,9 +56,14 @@ class CardanXY(CardanMachine):
     serial = (SLIDE_X, SLIDE_Y)
     azimuth = -55.0
     topology = (Chain("Tripod", 7, (3, 1, 4), idle=2), Chain("Carriage", 3, (2, 0, 0)))
-    forks = (
-        *(Fork(f"Leg {i + 1}", ("Slider above", "Slider below"), f"leg {i + 1}'s rod is level", i) for i in RODS),
-        Fork("Frame", ("Not on edge",), "the frame stands on edge, so the slides cannot move the tool across it"),
+    branch_choices = (
+        *(
+            BranchChoice(f"Leg {i + 1}", ("Slider above", "Slider below"), f"leg {i + 1}'s rod is level", i)
+            for i in RODS
+        ),
+        BranchChoice(
+            "Frame", ("Not on edge",), "the frame stands on edge, so the slides cannot move the tool across it"
+        ),
     )
 
     def __init__(self, spec: CardanXYSpec) -> None:
@@ -118,20 +123,20 @@ class CardanXY(CardanMachine):
     def state_at(self, angles: Array, q: Array) -> Array:
         return np.column_stack([angles, q[:, _DIRECT]])
 
-    def reach(self, pose: Array, posture: Posture) -> Reached:
+    def reach(self, pose: Array, hints: InverseHints) -> Reached:
         """The ram's height puts the tip L1 above the frame's plane, and the rest follows.
 
         The frame cannot pass through standing on edge, so a nearby state settles which way up it must be.
         """
         g, rotation = self.geometry, tool_rotation(pose)
         upright = rotation[..., 2, 2]
-        side = np.sign(upright if posture.state is None else np.cos(posture.state[..., :2]).prod(axis=-1))
+        side = np.sign(upright if hints.state is None else np.cos(hints.state[..., :2]).prod(axis=-1))
         tip = pose[..., 2:]
         height = (dot(tip, rotation[..., 2]) - g.l1) / np.where(np.abs(upright) < _ON_EDGE, _ON_EDGE, upright)
         slides = dot(rotation.mT[..., :2, :], (tip - height[..., None] * EZ)[..., None, :])
         offsets = rotated(rotation, self.joints) - self.guides
         spans = norm(offsets[..., :2])
-        rises = (1 - 2 * posture.branch[..., :2]) * np.sqrt(np.maximum(g.l**2 - spans**2, 0))
+        rises = (1 - 2 * hints.branch[..., :2]) * np.sqrt(np.maximum(g.l**2 - spans**2, 0))
         ram = height[..., None] + g.l1
         return Reached(
             np.concatenate([pose[..., :2], ram, slides], axis=-1),

@@ -21,7 +21,7 @@ from kinematics.families._shared.stack import Fixture, Joint, Stack
 from kinematics.families._shared.tool_pose import tool_axis
 from kinematics.families.spherical_3rrr import spec as spherical
 from kinematics.families.spherical_3rrr.family import Spherical
-from kinematics.model.family import Chain, Coordinate, Fork, Posture, Reached
+from kinematics.model.family import BranchChoice, Chain, Coordinate, InverseHints, Reached
 from kinematics.model.schema import Length, Table
 from kinematics.model.shapes import Bars, Finish, Labels, Part, Rods
 
@@ -40,10 +40,10 @@ class CircularGuideSpec(Table):
 class CircularGuide(Stack):
     Spec = CircularGuideSpec
     title = "Circular guide"
-    forks = (
-        *Spherical.forks,
-        Fork("Rod", ("Towards the platform", "Through the ring"), "the wrist is at the entry point", _ROD),
-        Fork("Wrist", ("Bent one way", "Bent the other way"), "the tool is in line with the rod", _WRIST),
+    branch_choices = (
+        *Spherical.branch_choices,
+        BranchChoice("Rod", ("Towards the platform", "Through the ring"), "the wrist is at the entry point", _ROD),
+        BranchChoice("Wrist", ("Bent one way", "Bent the other way"), "the tool is in line with the rod", _WRIST),
     )
 
     def __init__(self, spec: CircularGuideSpec) -> None:
@@ -59,10 +59,10 @@ class CircularGuide(Stack):
         self.drives = (*per_leg("q", "q", Kind.ANGLE, "carriage"), *self.drives[3:])
         self.topology = (Chain("Three RRS legs on the ring", links=8, joints=(6, 0, 3)), *self.topology[1:])
 
-    def reach(self, pose: Array, posture: Posture) -> Reached:
-        """Where the rod's direction or its roll is undetermined, it stays as in the posture's state."""
-        before = np.eye(3) if posture.state is None else self.module.frame(posture.state[..., 2:])[1]
-        outward, bent = 1 - 2 * posture.branch[..., 3:4], 1 - 2 * posture.branch[..., 4:]
+    def reach(self, pose: Array, hints: InverseHints) -> Reached:
+        """Where the rod's direction or its roll is undetermined, it stays as in the hints' state."""
+        before = np.eye(3) if hints.state is None else self.module.frame(hints.state[..., 2:])[1]
+        outward, bent = 1 - 2 * hints.branch[..., 3:4], 1 - 2 * hints.branch[..., 4:]
         axis = tool_axis(pose)
         wrist = pose[..., 2:] + self.geometry.tool_length * axis
         travel = norm(wrist)[..., None]
@@ -75,8 +75,8 @@ class CircularGuide(Stack):
         rotation = np.stack([cross(y, z), y, z], axis=-1)
         values = np.concatenate([outward * travel, np.arctan2(bent * sine, -dot(z, axis)[..., None])], axis=-1)
         state = self.joined(values, rotation.reshape(*z.shape[:-1], 9))
-        q, room = self.with_drives(state, posture.branch[..., :3], posture.q)
-        return Reached(state, q, np.concatenate([room, travel / self.size, sine], axis=-1))
+        q, reach_margin = self.with_drives(state, hints.branch[..., :3], hints.q)
+        return Reached(state, q, np.concatenate([reach_margin, travel / self.size, sine], axis=-1))
 
     def home_candidates(self, lower: Array, upper: Array) -> tuple[Array, Array]:
         return self._homes(np.array([1.3 * self.geometry.radius, np.pi / 2]), lower, upper)

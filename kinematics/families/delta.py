@@ -33,7 +33,7 @@ from kinematics.families._shared.module import (
     Module,
     Planes,
     diagonal,
-    leg_forks,
+    leg_choices,
     per_leg,
 )
 from kinematics.model.family import CLOSED, STATUSES, Assembled, Chain, Closure, Coordinate, Status
@@ -65,7 +65,7 @@ class Delta(Module):
     drives = per_leg("theta", "θ", Kind.ANGLE, "crank")
     pose = tuple(Coordinate(axis, axis, Kind.LENGTH, f"the platform's position along {axis}") for axis in "xyz")
     passive = per_leg("swing", "swing ", Kind.ANGLE, "sideways swing", passive=True)
-    forks = leg_forks("Elbow out", "Elbow in")
+    branch_choices = leg_choices("Elbow out", "Elbow in")
     topology = (Chain("Three cranks with two rods each", links=11, joints=(3, 0, 12), idle=6),)
 
     def __init__(self, spec: DeltaSpec) -> None:
@@ -140,8 +140,8 @@ class Delta(Module):
     def legs(self, state: Array, branch: Indices, before: Array) -> tuple[Array, Array]:
         spans = state[..., None, :] - self._pivots
         wrists = dot(spans, _OUT), -spans[..., 2], dot(spans, _SIDE)
-        q, room = crank_angles(wrists, self.geometry.proximal, self.geometry.distal, branch, before)
-        return q, room / self.size
+        q, reach_margin = crank_angles(wrists, self.geometry.proximal, self.geometry.distal, branch, before)
+        return q, reach_margin / self.size
 
     def passive_values(self, state: Array, q: Array) -> Array:
         """How far each parallelogram leans out of its crank's plane, which its ball joints must allow."""

@@ -8,7 +8,7 @@ from pydantic import Field
 from kinematics.basics.arrays import EZ, Array, Indices, Points, cross, dot, unit
 from kinematics.basics.rotations import about_axis
 from kinematics.basics.units import Kind
-from kinematics.families._shared.module import LEGS, leg_forks, per_leg
+from kinematics.families._shared.module import LEGS, leg_choices, per_leg
 from kinematics.families._shared.planar import Pivots, PlanarModule
 from kinematics.model.family import Chain
 from kinematics.model.schema import Length, Table
@@ -30,7 +30,7 @@ class PlanarRevolute(PlanarModule):
     title = "Planar 3-RRR"
     drives = per_leg("theta", "θ", Kind.ANGLE, "crank")
     passive = per_leg("elbow", "elbow ", Kind.ANGLE, "elbow", passive=True)
-    forks = leg_forks("Elbow right", "Elbow left")
+    branch_choices = leg_choices("Elbow right", "Elbow left")
     topology = (Chain("Three planar RRR legs", links=8, joints=(9, 0, 0), space=3),)
 
     def __init__(self, spec: RevoluteSpec) -> None:
@@ -48,8 +48,10 @@ class PlanarRevolute(PlanarModule):
 
     def legs(self, state: Array, branch: Indices, before: Array) -> tuple[Array, Array]:
         spans = self.placed_joints(state) - self.base
-        q, room = crank_angles((spans[..., 0], spans[..., 1], 0.0), self._proximal, self._distal, branch, before)
-        return q, room / self.size
+        q, reach_margin = crank_angles(
+            (spans[..., 0], spans[..., 1], 0.0), self._proximal, self._distal, branch, before
+        )
+        return q, reach_margin / self.size
 
     def passive_values(self, state: Array, q: Array) -> Array:
         """The angle from each crank to its link, counter-clockwise."""

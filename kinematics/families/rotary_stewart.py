@@ -17,7 +17,7 @@ from kinematics.basics.units import Kind, Units
 from kinematics.families._shared.spec import Changes
 from kinematics.families.stewart.hexapod import LEGS, Hexapod
 from kinematics.families.stewart.spec import Convention, Geometry, Tool
-from kinematics.model.family import Chain, Closure, Coordinate, Fork, Posture, Reached
+from kinematics.model.family import BranchChoice, Chain, Closure, Coordinate, InverseHints, Reached
 from kinematics.model.schema import Angle, Length, Number, Table, counted
 from kinematics.model.shapes import Balls, Bars, Finish, Labels, Part, Plate, Rods
 from kinematics.solvers.cranks import crank_angles
@@ -74,8 +74,9 @@ class RotaryStewart(Hexapod):
     title = "Stewart platform with rotary servos"
     topology = (Chain("Six RSS legs", links=14, joints=(6, 0, 12), idle=6),)
     drives = tuple(Coordinate(f"theta{i + 1}", f"θ{i + 1}", Kind.ANGLE, f"leg {i + 1}'s servo", i) for i in LEGS)
-    forks = tuple(
-        Fork(f"Leg {i + 1}", ("Horn ahead", "Horn behind"), f"leg {i + 1} is at the end of its reach", i) for i in LEGS
+    branch_choices = tuple(
+        BranchChoice(f"Leg {i + 1}", ("Horn ahead", "Horn behind"), f"leg {i + 1} is at the end of its reach", i)
+        for i in LEGS
     )
 
     def __init__(self, spec: RotarySpec) -> None:
@@ -104,14 +105,14 @@ class RotaryStewart(Hexapod):
             (norm(rods) - self._rods) / self.size, self.force_rows(joints, pull), lever[..., None] * np.eye(6)
         )
 
-    def reach(self, pose: Array, posture: Posture) -> Reached:
+    def reach(self, pose: Array, hints: InverseHints) -> Reached:
         state = self.state_of(pose)
         spans = self.placed_joints(state) - self.base
         joints = dot(spans, self._headings), spans[..., 2], dot(spans, self._shafts)
-        before = self._zeros + self._directions * posture.q
-        raised, room = crank_angles(joints, self._horns, self._rods, posture.branch, before)
+        before = self._zeros + self._directions * hints.q
+        raised, reach_margin = crank_angles(joints, self._horns, self._rods, hints.branch, before)
         q = wrapped(self._directions * (raised - self._zeros))
-        return Reached(state, q, np.broadcast_to(room / self._rods, q.shape))
+        return Reached(state, q, np.broadcast_to(reach_margin / self._rods, q.shape))
 
     def passive_values(self, state: Array, q: Array) -> Array:
         """A base joint's angle is its rod's from the plane of the horn, which is what a rod end limits."""
@@ -129,7 +130,7 @@ class RotaryStewart(Hexapod):
     def home_candidates(self, lower: Array, upper: Array) -> tuple[Array, Array]:
         """Heights at which a level platform is in reach, those with the horns nearest to level first."""
         poses = self._level_poses(np.linspace(0, (self._horns + self._rods).max(), 2001)[1:])
-        q = self.reach(poses, Posture(np.zeros(6, dtype=int), (), np.zeros(6))).q
+        q = self.reach(poses, InverseHints(np.zeros(6, dtype=int), (), np.zeros(6))).q
         return poses[np.abs(self._arms(q)[..., 2]).max(axis=-1).argsort(kind="stable")], np.zeros(6)
 
     def rewrites(self, units: Units) -> dict[str, Changes]:

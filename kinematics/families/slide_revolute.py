@@ -26,7 +26,7 @@ from kinematics.families._shared.slide import (
     spatial,
 )
 from kinematics.families._shared.two_angles import Plane
-from kinematics.model.family import Coordinate, Fork, Posture
+from kinematics.model.family import BranchChoice, Coordinate, InverseHints
 from kinematics.model.schema import Length, Offset, Table, counted
 from kinematics.model.shapes import Bars, Finish, Labels, Part
 from kinematics.solvers.cranks import crank_opening
@@ -66,8 +66,9 @@ class SlideRevolute(SlideMachine):
         FRAME_TILT,
         *(Coordinate(f"elbow{i + 1}", f"elbow {i + 1}", Kind.ANGLE, f"leg {i + 1}'s elbow", i, "elbow") for i in LEGS),
     )
-    forks = tuple(
-        Fork(f"Leg {i + 1}", ("Elbow out", "Elbow in"), f"leg {i + 1} is at the end of its reach", i) for i in LEGS
+    branch_choices = tuple(
+        BranchChoice(f"Leg {i + 1}", ("Elbow out", "Elbow in"), f"leg {i + 1} is at the end of its reach", i)
+        for i in LEGS
     )
     serial = slide, pivot = 0, 4
     redundant = (5,)
@@ -103,13 +104,13 @@ class SlideRevolute(SlideMachine):
         by_drive[..., 3, _UPPER[1]] = -l3
         return ModuleClosure(error, arms.repeat(2, axis=-1), pulls, by_drive)
 
-    def module_drives(self, state: Array, posture: Posture) -> tuple[Array, Array]:
+    def module_drives(self, state: Array, hints: InverseHints) -> tuple[Array, Array]:
         l2, l3 = self.geometry.l2, self.geometry.l3
         chords = self.spans(state, self.arms(state))
         span = np.abs(chords)
         opening, _ = crank_opening(span, l2, l3)
         q = np.empty((*state.shape[:-1], 6))
-        q[..., _LOWER] = np.angle(chords) + _OUTWARDS * (1 - 2 * posture.branch) * opening
+        q[..., _LOWER] = np.angle(chords) + _OUTWARDS * (1 - 2 * hints.branch) * opening
         q[..., _UPPER] = np.angle(chords - self._lower_links(q))
         return q, np.minimum(l2 + l3 - span, span - abs(l2 - l3)) / self.size
 

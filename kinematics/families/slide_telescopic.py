@@ -16,7 +16,7 @@ from kinematics.families._shared import hardware
 from kinematics.families._shared.slide import ModuleClosure, PlanePoint, SlideMachine, direction, planar, spatial
 from kinematics.families._shared.spec import Changes
 from kinematics.families._shared.two_angles import planar_leg_equations
-from kinematics.model.family import CLOSED, Coordinate, Posture
+from kinematics.model.family import CLOSED, Coordinate, InverseHints
 from kinematics.model.schema import Fault, Offset, Table, counted
 from kinematics.model.shapes import Finish, Labels, Part
 
@@ -81,7 +81,7 @@ class SlideTelescopic(SlideMachine):
         legs = self.spans(state, arms)
         return ModuleClosure(np.abs(legs) - self.fixed - q[..., :4], arms, direction(legs), _BY_DRIVE)
 
-    def module_drives(self, state: Array, posture: Posture) -> tuple[Array, Array]:
+    def module_drives(self, state: Array, hints: InverseHints) -> tuple[Array, Array]:
         q = np.empty((*state.shape[:-1], 6))
         q[..., :4] = self._lengths(state) - self.fixed
         return q, np.empty((*state.shape[:-1], 0))

@@ -20,7 +20,7 @@ from kinematics.basics.rotations import about_axis, rotated, to_angles
 from kinematics.basics.units import Kind
 from kinematics.families._shared.hardware import pins
 from kinematics.families._shared.rigid import RigidPlatform, rigid_state
-from kinematics.model.family import Assembled, Chain, Closure, Coordinate, Fork, Posture, Reached, Ring
+from kinematics.model.family import Assembled, BranchChoice, Chain, Closure, Coordinate, InverseHints, Reached, Ring
 from kinematics.model.schema import Fault, Length, Offset, Table
 from kinematics.model.shapes import Balls, Bars, Finish, Labels, Part, Plate, Rods
 from kinematics.solvers.cranks import crank_opening
@@ -69,9 +69,12 @@ class Tripod(RigidPlatform):
         Coordinate("y", "y", Kind.LENGTH, "the centre's shift along y"),
         Coordinate("phi", "φ", Kind.ANGLE, "the platform's turn about its own normal"),
     )
-    forks = (
-        Fork("Platform", ("Usual", "Turned round"), "the legs' planes allow no more tilt"),
-        *(Fork(f"Leg {i + 1}", ("Knee out", "Knee in"), f"leg {i + 1} is at the end of its reach", i) for i in LEGS),
+    branch_choices = (
+        BranchChoice("Platform", ("Usual", "Turned round"), "the legs' planes allow no more tilt"),
+        *(
+            BranchChoice(f"Leg {i + 1}", ("Knee out", "Knee in"), f"leg {i + 1} is at the end of its reach", i)
+            for i in LEGS
+        ),
     )
     topology = (Chain("Three PRRS legs", links=11, joints=(9, 0, 3)),)
     spares = ((0, 3), (1, 4), (2, 5))
@@ -123,7 +126,7 @@ class Tripod(RigidPlatform):
         return triangle_frames(circles, self.joints)
 
     def _twist_angle(self, upright: Array, turned: Indices) -> tuple[Array, Array]:
-        """The platform's turn τ about its own normal, beyond a pure tilt, and the room left for it.
+        """The platform's turn τ about its own normal, beyond a pure tilt, and the reach margin for it.
 
         `upright` is (1 + cos tilt) / 2. Adding the three plane equations leaves upright · sin(ξ − τ) = sin ξ.
         """
@@ -132,40 +135,40 @@ class Tripod(RigidPlatform):
         return self._skew - np.where(turned, np.pi - lag, lag), upright - abs(offset)
 
     def _platform(self, pose: Array, turned: Indices) -> tuple[Array, Array]:
-        """The state for a pose, parasitic motion included, and the room that the planes leave."""
+        """The state for a pose, parasitic motion included, and the reach margin that the planes leave."""
         z, psi, theta = pose[..., 0], pose[..., 1], pose[..., 2]
-        twist, room = self._twist_angle((1 + np.cos(psi) * np.cos(theta)) / 2, turned)
+        twist, reach_margin = self._twist_angle((1 + np.cos(psi) * np.cos(theta)) / 2, turned)
         phi = twist + np.arctan2(np.sin(psi) * np.sin(theta), np.cos(psi) + np.cos(theta))
         rotation = about_axis(1, theta) @ about_axis(0, psi) @ about_axis(2, phi)
         # The normals sum to zero and Σ n·nᵀ is 3/2 in the plane, which solves the plane equations for x and y.
         position = dot(rotated(rotation, self.joints), self._normal) @ self._normal * (-2 / 3)
         position[..., 2] = z
-        return rigid_state(position, rotation), room
+        return rigid_state(position, rotation), reach_margin
 
-    def reach(self, pose: Array, posture: Posture) -> Reached:
+    def reach(self, pose: Array, hints: InverseHints) -> Reached:
         f, g = self.geometry.f, self.geometry.g
-        state, tilt_room = self._platform(pose, posture.branch[..., 0])
+        state, tilt_reach = self._platform(pose, hints.branch[..., 0])
         balls = self.placed_joints(state) - self._origins
         outward, height = dot(balls, self._along), balls[..., 2]
-        knee_out = 1.0 - 2 * posture.branch[..., 1:]
-        sliders, cranks = posture.q[..., :3], posture.q[..., 3:]
+        knee_out = 1.0 - 2 * hints.branch[..., 1:]
+        sliders, cranks = hints.q[..., :3], hints.q[..., 3:]
 
         # With its slider held, a leg is a two-link arm.
         span = np.sqrt((outward - sliders) ** 2 + height**2)
         opening, _ = crank_opening(span, f, g)
         free_cranks = np.arctan2(sliders - outward, height) - knee_out * opening
-        leg_room = np.minimum(f + g - span, span - abs(f - g))
+        leg_reach = np.minimum(f + g - span, span - abs(f - g))
 
         q = np.concatenate(np.broadcast_arrays(sliders, free_cranks), axis=-1)
-        if (crank_held := np.array(posture.held) >= 3).any():
+        if (crank_held := np.array(hints.held) >= 3).any():
             # With its crank held, the upper link spans the height that is left, and the slider takes up the rest.
             rise = height - f * np.cos(cranks)
             free_sliders = outward + f * np.sin(cranks) + knee_out * np.sqrt(np.maximum(g * g - rise**2, 0))
             q = np.where(np.tile(crank_held, 2), np.concatenate(np.broadcast_arrays(free_sliders, cranks), axis=-1), q)
-            leg_room = np.where(crank_held, g - np.abs(rise), leg_room)
-        return Reached(state, q, np.concatenate([tilt_room[..., None], leg_room / self.size], axis=-1))
+            leg_reach = np.where(crank_held, g - np.abs(rise), leg_reach)
+        return Reached(state, q, np.concatenate([tilt_reach[..., None], leg_reach / self.size], axis=-1))
 
-    def poses_at(self, points: Points, pose: Array, posture: Posture) -> Array:
+    def poses_at(self, points: Points, pose: Array, hints: InverseHints) -> Array:
         """The two opposite tilts that carry the centre to each point.
 
         Tilted by σ towards azimuth α, the centre is at x + iy = −h·(1 − cos σ)/2 · exp(i·(2ξ + τ − 2α)).
@@ -173,7 +176,7 @@ class Tripod(RigidPlatform):
         x, y = points[..., :1], points[..., 1:2]
         drop = np.hypot(x, y) / self.geometry.h
         drop = np.where(drop <= 1, drop, np.nan)
-        twist, _ = self._twist_angle(1 - drop, posture.branch[..., :1])
+        twist, _ = self._twist_angle(1 - drop, hints.branch[..., :1])
         azimuth = self._skew + (twist - np.arctan2(-y, -x)) / 2 + np.array([0, np.pi])
         lean = 2 * np.sqrt(drop * (1 - drop))
         psi, theta = -np.arcsin(lean * np.sin(azimuth)), np.arctan2(lean * np.cos(azimuth), 1 - 2 * drop)

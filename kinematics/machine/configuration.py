@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Self
 import numpy as np
 
 from kinematics.basics.arrays import Array, Indices, Points, Rotations, frozen, inverse_condition
-from kinematics.model.family import STATUSES, Closure, Family, Posture, Status
+from kinematics.model.family import STATUSES, Closure, Family, InverseHints, Status
 from kinematics.model.limits import ON_LIMIT
 
 if TYPE_CHECKING:
@@ -77,20 +77,20 @@ class Configuration:
         return float(min(margin for drive, margin in enumerate(margins) if drive not in self.held))
 
     @cached_property
-    def posture(self) -> Posture:
+    def inverse_hints(self) -> InverseHints:
         """The branch that this configuration is on, with what else the inverse problem needs to stay on it."""
         machine = self.machine
         branches = machine.branches
         if len(branches) == 1:
-            return Posture(branches[0], self.held, self.q, self.state)
-        state, q, _ = machine.reach(self.pose, Posture(branches, self.held, self.q, self.state))
+            return InverseHints(branches[0], self.held, self.q, self.state)
+        state, q, _ = machine.reach(self.pose, InverseHints(branches, self.held, self.q, self.state))
         nearest = np.nanargmin(machine.distance(state, q, self.state, self.q))
-        return Posture(branches[nearest], self.held, self.q, self.state)
+        return InverseHints(branches[nearest], self.held, self.q, self.state)
 
     def at_pose(self, pose: Array) -> Configuration | None:
         """The same branch at another pose, if that is in reach, whatever lies between."""
-        posture = self.posture._replace(branch=self.posture.branch[None])
-        return next(iter(self.machine.branches_at(pose, posture)), None)
+        hints = self.inverse_hints._replace(branch=self.inverse_hints.branch[None])
+        return next(iter(self.machine.branches_at(pose, hints)), None)
 
 
 def unreached(family: Family, if_certain: str = "is out of reach") -> str:

@@ -56,7 +56,7 @@ def home_at(c: Configuration) -> dict[Key, Any]:
 
 def _alike(old: Family, new: Family) -> bool:
     """Whether a state and a branch of one mean anything to the other."""
-    names = [([c.name for c in f.drives + f.pose], [fork.name for fork in f.forks]) for f in (old, new)]
+    names = [([c.name for c in f.drives + f.pose], [choice.name for choice in f.branch_choices]) for f in (old, new)]
     return names[0] == names[1] and old.topology == new.topology
 
 
@@ -81,7 +81,7 @@ def _carried(c: Configuration, machine: Machine) -> tuple[Configuration, str]:
         return machine.home, ""
     if kept := _in_place(c, machine):
         return kept, ""
-    if at_same_pose := machine.branches_at(c.pose, c.posture._replace(branch=c.posture.branch[None])):
+    if at_same_pose := machine.branches_at(c.pose, c.inverse_hints._replace(branch=c.inverse_hints.branch[None])):
         return at_same_pose[0], ""
     states, closed = polished(new, c.state[None], c.q)
     if closed[0]:

@@ -10,14 +10,14 @@ import numpy as np
 from kinematics.basics.arrays import Array, norm
 from kinematics.basics.errors import DesignError
 from kinematics.machine.configuration import Configuration, unreached
-from kinematics.model.family import Coordinate, Posture
+from kinematics.model.family import Coordinate, InverseHints
 from kinematics.model.limits import angular, scales
 
 if TYPE_CHECKING:
     from kinematics.machine.machine import Machine
 
 _AMPLE_SLACK = 0.6  # further from a limit than this is no better, so that the family's order decides
-_ROOM_WEIGHT = 6  # what a fork's room is worth in slack
+_REACH_WEIGHT = 6  # what a branch choice's reach margin is worth in slack
 _ZOOMS, _ZOOMED = 8, np.linspace(-1, 1, 41)[:, None]  # each look between the poses tried is 20 times closer
 
 
@@ -33,16 +33,16 @@ def find_home(machine: Machine) -> Configuration:
         return _most_usual(modes)
 
     candidates, spare = family.home_candidates(*machine.limits.drive_ranges.T)
-    posture = Posture(machine.branches, machine.default_held, spare if q is None else q)
-    branches = machine.branches_at(_most_central(machine, candidates, posture) if pose is None else pose, posture)
+    hints = InverseHints(machine.branches, machine.default_held, spare if q is None else q)
+    branches = machine.branches_at(_most_central(machine, candidates, hints) if pose is None else pose, hints)
     if not branches and pose is None:
         fault = f"a level pose {unreached(family)}" if family.iterates else "geometry assembles in no level pose"
         raise DesignError(f"{origin}: {fault}. Check it, or give a home.pose that is in reach.")
     if not branches and family.iterates:
         raise DesignError(f"{origin}: home.pose {unreached(family)}. Give a home.q near it, or remove [home].")
     if not branches:
-        room = machine.reach(np.asarray(pose), posture._replace(branch=machine.branches[0])).room
-        cause = f": {family.forks[room.argmin()].exhausted}" if room.size else ""
+        reach_margin = machine.reach(np.asarray(pose), hints._replace(branch=machine.branches[0])).reach_margin
+        cause = f": {family.branch_choices[reach_margin.argmin()].exhausted}" if reach_margin.size else ""
         raise DesignError(f"{origin}: home.pose is out of reach{cause}. Change it, or remove [home].")
     if q is None:
         return min(branches, key=lambda branch: not branch.within_limits)
@@ -62,7 +62,7 @@ def _most_usual(modes: Sequence[Configuration]) -> Configuration:
     machine = modes[0].machine
     family = machine.family
     poses, _ = family.home_candidates(*machine.limits.drive_ranges.T)
-    usual = machine.reach(poses[0], Posture(machine.branches[0], machine.default_held, modes[0].q))
+    usual = machine.reach(poses[0], InverseHints(machine.branches[0], machine.default_held, modes[0].q))
     position, rotation = family.frame(usual.state)
 
     def oddness(mode: Configuration) -> tuple[bool, float]:
@@ -85,18 +85,20 @@ def _given(machine: Machine, key: str, coordinates: Sequence[Coordinate]) -> Arr
     return given
 
 
-def _most_central(machine: Machine, poses: Array, posture: Posture) -> Array:
+def _most_central(machine: Machine, poses: Array, hints: InverseHints) -> Array:
     """The pose that stays furthest from limits and from the end of reach; among equals, the earliest."""
-    state, q, room = machine.reach(poses[:, None], posture)
+    state, q, reach_margin = machine.reach(poses[:, None], hints)
     for _ in range(_ZOOMS if len(poses) > 1 else 0):  # a very short link leaves a workspace thinner than their spacing
-        least = np.nan_to_num(room.min(axis=-1, initial=np.inf), nan=-np.inf).max(axis=-1)
+        least = np.nan_to_num(reach_margin.min(axis=-1, initial=np.inf), nan=-np.inf).max(axis=-1)
         if least.max() >= 0:
             break
         poses = _around(machine, poses, int(least.argmax()))
-        state, q, room = machine.reach(poses[:, None], posture)
+        state, q, reach_margin = machine.reach(poses[:, None], hints)
     slack = machine.limits.slack(state, q, any_turn=True).min(axis=-1)
-    room = room.min(axis=-1, initial=np.inf)
-    score = np.where(room >= 0, np.minimum(np.minimum(slack, _AMPLE_SLACK), _ROOM_WEIGHT * room), -np.inf).max(axis=-1)
+    reach_margin = reach_margin.min(axis=-1, initial=np.inf)
+    score = np.where(
+        reach_margin >= 0, np.minimum(np.minimum(slack, _AMPLE_SLACK), _REACH_WEIGHT * reach_margin), -np.inf
+    ).max(axis=-1)
     best: Array = poses[np.round(score, 9).argmax()]
     return best
 

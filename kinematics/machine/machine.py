@@ -24,14 +24,14 @@ from kinematics.machine.moves.drives import move_drives
 from kinematics.machine.moves.pose import move_pose
 from kinematics.machine.parameters import Parameter, parameters
 from kinematics.machine.travel import travels
-from kinematics.machine.warnings import doubts
-from kinematics.model.family import CLOSED, STATUSES, Coordinate, Family, Posture, Reached
+from kinematics.machine.warnings import design_warnings
+from kinematics.model.family import CLOSED, STATUSES, Coordinate, Family, InverseHints, Reached
 from kinematics.model.limits import Limits, angular, scales
 from kinematics.model.schema import LARGEST, Fault
 from kinematics.solvers.newton import polished
 from kinematics.text.disk import replacing
 
-_NO_ROOM = -1e-12  # rounding must not put a stretched leg out of reach
+_OUT_OF_REACH = -1e-12  # rounding must not put a stretched leg out of reach
 _SAME_BRANCH = 1e-6
 
 
@@ -93,7 +93,7 @@ class Machine:
         family = self.family
         held, q = self.holding({} if hold is None else hold)
         seed = self.home.state if family.iterates else None
-        return self.branches_at(checked_vector(pose, family.pose, "pose"), Posture(self.branches, held, q, seed))
+        return self.branches_at(checked_vector(pose, family.pose, "pose"), InverseHints(self.branches, held, q, seed))
 
     def follow(self, start: Configuration, q: ArrayLike, *, stop_at_limits: bool = False) -> Configuration:
         """The same mode after a straight move of the drives. Raises `Blocked` where that mode ends."""
@@ -128,7 +128,7 @@ class Machine:
     @cached_property
     def notes(self) -> tuple[str, ...]:
         """What a user should be warned of in a design that is valid."""
-        return (*self.family.notes, *doubts(self.design, self.spec, self.family))
+        return (*self.family.notes, *design_warnings(self.design, self.spec, self.family))
 
     def edited(self, changes: Mapping[Key, Any]) -> Machine:
         return Machine(self.design.edited(changes))
@@ -139,8 +139,10 @@ class Machine:
 
     @cached_property
     def branches(self) -> Indices:
-        """Every choice of one option from each fork, shape (branches, forks), the usual one first."""
-        return np.array(list(itertools.product(*(range(len(fork.options)) for fork in self.family.forks))), dtype=int)
+        """Every choice of one option from each branch choice, shape (branches, branch choices), the usual one first."""
+        return np.array(
+            list(itertools.product(*(range(len(choice.options)) for choice in self.family.branch_choices))), dtype=int
+        )
 
     @cached_property
     def stroke(self) -> Array:
@@ -175,20 +177,20 @@ class Machine:
     def _travels(self) -> dict[str, float]:
         return travels(self)
 
-    def reach(self, poses: Array, posture: Posture) -> Reached:
+    def reach(self, poses: Array, hints: InverseHints) -> Reached:
         """The family's inverse solution, with poses and branches broadcast against each other."""
-        shape = np.broadcast_shapes(poses.shape[:-1], posture.branch.shape[:-1])
-        return self.family.reach(np.broadcast_to(poses, (*shape, poses.shape[-1])), posture)
+        shape = np.broadcast_shapes(poses.shape[:-1], hints.branch.shape[:-1])
+        return self.family.reach(np.broadcast_to(poses, (*shape, poses.shape[-1])), hints)
 
-    def branches_at(self, pose: Array, posture: Posture) -> tuple[Configuration, ...]:
-        """The distinct configurations that those branches (n, forks) give at one pose."""
-        state, q, room = self.reach(pose, posture)
-        real = (room >= _NO_ROOM).all(axis=-1)
+    def branches_at(self, pose: Array, hints: InverseHints) -> tuple[Configuration, ...]:
+        """The distinct configurations that those branches (n, branch choices) give at one pose."""
+        state, q, reach_margin = self.reach(pose, hints)
+        real = (reach_margin >= _OUT_OF_REACH).all(axis=-1)
         real &= np.abs(self.family.closure(state, q).error).max(axis=-1) <= CLOSED
         state, q = state[real], self.limits.wrap(q[real])
         repeated = np.triu(self.distance(state[:, None], q[:, None], state, q) < _SAME_BRANCH, 1).any(axis=0)
         pose = np.where(angular(self.family.pose), wrapped(pose), pose)
-        return tuple(Configuration(self, state[i], q[i], pose, posture.held) for i in np.flatnonzero(~repeated))
+        return tuple(Configuration(self, state[i], q[i], pose, hints.held) for i in np.flatnonzero(~repeated))
 
     def distance(self, state: Array, q: Array, other_state: Array, other_q: Array) -> Array:
         """How unlike two configurations are, without units and ignoring whole turns."""

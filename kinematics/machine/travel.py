@@ -52,12 +52,14 @@ def _probe(machine: Machine) -> tuple[Array, Array]:
         return wholes, np.zeros(len(family.drives))
     rays = np.stack([-np.diag(wholes), np.diag(wholes)])
     moves = rays[:, :, None] * _LADDER[:, None]  # (sides, pose, rungs, pose)
-    state, q, room = _extrapolate(home, moves) if family.iterates else machine.reach(home.pose + moves, home.posture)
+    state, q, reach_margin = (
+        _extrapolate(home, moves) if family.iterates else machine.reach(home.pose + moves, home.inverse_hints)
+    )
     moved = np.abs(np.where(angular(family.drives), wrapped(q - home.q), q - home.q))
 
     strokes = limits.drive_ranges[:, 1] - limits.drive_ranges[:, 0]
     allowed = np.where(strokes > 0, strokes / 2, np.inf)  # a locked drive would forbid every move
-    in_stroke = (room >= 0).all(axis=-1) & (moved <= allowed).all(axis=-1)
+    in_stroke = (reach_margin >= 0).all(axis=-1) & (moved <= allowed).all(axis=-1)
     in_stroke = np.logical_and.accumulate(in_stroke, axis=-1)
     in_limits = (limits.slack(state, q, any_turn=True) >= -ON_LIMIT).all(axis=-1)
     by_stroke, by_limits = _spans(in_stroke), _spans(in_stroke & in_limits)

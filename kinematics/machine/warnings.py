@@ -14,7 +14,7 @@ _BY_CODE_PAGE = re.compile(r"\w{0,20}[^\x00-\x7f\xa0°±µ·–—]\w{0,20}")  #
 _ROUNDED = 1.02  # a thin plate is at the triangle inequality's very edge, so rounded values can be just past it
 
 
-def doubts(design: Design, spec: Common, family: Family) -> Iterator[str]:
+def design_warnings(design: Design, spec: Common, family: Family) -> Iterator[str]:
     if spec.platform_mass is not None and not family.planar:  # in a plane, only the value about z counts
         least, middle, greatest = np.linalg.eigvalsh(spec.platform_mass.inertia)
         if greatest > _ROUNDED * (least + middle):

@@ -68,12 +68,14 @@ class Coordinate:
 
 
 @dataclass(frozen=True)
-class Fork:
+class BranchChoice:
     """One choice within the inverse problem, such as which way a knee bends. A branch picks one of each."""
 
     name: str
     options: tuple[str, ...]  # the usual one first; a single option makes this a bound on reach alone
-    exhausted: str  # why the pose is out of reach when this fork has no room, such as "leg 2 cannot reach"
+    exhausted: (
+        str  # why the pose is out of reach when this branch choice has no reach margin, such as "leg 2 cannot reach"
+    )
     leg: int | None = None
 
 
@@ -94,10 +96,10 @@ class Chain:
         return self.space * (self.links - 1) - removed - self.idle
 
 
-class Posture(NamedTuple):
+class InverseHints(NamedTuple):
     """What settles the inverse problem beyond the pose."""
 
-    branch: Indices  # (..., forks): an option of each fork
+    branch: Indices  # (..., branch choices): an option of each branch choice
     held: tuple[int, ...]  # the spare drives that stay put: one from each of `Family.spares`
     q: Array  # (..., drives): the held drives' values; the others are a nearby configuration's
     state: Array | None = None  # a nearby state, for a family that iterates; None while home is sought
@@ -106,13 +108,13 @@ class Posture(NamedTuple):
 class Reached(NamedTuple):
     """The inverse solution for one branch.
 
-    `room` is dimensionless and continuous: positive while a fork's options are distinct, zero where they meet,
+    `reach_margin` is dimensionless and continuous: positive while a branch choice's options are distinct, zero where they meet,
     and negative out of reach. There the state and drives are merely near, but still finite.
     """
 
     state: Array  # (..., state)
     q: Array  # (..., drives)
-    room: Array  # (..., forks)
+    reach_margin: Array  # (..., branch choices)
 
 
 class Assembled(NamedTuple):
@@ -159,13 +161,13 @@ class Family(ABC):
     passive: tuple[Coordinate, ...] = ()  # undriven quantities that a design may limit
     parasitic: tuple[Coordinate, ...] = ()  # motion of the platform that follows from its pose, unasked
     topology: tuple[Chain, ...] = ()  # stages in series, whose mobilities add
-    forks: tuple[Fork, ...] = ()
+    branch_choices: tuple[BranchChoice, ...] = ()
     spares: tuple[tuple[int, ...], ...] = ()  # sets of drives of which one is held, by default the first
     redundant: tuple[int, ...] = ()  # drives that the others fix
     serial: tuple[int, ...] = ()  # drives outside the legs, whose `drive_margins` are those of the whole chain
     azimuth: float = -72.0  # in degrees from +x: where the machine is best seen from
     gravity: tuple[float, ...] = (0.0, 0.0, -9.81)  # in m/s², where the design gives none
-    iterates: bool = False  # the inverse is a local search from `Posture.state`, so it may miss branches
+    iterates: bool = False  # the inverse is a local search from `InverseHints.state`, so it may miss branches
     planar: bool = False  # all motion lies in the xy plane, which is shown face on with y up
     notes: tuple[str, ...] = ()  # what a user must be warned of in this geometry
 
@@ -191,7 +193,7 @@ class Family(ABC):
         """Every real mode for each row of `q` (n, drives). A search that is not complete tries `near` too."""
 
     @abstractmethod
-    def reach(self, pose: Array, posture: Posture) -> Reached: ...
+    def reach(self, pose: Array, hints: InverseHints) -> Reached: ...
 
     @abstractmethod
     def drive_margins(self, state: Array, q: Array) -> Array:
@@ -242,7 +244,7 @@ class Family(ABC):
         """What else must change with an edit of the design, such as the places of loads on a link that is reshaped."""
         return {}
 
-    def poses_at(self, points: Points, pose: Array, posture: Posture) -> Array:
+    def poses_at(self, points: Points, pose: Array, hints: InverseHints) -> Array:
         """The poses that put the platform's origin at each point, shape (..., alternatives, pose).
 
         By default the other coordinates are kept from `pose`. A family that cannot translate freely turns the

@@ -15,10 +15,10 @@ _ROUNDING = 4 * np.finfo(float).eps
 def crank_opening(
     span: Array, crank: Array | float, rod: Array | float, aside: Array | float = 0.0
 ) -> tuple[Array, Array]:
-    """The angle from the point to the crank, in [0, π], and the room left, which is a length.
+    """The angle from the point to the crank, in [0, π], and the reach margin, which is a length.
 
-    The point is `span` from the crank's axis and `aside` from its plane. Near the end of reach, the room is at least
-    the distance to that end, so a point that has room does close.
+    The point is `span` from the crank's axis and `aside` from its plane. Near the end of reach, the reach margin is at least
+    the distance to that end, so a point that has reach margin does close.
     """
     shortest, longest = span - crank, span + crank  # from the tip to the point, in the plane
     inner = (rod - shortest) * (rod + shortest) - aside**2
@@ -31,12 +31,12 @@ def crank_opening(
 def crank_angles(
     point: tuple[Array, Array, Array | float], crank: Array | float, rod: Array | float, option: Indices, before: Array
 ) -> tuple[Array, Array]:
-    """The angle of a crank that turns about z, from +x and the lesser for option 0, and the room as a length.
+    """The angle of a crank that turns about z, from +x and the lesser for option 0, and the reach margin as a length.
 
     Where every angle will do, the crank stays as it was `before`.
     """
     x, y, z = point
     span = np.sqrt(x * x + y * y)
-    opening, room = crank_opening(span, crank, rod, z)
+    opening, reach_margin = crank_opening(span, crank, rod, z)
     angles = np.where(span > _ON_AXIS * crank, np.arctan2(y, x) + (2 * option - 1) * opening, before)
-    return angles, room
+    return angles, reach_margin

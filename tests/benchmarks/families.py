@@ -37,7 +37,7 @@ def measure(name, peer, random):
     qs = random.uniform(*machine.stroke.T, (ROWS, len(home.q)))
     poses = home.pose + 0.1 * random.uniform(-1, 1, (ROWS, len(home.pose))) * scales(family.pose, family.size)
     batch, forward = machine.forward_many(qs), best_time(lambda: machine.forward_many(qs), 3) / ROWS
-    inverse = best_time(lambda: machine.reach(poses, home.posture), 3) / ROWS
+    inverse = best_time(lambda: machine.reach(poses, home.inverse_hints), 3) / ROWS
     show(
         f"{name}: all modes, {batch.count.mean():.1f} on average, {batch.status.count('complete') / ROWS:.2%} complete",
         f"{forward * 1e6:6.1f} µs  {forward / peer:.2f} of numpy.roots",

@@ -79,7 +79,7 @@ def test_each_mode_closes_and_its_pose_leads_back_to_it(machine):
     for mode in machine.forward(near_home(machine, 4).q):
         assert np.abs(family.closure(mode.state, mode.q).error).max() < 1e-9
         np.testing.assert_allclose(mode.rotation @ mode.rotation.T, np.eye(3), atol=1e-12)
-        state, q, _ = machine.reach(mode.pose, mode.posture)
+        state, q, _ = machine.reach(mode.pose, mode.inverse_hints)
         assert machine.distance(state, q, mode.state, mode.q) < 1e-6
 
 

@@ -83,7 +83,7 @@ class MotionPanel(QWidget):
     def _adapt(self) -> None:
         machine = self._document.machine
         family, units = machine.family, machine.units
-        key = family.drives, family.pose, family.forks, units
+        key = family.drives, family.pose, family.branch_choices, units
         if key != self._layout_key:
             self._layout_key = key
             self._build()
@@ -149,12 +149,19 @@ class MotionPanel(QWidget):
             self._holds.append(hold)
             beside[drives[0].leg] = hold
         lines = []
-        for index, fork in enumerate(family.forks):
-            if len(fork.options) > 1:
-                choice = Choice(f"{fork.name} branch", fork.options, "Another way to reach the same pose")
+        for index, branch_choice in enumerate(family.branch_choices):
+            if len(branch_choice.options) > 1:
+                choice = Choice(
+                    f"{branch_choice.name} branch", branch_choice.options, "Another way to reach the same pose"
+                )
                 choice.activated.connect(partial(document.choose_branch, index))
                 self._branches[index] = choice
-                lines.append((fork.name, row(choice, *([beside.pop(fork.leg)] if fork.leg in beside else []))))
+                lines.append(
+                    (
+                        branch_choice.name,
+                        row(choice, *([beside.pop(branch_choice.leg)] if branch_choice.leg in beside else [])),
+                    )
+                )
         lines += [("Spare drive", row(hold)) for hold in beside.values()]
         grid = QGridLayout()
         grid.setVerticalSpacing(2)
@@ -184,8 +191,8 @@ class MotionPanel(QWidget):
 
     def _find_ranges(self) -> None:
         c = self._document.configuration
-        for fork, choice in self._branches.items():
-            choice.setCurrentIndex(int(c.posture.branch[fork]))
+        for branch_choice, choice in self._branches.items():
+            choice.setCurrentIndex(int(c.inverse_hints.branch[branch_choice]))
         if self._pose:
             self._document.jobs.start("ranges", lambda _: pose_ranges(c), self._show_ranges)
 

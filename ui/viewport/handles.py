@@ -47,7 +47,7 @@ class Handle:
 def handles(c: Configuration) -> list[Handle]:
     family = c.machine.family
     steps = 1e-6 * scales(family.pose, family.size)
-    nudged = c.machine.reach(c.pose + np.diag(steps), c.posture).state
+    nudged = c.machine.reach(c.pose + np.diag(steps), c.inverse_hints).state
     positions, rotations = family.frame(nudged)
     turns = rotations @ c.rotation.T
     spins = (turns - turns.mT)[:, [2, 0, 1], [1, 2, 0]] / 2

@@ -44,7 +44,7 @@ class Plant:
     def __init__(self, configuration: Configuration, body: Body, load: Array) -> None:
         self.machine = machine = configuration.machine
         self.body, self.load, self.gravity = body, load, gravity_of(machine)
-        self.posture = configuration.posture
+        self.inverse_hints = configuration.inverse_hints
         self.scales = scales(machine.family.pose, machine.family.size)
         self.drive_si = to_si(machine, machine.family.drives)
         self._turning = angular(machine.family.drives)
@@ -54,11 +54,11 @@ class Plant:
 
     def go_on_from(self, state: Array, q: Array) -> None:
         """Count drive angles from these, and start any search for the inverse solution there."""
-        self.posture = self.posture._replace(q=q, state=state)
+        self.inverse_hints = self.inverse_hints._replace(q=q, state=state)
 
     def reach(self, x: Array) -> Reached:
-        state, q, room = self.machine.reach(x * self.scales, self.posture)
-        return Reached(state, np.where(self._turning, wrapped(q, self.posture.q), q), room)
+        state, q, reach_margin = self.machine.reach(x * self.scales, self.inverse_hints)
+        return Reached(state, np.where(self._turning, wrapped(q, self.inverse_hints.q), q), reach_margin)
 
     def moving(self, x: Array, rate: Array) -> Moving:
         """Derivatives are central differences of the inverse solution, all from one batch."""
@@ -66,7 +66,7 @@ class Plant:
         places = x[:, None] + self._stencil
         places[:, 1] += _BEND_STEP * rate / speed
         places[:, 2] -= _BEND_STEP * rate / speed
-        state, q, room = self.reach(places)
+        state, q, reach_margin = self.reach(places)
         position, rotation = self.machine.family.frame(state)
         # Each frame's displacement from the first: its shift, and the sine of its turn about the base's axes.
         turns = (rotation - rotation[:, :1]) @ rotation[:, :1].mT
@@ -78,7 +78,7 @@ class Plant:
         return Moving(
             x,
             rate,
-            Reached(state[:, 0], q[:, 0], room[:, 0]),
+            Reached(state[:, 0], q[:, 0], reach_margin[:, 0]),
             self.machine.units.metres * position[:, 0],
             rotation[:, 0],
             twist_by_x,

@@ -67,7 +67,7 @@ class Law(ABC):
         self.plant, self.idle = plant, idle
         self.limit = np.full(len(family.drives), np.inf)
         self._weights = (scales(family.drives, family.size) * plant.drive_si) ** -2
-        self._weights[[*plant.posture.held, *idle]] = 0
+        self._weights[[*plant.inverse_hints.held, *idle]] = 0
 
     @abstractmethod
     def demand(self, times: Array, moving: Moving) -> Array:
@@ -122,7 +122,7 @@ class ComputedTorque(Law):
         )
         typed = listed(control.force_limit, family.drives, "control.force_limit", np.inf)
         self.limit = np.where(np.isinf(typed) & control.rated, machine.limits.force, typed)
-        self.limit[list(plant.posture.held)] = np.inf
+        self.limit[list(plant.inverse_hints.held)] = np.inf
         self.fastest = max(wave.frequency, (self._kp * max(1, control.model_mass, control.model_inertia)) ** 0.5)
 
     def demand(self, times: Array, moving: Moving) -> Array:

@@ -81,9 +81,9 @@ class Simulation(Rows, Result):
 
     def at_rest(self, machine: Machine) -> Configuration:
         """The machine at the rest pose, on the branch of the run."""
-        posture = self.configuration(machine, 0).posture
-        state, q, _ = machine.reach(self.rest, posture)
-        q = np.where(angular(machine.family.drives), wrapped(q, posture.q), q)
+        hints = self.configuration(machine, 0).inverse_hints
+        state, q, _ = machine.reach(self.rest, hints)
+        q = np.where(angular(machine.family.drives), wrapped(q, hints.q), q)
         return Configuration(machine, state, q, self.rest, self.held)
 
     def save_csv(self, machine: Machine, path: Path) -> None:

@@ -202,7 +202,7 @@ class _Run:
         demand = law.demand(times, moving)
         forces = demand.clip(-law.limit, law.limit)
         self._saturated = np.sign(demand - forces)[-1, self._limited]
-        if held := list(plant.posture.held):
+        if held := list(plant.inverse_hints.held):
             forces[:, held] = self._borne_by_held(moving, plant.acceleration(moving, forces))
         energy = plant.body.energy(moving.position, moving.rotation, moving.twist, plant.gravity)
         return Rows(
@@ -224,13 +224,13 @@ class _Run:
         x, rate, acceleration = self._law.target.at(times)
         moving = self._plant.moving(x, rate)
         forces = self._law.needed(moving, acceleration)
-        if held := list(self._plant.posture.held):
+        if held := list(self._plant.inverse_hints.held):
             forces[:, held] = self._borne_by_held(moving, acceleration)
-        forces[~(moving.reached.room >= 0).all(axis=-1)] = np.nan
+        forces[~(moving.reached.reach_margin >= 0).all(axis=-1)] = np.nan
         return forces
 
     def _borne_by_held(self, moving: Moving, acceleration: Array) -> Array:
         plant, (state, q, _) = self._plant, moving.reached
         twist_rate = moving.twist_rate(acceleration)
         wrench = plant.body.wrench(moving.rotation, moving.twist[:, 3:], twist_rate, plant.gravity) - plant.load
-        return forces_for_wrench(plant.machine, state, q, wrench)[:, list(plant.posture.held)]
+        return forces_for_wrench(plant.machine, state, q, wrench)[:, list(plant.inverse_hints.held)]

@@ -47,11 +47,11 @@ class Watch:
     def first(self, reached: Reached, caution: float = 1.0) -> Stop | None:
         """Samples (k, ...) must be in order, and close together. `caution` multiplies every clearance."""
         machine, family = self._machine, self._machine.family
-        state, q, room = reached
+        state, q, reach_margin = reached
         stops = []
-        if found := _first(~(room >= caution * _LEAST_ROOM)):
-            fork = family.forks[found[1]]
-            stops.append(Stop(found[0], "reach", fork.exhausted, fork.leg))
+        if found := _first(~(reach_margin >= caution * _LEAST_ROOM)):
+            choice = family.branch_choices[found[1]]
+            stops.append(Stop(found[0], "reach", choice.exhausted, choice.leg))
         if self._heeds_limits and (found := _first(machine.limits.slack(state, q) < -ON_LIMIT / 2)):
             cause = machine.limits.describe(found[1], state[found[0]], q[found[0]])
             at_fault = found[1] if found[1] < len(family.drives) else None
@@ -69,7 +69,7 @@ class Watch:
 
     def grazes(self, times: Array, reached: Reached) -> Mask:
         """Which intervals between sound samples may yet hold a moment beyond a limit or out of reach."""
-        spare = reached.room - _LEAST_ROOM
+        spare = reached.reach_margin - _LEAST_ROOM
         if self._heeds_limits:
             spare = np.hstack([spare, position_spare(self._machine, reached.state, reached.q) - ON_LIMIT / 2])
         sound = np.logical_and.accumulate((spare >= 0).all(axis=1))

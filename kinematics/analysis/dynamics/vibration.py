@@ -47,9 +47,9 @@ def swinging(rest: Configuration, shape: Array) -> list[Configuration]:
     machine, swing = rest.machine, np.sin(np.linspace(0, 2 * np.pi, _FRAMES, endpoint=False))[:, None] * shape
     for amplitude in 0.12 * 0.7 ** np.arange(16):
         poses = rest.pose + amplitude * swing
-        state, q, room = machine.reach(poses, rest.posture)
+        state, q, reach_margin = machine.reach(poses, rest.inverse_hints)
         q = np.where(angular(machine.family.drives), wrapped(q, rest.q), q)
         slack = machine.limits.slack(state, q)
-        if (room > 0).all() and (amplitude < 0.02 or (slack >= np.minimum(rest.slack, 0) - ON_LIMIT).all()):
+        if (reach_margin > 0).all() and (amplitude < 0.02 or (slack >= np.minimum(rest.slack, 0) - ON_LIMIT).all()):
             return [Configuration(machine, *frame, rest.held) for frame in zip(state, q, poses, strict=True)]
     return [rest]

@@ -7,7 +7,7 @@ import numpy as np
 from kinematics.analysis.paths import marks
 from kinematics.analysis.paths.marks import Mark
 from kinematics.analysis.paths.runs import Motion, Samples
-from kinematics.analysis.paths.sampling import Look, PathSampler, posture_at, subdivision
+from kinematics.analysis.paths.sampling import Look, PathSampler, hints_at, subdivision
 from kinematics.analysis.paths.sources import PosePath
 from kinematics.analysis.result import Progress, no_progress, stage
 from kinematics.basics.arrays import Array
@@ -42,7 +42,7 @@ def run_path(
         names = ", ".join(coordinate.name for coordinate in family.pose)
         raise ValueError(f"The path has {len(first)} coordinates; this machine needs {len(family.pose)}: {names}.")
     time = _sample_times(machine, path)
-    sampler = PathSampler(machine, path, posture_at(start, first))
+    sampler = PathSampler(machine, path, hints_at(start, first))
     regular, closer, stop, beyond_limits = [], [], None, False
     for begin in range(0, max(len(time) - 1, 1), _CHUNK - 1):  # each chunk starts on the last one's end
         times = time[begin : begin + _CHUNK]
@@ -76,10 +76,10 @@ def _sample_times(machine: Machine, path: PosePath) -> Array:
 
 def _closer_looks(sampler: PathSampler, chunk: Look, through_singularities: bool) -> Iterator[Look]:
     """Cut every doubtful interval into pieces, and the doubtful ones among those again."""
-    look, shape, end = chunk, (1, len(chunk.room)), np.inf
+    look, shape, end = chunk, (1, len(chunk.reach_margin)), np.inf
     for depth in range(_DEPTH):
         end = min(end, look.samples.time[look.ends_run(through_singularities)].min(initial=np.inf))
-        spare = np.column_stack([look.room, look.margins, *[look.limits] * (depth < _LIMIT_DEPTH)])
+        spare = np.column_stack([look.reach_margin, look.margins, *[look.limits] * (depth < _LIMIT_DEPTH)])
         time = look.samples.time.reshape(shape)
         wanted = marks.doubtful(time, spare.reshape(*shape, -1))
         jacobians = look.jacobians.reshape(*shape, *look.jacobians.shape[1:])
@@ -96,18 +96,18 @@ def _closer_looks(sampler: PathSampler, chunk: Look, through_singularities: bool
 def _first_stop(machine: Machine, looks: list[Look], held: tuple[int, ...], through: bool) -> Mark | None:
     times = [np.where(look.ends_run(through), look.samples.time, np.inf) for look in looks]
     look, time = min(zip(looks, times, strict=True), key=lambda pair: pair[1].min())
-    index, forks = int(time.argmin()), machine.family.forks
+    index, branch_choices = int(time.argmin()), machine.family.branch_choices
     if np.isinf(moment := time[index]):
         return None
-    room = look.room[index]
-    if (room >= 0).all():
+    reach_margin = look.reach_margin[index]
+    if (reach_margin >= 0).all():
         return _singularity(machine, look.samples, index, held, moment, moment)
-    fork = forks[int(room[:-1].argmin())] if (room[:-1] < 0).any() else None
-    cause = f"the path leaves the workspace, since {fork.exhausted if fork else 'the legs cannot close'}"
+    choice = branch_choices[int(reach_margin[:-1].argmin())] if (reach_margin[:-1] < 0).any() else None
+    cause = f"the path leaves the workspace, since {choice.exhausted if choice else 'the legs cannot close'}"
     if machine.family.iterates:  # another posture of the chain may go on
         cause = f"the path's next pose {unreached(machine.family)}"
-        cause += f", as {fork.exhausted} in this posture" if fork and fork.leg is not None else ""
-    return Mark(kind="reach", start=moment, end=moment, cause=cause, leg=fork.leg if fork else None)
+        cause += f", as {choice.exhausted} in this posture" if choice and choice.leg is not None else ""
+    return Mark(kind="reach", start=moment, end=moment, cause=cause, leg=choice.leg if choice else None)
 
 
 def _singularity(machine: Machine, at: Samples, index: int, held: tuple[int, ...], start: float, end: float) -> Mark:

@@ -15,7 +15,7 @@ from kinematics.basics.arrays import Array, Indices, Mask, wrapped
 from kinematics.machine.configuration import Configuration
 from kinematics.machine.machine import Machine
 from kinematics.machine.moves.continuation import SINGULAR
-from kinematics.model.family import CLOSED, Closure, Family, Posture, Reached
+from kinematics.model.family import CLOSED, Closure, Family, InverseHints, Reached
 from kinematics.model.limits import angular, scales
 
 _FEWEST = 400  # samples in all, so that a few rows still plot and play smoothly
@@ -23,7 +23,7 @@ _MOST_ADDED = 300_000  # samples between rows; a path that would need more gets 
 _THINNEST = 20  # but no more than this many times as far
 _STRIDE = 0.12  # how far from its seed a family that iterates is asked to go, in radians or sizes
 _PIECE = 1024  # samples that one core measures at once
-_NO_ROOM = 1e-12  # rounding must not put a stretched leg out of reach
+_OUT_OF_REACH = 1e-12  # rounding must not put a stretched leg out of reach
 _NUDGE = 2e-3
 # Differences of fourth order: the steps at which they look, and their weights for a first and a second derivative.
 _STENCIL = np.array([1.0, -1.0, 2.0, -2.0])
@@ -66,31 +66,31 @@ def margins(family: Family, state: Array, q: Array, closure: Closure, held: tupl
     return values[:, 0] / np.maximum(values[:, -1], 1e-300), inverse
 
 
-def reach_along(machine: Machine, poses: Array, posture: Posture) -> Reached:
+def reach_along(machine: Machine, poses: Array, hints: InverseHints) -> Reached:
     """The inverse solution for poses (n, pose) that follow closely on one another, and on `posture`."""
     family = machine.family
     if not family.iterates:
-        return machine.reach(poses, posture)
+        return machine.reach(poses, hints)
     travel = np.abs(np.diff(poses, axis=0) / scales(family.pose, family.size)).max(axis=1).cumsum()
     pieces = []
     for piece in np.split(poses, 1 + np.flatnonzero(np.diff(travel // _STRIDE, prepend=0))):
-        pieces.append(reached := machine.reach(piece, posture))
-        posture = posture._replace(q=reached.q[-1], state=reached.state[-1])
+        pieces.append(reached := machine.reach(piece, hints))
+        hints = hints._replace(q=reached.q[-1], state=reached.state[-1])
     return Reached(*map(np.concatenate, zip(*pieces, strict=True)))
 
 
-def posture_at(start: Configuration, pose: Array) -> Posture:
+def hints_at(start: Configuration, pose: Array) -> InverseHints:
     """The branch of `start`, carried straight to a pose."""
     machine = start.machine
-    state, q, _ = reach_along(machine, np.linspace(start.pose, pose, 40), start.posture)
-    return start.posture._replace(q=machine.limits.wrap(unwound(machine, q, start.q)[-1]), state=state[-1])
+    state, q, _ = reach_along(machine, np.linspace(start.pose, pose, 40), start.inverse_hints)
+    return start.inverse_hints._replace(q=machine.limits.wrap(unwound(machine, q, start.q)[-1]), state=state[-1])
 
 
 class Look(NamedTuple):
     """Samples, with columns that are negative where something is wrong."""
 
     samples: Samples
-    room: Array  # at each fork, and then for closing at all
+    reach_margin: Array  # at each branch choice, and then for closing at all
     margins: Array  # forward and inverse; NaN out of reach
     limits: Array  # of positions, rates and forces
     jacobians: Array  # of the closure; NaN out of reach and at a singularity
@@ -101,46 +101,46 @@ class Look(NamedTuple):
         return cls(Samples.joined(samples), *map(np.concatenate, columns))
 
     def ends_run(self, through_singularities: bool) -> Mask:
-        ending = self.room if through_singularities else np.column_stack([self.room, self.margins])
+        ending = self.reach_margin if through_singularities else np.column_stack([self.reach_margin, self.margins])
         return np.asarray((ending < 0).any(axis=1))
 
 
 class PathSampler:
     """Looks at one machine along one path. Its times are seconds since the path began."""
 
-    def __init__(self, machine: Machine, path: PosePath, posture: Posture) -> None:
-        self.machine, self.path, self.posture = machine, path, posture
+    def __init__(self, machine: Machine, path: PosePath, hints: InverseHints) -> None:
+        self.machine, self.path, self.inverse_hints = machine, path, hints
         self._scales = scales(machine.family.pose, machine.family.size)
 
     def onwards(self, time: Array, progress: Progress) -> Look:
         """At close, rising times that carry on from the last call's."""
         moving = self.path.after(time)
-        state, q, room = reach_along(self.machine, moving.pose, self.posture)
-        q = unwound(self.machine, q, self.posture.q)
-        self.posture = self.posture._replace(q=q[-1], state=state[-1])
+        state, q, reach_margin = reach_along(self.machine, moving.pose, self.inverse_hints)
+        q = unwound(self.machine, q, self.inverse_hints.q)
+        self.inverse_hints = self.inverse_hints._replace(q=q[-1], state=state[-1])
 
         def measured(rows: slice) -> Look:
             some = PoseMotion(*(part[rows] for part in moving))
-            return self._measured(time[rows], some, Reached(state[rows], q[rows], room[rows]))
+            return self._measure_samples(time[rows], some, Reached(state[rows], q[rows], reach_margin[rows]))
 
         return Look.joined(in_pieces(measured, len(time), _PIECE, progress))
 
     def between(self, time: Array, known: Samples) -> Look:
         """At any times within those that are known."""
         moving, near = self.path.after(time), np.searchsorted(known.time, time, side="right") - 1
-        return self._measured(time, moving, self._near(moving.pose, known.state[near], known.q[near]))
+        return self._measure_samples(time, moving, self._near(moving.pose, known.state[near], known.q[near]))
 
     def _near(self, poses: Array, state: Array, q: Array) -> Reached:
-        reached = self.machine.reach(poses, self.posture._replace(q=q, state=state))
+        reached = self.machine.reach(poses, self.inverse_hints._replace(q=q, state=state))
         turning = angular(self.machine.family.drives)
         return reached._replace(q=np.where(turning, wrapped(reached.q, q), reached.q)) if turning.any() else reached
 
-    def _measured(self, time: Array, moving: PoseMotion, reached: Reached) -> Look:
-        family, (state, q, room) = self.machine.family, reached
+    def _measure_samples(self, time: Array, moving: PoseMotion, reached: Reached) -> Look:
+        family, (state, q, reach_margin) = self.machine.family, reached
         closure = family.closure(state, q)
         closes = np.where(np.abs(closure.error).max(axis=-1) <= CLOSED, 1.0, -1.0)
-        forward_margin, inverse_margin = margins(family, state, q, closure, self.posture.held)
-        clearance = np.minimum(inverse_margin, room.min(axis=-1, initial=np.inf))
+        forward_margin, inverse_margin = margins(family, state, q, closure, self.inverse_hints.held)
+        clearance = np.minimum(inverse_margin, reach_margin.min(axis=-1, initial=np.inf))
         q_rate, q_acceleration, twist, twist_rate = self._derivatives(moving, reached, clearance)
         force = family.own_forces(self.machine, state, q, q_rate, q_acceleration)
         samples = Samples(
@@ -154,16 +154,16 @@ class PathSampler:
             forward_margin=forward_margin,
             inverse_margin=inverse_margin,
         )
-        room = np.column_stack([np.nan_to_num(room, nan=-1), closes]) + _NO_ROOM
+        reach_margin = np.column_stack([np.nan_to_num(reach_margin, nan=-1), closes]) + _OUT_OF_REACH
         warnings = np.column_stack([forward_margin - SINGULAR, inverse_margin - SINGULAR])
-        warnings[(room < 0).any(axis=1)] = np.nan
+        warnings[(reach_margin < 0).any(axis=1)] = np.nan
         limits = [
             position_spare(self.machine, state, q),
             magnitude_spare(q_rate, self.machine.limits.rate),
             magnitude_spare(samples.force, self.machine.limits.force),
         ]
         jacobians = np.where(warnings[:, :1, None] >= 0, closure.by_step, np.nan)
-        return Look(samples, room, warnings, np.column_stack(limits), jacobians)
+        return Look(samples, reach_margin, warnings, np.column_stack(limits), jacobians)
 
     def _derivatives(self, moving: PoseMotion, reached: Reached, clearance: Array) -> tuple[Array, Array, Array, Array]:
         """The drives' rates and accelerations, the platform's twist and its rate.

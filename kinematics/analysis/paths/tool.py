@@ -16,7 +16,7 @@ from kinematics.basics.errors import NoAnswer, suggestion
 from kinematics.basics.rotations import from_vector
 from kinematics.machine.configuration import Configuration, unreached
 from kinematics.machine.machine import Machine
-from kinematics.model.family import Posture
+from kinematics.model.family import InverseHints
 from kinematics.model.limits import scales
 
 Shape: TypeAlias = Literal["cylinder", "cone", "hyperboloid", "ellipsoid", "paraboloid"]
@@ -77,7 +77,7 @@ def tool_freedoms(machine: Machine) -> tuple[bool, bool]:
     home, count = machine.home, len(machine.family.pose)
     if count < 3:
         return False, False
-    slopes = _Aiming(machine, home.position, home.rotation, 5).linearised(home.pose, home.posture)[1]
+    slopes = _Aiming(machine, home.position, home.rotation, 5).linearised(home.pose, home.inverse_hints)[1]
     return np.linalg.matrix_rank(slopes[:3], 1e-4) == 3, count >= 5
 
 
@@ -144,19 +144,19 @@ class _Aiming:
     frames: Rotations
     count: int
 
-    def linearised(self, poses: Array, posture: Posture) -> tuple[Array, Array, Posture, Mask]:
+    def linearised(self, poses: Array, hints: InverseHints) -> tuple[Array, Array, InverseHints, Mask]:
         """The errors, their slopes by the dimensionless pose, the posture reached, and where the tool is upright."""
         family = self.machine.family
         nudges = _NUDGE * np.diag(scales(family.pose, family.size))
-        state, q, _ = self.machine.reach(poses, posture)
-        posture = posture._replace(q=q, state=state)
-        nudged = self.machine.reach(np.stack([poses + nudge for nudge in nudges]), posture).state
+        state, q, _ = self.machine.reach(poses, hints)
+        hints = hints._replace(q=q, state=state)
+        nudged = self.machine.reach(np.stack([poses + nudge for nudge in nudges]), hints).state
         position, rotation = family.frame(np.concatenate([state[None], nudged]))
         turn = self.frames.mT @ rotation
         errors = np.concatenate([(position - self.tips) / family.size, turn[..., :2, 2], turn[..., 1:2, 0]], axis=-1)
         errors = np.nan_to_num(errors[..., : self.count], nan=1.0)
         upright = (turn[0] @ EZ @ EZ > 0) | (self.count == 3)
-        return errors[0], np.moveaxis(errors[1:] - errors[0], 0, -1) / _NUDGE, posture, upright
+        return errors[0], np.moveaxis(errors[1:] - errors[0], 0, -1) / _NUDGE, hints, upright
 
 
 def _poses_for(start: Configuration, tips: Points, frames: Rotations, count: int, progress: Progress) -> Array:
@@ -166,12 +166,12 @@ def _poses_for(start: Configuration, tips: Points, frames: Rotations, count: int
     """
     machine = start.machine
     weights = scales(machine.family.pose, machine.family.size)
-    found, pose, posture, size = np.empty((0, len(weights))), start.pose, start.posture, 1
+    found, pose, hints, size = np.empty((0, len(weights))), start.pose, start.inverse_hints, 1
     while len(found) < len(tips):
         progress(len(found) / len(tips))
         ahead = slice(len(found), len(found) + size)
         aiming = _Aiming(machine, tips[ahead], frames[ahead], count)
-        poses, near = np.tile(pose, (len(aiming.tips), 1)), posture
+        poses, near = np.tile(pose, (len(aiming.tips), 1)), hints
         for _ in range(40 if size == 1 else 10):
             errors, slopes, near, upright = aiming.linearised(poses, near)
             if (norm(errors) < 1e-13).all():
@@ -187,6 +187,6 @@ def _poses_for(start: Configuration, tips: Points, frames: Rotations, count: int
         if good:
             assert near.state is not None
             found, pose = np.concatenate([found, poses[:good]]), poses[good - 1]
-            posture = near._replace(q=unwound(machine, near.q[:good], posture.q)[-1], state=near.state[good - 1])
+            hints = near._replace(q=unwound(machine, near.q[:good], hints.q)[-1], state=near.state[good - 1])
         size = min(4 * good, _CHUNK) or 1
     return found

@@ -84,8 +84,8 @@ class PoseGrid:
     def singular(self, surveyed: Array) -> dict[Loss, tuple[Crossings, Array]]:
         """For each kind of singularity, where it crosses edges and its lone poses, given the `survey` of every node."""
         margins, volumes = np.split(surveyed, 2, axis=-1)
-        edge_of_reach = self.boundary(np.isfinite(margins[..., 0]), lambda probe: probe.room)
-        blamed = self._measured(edge_of_reach, lambda probe: probe.losses(EDGE).astype(float))
+        edge_of_reach = self.boundary(np.isfinite(margins[..., 0]), lambda probe: probe.reach_margin)
+        blamed = self._measure_crossings(edge_of_reach, lambda probe: probe.losses(EDGE).astype(float))
         found = {}
         for index, loss in enumerate(LOSSES):
             crossings = edge_of_reach[blamed == index]
@@ -140,7 +140,9 @@ class PoseGrid:
         single, found = self._roots(edges, ends, partial(rank_gauge, self.start, loss))
         double, _ = self._roots(edges[~found], ends[~found], partial(clearance_gauge, self.start, loss))
         roots = single + double
-        return roots[self._measured(roots, lambda probe: probe.of(loss)) < AT]  # a sign may also change by a jump
+        return roots[
+            self._measure_crossings(roots, lambda probe: probe.of(loss)) < AT
+        ]  # a sign may also change by a jump
 
     def _narrowed(self, loss: Loss, ends: Array) -> Array:
         """For each two places (n, 2, axes), two between them that a singularity parts, or else NaN."""
@@ -175,7 +177,7 @@ class PoseGrid:
         found = np.isfinite(fractions)
         return Crossings(edges, places)[found], found
 
-    def _measured(self, crossings: Crossings, measure: Callable[[Probe], Array]) -> Array:
+    def _measure_crossings(self, crossings: Crossings, measure: Callable[[Probe], Array]) -> Array:
         return self.workers.map(lambda poses: measure(Probe(self.start, poses)), self.poses(crossings.places), PIECE)
 
 

@@ -167,15 +167,17 @@ class Probe(Margins):
 
     def __init__(self, start: Configuration, poses: Array, reached: Reached | None = None) -> None:
         self._start, self._poses = start, poses
-        state, q, room = self._reached = reached or start.machine.reach(poses, start.posture)
+        state, q, reach_margin = self._reached = reached or start.machine.reach(poses, start.inverse_hints)
         sound = np.asarray(np.isfinite(state).all(axis=-1) & np.isfinite(q).all(axis=-1))
-        self.room: Array = np.where(sound, np.nan_to_num(room, nan=-1.0).min(axis=-1, initial=1.0), -1.0)
+        self.reach_margin: Array = np.where(
+            sound, np.nan_to_num(reach_margin, nan=-1.0).min(axis=-1, initial=1.0), -1.0
+        )
         state, q = np.where(sound[..., None], state, start.state), np.where(sound[..., None], q, start.q)
         super().__init__(Jacobians(start.machine.family, state, q, start.held))
 
     @property
     def reached(self) -> Mask:
-        return self.room >= 0
+        return self.reach_margin >= 0
 
     def among(self, chosen: Mask) -> "Probe":
         return Probe(self._start, self._poses[chosen], Reached(*(part[chosen] for part in self._reached)))

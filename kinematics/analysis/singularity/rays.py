@@ -58,7 +58,7 @@ def _doubtful(start: Configuration, poses: Array) -> Mask:
     for loss in (Loss.CONTROL, Loss.CHAIN):
         matrices, rank = probe.matrix(loss)
         doubtful |= doubtful_steps(places, in_runs(matrices), in_runs(probe.of(loss)), rank)
-    legs = np.maximum(np.column_stack([probe.drives, probe.room]), _NOISE)
+    legs = np.maximum(np.column_stack([probe.drives, probe.reach_margin]), _NOISE)
     legs = np.moveaxis(in_runs(legs), -1, 0)  # each is judged as a matrix of one entry
     doubtful |= doubtful_steps(places, legs[..., None, None], np.ones_like(legs)).any(axis=0)
     doubtful &= ~ended[:, :-1]

@@ -94,5 +94,5 @@ def descended(start: Configuration, axes: Sequence[int], poses: Array, loss: Los
         lengths = np.minimum(norm(steps), stride)
         poses, spacing = poses + lengths[:, None] * unit(steps) @ embed, np.maximum(lengths / 16, 1e-9)
     probe = Probe(start, poses)
-    # At such a point a leg has no room left, and rounding must not put it out of reach.
-    return poses, (probe.room > -CLOSED) & (probe.of(loss) < AT / 10)
+    # At such a point a leg has no reach margin left, and rounding must not put it out of reach.
+    return poses, (probe.reach_margin > -CLOSED) & (probe.of(loss) < AT / 10)

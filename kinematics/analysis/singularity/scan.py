@@ -179,7 +179,7 @@ def _bounds(start: Configuration, axes: Sequence[int], ranges: Mapping[str, tupl
 def _narrowed(whole: PoseGrid, unset: Mask) -> PoseGrid:
     """With the ranges that nobody has set drawn in round what is in reach."""
     rough = replace(whole, count=_COARSE_GRID if len(unset) < 3 else _COARSE_SURFACE_GRID)
-    nodes = np.argwhere(np.isfinite(rough.sample(lambda probe: probe.room[:, None], 1)[..., 0]))
+    nodes = np.argwhere(np.isfinite(rough.sample(lambda probe: probe.reach_margin[:, None], 1)[..., 0]))
     reached = np.vstack([rough.poses(nodes), whole.start.pose])[:, whole.axes]
     border = 1.5 * rough.cell
     lower = np.where(unset, np.maximum(reached.min(axis=0) - border, whole.lower), whole.lower)
@@ -194,7 +194,7 @@ def _scanned(whole: PoseGrid) -> SingularityMap:
     curves = _loci(flat, surveyed)
     outline: Array = np.empty((0, 2, 2))
     if len(flat.axes) == 2:
-        rim = flat.boundary(within, lambda probe: np.minimum(probe.room, probe.slack))
+        rim = flat.boundary(within, lambda probe: np.minimum(probe.reach_margin, probe.slack))
         outline = flat.poses(rim.places)[:, flat.axes][segments(rim.edges, rim.places)[0]]
     surfaces: tuple[Locus, ...] = ()
     if len(whole.axes) == 3:

@@ -68,6 +68,6 @@ def _slice(c: Configuration, axes: list[int], ticks: Array) -> tuple[Array, Arra
     grid = np.stack(np.meshgrid(*ticks, indexing="ij"), axis=-1)
     poses = np.tile(c.pose, (*grid.shape[:-1], 1))
     poses[..., axes] = grid
-    state, q, room = c.machine.reach(poses, c.posture)
+    state, q, reach_margin = c.machine.reach(poses, c.inverse_hints)
     slack = c.machine.limits.slack(state, q, any_turn=True)
-    return state, q, np.asarray((room >= 0).all(axis=-1) & (slack >= -ON_LIMIT).all(axis=-1))
+    return state, q, np.asarray((reach_margin >= 0).all(axis=-1) & (slack >= -ON_LIMIT).all(axis=-1))

@@ -68,7 +68,7 @@ class ErrorModel:
         family = self.machine.family
         error, by_step, _ = family.closure(state, q)
         steps = by_step.shape[-1]
-        inverse, nominal = solved(by_step[..., :steps, :], np.eye(steps)), self._measured(family, state)
+        inverse, nominal = solved(by_step[..., :steps, :], np.eye(steps)), self._measure_pose(family, state)
         columns = []
         for sides in self._nudged:
             shifts = []
@@ -84,7 +84,7 @@ class ErrorModel:
         if built := self._built(errors):
             states, closed = polished(built[0], state[None], q + built[1])
             if closed[0]:
-                return self._shift(built[0], states[0], self._measured(self.machine.family, state))
+                return self._shift(built[0], states[0], self._measure_pose(self.machine.family, state))
         return np.full(len(self.measures), np.nan)
 
     @cached_property
@@ -109,11 +109,11 @@ class ErrorModel:
         except (DesignError, Fault):
             return None
 
-    def _measured(self, family: Family, state: Array) -> Array:
+    def _measure_pose(self, family: Family, state: Array) -> Array:
         position, rotation = family.frame(state)
         turn = np.arctan2(rotation[..., 1, :1], rotation[..., 0, :1])[..., : self._turns]
         return np.concatenate([family.pose_of(state), position[..., self._axes], turn], axis=-1)
 
     def _shift(self, family: Family, state: Array, nominal: Array) -> Array:
-        shift = self._measured(family, state) - nominal
+        shift = self._measure_pose(family, state) - nominal
         return np.where(angular(self.measures), wrapped(shift), shift)

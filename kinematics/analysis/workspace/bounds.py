@@ -9,7 +9,7 @@ from kinematics.analysis.workspace.ascent import best_apart, least
 from kinematics.analysis.workspace.result import Cause
 from kinematics.basics.arrays import Array, Mask, wrapped
 from kinematics.machine.configuration import Configuration
-from kinematics.model.family import Posture, Reached
+from kinematics.model.family import InverseHints, Reached
 from kinematics.model.limits import ON_LIMIT, angular, scales
 
 
@@ -41,23 +41,23 @@ class Bounds:
         return (self._machine.limits.values(reached.state, reached.q) if passive else reached.q)[..., self._limited]
 
     def slacks(self, reached: Reached) -> Array:
-        """The room at each fork and then the slack of each bound, shape (..., causes)."""
+        """The reach margin at each branch choice and then the slack of each bound, shape (..., causes)."""
         values = self.values(reached)
         if len(self._turning):
             values[..., self._turning] = wrapped(values[..., self._turning], self._middles)
-        return np.concatenate([reached.room, (values - self.ends) * self._gains], axis=-1)
+        return np.concatenate([reached.reach_margin, (values - self.ends) * self._gains], axis=-1)
 
-    def best_posture(self, poses: Array, posture: Posture, halvings: int) -> Posture:
+    def best_hints(self, poses: Array, hints: InverseHints, halvings: int) -> InverseHints:
         """With the held drives at the values that leave most slack at each pose.
 
         A spare drive in a leg of its own changes that leg alone, so all such drives are searched at once.
         """
-        machine, held = self._machine, list(posture.held)
-        posture = posture._replace(q=np.tile(posture.q, (*poses.shape[:-1], 1)))
+        machine, held = self._machine, list(hints.held)
+        hints = hints._replace(q=np.tile(hints.q, (*poses.shape[:-1], 1)))
 
         def slack_at(drives: list[int], owned: list[Mask], values: Array) -> Array:
-            posture.q[..., drives] = values
-            slacks = np.nan_to_num(self.slacks(machine.reach(poses, posture)), nan=-1)
+            hints.q[..., drives] = values
+            slacks = np.nan_to_num(self.slacks(machine.reach(poses, hints)), nan=-1)
             return np.stack([least(slacks[..., own]) for own in owned], axis=-1)
 
         legs = [machine.family.drives[index].leg for index in held]
@@ -66,13 +66,13 @@ class Bounds:
         else:
             searches = [([index], [np.ones(len(self.causes), dtype=bool)]) for index in held]
         for drives, owned in searches:
-            posture.q[..., drives] = best_apart(partial(slack_at, drives, owned), machine.stroke[drives].T, halvings)
-        return posture
+            hints.q[..., drives] = best_apart(partial(slack_at, drives, owned), machine.stroke[drives].T, halvings)
+        return hints
 
     def _causes(self) -> tuple[Cause, ...]:
         causes = [
-            Cause(text=fork.exhausted, label=f"{fork.name}'s reach", group="end of reach", leg=fork.leg)
-            for fork in self._machine.family.forks
+            Cause(text=choice.exhausted, label=f"{choice.name}'s reach", group="end of reach", leg=choice.leg)
+            for choice in self._machine.family.branch_choices
         ]
         for index, sense in zip(self._limited, self.senses, strict=True):
             c, end = self._machine.limits.coordinates[index], "minimum" if sense > 0 else "maximum"

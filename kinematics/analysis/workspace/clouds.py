@@ -67,7 +67,7 @@ def _from_drives(start: Configuration, progress: Progress) -> Points:
         row, mode = np.nonzero(np.isfinite(states[..., 0]))
         states = states[row, mode]
         q = family.settle(states, q[row])
-        back = machine.reach(family.pose_of(states), start.posture)
+        back = machine.reach(family.pose_of(states), start.inverse_hints)
         slack = np.delete(machine.limits.slack(states, q, any_turn=True), start.held, axis=-1)
         kept = (machine.distance(back.state, back.q, states, q) < _SAME) & (slack >= -ON_LIMIT).all(axis=-1)
         return family.frame(states[kept])[0]

@@ -52,7 +52,9 @@ class Field:
         self._position = _with(start.position, POSITION, scope.fixed)
         self.origin: Array = (start.position if self._tilts else start.pose)[self._columns]
         self.middle = self.origin if middle is None else middle
-        self.posture = start.posture._replace(q=_with(start.q, [drive.name for drive in family.drives], scope.fixed))
+        self.inverse_hints = start.inverse_hints._replace(
+            q=_with(start.q, [drive.name for drive in family.drives], scope.fixed)
+        )
 
         self._effort = 2 if closer else 1
         self._ranged = [names.index(name) for name, (low, high) in scope.ranges.items() if low < high]
@@ -127,7 +129,7 @@ class Field:
             return None
 
         def values(points: Array) -> Array:
-            return bounds.values(self.machine.reach(self._poses_at(points), self.posture))
+            return bounds.values(self.machine.reach(self._poses_at(points), self.inverse_hints))
 
         return Shells.recognised(values, bounds.ends, bounds.senses, self.origin, self.machine.family.size)
 
@@ -163,7 +165,7 @@ class Field:
         """The machine in every alternative of a few random points."""
         offsets = np.random.default_rng(0).uniform(-0.01, 0.01, (3, len(self.axes)))
         poses = self._poses_at(self.origin + offsets * self.scales)
-        return self.machine.reach(poses[np.isfinite(poses).all(axis=-1)], self.posture)
+        return self.machine.reach(poses[np.isfinite(poses).all(axis=-1)], self.inverse_hints)
 
     def _causes(self) -> tuple[Cause, ...]:
         causes = list(self._bounds.causes)
@@ -179,7 +181,7 @@ class Field:
         """Shape (n, alternatives, pose)."""
         rows = np.tile(self._position if self._tilts else self._poses, (len(points), 1, 1))
         rows[..., self._columns] = points[:, None]
-        return self.machine.family.poses_at(rows[:, 0], self._poses[0], self.posture) if self._tilts else rows
+        return self.machine.family.poses_at(rows[:, 0], self._poses[0], self.inverse_hints) if self._tilts else rows
 
     def _solved(self, points: Array) -> tuple[Array, Reached, Array]:
         """Each alternative's pose, its solution, and its slacks (n, alternatives, causes)."""
@@ -213,12 +215,12 @@ class Field:
         """A pose is NaN where no tilt leads to its point, and then every slack is −1."""
         lost = np.isnan(poses[..., -1] + poses[..., 0])
         poses = np.where(lost[..., None], self.start.pose, poses) if lost.any() else poses
-        posture = self.posture
+        hints = self.inverse_hints
         if self.scope.free_spares:
-            q = np.tile(posture.q, (*lost.shape, 1))
-            q[~lost] = self._bounds.best_posture(poses[~lost], posture, _HALVINGS * self._effort).q
-            posture = posture._replace(q=q)
-        reached = self.machine.reach(poses, posture)
+            q = np.tile(hints.q, (*lost.shape, 1))
+            q[~lost] = self._bounds.best_hints(poses[~lost], hints, _HALVINGS * self._effort).q
+            hints = hints._replace(q=q)
+        reached = self.machine.reach(poses, hints)
         columns = [self._bounds.slacks(reached)]
         if self._heeds_margin:
             margin = signed_margin(self.start, reached.state, reached.q)[..., None]

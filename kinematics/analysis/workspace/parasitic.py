@@ -53,7 +53,7 @@ def parasitic_map(start: Configuration, progress: Progress = no_progress) -> Par
     poses = np.tile(start.pose, (int(inside.sum()), 1))
     poses[:, _tilts(machine)] = runs.lattice.points(np.argwhere(inside))
     values = np.full((_GRID, _GRID, len(family.parasitic)), np.nan)
-    values[inside] = family.parasitic_values(machine.reach(poses, start.posture).state)
+    values[inside] = family.parasitic_values(machine.reach(poses, start.inverse_hints).state)
     first, second = map(Named.of, field.axes)
     motions = tuple(map(Named.of, family.parasitic))
     return ParasiticMap(

@@ -63,16 +63,16 @@ def scan_workspace(
         field = Field(field.start, field.scope, middle=field.middle + shift)
     if preview and len(field.axes) == 3 and grid > _FIRST_GRID and not field.shells:  # the others are quick anyway
         half_a_cell_more = rough.model_copy(update={"ends": rough.ends + [-0.5, 0.5]})
-        preview(_outlined(field, half_a_cell_more, sampler, rough=True)[0])
+        preview(_outline_workspace(field, half_a_cell_more, sampler, rough=True)[0])
     box, grids = box_round(rough), [min(_FIRST_GRID, grid), grid]
     if grid > 2 * _SECOND_GRID and not field.shells:
         grids.insert(1, _SECOND_GRID)
     for coarse_grid, next_grid in itertools.pairwise(grids):
-        coarse, _ = _outlined(field, search.enclosed(box, coarse_grid), sampler)
+        coarse, _ = _outline_workspace(field, search.enclosed(box, coarse_grid), sampler)
         if preview and coarse_grid < grid:
             preview(coarse)
         box = search.fitted_box(coarse.lower, coarse.upper, next_grid)
-    workspace = _measured(field, search.enclosed(box, grid), sampler)
+    workspace = _measure_workspace(field, search.enclosed(box, grid), sampler)
     progress(1)
     return workspace
 
@@ -92,14 +92,14 @@ def _check_held_drives(field: Field) -> None:
     start, limits = field.start, field.machine.limits
     if field.scope.free_spares or "q" in field.scope.ignore:
         return
-    slack = limits.slack(start.state, field.posture.q, any_turn=True)
+    slack = limits.slack(start.state, field.inverse_hints.q, any_turn=True)
     for index in start.held:
         if slack[index] < -ON_LIMIT:
-            cause = limits.describe(index, start.state, field.posture.q)
+            cause = limits.describe(index, start.state, field.inverse_hints.q)
             raise NoAnswer(f"The workspace is empty because {cause}. Hold it within its range.")
 
 
-def _kept(field: Field) -> tuple[Kept, ...]:
+def _list_kept_coordinates(field: Field) -> tuple[Kept, ...]:
     family, scope = field.machine.family, field.scope
     tilting = tilts_to_reach(family, scope.axes)
     return tuple(
@@ -109,7 +109,7 @@ def _kept(field: Field) -> tuple[Kept, ...]:
     )
 
 
-def _outlined(field: Field, runs: Runs, sampler: Sampler, *, rough: bool = False) -> tuple[Workspace, Array]:
+def _outline_workspace(field: Field, runs: Runs, sampler: Sampler, *, rough: bool = False) -> tuple[Workspace, Array]:
     """What a preview holds, and points (n, axes) on its boundary."""
     lattice = runs.lattice
     boundary, outline = boundary_of(runs, sampler, rough=rough)
@@ -122,7 +122,7 @@ def _outlined(field: Field, runs: Runs, sampler: Sampler, *, rough: bool = False
         scope=field.scope,
         start=Start.at(field.start),
         axes=tuple(map(Named.of, field.axes)),
-        kept=_kept(field),
+        kept=_list_kept_coordinates(field),
         grid=lattice.grid,
         volume=volume,
         volume_error=error + misplaced_ends,
@@ -137,9 +137,9 @@ def _outlined(field: Field, runs: Runs, sampler: Sampler, *, rough: bool = False
     return workspace, outline
 
 
-def _measured(field: Field, runs: Runs, sampler: Sampler) -> Workspace:
+def _measure_workspace(field: Field, runs: Runs, sampler: Sampler) -> Workspace:
     """The whole result, with the figures that a preview lacks."""
-    scope, (workspace, outline) = field.scope, _outlined(field, runs, sampler)
+    scope, (workspace, outline) = field.scope, _outline_workspace(field, runs, sampler)
     tips = furthest_points(runs, sampler, field.parted if scope.singularity_free else None)
     furthest = np.concatenate([runs.lattice.points(runs.extent()), tips])
     box, cylinder = largest_fits(runs, outline, sampler, round_base=field.axes[0].kind is field.axes[1].kind)

@@ -103,7 +103,9 @@ def axis_choices(start: Configuration) -> dict[str, Coordinate]:
     if set(POSITION) <= set(choices):
         return choices
     points = start.position + 1e-3 * family.size * np.array([[1, 2, 3], [-2, -1, -1]])
-    reached = family.frame(machine.reach(family.poses_at(points, start.pose, start.posture), start.posture).state)[0]
+    reached = family.frame(
+        machine.reach(family.poses_at(points, start.pose, start.inverse_hints), start.inverse_hints).state
+    )[0]
     if not (norm(reached - points[:, None]) < 1e-6 * family.size).any():
         return choices
     return {x: Coordinate(x, x, Kind.LENGTH, f"the platform's position along {x}") for x in POSITION} | choices

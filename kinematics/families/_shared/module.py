@@ -8,7 +8,7 @@ import numpy as np
 
 from kinematics.basics.arrays import Array, Indices, Points, Rotations
 from kinematics.basics.units import Kind
-from kinematics.model.family import Coordinate, Family, Fork, Posture, Reached
+from kinematics.model.family import BranchChoice, Coordinate, Family, InverseHints, Reached
 from kinematics.model.shapes import Part
 
 LEGS = (0, 1, 2)
@@ -25,9 +25,9 @@ def per_leg(name: str, symbol: str, kind: Kind, thing: str, *, passive: bool = F
     )
 
 
-def leg_forks(*options: str) -> tuple[Fork, ...]:
-    """The same fork for each leg."""
-    return tuple(Fork(f"Leg {i + 1}", options, f"leg {i + 1} is at the end of its reach", i) for i in LEGS)
+def leg_choices(*options: str) -> tuple[BranchChoice, ...]:
+    """The same branch choice for each leg."""
+    return tuple(BranchChoice(f"Leg {i + 1}", options, f"leg {i + 1} is at the end of its reach", i) for i in LEGS)
 
 
 def diagonal(values: Array) -> Array:
@@ -65,7 +65,7 @@ class Module(Family):
 
     @abstractmethod
     def legs(self, state: Array, branch: Indices, before: Array) -> tuple[Array, Array]:
-        """The drives on a branch, and the room at each fork. `before` are the drives of a nearby configuration."""
+        """The drives on a branch, and the reach margin at each branch choice. `before` are the drives of a nearby configuration."""
 
     @abstractmethod
     def body(self, state: Array, q: Array, stroke: Array) -> Sequence[Part]:
@@ -75,9 +75,9 @@ class Module(Family):
         """The closure equations that no drive enters, and their derivatives: one for each step entry past three."""
         return np.empty((*state.shape[:-1], 0)), np.empty((*state.shape[:-1], 0, 3))
 
-    def reach(self, pose: Array, posture: Posture) -> Reached:
+    def reach(self, pose: Array, hints: InverseHints) -> Reached:
         state = self.state_at(pose)
-        return Reached(state, *self.legs(state, posture.branch, posture.q))
+        return Reached(state, *self.legs(state, hints.branch, hints.q))
 
     def parts(self, state: Array, q: Array, stroke: Array) -> Sequence[Part]:
         return self.body(state, q, stroke)

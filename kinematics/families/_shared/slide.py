@@ -18,7 +18,7 @@ from kinematics.basics.units import Kind
 from kinematics.families._shared import hardware
 from kinematics.families._shared.tool_pose import TOOL_POSE, tilt_twist, tool_rotation
 from kinematics.families._shared.two_angles import Plane, TwoAngleFamily, heights_to_try, middles
-from kinematics.model.family import Chain, Closure, Coordinate, Posture, Reached
+from kinematics.model.family import Chain, Closure, Coordinate, InverseHints, Reached
 from kinematics.model.schema import Axes, Number, counted
 from kinematics.model.shapes import Bars, Finish, Labels, Part, Plate, Rods
 
@@ -76,8 +76,8 @@ class SlideMachine(TwoAngleFamily):
     def module_closure(self, state: Array, q: Array) -> ModuleClosure: ...
 
     @abstractmethod
-    def module_drives(self, state: Array, posture: Posture) -> tuple[Array, Array]:
-        """The drives (..., 6), of which the slide's and the pivot's may be anything, and the room at each fork."""
+    def module_drives(self, state: Array, hints: InverseHints) -> tuple[Array, Array]:
+        """The drives (..., 6), of which the slide's and the pivot's may be anything, and the reach margin at each branch choice."""
 
     @abstractmethod
     def leg_margins(self, state: Array, q: Array) -> Array:
@@ -128,12 +128,12 @@ class SlideMachine(TwoAngleFamily):
     def pose_of(self, state: Array) -> Array:
         return np.concatenate([wrapped(state[..., :2]), self.frame(state)[0]], axis=-1)
 
-    def reach(self, pose: Array, posture: Posture) -> Reached:
+    def reach(self, pose: Array, hints: InverseHints) -> Reached:
         state = np.array(pose)
         state[..., 2:] += self.tool * tool_rotation(pose)[..., 2]
-        q, room = self.module_drives(state, posture)
+        q, reach_margin = self.module_drives(state, hints)
         q[..., self.slide], q[..., self.pivot] = state[..., 2], state[..., 1]
-        return Reached(state, q, room)
+        return Reached(state, q, reach_margin)
 
     def passive_values(self, state: Array, q: Array) -> Array:
         return wrapped(state[..., :1])

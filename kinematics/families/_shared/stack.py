@@ -114,11 +114,11 @@ class Stack(Family):
         return state
 
     def with_drives(self, state: Array, branch: Indices, before: Array) -> tuple[Array, Array]:
-        """All five drives for a state and a branch of the module's legs, and the room that each leg has."""
-        legs, room = self.module.legs(state[..., 2:], branch, before[..., self.parallel])
+        """All five drives for a state and a branch of the module's legs, and the reach margin that each leg has."""
+        legs, reach_margin = self.module.legs(state[..., 2:], branch, before[..., self.parallel])
         q = np.empty((*legs.shape[:-1], 5))
         q[..., self._serial], q[..., self.parallel] = state[..., :2], legs
-        return q, room
+        return q, reach_margin
 
     def placed(self, state: Array) -> Placed:
         bodies = [Frame(np.zeros(3), _IDENTITY)]

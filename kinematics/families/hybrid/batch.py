@@ -33,7 +33,7 @@ class _Chain(NamedTuple):
 
 
 def search_batch(stack: Stack, poses: Array, seeds: Array) -> tuple[Array, Array]:
-    """As `search`, but the room is NaN where a seed is singular, which this does not handle."""
+    """As `search`, but the reach margin is NaN where a seed is singular, which this does not handle."""
     size, turn, offset = stack.size, stack.mount.turn, stack.mount.offset
     normals, points, weights, levels = stack.module.planes
     normals, scales = normals @ turn.T, np.array([1.0 if joint.turns else size for joint in stack.joints])
@@ -47,10 +47,10 @@ def search_batch(stack: Stack, poses: Array, seeds: Array) -> tuple[Array, Array
     position, rotation = stack.module.frame(seeds[:, 2:])
     flat = rotation.mT.reshape(-1, 9) @ both.T
     unknowns = np.hstack([seeds[:, :2] / scales, (offset + position @ turn.T) / size, flat])
-    room = np.empty(len(poses))
-    _search_all(chain, np.hstack([poses[:, 2:] / size, tool_axis(poses)]), unknowns, room)
+    reach_margin = np.empty(len(poses))
+    _search_all(chain, np.hstack([poses[:, 2:] / size, tool_axis(poses)]), unknowns, reach_margin)
     position, rotation = (unknowns[:, 2:5] * size - offset) @ turn, (unknowns[:, 5:] @ both).reshape(-1, 3, 3).mT
-    return stack.joined(unknowns[:, :2] * scales, stack.module.state_near(position, rotation)), room
+    return stack.joined(unknowns[:, :2] * scales, stack.module.state_near(position, rotation)), reach_margin
 
 
 @inner
@@ -181,8 +181,8 @@ def _advance(x: Array, step: Array, share: float, moved: Array) -> None:
 
 
 @kernel
-def _search_all(chain: _Chain, targets: Array, unknowns: Array, room: Array) -> None:
-    """Take each row of `unknowns` (n, 14) to its target (n, 6), a tip and an axis, and fill in `room`."""
+def _search_all(chain: _Chain, targets: Array, unknowns: Array, reach_margin: Array) -> None:
+    """Take each row of `unknowns` (n, 14) to its target (n, 6), a tip and an axis, and fill in `reach_margin`."""
     system, screws, step, tried = np.empty((8, 9)), np.empty((2, 6)), np.empty(8), np.empty(14)
     for n in range(len(targets)):
         x, miss, determinant, first = unknowns[n], math.inf, 0.0, 0.0
@@ -208,4 +208,4 @@ def _search_all(chain: _Chain, targets: Array, unknowns: Array, room: Array) -> 
             taken = min(length, trust)
             _advance(x, step, taken / length, tried)
         found = min((determinant / first) ** 2, 1.0) if miss <= FOUND else -miss
-        room[n] = found if abs(first) > SINGULAR and miss < math.inf else math.nan
+        reach_margin[n] = found if abs(first) > SINGULAR and miss < math.inf else math.nan

@@ -12,7 +12,7 @@ from kinematics.families.hybrid.batch import search_batch
 from kinematics.families.hybrid.drawing import draw
 from kinematics.families.hybrid.search import search, seeds_from_drives
 from kinematics.families.hybrid.spec import HybridSpec, SerialJoint
-from kinematics.model.family import Coordinate, Fork, Posture, Reached
+from kinematics.model.family import BranchChoice, Coordinate, InverseHints, Reached
 from kinematics.model.limits import scales
 from kinematics.model.schema import Fault
 from kinematics.model.shapes import Part
@@ -21,7 +21,7 @@ _LARGE = 256  # fewer poses are searched without the kernel, so that a move neve
 _LOST = 1e-7  # a singular value that counts as zero
 _INVOLVED = 1e-5  # the least share in a motion that counts
 _ITERATES = "The inverse is a numerical search from the current pose, so other postures of the chain may exist."
-_CHAIN = Fork("Chain", ("Nearest",), "a way on was not found by the local search")
+_CHAIN = BranchChoice("Chain", ("Nearest",), "a way on was not found by the local search")
 # Shifts of the two joints and the module's pose, in radians or sizes, that have nothing special about them.
 _ODD_VALUES = np.array([[0.31, -0.47, 0.11, 0.17, -0.13], [-0.53, 0.29, -0.07, 0.19, 0.23]])
 
@@ -55,7 +55,7 @@ class Hybrid(Stack):
         size = max(module.size, float(norm(offsets).sum()))
         self.title = f"Hybrid with a {module.title} module"
         super().__init__(module, joints, len(geometry.before), mount, tool, size)
-        self.forks = (*module.forks, _CHAIN)
+        self.branch_choices = (*module.branch_choices, _CHAIN)
         self._warnings = self._freedom_warnings()
         self.notes = (*self._warnings, _ITERATES)
 
@@ -90,27 +90,27 @@ class Hybrid(Stack):
         """`search`, by the kernel where that pays and can be done."""
         if len(poses) < _LARGE:
             return search(self, poses, seeds)
-        states, room = search_batch(self, poses, seeds)
-        if (left := np.isnan(room)).any():
-            states[left], room[left] = search(self, poses[left], seeds[left])
-        return states, room
+        states, reach_margin = search_batch(self, poses, seeds)
+        if (left := np.isnan(reach_margin)).any():
+            states[left], reach_margin[left] = search(self, poses[left], seeds[left])
+        return states, reach_margin
 
-    def reach(self, pose: Array, posture: Posture) -> Reached:
+    def reach(self, pose: Array, hints: InverseHints) -> Reached:
         asked = pose.shape[:-1]
-        known = posture.q if posture.state is None else posture.state
+        known = hints.q if hints.state is None else hints.state
         # Branches of the legs share one search, so axes along which the pose is only broadcast are left out.
         pose = pose[tuple(slice(None) if stride else slice(1) for stride in pose.strides[:-1])]
         shape = np.broadcast_shapes(pose.shape[:-1], known.shape[:-1])
         poses, seeds = (np.broadcast_to(a, (*shape, a.shape[-1])).reshape(-1, a.shape[-1]) for a in (pose, known))
-        if posture.state is None:
+        if hints.state is None:
             seeds = seeds_from_drives(self, poses, seeds)
-        states, chain_room = self._search(poses, seeds)
+        states, chain_reach = self._search(poses, seeds)
         state = states.reshape(*shape, states.shape[-1])
-        q, leg_room = self.with_drives(state, posture.branch[..., :-1], posture.q)
-        whole = np.broadcast_shapes(asked, q.shape[:-1], posture.branch.shape[:-1])
-        room = np.empty((*whole, len(self.forks)))
-        room[..., :-1], room[..., -1] = leg_room, chain_room.reshape(shape)
-        return Reached(np.broadcast_to(state, (*whole, state.shape[-1])), np.broadcast_to(q, (*whole, 5)), room)
+        q, leg_reach = self.with_drives(state, hints.branch[..., :-1], hints.q)
+        whole = np.broadcast_shapes(asked, q.shape[:-1], hints.branch.shape[:-1])
+        reach_margin = np.empty((*whole, len(self.branch_choices)))
+        reach_margin[..., :-1], reach_margin[..., -1] = leg_reach, chain_reach.reshape(shape)
+        return Reached(np.broadcast_to(state, (*whole, state.shape[-1])), np.broadcast_to(q, (*whole, 5)), reach_margin)
 
     def home_candidates(self, lower: Array, upper: Array) -> tuple[Array, Array]:
         """With the serial joints at zero, unless a freedom is lost there."""

@@ -51,12 +51,12 @@ def _newton_steps(here: _Linearised) -> Array:
 
 
 def search(stack: Stack, poses: Array, seeds: Array) -> tuple[Array, Array]:
-    """The states (n, state) at poses (n, 5), and the room left (n,).
+    """The states (n, state) at poses (n, 5), and the reach margin (n,).
 
-    Where the pose is reached, room is the square of the Jacobian's determinant over the seed's, and elsewhere it is
+    Where the pose is reached, reach margin is the square of the Jacobian's determinant over the seed's, and elsewhere it is
     minus the distance left. Both go to zero in proportion to the distance from the edge of reach.
     """
-    states, room = seeds.copy(), np.full(len(poses), np.nan)
+    states, reach_margin = seeds.copy(), np.full(len(poses), np.nan)
     rows = np.flatnonzero(np.isfinite(poses).all(axis=-1) & np.isfinite(seeds).all(axis=-1))
     tips, axes = poses[:, 2:], tool_axis(poses)
     here = _linearised(stack, states[rows], tips[rows], axes[rows])
@@ -64,7 +64,7 @@ def search(stack: Stack, poses: Array, seeds: Array) -> tuple[Array, Array]:
     first[rows] = np.maximum(np.abs(here.determinant), SINGULAR)
     for remaining in range(STEPS, -1, -1):
         found = here.miss <= FOUND
-        room[rows] = np.where(found, np.minimum((here.determinant / first[rows]) ** 2, 1), -here.miss)
+        reach_margin[rows] = np.where(found, np.minimum((here.determinant / first[rows]) ** 2, 1), -here.miss)
         going = ~found & (trust > SHORTEST * np.minimum(1, here.miss) ** 0.5)
         if not (remaining and going.any()):
             break
@@ -83,7 +83,7 @@ def search(stack: Stack, poses: Array, seeds: Array) -> tuple[Array, Array]:
         states[rows[better]] = tried[better]
         for old, new in zip(here, there, strict=True):
             old[better] = new[better]
-    return states, room
+    return states, reach_margin
 
 
 def seeds_from_drives(stack: Stack, poses: Array, q: Array) -> Array:

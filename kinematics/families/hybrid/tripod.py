@@ -10,7 +10,7 @@ from kinematics.basics.rotations import about_axis
 from kinematics.families import tripod
 from kinematics.families._shared.module import THIRDS, Module, Planes
 from kinematics.families._shared.rigid import rigid_state
-from kinematics.model.family import Assembled, Chain, Closure, Posture
+from kinematics.model.family import Assembled, Chain, Closure, InverseHints
 from kinematics.model.schema import Offset, Table
 from kinematics.model.shapes import Part, Plate
 from kinematics.solvers.cranks import crank_angles
@@ -30,7 +30,7 @@ class LockedTripod(Module):
     Spec = LockedSpec
     title = "Tripod"
     drives, pose, passive = tripod.Tripod.drives[3:], tripod.Tripod.pose, tripod.Tripod.passive
-    forks = tripod.Tripod.forks[1:]
+    branch_choices = tripod.Tripod.branch_choices[1:]
     topology = (Chain("Three RRS legs", links=8, joints=(6, 0, 3)),)
 
     def __init__(self, spec: LockedSpec) -> None:
@@ -73,7 +73,7 @@ class LockedTripod(Module):
         return self._free.assemble(self._all(q))
 
     def state_at(self, pose: Array) -> Array:
-        return self._free.reach(pose, Posture(np.zeros(4, dtype=int), _SLIDERS, self._all(np.zeros(3)))).state
+        return self._free.reach(pose, InverseHints(np.zeros(4, dtype=int), _SLIDERS, self._all(np.zeros(3)))).state
 
     def state_near(self, position: Points, rotation: Rotations) -> Array:
         return rigid_state(position, rotation)

@@ -1,6 +1,6 @@
 """How far the crank can turn, and which assembly the linkage is in on the way.
 
-A dyad's room may cross zero, which is a limit of the crank, or only touch it, as when a parallelogram lies flat.
+A dyad's reach margin may cross zero, which is a limit of the crank, or only touch it, as when a parallelogram lies flat.
 At such a change point the smooth motion goes on in the dyad's other assembly.
 """
 
@@ -129,20 +129,20 @@ def _next_event(
 ) -> tuple[float, bool] | None:
     """The first limit or change point on the way to `goal`, and whether it is a limit."""
     angles = here + way * _SPACING * np.arange(-1, abs(goal - here) / _SPACING + 3)
-    rooms = linkage.place(angles, signs)[1]
+    reach_margins = linkage.place(angles, signs)[1]
     events = []
-    if (unclosed := (rooms[2:] < -DEAD).any(axis=1)).any():  # the first two samples are behind and at `here`
+    if (unclosed := (reach_margins[2:] < -DEAD).any(axis=1)).any():  # the first two samples are behind and at `here`
         outside = int(unclosed.argmax()) + 2
         events.append((_limit(linkage, angles[outside - 1], angles[outside], signs), True))
-        rooms = rooms[: outside + 1]
-    # Between samples, a room can only reach zero at a minimum that is low for its curvature.
-    before, middle, after = rooms[:-2], rooms[1:-1], rooms[2:]
+        reach_margins = reach_margins[: outside + 1]
+    # Between samples, a reach margin can only reach zero at a minimum that is low for its curvature.
+    before, middle, after = reach_margins[:-2], reach_margins[1:-1], reach_margins[2:]
     dips = (middle <= before) & (middle < after) & (middle < before + after - 2 * middle)
     for index, dyad in zip(*np.nonzero(dips), strict=True):
-        angle, room = _lowest(linkage, angles[index], angles[index + 2], signs, dyad)
-        if room < -DEAD and way * (angle - here) > 0:
+        angle, reach_margin = _lowest(linkage, angles[index], angles[index + 2], signs, dyad)
+        if reach_margin < -DEAD and way * (angle - here) > 0:
             events.append((_limit(linkage, angles[max(index, 1)], angle, signs), True))
-        elif abs(room) <= DEAD and way * (angle - beyond) > 0:
+        elif abs(reach_margin) <= DEAD and way * (angle - beyond) > 0:
             events.append((angle, False))
     return min((e for e in events if way * (goal - e[0]) >= 0), key=lambda event: way * event[0], default=None)
 
@@ -151,18 +151,18 @@ def _limit(linkage: Linkage, inside: float, outside: float, signs: Array) -> flo
     """The last angle at which every dyad closes, to the last digit."""
     for _ in range(7):
         angles = inside + (outside - inside) * _ZOOM
-        rooms = linkage.place(angles, signs)[1]
-        closes = (rooms >= np.minimum(rooms[0], 0)).all(axis=1)
+        reach_margins = linkage.place(angles, signs)[1]
+        closes = (reach_margins >= np.minimum(reach_margins[0], 0)).all(axis=1)
         first = len(angles) - 1 if closes.all() else closes.argmin()
         inside, outside = angles[first - 1], angles[first]
     return float(inside)
 
 
 def _lowest(linkage: Linkage, start: float, end: float, signs: Array, dyad: int) -> tuple[float, float]:
-    """Where one dyad has least room between two angles, and that room."""
+    """Where one dyad has least reach margin between two angles, and that reach margin."""
     for _ in range(4):
         angles = start + (end - start) * _ZOOM
-        rooms = linkage.place(angles, signs)[1][:, dyad]
-        best = int(rooms.argmin())
+        reach_margins = linkage.place(angles, signs)[1][:, dyad]
+        best = int(reach_margins.argmin())
         start, end = angles[max(best - 1, 0)], angles[min(best + 1, len(angles) - 1)]
-    return float(angles[best]), float(rooms[best])
+    return float(angles[best]), float(reach_margins[best])

@@ -1,6 +1,6 @@
 """The positions of the five kinds of dyad, in closed form.
 
-Each solver gives its two links' frames and its room: a number without unit that is positive while the dyad closes,
+Each solver gives its two links' frames and its reach margin: a number without unit that is positive while the dyad closes,
 zero at a dead point and negative beyond it. There the frames are merely near, but still finite. `sign` picks the
 assembly, and is the sign of the dyad's `transmission`.
 """
@@ -18,7 +18,7 @@ from kinematics.families.linkage.assur_groups import Dyad
 Plane: TypeAlias = NDArray[np.complexfloating[Any, Any]]
 
 DEAD = 1e-11
-"""A dyad with less room than this is at a dead point."""
+"""A dyad with less reach margin than this is at a dead point."""
 
 _PARALLEL = 1e-10  # the squared sine between two guides, below which their crossing counts as out of reach
 _TINY = 1e-60
@@ -90,9 +90,9 @@ def _rrp(dyad: Dyad, sizes: Dimensions, placed: Placement, sign: Array) -> Solut
     p, block = sizes.drawn(dyad, 0, 1), sizes.drawn(dyad, 1, 2)
     rod = sizes.drawn(dyad, 1, 1) - p
     sine = ((base.at(block) - start) * guide.conj()).imag / abs(rod)
-    room = 1 - sine * sine
-    arm = abs(rod) * guide * (1j * np.clip(sine, -1, 1) - sign * np.sqrt(np.maximum(room, 0)))
-    return pinned(arm / rod, p, start), pinned(base.turn, block, start + arm), room
+    reach_margin = 1 - sine * sine
+    arm = abs(rod) * guide * (1j * np.clip(sine, -1, 1) - sign * np.sqrt(np.maximum(reach_margin, 0)))
+    return pinned(arm / rod, p, start), pinned(base.turn, block, start + arm), reach_margin
 
 
 def _rpr(dyad: Dyad, sizes: Dimensions, placed: Placement, sign: Array) -> Solution:
@@ -107,7 +107,7 @@ def _rpr(dyad: Dyad, sizes: Dimensions, placed: Placement, sign: Array) -> Solut
 
 
 def _crossing(start: Plane, along: Plane, other: Plane, other_along: Plane) -> tuple[Plane, Array]:
-    """Where two lines cross, and the room before they are parallel."""
+    """Where two lines cross, and the reach margin before they are parallel."""
     sine = (along * other_along.conj()).imag
     distance = ((other - start) * other_along.conj()).imag / np.where(np.abs(sine) < _PARALLEL, _PARALLEL, sine)
     return start + distance * along, sine * sine - _PARALLEL
@@ -117,8 +117,10 @@ def _prp(dyad: Dyad, sizes: Dimensions, placed: Placement, sign: Array) -> Solut
     """The pin is where the two guides cross."""
     before, after = placed[dyad.chain[0]], placed[dyad.chain[3]]
     p, q = sizes.drawn(dyad, 1, 1), sizes.drawn(dyad, 1, 2)
-    pin, room = _crossing(before.at(p), sizes.locate(dyad, 0, placed), after.at(q), sizes.locate(dyad, 2, placed))
-    return pinned(before.turn, p, pin), pinned(after.turn, q, pin), room
+    pin, reach_margin = _crossing(
+        before.at(p), sizes.locate(dyad, 0, placed), after.at(q), sizes.locate(dyad, 2, placed)
+    )
+    return pinned(before.turn, p, pin), pinned(after.turn, q, pin), reach_margin
 
 
 def _rpp(dyad: Dyad, sizes: Dimensions, placed: Placement, sign: Array) -> Solution:
@@ -126,8 +128,8 @@ def _rpp(dyad: Dyad, sizes: Dimensions, placed: Placement, sign: Array) -> Solut
     base = placed[dyad.chain[3]]
     block = pinned(base.turn, sizes.drawn(dyad, 0, 1), sizes.locate(dyad, 0, placed))
     slot = base.turn * sizes.directions[dyad.pairs[1].name]
-    shift, room = _crossing(block.shift, slot, base.shift, sizes.locate(dyad, 2, placed))
-    return block, Frame(base.turn, shift), room
+    shift, reach_margin = _crossing(block.shift, slot, base.shift, sizes.locate(dyad, 2, placed))
+    return block, Frame(base.turn, shift), reach_margin
 
 
 SOLVERS: dict[str, Callable[[Dyad, Dimensions, Placement, Array], Solution]] = {

@@ -25,19 +25,19 @@ from kinematics.machine.machine import Machine
 from kinematics.model.family import (
     STATUSES,
     Assembled,
+    BranchChoice,
     Chain,
     Closure,
     Coordinate,
     Family,
-    Fork,
-    Posture,
+    InverseHints,
     Reached,
     Status,
 )
 from kinematics.model.shapes import Part
 
-MOST_FORKS = 8  # the modes double with each; later dyads stay as drawn
-_MERGED = 1e-14  # a dyad with less room has one assembly
+MOST_CHOICES = 8  # the modes double with each; later dyads stay as drawn
+_MERGED = 1e-14  # a dyad with less reach margin has one assembly
 _AS_DRAWN = 1e-8  # a home is written to twelve digits
 
 
@@ -58,13 +58,13 @@ class PlanarLinkage(Family):
         )
         numbered = list(enumerate(linkage.dyads, 1))
         two_ways = [number for number, dyad in numbered if dyad.two_ways]
-        self._all_listed = len(two_ways) <= MOST_FORKS
+        self._all_listed = len(two_ways) <= MOST_CHOICES
         if not self._all_listed:
-            self.notes = (f"Only the assemblies of the first {MOST_FORKS} dyads are listed; the rest stay as drawn.",)
-        self.forks = tuple(
-            Fork(
+            self.notes = (f"Only the assemblies of the first {MOST_CHOICES} dyads are listed; the rest stay as drawn.",)
+        self.branch_choices = tuple(
+            BranchChoice(
                 f"Dyad {number}",
-                ("As drawn", "Flipped") if number in two_ways[:MOST_FORKS] else ("As drawn",),
+                ("As drawn", "Flipped") if number in two_ways[:MOST_CHOICES] else ("As drawn",),
                 f"{listed(dyad.links)} are at a dead point",
                 number,
             )
@@ -118,9 +118,13 @@ class PlanarLinkage(Family):
 
     def assemble(self, q: Array, near: Array | None = None) -> Assembled:
         linkage = self.linkage
-        branches = np.array(list(itertools.product(*(range(len(fork.options)) for fork in self.forks))), dtype=int)
-        placed, rooms = linkage.place(np.repeat(q, len(branches), axis=1), linkage.drawn_signs * (1 - 2 * branches))
-        real = np.asarray((rooms >= np.where(branches, _MERGED, -DEAD)).all(axis=-1))
+        branches = np.array(
+            list(itertools.product(*(range(len(choice.options)) for choice in self.branch_choices))), dtype=int
+        )
+        placed, reach_margins = linkage.place(
+            np.repeat(q, len(branches), axis=1), linkage.drawn_signs * (1 - 2 * branches)
+        )
+        real = np.asarray((reach_margins >= np.where(branches, _MERGED, -DEAD)).all(axis=-1))
         states = np.where(real[..., None], linkage.state_of(placed), np.nan)
         real_first = np.argsort(~real, axis=1, kind="stable")
         states = np.take_along_axis(states, real_first[..., None], axis=1)
@@ -130,9 +134,9 @@ class PlanarLinkage(Family):
             status[free.any(axis=1)] = STATUSES.index(Status.CONTINUUM)
         return Assembled(states, real.sum(axis=1), status)
 
-    def reach(self, pose: Array, posture: Posture) -> Reached:
-        placed, rooms = self.linkage.place(pose[..., 0], self.linkage.drawn_signs * (1 - 2 * posture.branch))
-        return Reached(self.linkage.state_of(placed), np.array(pose), rooms)
+    def reach(self, pose: Array, hints: InverseHints) -> Reached:
+        placed, reach_margins = self.linkage.place(pose[..., 0], self.linkage.drawn_signs * (1 - 2 * hints.branch))
+        return Reached(self.linkage.state_of(placed), np.array(pose), reach_margins)
 
     def passive_values(self, state: Array, q: Array) -> Array:
         transmissions = np.abs(self.linkage.transmissions(self.linkage.placement_of(state)))

@@ -81,7 +81,7 @@ class Motion:
     """The `twists` of every link and their `rates`, at n positions with the crank's speed and acceleration given."""
 
     def __init__(
-        self, linkage: Linkage, placed: Placement, rooms: Array, speed: Array, acceleration: Array | float
+        self, linkage: Linkage, placed: Placement, reach_margins: Array, speed: Array, acceleration: Array | float
     ) -> None:
         self.linkage, self.placed, self.count = linkage, placed, len(speed)
         ground, crank = linkage.structure.ground, linkage.structure.crank
@@ -93,10 +93,10 @@ class Motion:
         self.twists[crank][0], self.rates[crank][0] = speed, acceleration
         # For the reactions: S₁, S₂ and W₁, W₂ of each dyad, and its dead points, where W is left at zero.
         self._bases: list[tuple[list[Array], list[Array], Mask]] = []
-        for dyad, room in zip(linkage.dyads, rooms.T, strict=True):
+        for dyad, reach_margin in zip(linkage.dyads, reach_margins.T, strict=True):
             s = [self._allowed(pair) for pair in dyad.pairs]
             w = [_cross(s[1], s[2]), _cross(s[2], s[0]), _cross(s[0], s[1])]
-            dead = room < DEAD
+            dead = reach_margin < DEAD
             scale = 1 / np.where(dead, np.inf, _dot(s[0], w[0]))
             for each in w:
                 each *= scale

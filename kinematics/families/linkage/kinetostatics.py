@@ -55,7 +55,7 @@ class SliderMotion(NamedTuple):
     moment: Array  # of the guide on the block, about the slider's joint
 
 
-class Instants:
+class Kinetostatics:
     """A linkage at n angles of its travel, with the crank at full speed in the given directions, each 1 or −1.
 
     Lengths are in the design's unit, the rest is SI, and NaN means unbounded.
@@ -66,8 +66,10 @@ class Instants:
         self.linkage = linkage = linkage_of(machine)
         structure, drive = linkage.structure, linkage.spec.drive
         clear = travel.clear_of_spins(linkage, angles)
-        placed, rooms = linkage.place(clear, travel.signs_at(clear))
-        motion = Motion(linkage, placed, rooms, directions * (abs(drive.rpm) * math.tau / 60), drive.acceleration)
+        placed, reach_margins = linkage.place(clear, travel.signs_at(clear))
+        motion = Motion(
+            linkage, placed, reach_margins, directions * (abs(drive.rpm) * math.tau / 60), drive.acceleration
+        )
         torque, self._forces, self._couples = motion.reactions(_loads(machine, motion))
         self._motion = motion
         self.torque = torque * machine.units.metres

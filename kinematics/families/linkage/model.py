@@ -118,29 +118,31 @@ class Linkage:
             if spins(dyad, sizes, self.drawn, CLOSED):
                 pins = listed(pair.name for pair in dyad.pairs[::2])
                 raise Fault(key, f"{pins} lie at one point, so {listed(dyad.links)} swing freely. Draw them apart.")
-        _, rooms = self.place(self.drawn_angle + np.array([0, -1e-2, 1e-2]), self.drawn_signs)  # as drawn, and beside
-        for dyad, room in zip(self.dyads, rooms.T, strict=True):
-            if room[0] < DEAD and not dyad.two_ways:
+        _, reach_margins = self.place(
+            self.drawn_angle + np.array([0, -1e-2, 1e-2]), self.drawn_signs
+        )  # as drawn, and beside
+        for dyad, reach_margin in zip(self.dyads, reach_margins.T, strict=True):
+            if reach_margin[0] < DEAD and not dyad.two_ways:
                 guides = listed(pair.name for pair in dyad.pairs if pair.slides)
                 raise Fault("geometry.sliders", f"{guides} are parallel, so they do not fix {listed(dyad.links)}.")
-            if np.abs(room).max() < DEAD:
+            if np.abs(reach_margin).max() < DEAD:
                 raise Fault(key, f"hold {listed(dyad.links)} at a dead point for good. Make the two one link.")
 
     def place(self, angles: Array, signs: Array, dimensions: Dimensions | None = None) -> tuple[Placement, Array]:
-        """Every link's frame at each crank angle, and each dyad's room, shape (..., dyads)."""
+        """Every link's frame at each crank angle, and each dyad's reach margin, shape (..., dyads)."""
         sizes, structure = dimensions or self.dimensions, self.structure
         turned = angles - self.drawn_angle
         turn = np.empty(np.shape(turned), dtype=complex)
         turn.real, turn.imag = np.cos(turned), np.sin(turned)
         crank = pinned(turn, sizes.shapes[structure.crank][structure.pivot], AS_DRAWN.shift)
         placed = {structure.ground: AS_DRAWN, structure.crank: crank}
-        rooms = np.empty((*np.broadcast_shapes(turn.shape, signs.shape[:-1]), len(self.dyads)))
+        reach_margins = np.empty((*np.broadcast_shapes(turn.shape, signs.shape[:-1]), len(self.dyads)))
         for index, dyad in enumerate(self.dyads):
             first, second = dyad.links
-            placed[first], placed[second], rooms[..., index] = SOLVERS[dyad.kind](
+            placed[first], placed[second], reach_margins[..., index] = SOLVERS[dyad.kind](
                 dyad, sizes, placed, signs[..., index]
             )
-        return placed, rooms
+        return placed, reach_margins
 
     def points(self, placed: Placement) -> Plane:
         """Every joint, shape (joints, ...)."""

@@ -19,7 +19,7 @@ from kinematics.machine.configuration import Configuration
 from kinematics.machine.design import Key
 from kinematics.model.family import CLOSED
 
-_CLEAR = 1e-4  # the least room in which to draw a dyad, so that its assembly shows
+_CLEAR = 1e-4  # the least reach margin in which to draw a dyad, so that its assembly shows
 _MOST_LEVERAGE = (
     5  # a point keeps its place in a triangle only if it then moves at most this many times as far as a joint
 )

@@ -12,7 +12,7 @@ import numpy as np
 from kinematics.basics.arrays import Array, Indices, Points, Rotations, cross, dot, wrapped
 from kinematics.basics.rotations import about_axis, from_angles, from_vector, orthonormal, rotated, to_angles
 from kinematics.basics.units import Kind
-from kinematics.families._shared.module import LEGS, THIRDS, Module, Planes, diagonal, leg_forks, per_leg
+from kinematics.families._shared.module import LEGS, THIRDS, Module, Planes, diagonal, leg_choices, per_leg
 from kinematics.families.spherical_3rrr.drawing import Drawing
 from kinematics.families.spherical_3rrr.spec import SphericalSpec
 from kinematics.model.family import Assembled, Chain, Closure, Coordinate
@@ -48,7 +48,7 @@ class Spherical(Module):
         Coordinate("gamma", "γ", Kind.ANGLE, "the turn about z, made last"),
     )
     planes = Planes(np.eye(3), np.zeros((3, 3)))
-    forks = leg_forks("Trailing", "Leading")
+    branch_choices = leg_choices("Trailing", "Leading")
     topology = (Chain("Three spherical RRR legs", links=8, joints=(9, 0, 0), space=3),)
 
     def __init__(self, spec: SphericalSpec, clearance: float = 1.1) -> None:
@@ -117,8 +117,8 @@ class Spherical(Module):
         v = self._platform_axes(state)
         x, y, z = (dot(v, self._motors[..., k]) for k in range(3))
         chord = 2 * math.sin(self.geometry.distal_arc / 2)  # on the unit sphere, this stands in for the distal link
-        q, room = crank_angles((x, y, z + self._cos), self._sin, chord, branch, before)
-        return wrapped(q, THIRDS), room
+        q, reach_margin = crank_angles((x, y, z + self._cos), self._sin, chord, branch, before)
+        return wrapped(q, THIRDS), reach_margin
 
     def passive_values(self, state: Array, q: Array) -> Array:
         """The arcs from each carriage to the next. Once two have passed each other, theirs is negative."""

@@ -13,7 +13,7 @@ from kinematics.families._shared.spec import Changes
 from kinematics.families.stewart.hexapod import ALWAYS_SINGULAR, LEGS, Hexapod, is_flat, spider
 from kinematics.families.stewart.pairs import leg_pairs
 from kinematics.families.stewart.spec import StewartSpec, written
-from kinematics.model.family import Chain, Closure, Coordinate, Posture, Reached
+from kinematics.model.family import Chain, Closure, Coordinate, InverseHints, Reached
 from kinematics.model.schema import Fault
 from kinematics.model.shapes import Balls, Finish, Labels, Part, Plate, Rods
 
@@ -81,7 +81,7 @@ class Stewart(Hexapod):
         by_step = np.broadcast_to(self.force_rows(joints, unit(legs)), shape)
         return Closure(error, by_step, np.broadcast_to(np.eye(6) / -self.size, shape))
 
-    def reach(self, pose: Array, posture: Posture) -> Reached:
+    def reach(self, pose: Array, hints: InverseHints) -> Reached:
         state = self.state_of(pose)
         return Reached(state, norm(self._legs(state)) - self._zero, np.empty((*state.shape[:-1], 0)))
 

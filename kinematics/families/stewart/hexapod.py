@@ -29,7 +29,7 @@ from kinematics.families._shared.rigid import RigidPlatform, rigid_state, spread
 from kinematics.families.stewart.clearance import clearances, joined_pairs
 from kinematics.families.stewart.pairs import leg_pairs
 from kinematics.families.stewart.spec import Convention, Geometry, Tool
-from kinematics.model.family import CLOSED, STATUSES, Assembled, Coordinate, Posture, Status
+from kinematics.model.family import CLOSED, STATUSES, Assembled, Coordinate, InverseHints, Status
 from kinematics.model.shapes import Balls, Finish, Labels, Part, Plate, Rods
 from kinematics.solvers.six_legs.solve import platform_frames
 
@@ -119,8 +119,8 @@ class Hexapod(RigidPlatform):
             position, rotation = position + rotation @ self._pivot_on_platform - self._pivot, rotation @ self._tool_axes
         return np.concatenate([position, to_angles(rotation, self._order)], axis=-1)
 
-    def poses_at(self, points: Points, pose: Array, posture: Posture) -> Array:
-        return super().poses_at(points + (pose[:3] - self.state_of(pose)[:3]), pose, posture)
+    def poses_at(self, points: Points, pose: Array, hints: InverseHints) -> Array:
+        return super().poses_at(points + (pose[:3] - self.state_of(pose)[:3]), pose, hints)
 
     def _level_poses(self, heights: Array) -> Array:
         """The poses that hold the platform unturned, with its joints' centroid so far above the base's."""

@@ -14,7 +14,7 @@ _SPACING = 0.01  # between samples, in radians or sizes
 _MOST_SAMPLES = 2000
 _STRETCH = 32  # samples solved at once: little is wasted past a stop, and a family that iterates has a near seed
 _FINEST = 1e-10  # how closely a stop is found, in radians or sizes
-_ROUNDING = 1e-13  # of a fork's room, so that a stretched leg is still in reach
+_ROUNDING = 1e-13  # of a branch choice's reach margin, so that a stretched leg is still in reach
 _NO_NEARER = 1 - 1e-9  # a move that starts too near a singularity may leave it, but not approach or cross it
 _EVEN = np.linspace(0, 1, 25)
 _CROWDED = np.outer([-1, 1], 8.0 ** -np.arange(1, 11)).ravel()
@@ -40,23 +40,23 @@ class _PoseMove:
 
     def at(self, fractions: Array, state_before: Array, q_before: Array) -> Reached:
         """Configurations at rising fractions, carried on from one just before them."""
-        posture = self.start.posture._replace(state=state_before)
-        state, q, room = self.machine.reach(self.start.pose + fractions[:, None] * self.move, posture)
+        hints = self.start.inverse_hints._replace(state=state_before)
+        state, q, reach_margin = self.machine.reach(self.start.pose + fractions[:, None] * self.move, hints)
         turning = angular(self.machine.family.drives)
         if turning.any():
             turns = np.round(np.diff(q, axis=0, prepend=q_before[None]) / (2 * np.pi)).cumsum(axis=0)
             q = q - 2 * np.pi * turning * turns
-        return Reached(state, q, room)
+        return Reached(state, q, reach_margin)
 
     def spare(self, reached: Reached) -> Array:
-        """Room at each fork and then slack at each limit; the move cannot go where one is negative."""
+        """The reach margin at each branch choice and then slack at each limit; the move cannot go where one is negative."""
         if self.floor is None:
-            return reached.room + _ROUNDING
+            return reached.reach_margin + _ROUNDING
         slack = self.machine.limits.slack(reached.state, reached.q) - self.floor
-        return np.concatenate([reached.room + _ROUNDING, slack], axis=-1)
+        return np.concatenate([reached.reach_margin + _ROUNDING, slack], axis=-1)
 
     def free(self, fractions: Array, state_before: Array, q_before: Array) -> tuple[Array, Reached, int | None]:
-        """The samples up to the first fork or limit that ends the move, the last of them right at it."""
+        """The samples up to the first branch choice or limit that ends the move, the last of them right at it."""
         reached = self.at(fractions, state_before, q_before)
         spare = self.spare(reached)
         barred = np.flatnonzero(~(spare[1:] >= 0).all(axis=-1))
@@ -91,7 +91,7 @@ class _PoseMove:
             return self.start
         pose = self.target if fraction == 1 else self.start.pose + fraction * self.move
         c = Configuration(self.machine, state, q, pose, self.start.held)
-        return c.knowing(posture=self.start.posture._replace(q=c.q, state=c.state))
+        return c.knowing(inverse_hints=self.start.inverse_hints._replace(q=c.q, state=c.state))
 
 
 def move_pose(start: Configuration, target: Array, stop_at_limits: bool) -> Configuration:
@@ -107,9 +107,9 @@ def move_pose(start: Configuration, target: Array, stop_at_limits: bool) -> Conf
         state, q = reached.state[-1], reached.q[-1]
         if cause is not None:
             break
-    end, forks = path.configuration(fractions[-1], state, q), start.machine.family.forks
+    end, branch_choices = path.configuration(fractions[-1], state, q), start.machine.family.branch_choices
     if cause is None:
         return end
-    if cause < len(forks):
-        raise blocked(end, path.move, forks[cause].exhausted, forks[cause].leg, by_pose=True)
-    raise at_limit(end, path.move, cause - len(forks), by_pose=True)
+    if cause < len(branch_choices):
+        raise blocked(end, path.move, branch_choices[cause].exhausted, branch_choices[cause].leg, by_pose=True)
+    raise at_limit(end, path.move, cause - len(branch_choices), by_pose=True)

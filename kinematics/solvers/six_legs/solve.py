@@ -70,7 +70,9 @@ def _solved(plates: Plates, near: Array | None, always_singular: Mask) -> tuple[
     for row in np.flatnonzero(possible & (ends.lost | ends.doubtful.any(axis=1) | always_singular)):
         one = plates.row(int(row))
         seeds = one.reduced(np.empty((0, 12)) if near is None else near[None])
-        found, known = _settled(one, _Ends._make(part[row, None] for part in ends), seeds, always_singular[row])
+        found, known = _resolve_doubtful_paths(
+            one, _Ends._make(part[row, None] for part in ends), seeds, always_singular[row]
+        )
         count, status[row] = len(found.position), STATUSES.index(known)
         ends.position[row, :count], ends.rotation[row, :count] = found
         ends.real[row] = np.arange(PATHS) < count
@@ -97,7 +99,7 @@ def _tracked(plates: Plates, attempt: int) -> _Ends:
     return _Ends(position, rotation, real, doubtful, (fates == LOST).any(axis=1) | (scale > LONGEST))
 
 
-def _settled(plates: Plates, ends: _Ends, seeds: Frames, always_singular: bool) -> tuple[Frames, Status]:
+def _resolve_doubtful_paths(plates: Plates, ends: _Ends, seeds: Frames, always_singular: bool) -> tuple[Frames, Status]:
     """The solutions of one platform for which the first tracking left something open."""
     legs = Legs(plates.joints[0, 0], plates.joints[0, 1], plates.lengths[0], plates.roughness)
     if cannot_meet(legs):

@@ -8,7 +8,7 @@ import pytest
 import kinematics
 from kinematics.analysis.body import gravity_of
 from kinematics.analysis.cycle import bending_stress, cycle
-from kinematics.families.linkage.kinetostatics import Instants
+from kinematics.families.linkage.kinetostatics import Kinetostatics
 from tests.kinematics.families.linkage.samples import KINDS, four_bar, linkage, random_linkage, slider, stretch
 from tests.kinematics.linkage import newton_euler
 from tests.support import public
@@ -117,7 +117,7 @@ def test_the_watt_six_bar_agrees_with_pmks(scenario):
     travel = cycle(machine).travel
     assert 0 < angles.min() - travel.lower < np.radians(1)
     assert 0 < travel.upper - angles.max() < np.radians(1)
-    found = Instants(machine, travel, angles, directions)
+    found = Kinetostatics(machine, travel, angles, directions)
     for name, joint in found.joints.items():
         for actual, expected in zip(joint[:3], np.hsplit(tables[f"joints/{name}"].astype(float), 3), strict=True):
             assert_close(actual, expected, max(1, np.abs(expected).max()))

@@ -109,7 +109,7 @@ def test_forces_do_not_depend_on_the_length_unit():
 def test_a_singular_row_is_nan_and_spares_the_rest():
     machine = kinematics.load("stewart-6-6")
     poses = np.array([[0, 0, 200, 0, 0, 0], [0, 0, 200, 0, 0, np.pi / 2], [0, 0, 0, 0, 0, 0]])
-    state, q, _ = machine.reach(poses, machine.home.posture)
+    state, q, _ = machine.reach(poses, machine.home.inverse_hints)
     forces = drive_forces(machine, state, q, STILL, STILL)
     assert forces[0] == pytest.approx(2 * 9.81 / 6 * q[0] / 200)
     assert np.isnan(forces[1:]).all()

@@ -38,7 +38,7 @@ def assert_close(actual, expected):
 def test_maps_by_pose_match_the_inverse_solution(c):
     family, maps = c.machine.family, Jacobians.at(c)
     pose, drives = scales(family.pose, family.size), scales(family.drives, family.size)[:, None]
-    ahead, behind = (c.machine.reach(c.pose + h * np.diag(pose), c.posture) for h in (H, -H))
+    ahead, behind = (c.machine.reach(c.pose + h * np.diag(pose), c.inverse_hints) for h in (H, -H))
     rates = (ahead.q - behind.q).T / (2 * H * drives)
     assert_close(maps.drive_by_pose * pose / drives, rates)
     twists = twists_between(family, ahead.state, behind.state)

@@ -37,7 +37,7 @@ def test_an_angle_names_outer_ones_exactly_if_its_poses_repeat(preset):
     for index in np.flatnonzero(turning):
         twin = start.pose + np.pi * turning
         twin[index] = np.pi - start.pose[index]
-        named = family.pose_of(machine.reach(twin, start.posture).state)
+        named = family.pose_of(machine.reach(twin, start.inverse_hints).state)
         repeats = turning.sum() > 1 and np.allclose(wrapped(named - start.pose)[turning], 0, atol=1e-6)
         others = {family.pose[k].name for k in np.flatnonzero(turning) if k != index}
         assert set(family.pose[index].outer) == (others if repeats else set())

@@ -75,6 +75,6 @@ def test_a_straight_wrist_or_one_at_the_entry_point_is_singular_but_stays_put(th
     assert len(modes) == 8
     for mode in modes:
         assert mode.inverse_margin < 1e-12
-        state, q, _ = thesis.reach(mode.pose, mode.posture)
+        state, q, _ = thesis.reach(mode.pose, mode.inverse_hints)
         assert thesis.family.frame(state)[0] == pytest.approx(mode.position, abs=1e-12)
         assert np.abs(thesis.family.closure(state, q).error).max() < 1e-12

@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 
 import kinematics
 from kinematics.analysis.jacobians import Jacobians
-from kinematics.model.family import Posture
+from kinematics.model.family import InverseHints
 from kinematics.model.limits import angular, scales
 from tests.support import gap, machine_of, published
 
@@ -119,8 +119,8 @@ def test_every_pose_is_among_the_modes_of_its_drives(name, round_poses):
         shifts = np.round(2 * shifts) / 2 * random.integers(2, size=shifts.shape)
     poses = shifts * np.where(angular(family.pose), np.pi / 2 - 1.2 * (name == "cardan-xy"), family.size / 2)
     branches = machine.branches[random.integers(len(machine.branches), size=len(poses))]
-    state, q, room = machine.reach(poses, Posture(branches, (), machine.home.q))
-    real = (room >= 0).all(axis=-1)
+    state, q, reach_margin = machine.reach(poses, InverseHints(branches, (), machine.home.q))
+    real = (reach_margin >= 0).all(axis=-1)
     assert real.sum() > 150
     batch, (position, rotation) = machine.forward_many(q[real]), family.frame(state[real])
     gaps = np.abs(batch.position - position[:, None]).max(axis=-1) / family.size

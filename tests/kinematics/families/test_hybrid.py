@@ -161,11 +161,12 @@ def test_a_large_batch_reaches_what_small_ones_do(word, askew):
     family, home = machine.family, machine.home
     poses = home.pose + np.random.default_rng(2).uniform(-0.2, 0.2, (300, 5)) * scales(family.pose, family.size)
     poses[:100, :2], poses[:50, 3], poses[7] = home.pose[:2], home.pose[3], np.nan
-    large = machine.reach(poses, home.posture)
+    large = machine.reach(poses, home.inverse_hints)
     small = [
-        np.vstack(parts) for parts in zip(*(machine.reach(p, home.posture) for p in np.split(poses, 2)), strict=True)
+        np.vstack(parts)
+        for parts in zip(*(machine.reach(p, home.inverse_hints) for p in np.split(poses, 2)), strict=True)
     ]
-    reached = (large.room >= 0).all(axis=-1)
+    reached = (large.reach_margin >= 0).all(axis=-1)
     assert reached.sum() > 20
     assert reached.tolist() == (small[2] >= 0).all(axis=-1).tolist()
     assert machine.distance(large.state, large.q, *small[:2])[reached].max() < 1e-8

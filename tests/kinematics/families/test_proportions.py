@@ -104,7 +104,7 @@ def test_every_branch_of_a_pose_in_reach_is_found(build, ratio):
     machine, pose = built(build, ratio)
     held = {f"s{leg}": machine.limits.drive_ranges[0, 0] for leg in (1, 2, 3)} if build is tripod else None
     legs = {servos: 6, slide: 2, linkage: 1}.get(build, 3)
-    level = [c for c in machine.inverse(pose, held) if build is not tripod or c.posture.branch[0] == 0]
+    level = [c for c in machine.inverse(pose, held) if build is not tripod or c.inverse_hints.branch[0] == 0]
     assert len(level) == 2**legs
 
 
@@ -120,14 +120,14 @@ def test_a_home_is_found_however_thin_the_workspace(build, ratio):
 def test_the_end_of_reach_is_where_the_legs_stop_closing(build, ratio):
     """Moves and paths go by the room alone, so any pose that has room must close."""
     machine, pose = built(build, ratio)
-    posture = machine.inverse(pose)[0].posture
+    hints = machine.inverse(pose)[0].inverse_hints
     way = np.random.default_rng(3).normal(size=len(pose)) * np.where(np.array(pose) == 0, 1, np.abs(pose))
     inside, outside = 0.0, 3.0
     for _ in range(60):
         middle = (inside + outside) / 2
-        has_room = machine.reach(pose + middle * way, posture).room.min() >= -1e-13
+        has_room = machine.reach(pose + middle * way, hints).reach_margin.min() >= -1e-13
         inside, outside = (middle, outside) if has_room else (inside, middle)
-    state, q, _ = machine.reach(pose + inside * way, posture)
+    state, q, _ = machine.reach(pose + inside * way, hints)
     assert np.abs(machine.family.closure(state, q).error).max() < CLOSED
 
 

@@ -90,7 +90,7 @@ def test_a_drive_that_lines_up_with_its_platform_axis_keeps_its_value():
     folded = [mode for mode in machine.forward(np.radians([10, 140, 225])) if mode.inverse_margin < 1e-9]
     assert len(folded) == 4
     for mode in folded:
-        assert np.cos(machine.reach(mode.pose, mode.posture).q - mode.q) == pytest.approx(np.ones(3))
+        assert np.cos(machine.reach(mode.pose, mode.inverse_hints).q - mode.q) == pytest.approx(np.ones(3))
 
 
 def test_carriages_on_one_axis_leave_a_continuum():

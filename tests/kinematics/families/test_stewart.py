@@ -108,7 +108,7 @@ def test_the_pose_is_the_tools_turned_about_the_pivot_in_the_order_named(order):
     np.testing.assert_allclose(tool_axes, turn(pose[3:]), atol=1e-14)
     np.testing.assert_allclose(c.position + c.rotation @ tool + tool_axes @ pivot, pose[:3] + pivot, atol=1e-12)
     assert min(np.abs(mode.pose - pose).max() for mode in machine.forward(c.q)) < 1e-10
-    (elsewhere,) = machine.family.poses_at(np.array([1.0, 2, 190]), c.pose, c.posture)
+    (elsewhere,) = machine.family.poses_at(np.array([1.0, 2, 190]), c.pose, c.inverse_hints)
     np.testing.assert_allclose(machine.inverse(elsewhere)[0].position, [1, 2, 190], atol=1e-12)
     np.testing.assert_allclose(machine.edited({("home",): None}).home.rotation, np.eye(3), atol=1e-14)
 

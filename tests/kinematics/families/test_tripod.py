@@ -170,7 +170,7 @@ def test_poses_at_put_the_centre_on_each_point():
     machine = kinematics.load("tripod-3prrs")
     points = np.random.default_rng(0).uniform([-20, -20, 50], [20, 20, 120], (50, 3))
     home = machine.home
-    state = machine.reach(machine.family.poses_at(points, home.pose, home.posture), home.posture).state
+    state = machine.reach(machine.family.poses_at(points, home.pose, home.inverse_hints), home.inverse_hints).state
     np.testing.assert_allclose(machine.family.frame(state)[0], np.stack([points] * 2, axis=1), atol=1e-9)
 
 

@@ -9,7 +9,7 @@ from tests.support import near_home
 def test_a_new_dimension_keeps_the_pose_and_the_branch():
     c = kinematics.load("tripod-3prrs").inverse([110, 0.1, 0])[2]
     after, remark = edited(c, {("geometry", "g"): 75})
-    assert (after.pose.tolist(), after.posture.branch.tolist(), remark) == ([110, 0.1, 0], [0, 0, 1, 0], "")
+    assert (after.pose.tolist(), after.inverse_hints.branch.tolist(), remark) == ([110, 0.1, 0], [0, 0, 1, 0], "")
 
 
 def test_a_new_tool_frame_renames_the_pose_and_moves_nothing():

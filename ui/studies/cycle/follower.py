@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from kinematics import Configuration, DesignError, NoAnswer
 from kinematics.basics.arrays import Points
-from kinematics.families.linkage.kinetostatics import Instants
+from kinematics.families.linkage.kinetostatics import Kinetostatics
 from kinematics.families.linkage.model import linkage_of
 from kinematics.families.linkage.redrawing import written
 from ui.document import Document
@@ -152,7 +152,7 @@ class Follower(QObject):
             return
         known, direction, (pin, link) = self._known_angle(), self._direction, self.marked
 
-        def moment(now: Instants) -> Moment:
+        def moment(now: Kinetostatics) -> Moment:
             items = scene.grips(c, self._drag) if grips else []
             if forces:
                 items += scene.forces(now, shown.ordinary_load, shown.bearers | {pin: link}, pin)

@@ -9,7 +9,7 @@ from kinematics import Configuration
 from kinematics.analysis.cycle import UNBOUNDED, Cycle
 from kinematics.basics.arrays import EZ, Array, Points, norm
 from kinematics.basics.units import Kind, figure
-from kinematics.families.linkage.kinetostatics import Instants
+from kinematics.families.linkage.kinetostatics import Kinetostatics
 from kinematics.families.linkage.model import linkage_of, xy
 from ui.theme import leg_colour, theme
 from ui.viewport.layers import Arrows, Caption, Grip, Item, Legend, Lines
@@ -48,7 +48,7 @@ def ordinary_load(cycle: Cycle) -> float:
     return float(np.median(finite)) if len(finite := loads[np.isfinite(loads)]) else 0.0
 
 
-def forces(now: Instants, ordinary: float, bearers: Mapping[str, str], marked: str) -> list[Item]:
+def forces(now: Kinetostatics, ordinary: float, bearers: Mapping[str, str], marked: str) -> list[Item]:
     """Each pin's force on its link in `bearers`. The `ordinary` load sets the arrows' scale."""
     size, colour, items = now.linkage.size, theme.colours.text, list[Item]()
     starts = _in_front(np.array([now.joints[pin].position[0] for pin in bearers]), size)

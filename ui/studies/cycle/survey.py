@@ -6,7 +6,7 @@ import numpy as np
 
 from kinematics import Configuration, NoAnswer
 from kinematics.analysis.cycle import Cycle, cycle
-from kinematics.families.linkage.kinetostatics import Instants
+from kinematics.families.linkage.kinetostatics import Kinetostatics
 from ui.studies.cycle import scene
 from ui.viewport.layers import Item
 
@@ -20,7 +20,7 @@ class Survey(NamedTuple):
     ordinary_load: float
     bearers: dict[str, str]  # each pin's most loaded link
     angle: float  # of the configuration
-    now: Instants  # at that angle
+    now: Kinetostatics  # at that angle
 
     def marked(self, wanted: object) -> tuple[str, str]:
         """The pin and link of the setting "pin", or else those of the greatest load."""
@@ -30,8 +30,8 @@ class Survey(NamedTuple):
         return next((pair for pair in pairs if list(pair) == wanted), (worst, self.bearers[worst]))
 
 
-def instant(found: Cycle, angle: float, direction: float) -> Instants:
-    return Instants(found.machine, found.travel, np.array([angle]), np.array([direction]))
+def instant(found: Cycle, angle: float, direction: float) -> Kinetostatics:
+    return Kinetostatics(found.machine, found.travel, np.array([angle]), np.array([direction]))
 
 
 def survey(c: Configuration) -> Survey | NoAnswer:

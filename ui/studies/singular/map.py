@@ -21,7 +21,7 @@ _WORST_CONDITION = 1e4  # it is unbounded at a singularity, which would wash the
 _SNAP = 0.025  # of the map's width and height
 
 
-def _measured(scan: SingularityMap, measure: str) -> tuple[Array, str]:
+def _measure_map(scan: SingularityMap, measure: str) -> tuple[Array, str]:
     """One of `MEASURES` at every sample, and its title."""
     if measure == "condition":
         return np.log10(np.minimum(scan.condition, _WORST_CONDITION)), "log₁₀ condition"
@@ -49,7 +49,7 @@ class MapPlot(Plot):
         coordinates = [machine.family.pose[index] for index in axes]
         self._scales = scales = machine.units.scales(coordinates)
         titles = [machine.units.heading(each) for each in coordinates]
-        values, title = _measured(scan, measure)
+        values, title = _measure_map(scan, measure)
         centres = [scan.centres(place) / scale for place, scale in enumerate(scales)]
         if len(axes) == 1:
             self.reset(titles[0], title)

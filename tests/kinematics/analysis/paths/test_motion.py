@@ -135,7 +135,7 @@ def test_every_change_of_the_determinants_sign_is_marked(hexapod):
     for seed in range(8):
         poses = 200 * UP + np.random.default_rng(seed).normal(size=(4, 6)) * [60, 60, 60, 0.8, 0.8, 1.2]
         path, time = sampled_path(range(4), poses), np.linspace(0, 3, 6001)
-        state, q, _ = hexapod.reach(path.after(time).pose, hexapod.home.posture)
+        state, q, _ = hexapod.reach(path.after(time).pose, hexapod.home.inverse_hints)
         crossings = time[1:][np.diff(np.linalg.det(family.closure(state, q).by_step) > 0)]
         marks = run_path(hexapod, path, through_singularities=True).marks
         np.testing.assert_allclose([mark.start for mark in marks], crossings, atol=1e-3)
@@ -159,7 +159,7 @@ def test_the_branch_and_held_drives_are_those_of_the_start():
     start = machine.inverse(machine.home.pose, {"s1": 50, "theta2": -0.7})[3]
     motion = run_path(machine, wobble(machine), start=start)
     assert np.ptp(motion.q[:, [0, 4, 2]], axis=0).max() == 0
-    assert motion.configuration(machine, 0.3).posture.branch.tolist() == start.posture.branch.tolist()
+    assert motion.configuration(machine, 0.3).inverse_hints.branch.tolist() == start.inverse_hints.branch.tolist()
 
 
 def test_drive_angles_run_on_over_whole_turns():

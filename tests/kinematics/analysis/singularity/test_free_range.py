@@ -19,7 +19,7 @@ def test_the_tripods_published_singular_pose_lies_inside_the_range_that_the_thes
 
     free = free_ranges(start)
     psi, theta = np.meshgrid(*[np.linspace(-0.6, 0.6, 121)] * 2)
-    state, q, _ = machine.reach(np.stack([np.full_like(psi, 90), psi, theta], axis=-1), start.posture)
+    state, q, _ = machine.reach(np.stack([np.full_like(psi, 90), psi, theta], axis=-1), start.inverse_hints)
     signs = np.sign(np.linalg.det(machine.family.closure(state, q).by_step))
     nearest = np.arccos(np.cos(psi) * np.cos(theta))[signs != signs[60, 60]].min()
     assert nearest - 0.003 < free.tilt.distance <= nearest
