@@ -9,10 +9,10 @@
 Only what docs/library.md lists is public. Everything else may change.
 """
 
-from kinematics.basics.errors import Blocked, DesignError, NoAnswer
-from kinematics.machine.configuration import Batch, Configuration, Modes
+from kinematics.basics.errors import DesignError, NoAnswer
+from kinematics.machine.batch import Batch
 from kinematics.machine.design import presets
-from kinematics.machine.machine import Machine, load
+from kinematics.machine.machine import Blocked, Configuration, Machine, Modes, load
 
 __all__ = [
     "Batch",

@@ -11,16 +11,17 @@ from PySide6.QtCore import QObject, Signal
 from kinematics import Configuration, DesignError, Machine, NoAnswer
 from kinematics.analysis.result import Result
 from kinematics.exchange.snapshot import Snapshot
-from kinematics.machine.configuration import unreached
-from kinematics.machine.design import Design, Key
+from kinematics.machine.design import Design
 from kinematics.machine.editing import edited, in_words_of_form
 from kinematics.machine.entries import Entries
+from kinematics.machine.mechanism import unreached
+from kinematics.model.family import Key
 from ui.design_file import DesignFile
 from ui.history import History, Results
 from ui.jobs import Jobs
+from ui.scene_items import Item
 from ui.settings import VIEW_SECTIONS, SectionState, Settings
 from ui.solving import Moved, Request, Solved, solve
-from ui.viewport.layers import Item
 
 R = TypeVar("R", bound=Result)
 MODES_JOB, _MOVE_JOB = "modes", "move"

@@ -1,27 +1,40 @@
 """The menus and the tool bar."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
 from PySide6.QtCore import QObject, QSize, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QMenu, QSizePolicy, QToolButton
+from PySide6.QtWidgets import QMainWindow, QMenu, QSizePolicy, QToolButton
 
 from kinematics.machine.design import preset_designs
 from ui import preferences
+from ui.docks.analysis import AnalysisPanel
+from ui.docks.arrangement import Docks
+from ui.document import Document
+from ui.filing import Filing
 from ui.help import show_about, show_shortcuts
 from ui.presets import choose_preset
+from ui.status import StatusBar
 from ui.studies import studies
 from ui.theme import icon, theme
 from ui.viewport.camera import STANDARD_VIEWS
 from ui.viewport.canvas import OPTIONS
+from ui.viewport.view import Viewport
 from ui.widgets.basics import Choice, finish_typing, tooltip
 
-if TYPE_CHECKING:
-    from ui.window import MainWindow
+
+class Targets(NamedTuple):
+    """The parts of the window on which the menus act."""
+
+    document: Document
+    viewport: Viewport
+    filing: Filing
+    analysis: AnalysisPanel
+    docks: Docks
+    status: StatusBar
+    step_panel: Callable[[int], None]
 
 
 def _add(menu: QMenu, text: str, keys: str, act: Callable[[], object], picture: str = "", meaning: str = "") -> QAction:
@@ -36,9 +49,9 @@ def _add(menu: QMenu, text: str, keys: str, act: Callable[[], object], picture: 
 
 
 class Menus(QObject):
-    def __init__(self, window: MainWindow) -> None:
+    def __init__(self, window: QMainWindow, targets: Targets) -> None:
         super().__init__(window)
-        self._window, self._document = window, window.document
+        self._window, self._targets, self._document = window, targets, targets.document
         self._tools: dict[str, QAction] = {}
         self._options: dict[str, QAction] = {}
         self._studies: dict[str, QAction] = {}
@@ -55,7 +68,7 @@ class Menus(QObject):
         self._document.machine_changed.connect(self._show_state)
 
     def _file(self, menu: QMenu) -> None:
-        filing, tools = self._window.filing, self._tools
+        filing, tools = self._targets.filing, self._tools
         tools["open"] = _add(menu, "&Open…", "Ctrl+O", filing.open, "open", "Open a design or a snapshot")
         tools["gallery"] = _add(menu, "&Presets…", "Ctrl+P", self._browse, "presets", "Choose a preset by its picture")
         self._recent = menu.addMenu("Open &recent")
@@ -88,7 +101,7 @@ class Menus(QObject):
         _add(menu, "&Previous mode", "[ Shift+M", partial(document.step_mode, -1))
 
     def _view(self, menu: QMenu) -> None:
-        viewport = self._window.viewport
+        viewport = self._targets.viewport
         self._tools["fit"] = _add(menu, "&Fit", "F", viewport.fit, "fit", "Fit the machine in the view")
         _add(menu, "Fit &all modes", "Shift+F", partial(viewport.fit, ghosts=True))
         for key, name in enumerate(STANDARD_VIEWS, 1):
@@ -107,15 +120,15 @@ class Menus(QObject):
             action.setCheckable(True)
             action.setChecked(name == preferences.theme_name())
         panels = menu.addMenu("&Panels")
-        panels.addActions([dock.toggleViewAction() for dock in self._window.docks.all()])
+        panels.addActions([dock.toggleViewAction() for dock in self._targets.docks.all()])
         panels.addSeparator()
-        _add(panels, "&Next panel", "F6", partial(self._window.step_panel, 1))
-        _add(panels, "&Previous panel", "Shift+F6", partial(self._window.step_panel, -1))
-        _add(panels, "&Reset layout", "", self._window.docks.reset)
+        _add(panels, "&Next panel", "F6", partial(self._targets.step_panel, 1))
+        _add(panels, "&Previous panel", "Shift+F6", partial(self._targets.step_panel, -1))
+        _add(panels, "&Reset layout", "", self._targets.docks.reset)
 
     def _analyse(self, menu: QMenu) -> None:
         self._tools["scan"] = _add(menu, "&Scan", "F5", self._scan, "scan", "Scan the workspace")
-        _add(menu, "&Run the current analysis", "Ctrl+R", self._window.analysis.run_current)
+        _add(menu, "&Run the current analysis", "Ctrl+R", self._targets.analysis.run_current)
         _add(menu, "&Cancel", "Esc", self._cancel)
         menu.addSeparator()
         for name, study in studies().items():
@@ -156,8 +169,8 @@ class Menus(QObject):
     def _show_state(self) -> None:
         self._presets.setCurrentIndex(self._presets.findText(self._document.machine.name))
         for name, action in self._options.items():
-            action.setChecked(self._window.viewport.option(name))
-        offered = self._window.analysis.offered()
+            action.setChecked(self._targets.viewport.option(name))
+        offered = self._targets.analysis.offered()
         for name, action in self._studies.items():
             action.setVisible(name in offered)
         self._tools["scan"].setEnabled("workspace" in offered)
@@ -165,22 +178,22 @@ class Menus(QObject):
     def _list_recent(self) -> None:
         self._recent.clear()
         for path in preferences.recent_files():
-            _add(self._recent, str(path).replace("&", "&&"), "", partial(self._window.filing.open_path, path))
+            _add(self._recent, str(path).replace("&", "&&"), "", partial(self._targets.filing.open_path, path))
         if self._recent.isEmpty():
             self._recent.addAction("No files yet").setEnabled(False)
 
     def _open_preset(self, index: int) -> None:
-        self._window.filing.open_preset(self._presets.itemData(index))
+        self._targets.filing.open_preset(self._presets.itemData(index))
         self._show_state()
-        self._window.viewport.setFocus()
+        self._targets.viewport.setFocus()
 
     def _browse(self) -> None:
         if name := choose_preset(self._window, self._presets.currentIndex()):
-            self._window.filing.open_preset(name)
+            self._targets.filing.open_preset(name)
 
     def _take_snapshot(self) -> None:
-        self._window.filing.take_snapshot()
-        self._window.docks["Snapshots"].raise_()
+        self._targets.filing.take_snapshot()
+        self._targets.docks["Snapshots"].raise_()
 
     def _toggle(self, name: str) -> None:
         self._document.configure("view", **{name: self._options[name].isChecked()})
@@ -190,12 +203,12 @@ class Menus(QObject):
         theme.apply(name)
 
     def _show_study(self, name: str) -> None:
-        self._window.docks["Analysis"].show()
-        self._window.analysis.choose(name)
+        self._targets.docks["Analysis"].show()
+        self._targets.analysis.choose(name)
 
     def _scan(self) -> None:
-        self._window.analysis.show_study("workspace").run()
+        self._targets.analysis.show_study("workspace").run()
 
     def _cancel(self) -> None:
-        self._window.status.cancel_work()
+        self._targets.status.cancel_work()
         self._document.notify("")

@@ -17,7 +17,7 @@ from ui.docks.modes import ModesPanel
 from ui.docks.motion import MotionPanel
 from ui.document import Document
 from ui.filing import Filing
-from ui.menus import Menus
+from ui.menus import Menus, Targets
 from ui.pictures import save_png
 from ui.recovery import Recovery
 from ui.status import StatusBar
@@ -52,7 +52,9 @@ class MainWindow(QMainWindow):
                 "Snapshots": gallery,
             },
         )
-        Menus(self)
+        Menus(
+            self, Targets(document, self.viewport, self.filing, self.analysis, self.docks, self.status, self.step_panel)
+        )
         gallery.chosen.connect(self.filing.open_path)
         self.filing.files_changed.connect(gallery.refresh)
         motion.height_wanted.connect(self.docks.share_left_side, Qt.ConnectionType.QueuedConnection)

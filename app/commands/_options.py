@@ -7,7 +7,7 @@ from app import arguments
 from kinematics import Configuration, Machine, NoAnswer, load
 from kinematics.basics.arrays import Array
 from kinematics.exchange.snapshot import is_snapshot, load_snapshot
-from kinematics.machine.configuration import unreached
+from kinematics.machine.mechanism import unreached
 
 AT_START = "(default: home's, or the snapshot's)"
 

@@ -11,7 +11,7 @@ from app.report import Report, table, unit_fields
 from kinematics.analysis.cycle import Cycle, bending_stress, bounded, cycle
 from kinematics.basics.arrays import norm
 from kinematics.basics.units import Kind
-from kinematics.families.linkage.model import linkage_of
+from kinematics.machine.linkages import linkage_of
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -6,8 +6,9 @@ from app import arguments
 from app.commands._options import add_pose, start_of
 from app.report import Report, cells, configuration_fields, headings, table, unit_fields
 from kinematics.basics.digits import margin_text
-from kinematics.machine.configuration import unreached
-from kinematics.model.family import InverseHints, Status
+from kinematics.machine.mechanism import unreached
+from kinematics.model.family import InverseHints
+from kinematics.solvers.results import Status
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -16,7 +16,7 @@ from kinematics.analysis.paths import read_path, run_path, save_motion
 from kinematics.analysis.paths.sources import PosePath
 from kinematics.basics.arrays import Array
 from kinematics.basics.digits import NOISE
-from kinematics.machine.configuration import unreached
+from kinematics.machine.mechanism import unreached
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -22,7 +22,7 @@ from kinematics.basics.digits import percent
 from kinematics.basics.units import Kind, Units
 from kinematics.exchange.comparison import comparable
 from kinematics.exchange.workspace_files import check_export, export_workspace, write_columns
-from kinematics.machine.configuration import unreached
+from kinematics.machine.mechanism import unreached
 from kinematics.model.limits import ON_LIMIT
 
 _SCOPE_FLAGS = ("axes", "fix", "some", "every", "least_margin", "singularity_free", "free_spares", "ignore")

@@ -12,9 +12,8 @@ from kinematics.basics.arrays import Array, wrapped
 from kinematics.basics.units import Kind, figure
 from kinematics.families.linkage.crank_travel import Travel, find_travel
 from kinematics.families.linkage.kinetostatics import Kinetostatics, LinkMotion
-from kinematics.families.linkage.model import linkage_of
-from kinematics.machine.configuration import Configuration
-from kinematics.machine.machine import Machine
+from kinematics.machine.linkages import linkage_of
+from kinematics.machine.machine import Configuration, Machine
 from kinematics.text.tables import write_table
 
 MOST_STEPS = 100_000
@@ -30,7 +29,8 @@ class Cycle(Kinetostatics):
     """Peaks and means are infinite where a dead point makes them so, even one that falls between two steps."""
 
     def __init__(self, machine: Machine, travel: Travel, steps: int) -> None:
-        rpm = linkage_of(machine).spec.drive.rpm
+        self.machine, linkage = machine, linkage_of(machine)
+        rpm = linkage.spec.drive.rpm
         self.way = way = -1.0 if rpm < 0 else 1.0  # the direction in which the crank sets out
         covered, ends = np.arange(steps) * (travel.length / steps), {}
         for end in (travel.lower, travel.upper) if travel.rocks else ():
@@ -40,7 +40,7 @@ class Cycle(Kinetostatics):
         angles, directions = travel.after(covered, way)
         angles[list(ends)] = list(ends.values())
         self.time = covered / (abs(rpm) * math.tau / 60 or math.nan)
-        super().__init__(machine, travel, angles, directions)
+        super().__init__(linkage, travel, angles, directions)
 
     def find(self, c: Configuration) -> float | None:
         """The angle at which the cycle passes through a configuration, if it does."""
@@ -63,7 +63,7 @@ class Cycle(Kinetostatics):
     @cached_property
     def _with_dead_points(self) -> tuple[Kinetostatics, ...]:
         dead = np.array(self.travel.dead)
-        return (self, Kinetostatics(self.machine, self.travel, dead, np.ones(len(dead)))) if len(dead) else (self,)
+        return (self, Kinetostatics(self.linkage, self.travel, dead, np.ones(len(dead)))) if len(dead) else (self,)
 
     @property
     def peak_torque(self) -> float:

@@ -8,8 +8,8 @@ import numpy as np
 
 from kinematics.basics.errors import suggestion
 from kinematics.basics.units import Kind
-from kinematics.machine.design import Key
 from kinematics.machine.machine import Machine
+from kinematics.model.family import Key
 
 
 @dataclass(frozen=True)

@@ -13,10 +13,10 @@ from kinematics.analysis.jacobians import solved
 from kinematics.basics.arrays import Array
 from kinematics.basics.units import Kind
 from kinematics.machine.machine import Machine
-from kinematics.machine.moves.continuation import SINGULAR
 from kinematics.model.family import Closure, Coordinate
 from kinematics.model.limits import angular, scales
 from kinematics.model.sections import PlatformMass
+from kinematics.solvers.results import SINGULAR
 
 
 def force_unit(drive: Coordinate) -> str:

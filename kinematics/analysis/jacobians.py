@@ -11,7 +11,7 @@ from typing import Self
 import numpy as np
 
 from kinematics.basics.arrays import Array, wrapped
-from kinematics.machine.configuration import Configuration
+from kinematics.machine.machine import Configuration
 from kinematics.model.family import Closure, Family
 from kinematics.model.limits import angular, scales
 

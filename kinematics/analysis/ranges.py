@@ -3,7 +3,7 @@
 import numpy as np
 
 from kinematics.basics.arrays import Array, Mask
-from kinematics.machine.configuration import Configuration
+from kinematics.machine.machine import Configuration
 from kinematics.model.limits import ON_LIMIT, angular
 from kinematics.solvers.crossings import crosses
 

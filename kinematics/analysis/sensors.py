@@ -13,9 +13,10 @@ from numpy.typing import ArrayLike
 from kinematics.analysis.result import Result
 from kinematics.basics.arrays import Array, Indices, Points, Rotations, norm
 from kinematics.basics.units import Kind, figure
-from kinematics.machine.configuration import Configuration
-from kinematics.machine.machine import Machine, checked_vector
-from kinematics.model.family import CLOSED, Coordinate
+from kinematics.machine.arguments import checked_vector
+from kinematics.machine.machine import Configuration, Machine
+from kinematics.model.family import Coordinate
+from kinematics.solvers.results import CLOSED
 from kinematics.solvers.six_legs.descent import Frames, Legs
 
 SENSORS = tuple(Coordinate(f"d{i + 1}", f"d{i + 1}", Kind.LENGTH, f"sensor {i + 1}'s length", i) for i in range(6))

@@ -20,9 +20,9 @@ from kinematics.analysis.workspace.scan import check_grid
 from kinematics.basics.arrays import Array
 from kinematics.basics.errors import DesignError, NoAnswer
 from kinematics.basics.units import Kind, Units
-from kinematics.machine.design import Key
 from kinematics.machine.editing import edited
 from kinematics.machine.machine import Machine
+from kinematics.model.family import Key
 
 MOST_DESIGNS = 10_000
 PENDING = "Not scanned."

@@ -13,11 +13,11 @@ from kinematics.analysis.singularity.diagnosis import diagnose, listed
 from kinematics.basics.arrays import Array
 from kinematics.basics.errors import NoAnswer, suggestion
 from kinematics.basics.units import Kind
-from kinematics.machine.configuration import Configuration
-from kinematics.machine.machine import checked_vector
-from kinematics.machine.moves.continuation import SINGULAR
+from kinematics.machine.arguments import checked_vector
+from kinematics.machine.machine import Configuration
 from kinematics.model.family import Coordinate
 from kinematics.model.limits import scales
+from kinematics.solvers.results import SINGULAR
 
 TWIST = (
     *(Coordinate(f"v{a}", f"v{a}", Kind.LENGTH, f"the velocity of the platform's origin along {a}") for a in "xyz"),

@@ -18,11 +18,10 @@ from pydantic import BaseModel, ValidationError
 
 from kinematics.analysis.result import Result, result_type
 from kinematics.basics.errors import DesignError
-from kinematics.machine.configuration import Configuration
 from kinematics.machine.design import MOST_BYTES, Design
-from kinematics.machine.machine import Machine
-from kinematics.model.family import CLOSED
+from kinematics.machine.machine import Configuration, Machine
 from kinematics.model.schema import Number
+from kinematics.solvers.results import CLOSED
 from kinematics.text.disk import decoded, replacing
 from kinematics.text.inputs import note_input
 from kinematics.text.validation_errors import complaint, refuse_newer

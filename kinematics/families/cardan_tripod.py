@@ -14,13 +14,14 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from kinematics.basics.arrays import EX, EY, EZ, Array, Points, Rotations, cross, dot, norm, unit, wrapped
+from kinematics.basics.errors import Fault
 from kinematics.basics.rotations import about_axis, rotated
 from kinematics.basics.units import Kind
 from kinematics.families._shared import hardware
 from kinematics.families._shared.cardan import CardanMachine, strut_equations
 from kinematics.families._shared.two_angles import heights_to_try
 from kinematics.model.family import Chain, Closure, Coordinate, InverseHints, Reached
-from kinematics.model.schema import Fault, Point, Table, counted
+from kinematics.model.schema import Point, Table, counted
 from kinematics.model.shapes import Balls, Bars, Finish, Labels, Part, Plate, Rods
 
 LEGS, RAM = (0, 1), 2

@@ -36,10 +36,11 @@ from kinematics.families._shared.module import (
     leg_choices,
     per_leg,
 )
-from kinematics.model.family import CLOSED, STATUSES, Assembled, Chain, Closure, Coordinate, Status
+from kinematics.model.family import Chain, Closure, Coordinate
 from kinematics.model.schema import Length, Offset, Table
 from kinematics.model.shapes import Balls, Bars, Finish, Labels, Part, Plate, Rods
 from kinematics.solvers.cranks import crank_angles
+from kinematics.solvers.results import CLOSED, STATUSES, Assembled, Status
 
 _OUT, _SIDE = about_axis(2, THIRDS)[..., 0], about_axis(2, THIRDS)[..., 1]
 _ROUNDING = 1e-14

@@ -14,10 +14,9 @@ from pydantic import AfterValidator, Field, ValidationError, ValidatorFunctionWr
 from kinematics.basics.arrays import EZ, Array, Points, cross, dot, norm, unit, wrapped
 from kinematics.basics.rotations import about_axis
 from kinematics.basics.units import Kind, Units
-from kinematics.families._shared.spec import Changes
 from kinematics.families.stewart.hexapod import LEGS, Hexapod
 from kinematics.families.stewart.spec import Convention, Geometry, Tool
-from kinematics.model.family import BranchChoice, Chain, Closure, Coordinate, InverseHints, Reached
+from kinematics.model.family import BranchChoice, Chain, Changes, Closure, Coordinate, InverseHints, Reached
 from kinematics.model.schema import Angle, Length, Number, Table, counted
 from kinematics.model.shapes import Balls, Bars, Finish, Labels, Part, Plate, Rods
 from kinematics.solvers.cranks import crank_angles

@@ -11,14 +11,15 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from kinematics.basics.arrays import EX, Array, Indices
+from kinematics.basics.errors import Fault
 from kinematics.basics.units import Kind, Units
 from kinematics.families._shared import hardware
 from kinematics.families._shared.slide import ModuleClosure, PlanePoint, SlideMachine, direction, planar, spatial
-from kinematics.families._shared.spec import Changes
 from kinematics.families._shared.two_angles import planar_leg_equations
-from kinematics.model.family import CLOSED, Coordinate, InverseHints
-from kinematics.model.schema import Fault, Offset, Table, counted
+from kinematics.model.family import Changes, Coordinate, InverseHints
+from kinematics.model.schema import Offset, Table, counted
 from kinematics.model.shapes import Finish, Labels, Part
+from kinematics.solvers.results import CLOSED
 
 LEGS = (0, 1, 2, 3)
 _BY_DRIVE = -np.eye(4, 6)

@@ -16,14 +16,16 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from kinematics.basics.arrays import EZ, Array, Indices, Points, dot, norm, unit, wrapped
+from kinematics.basics.errors import Fault
 from kinematics.basics.rotations import about_axis, rotated, to_angles
 from kinematics.basics.units import Kind
 from kinematics.families._shared.hardware import pins
 from kinematics.families._shared.rigid import RigidPlatform, rigid_state
-from kinematics.model.family import Assembled, BranchChoice, Chain, Closure, Coordinate, InverseHints, Reached, Ring
-from kinematics.model.schema import Fault, Length, Offset, Table
+from kinematics.model.family import BranchChoice, Chain, Closure, Coordinate, InverseHints, Reached, Ring
+from kinematics.model.schema import Length, Offset, Table
 from kinematics.model.shapes import Balls, Bars, Finish, Labels, Part, Plate, Rods
 from kinematics.solvers.cranks import crank_opening
+from kinematics.solvers.results import Assembled
 from kinematics.solvers.three_circles import triangle_frames
 
 LEGS = (0, 1, 2)

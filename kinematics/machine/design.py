@@ -5,28 +5,27 @@ from __future__ import annotations
 import copy
 import os
 import tomllib
-from collections.abc import Mapping, MutableMapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from functools import cache
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any
 
-from pydantic import ValidationError
+from pydantic import ValidationError, field_validator
 
 from kinematics.basics.errors import DesignError, suggestion
 from kinematics.basics.units import Units
-from kinematics.families import family_class
+from kinematics.families import family_class, family_names
 from kinematics.machine.entries import TABLE, Entries, checked_entries
+from kinematics.model.family import Key
 from kinematics.model.sections import FORMAT, Common, Heading
 from kinematics.text.disk import decoded, is_unicode, read_bytes, read_text
+from kinematics.text.toml import rewritten
 from kinematics.text.validation_errors import complaint, refuse_newer, syntax_complaint
 from resources import PRESETS
 
 MOST_BYTES = 4 * 2**20
-
-Key: TypeAlias = tuple[str | int, ...]
-"""A value's place in a design, such as ("geometry", "base", 0, 2)."""
 
 
 def presets() -> list[str]:
@@ -50,6 +49,15 @@ def located(source: str | os.PathLike[str], folder: Path, noun: str) -> Path:
 
 def preset_designs() -> dict[str, Design]:
     return {name: Design.parse(read_text(PRESETS / f"{name}.toml", MOST_BYTES), name) for name in presets()}
+
+
+class _KnownHeading(Heading):
+    @field_validator("family")
+    @classmethod
+    def _is_known(cls, name: str) -> str:
+        if name not in family_names():
+            raise ValueError(f"is {name!r}, which is not a known family. {suggestion(name, family_names())}")
+        return name
 
 
 @dataclass(frozen=True)
@@ -86,7 +94,7 @@ class Design:
         refuse_newer(self.get(("format",)), FORMAT, self.origin)
         try:
             words = {key: value for key, value in self.values.items() if key.lower() in Heading.model_fields}
-            heading = Heading.model_validate(self._with_misspelt_heading(words))
+            heading = _KnownHeading.model_validate(self._with_misspelt_heading(words))
             units = Units(heading.length_unit, heading.angle_unit)
             return _file_model(heading.family).model_validate(self.values, context=units)
         except ValidationError as error:
@@ -131,12 +139,8 @@ class Design:
 
     def toml(self) -> str:
         """The original text with only the edited values rewritten, so that comments and layout stay."""
-        import tomlkit
-
-        document = tomlkit.parse(self.text)
-        studies = {_spelling(document, TABLE): self.entries} if self.entries else {}
-        _rewrite(document, self.values | studies)
-        return tomlkit.dumps(document)
+        spelt = _spelling(tomllib.loads(self.text), TABLE)
+        return rewritten(self.text, self.values | ({spelt: self.entries} if self.entries else {}))
 
 
 def _spelling(table: Mapping[str, Any], key: str) -> str:
@@ -144,36 +148,8 @@ def _spelling(table: Mapping[str, Any], key: str) -> str:
     return key if key in table else next((k for k in table if k.lower() == key), key)
 
 
-def _rewrite(old: Any, new: Any) -> None:
-    """Make a tomlkit table or array equal to plain values, touching only the entries that differ."""
-    if isinstance(new, dict):
-        for key in [key for key in old if key not in new]:
-            del old[key]
-    for key, value in new.items() if isinstance(new, dict) else enumerate(new):
-        present = old.get(key) if isinstance(new, dict) else old[key]
-        same_shape = (isinstance(value, dict) and isinstance(present, MutableMapping)) or (
-            isinstance(value, list) and isinstance(present, list) and len(value) == len(present)
-        )
-        if same_shape:
-            _rewrite(present, value)
-        elif present != value:
-            old[key] = _laid_out(value)
-
-
-def _laid_out(value: Any) -> Any:
-    """A list of lists gets a line for each, to be easy to read and edit."""
-    import tomlkit
-
-    if isinstance(value, dict):
-        return {key: _laid_out(item) for key, item in value.items()}
-    if isinstance(value, list) and len(value) > 1 and all(isinstance(item, list) for item in value):
-        rows = tomlkit.array().multiline(True)
-        rows.extend(value)
-        return rows
-    return value
-
-
 @cache
 def _file_model(family: str) -> type[Common]:
     """The tables that every design has, together with that family's own."""
-    return type("DesignFile", (Common, family_class(family).Spec), {"__module__": __name__})
+    own = family_class(family).Spec
+    return own if issubclass(own, Common) else type("DesignFile", (Common, own), {"__module__": __name__})

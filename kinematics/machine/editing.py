@@ -2,17 +2,20 @@
 
 import re
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
 
+from kinematics.basics.arrays import Array
 from kinematics.basics.errors import DesignError
-from kinematics.machine.configuration import Configuration, unreached
-from kinematics.machine.design import Key
-from kinematics.machine.machine import Machine
-from kinematics.model.family import Family
-from kinematics.solvers.newton import polished
+from kinematics.machine.machine import Configuration, Machine
+from kinematics.machine.mechanism import unreached
+from kinematics.model.family import Family, Key
+from kinematics.model.polishing import polished
 from kinematics.text.validation_errors import field_name
+
+_AS_WRITTEN = 1e-8  # a home is written to twelve digits
 
 
 def edited(c: Configuration, changes: Mapping[Key, Any]) -> tuple[Configuration, str]:
@@ -20,7 +23,7 @@ def edited(c: Configuration, changes: Mapping[Key, Any]) -> tuple[Configuration,
 
     Raises `DesignError` if the edit is not valid or leaves nothing that assembles.
     """
-    changes = {**c.machine.family.entailed(c.machine, dict(changes)), **changes}
+    changes = {**c.machine.family.entailed(dict(changes), partial(_gives_home, c.machine)), **changes}
     if any(key[0] == "home" for key in changes):
         return _carried(c, c.machine.edited(changes))
     homeless = c.machine.edited({**changes, ("home",): None})
@@ -35,6 +38,12 @@ def edited(c: Configuration, changes: Mapping[Key, Any]) -> tuple[Configuration,
         carried, remark = _carried(c, homeless)
         rehomed, _ = _carried(carried, homeless.edited(home_at(carried)))
         return rehomed, f"{remark} The old home {unreached(homeless.family)}, so home is now here.".strip()
+
+
+def _gives_home(machine: Machine, state: Array, q: Array) -> bool:
+    """Whether the design gives a home, and it is that configuration."""
+    given = machine.spec.home.pose is not None or machine.spec.home.q is not None
+    return given and bool(machine.distance(machine.home.state, machine.home.q, state, q) < _AS_WRITTEN)
 
 
 def in_words_of_form(error: DesignError, machine: Machine) -> str:

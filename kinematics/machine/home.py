@@ -1,40 +1,36 @@
 """A machine's home: as its design gives it, or else level and central."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from kinematics.basics.arrays import Array, norm
 from kinematics.basics.errors import DesignError
-from kinematics.machine.configuration import Configuration, unreached
+from kinematics.machine.assembly import Assembly
+from kinematics.machine.mechanism import Mechanism, unreached
 from kinematics.model.family import Coordinate, InverseHints
 from kinematics.model.limits import angular, scales
-
-if TYPE_CHECKING:
-    from kinematics.machine.machine import Machine
+from kinematics.model.sections import Home
 
 _AMPLE_SLACK = 0.6  # further from a limit than this is no better, so that the family's order decides
 _REACH_WEIGHT = 6  # what a branch choice's reach margin is worth in slack
 _ZOOMS, _ZOOMED = 8, np.linspace(-1, 1, 41)[:, None]  # each look between the poses tried is 20 times closer
 
 
-def find_home(machine: Machine) -> Configuration:
+def find_home(machine: Mechanism, given: Home, origin: str) -> Assembly:
     """Raises `DesignError` if the design's home, or failing one every level pose, cannot be assembled."""
     family = machine.family
-    pose, q = _given(machine, "pose", family.pose), _given(machine, "q", family.drives)
-    origin = machine.design.origin
+    pose = _given(machine, given.pose, family.pose, f"{origin}: home.pose")
+    q = _given(machine, given.q, family.drives, f"{origin}: home.q")
     if pose is None and q is not None:
-        modes = machine.forward(q)
+        modes = _modes(machine, machine.limits.wrap(q))
         if not modes:
             raise DesignError(f"{origin}: home.q cannot be assembled: no pose closes with those drive values.")
         return _most_usual(modes)
 
     candidates, spare = family.home_candidates(*machine.limits.drive_ranges.T)
     hints = InverseHints(machine.branches, machine.default_held, spare if q is None else q)
-    branches = machine.branches_at(_most_central(machine, candidates, hints) if pose is None else pose, hints)
+    branches = _branches(machine, _most_central(machine, candidates, hints) if pose is None else pose, hints)
     if not branches and pose is None:
         fault = f"a level pose {unreached(family)}" if family.iterates else "geometry assembles in no level pose"
         raise DesignError(f"{origin}: {fault}. Check it, or give a home.pose that is in reach.")
@@ -49,7 +45,20 @@ def find_home(machine: Machine) -> Configuration:
     return _nearest(branches, q)
 
 
-def _nearest(branches: Sequence[Configuration], q: Array) -> Configuration:
+def _modes(machine: Mechanism, given: Array) -> list[Assembly]:
+    states, drives, _ = machine.solve_forward(given)
+    found = zip(states, drives, machine.family.pose_of(states), strict=True)
+    return [
+        Assembly(machine, state, q, pose, machine.default_held, machine.misfit(q, given)) for state, q, pose in found
+    ]
+
+
+def _branches(machine: Mechanism, pose: Array, hints: InverseHints) -> list[Assembly]:
+    found = zip(*machine.solve_inverse(pose, hints), strict=True)
+    return [Assembly(machine, state, q, machine.wrap_pose(pose), hints.held) for state, q in found]
+
+
+def _nearest(branches: Sequence[Assembly], q: Array) -> Assembly:
     """The branch whose drives are nearest to `q`. Angles are compared by their chord, which ignores whole turns."""
     family = branches[0].machine.family
     gaps = np.array([branch.q for branch in branches]) - q
@@ -57,7 +66,7 @@ def _nearest(branches: Sequence[Configuration], q: Array) -> Configuration:
     return branches[int(np.round((gaps**2).sum(axis=-1), 9).argmin())]
 
 
-def _most_usual(modes: Sequence[Configuration]) -> Configuration:
+def _most_usual(modes: Sequence[Assembly]) -> Assembly:
     """The mode within limits that is nearest to the family's own first choice of a home."""
     machine = modes[0].machine
     family = machine.family
@@ -65,27 +74,26 @@ def _most_usual(modes: Sequence[Configuration]) -> Configuration:
     usual = machine.reach(poses[0], InverseHints(machine.branches[0], machine.default_held, modes[0].q))
     position, rotation = family.frame(usual.state)
 
-    def oddness(mode: Configuration) -> tuple[bool, float]:
+    def oddness(mode: Assembly) -> tuple[bool, float]:
         away = np.linalg.norm(mode.position - position) / family.size + np.linalg.norm(mode.rotation - rotation)
         return not mode.within_limits, round(float(away), 9)
 
     return min(modes, key=oddness)
 
 
-def _given(machine: Machine, key: str, coordinates: Sequence[Coordinate]) -> Array | None:
-    values = getattr(machine.spec.home, key)
+def _given(
+    machine: Mechanism, values: Sequence[float] | None, coordinates: Sequence[Coordinate], key: str
+) -> Array | None:
     if values is None:
         return None
     if len(values) != len(coordinates):
         names = ", ".join(coordinate.name for coordinate in coordinates)
-        raise DesignError(
-            f"{machine.design.origin}: home.{key} has {len(values)} values; it needs {len(coordinates)}: {names}."
-        )
+        raise DesignError(f"{key} has {len(values)} values; it needs {len(coordinates)}: {names}.")
     given: Array = np.array(values, dtype=float) * machine.units.scales(coordinates)
     return given
 
 
-def _most_central(machine: Machine, poses: Array, hints: InverseHints) -> Array:
+def _most_central(machine: Mechanism, poses: Array, hints: InverseHints) -> Array:
     """The pose that stays furthest from limits and from the end of reach; among equals, the earliest."""
     state, q, reach_margin = machine.reach(poses[:, None], hints)
     for _ in range(_ZOOMS if len(poses) > 1 else 0):  # a very short link leaves a workspace thinner than their spacing
@@ -103,7 +111,7 @@ def _most_central(machine: Machine, poses: Array, hints: InverseHints) -> Array:
     return best
 
 
-def _around(machine: Machine, poses: Array, index: int) -> Array:
+def _around(machine: Mechanism, poses: Array, index: int) -> Array:
     """Poses on the line through one of them and its nearest neighbour, as far as that neighbour each way."""
     gaps = np.delete(poses, index, axis=0) - poses[index]
     nearest = norm(gaps / scales(machine.family.pose, machine.family.size)).argmin()

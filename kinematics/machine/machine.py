@@ -1,38 +1,52 @@
-"""A design made ready to solve."""
+"""A design made ready to solve, and the answers that it gives."""
 
 from __future__ import annotations
 
-import itertools
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kinematics.basics.arrays import Array, Indices, frozen, norm, wrapped
+from kinematics.basics.arrays import Array, frozen, inverse_condition
 from kinematics.basics.digits import Digits
-from kinematics.basics.errors import DesignError, suggestion
+from kinematics.basics.errors import DesignError, Fault, NoAnswer, suggestion
 from kinematics.basics.units import Kind, Labelled, Units
 from kinematics.families import family_class
-from kinematics.machine.configuration import Batch, Configuration, Modes
-from kinematics.machine.design import Design, Key
+from kinematics.machine.arguments import checked_vector
+from kinematics.machine.assembly import Assembly
+from kinematics.machine.batch import Batch
+from kinematics.machine.design import Design
 from kinematics.machine.home import find_home
+from kinematics.machine.mechanism import Mechanism
 from kinematics.machine.moves.drives import move_drives
 from kinematics.machine.moves.pose import move_pose
+from kinematics.machine.moves.stops import SINGULARITY, Stop
 from kinematics.machine.parameters import Parameter, parameters
 from kinematics.machine.travel import travels
 from kinematics.machine.warnings import design_warnings
-from kinematics.model.family import CLOSED, STATUSES, Coordinate, Family, InverseHints, Reached
-from kinematics.model.limits import Limits, angular, scales
-from kinematics.model.schema import LARGEST, Fault
-from kinematics.solvers.newton import polished
+from kinematics.model.family import Family, InverseHints, Key
+from kinematics.model.limits import ON_LIMIT, Limits, angular, scales
+from kinematics.model.schema import LARGEST
+from kinematics.model.sections import Common
+from kinematics.solvers.results import SINGULAR, Status
 from kinematics.text.disk import replacing
 
-_OUT_OF_REACH = -1e-12  # rounding must not put a stretched leg out of reach
-_SAME_BRANCH = 1e-6
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Configuration(Assembly):
+    """A machine assembled in one way. Its arrays are read-only."""
+
+    machine: Machine
+
+    def at_pose(self, pose: Array) -> Configuration | None:
+        """The same branch at another pose, if that is in reach, whatever lies between."""
+        hints = self.inverse_hints._replace(branch=self.inverse_hints.branch[None])
+        return next(iter(self.machine.branches_at(pose, hints)), None)
 
 
 def load(source: str | os.PathLike[str]) -> Machine:
@@ -40,21 +54,20 @@ def load(source: str | os.PathLike[str]) -> Machine:
     return Machine(Design.read(source))
 
 
-class Machine:
+class Machine(Mechanism):
     """Immutable, and safe to use from several threads. Lengths are in the design's unit, angles in radians."""
 
     def __init__(self, design: Design) -> None:
         self.design = design
         self.spec = design.validated()
-        self.units = Units(self.spec.length_unit, self.spec.angle_unit)
+        units = Units(self.spec.length_unit, self.spec.angle_unit)
         try:
-            self.family = family_class(self.spec.family)(self.spec)
-            self.limits = Limits(self.family, self.units, self.spec.limits)
-            _check_gravity(self.spec.gravity, self.family)
+            family = family_class(self.spec.family)(self.spec)
+            super().__init__(family, units, Limits(family, units, self.spec.limits))
+            _check_gravity(self.spec.gravity, family)
         except Fault as fault:
             raise DesignError(f"{design.origin}: {fault.key} {fault}") from None
         self.name = self.spec.name or Path(design.origin).stem
-        self.default_held = tuple(spares[0] for spares in self.family.spares)
         if self.spec.home.pose is not None or self.spec.home.q is not None:
             _ = self.home  # a home that cannot be reached is a fault of the file
 
@@ -66,7 +79,8 @@ class Machine:
 
     @cached_property
     def home(self) -> Configuration:
-        return find_home(self)
+        home = find_home(self, self.spec.home, self.design.origin)
+        return Configuration(self, home.state, home.q, home.pose, home.held, home.misfit)
 
     def forward(self, q: ArrayLike) -> Modes:
         """Every real mode, within limits or not, highest first."""
@@ -97,11 +111,15 @@ class Machine:
 
     def follow(self, start: Configuration, q: ArrayLike, *, stop_at_limits: bool = False) -> Configuration:
         """The same mode after a straight move of the drives. Raises `Blocked` where that mode ends."""
-        return move_drives(self._own(start), checked_vector(q, self.family.drives, "q"), stop_at_limits)
+        start, target = self._own(start), checked_vector(q, self.family.drives, "q")
+        end, stop = move_drives(start, target, stop_at_limits, self.home_margin)
+        return self._arrived(end, stop, target - start.q, by_pose=False)
 
     def follow_pose(self, start: Configuration, pose: ArrayLike, *, stop_at_limits: bool = False) -> Configuration:
         """The same branch and mode after a straight move of the pose coordinates, or else `Blocked`."""
-        return move_pose(self._own(start), checked_vector(pose, self.family.pose, "pose"), stop_at_limits)
+        start, target = self._own(start), checked_vector(pose, self.family.pose, "pose")
+        end, stop = move_pose(start, target, stop_at_limits, self.home_margin)
+        return self._arrived(end, stop, target - start.pose, by_pose=True)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the design file, with the comments that it was read with."""
@@ -114,16 +132,13 @@ class Machine:
         """`forward`, with the held drives of `near`. A search that cannot be complete also starts from there."""
         family = self.family
         given = self.limits.wrap(checked_vector(q, family.drives, "q"))
-        found, count, status = family.assemble(given[None], None if near is None else near.state)
-        states, closed = polished(family, found[0, : count[0]], given)
-        states = _highest_first(family, states[closed])
-        settled = self.limits.wrap(family.settle(states, np.broadcast_to(given, (len(states), len(given)))))
+        states, settled, status = self.solve_forward(given, None if near is None else near.state)
         held = self.default_held if near is None else near.held
         modes = (
             Configuration(self, state, drives, pose, held, self.misfit(drives, given))
             for state, drives, pose in zip(states, settled, family.pose_of(states), strict=True)
         )
-        return Modes(modes, STATUSES[status[0]])
+        return Modes(modes, status)
 
     @cached_property
     def notes(self) -> tuple[str, ...]:
@@ -135,13 +150,10 @@ class Machine:
 
     @cached_property
     def parameters(self) -> tuple[Parameter, ...]:
-        return tuple(parameters(self.design, self.spec, list(self.family.Spec.model_fields)))
-
-    @cached_property
-    def branches(self) -> Indices:
-        """Every choice of one option from each branch choice, shape (branches, branch choices), the usual one first."""
-        return np.array(
-            list(itertools.product(*(range(len(choice.options)) for choice in self.family.branch_choices))), dtype=int
+        return tuple(
+            parameters(
+                self.design, self.spec, [n for n in self.family.Spec.model_fields if n not in Common.model_fields]
+            )
         )
 
     @cached_property
@@ -149,10 +161,7 @@ class Machine:
         """A finite range for each drive, shape (drives, 2): its limits, or else a span round its home."""
         drives, limits = self.family.drives, self.limits.drive_ranges
         span = np.where(angular(drives), np.pi, 0.3 * self.family.size)[:, None] * [-1, 1]
-        try:
-            centre = np.where(angular(drives), 0.0, self.home.q)
-        except DesignError:
-            centre = np.zeros(len(drives))
+        centre = np.where(angular(drives), 0.0, self._home_if_any.q if self._home_if_any else 0.0)
         return frozen(np.where(np.isfinite(limits), limits, np.clip(centre, *limits.T)[:, None] + span))
 
     def travel(self, quantity: Labelled | Kind) -> float:
@@ -175,41 +184,36 @@ class Machine:
 
     @cached_property
     def _travels(self) -> dict[str, float]:
-        return travels(self)
-
-    def reach(self, poses: Array, hints: InverseHints) -> Reached:
-        """The family's inverse solution, with poses and branches broadcast against each other."""
-        shape = np.broadcast_shapes(poses.shape[:-1], hints.branch.shape[:-1])
-        return self.family.reach(np.broadcast_to(poses, (*shape, poses.shape[-1])), hints)
+        return travels(self, self._home_if_any)
 
     def branches_at(self, pose: Array, hints: InverseHints) -> tuple[Configuration, ...]:
         """The distinct configurations that those branches (n, branch choices) give at one pose."""
-        state, q, reach_margin = self.reach(pose, hints)
-        real = (reach_margin >= _OUT_OF_REACH).all(axis=-1)
-        real &= np.abs(self.family.closure(state, q).error).max(axis=-1) <= CLOSED
-        state, q = state[real], self.limits.wrap(q[real])
-        repeated = np.triu(self.distance(state[:, None], q[:, None], state, q) < _SAME_BRANCH, 1).any(axis=0)
-        pose = np.where(angular(self.family.pose), wrapped(pose), pose)
-        return tuple(Configuration(self, state[i], q[i], pose, hints.held) for i in np.flatnonzero(~repeated))
+        found = zip(*self.solve_inverse(pose, hints), strict=True)
+        return tuple(Configuration(self, state, q, self.wrap_pose(pose), hints.held) for state, q in found)
 
-    def distance(self, state: Array, q: Array, other_state: Array, other_q: Array) -> Array:
-        """How unlike two configurations are, without units and ignoring whole turns."""
-        family = self.family
-        position, rotation = family.frame(state)
-        other_position, other_rotation = family.frame(other_state)
-        total: Array = norm(position - other_position) / family.size + norm(rotation - other_rotation).sum(axis=-1)
-        joints = family.passive_values(state, q) - family.passive_values(other_state, other_q)
-        for gaps, coordinates in ((q - other_q, family.drives), (joints, family.passive)):
-            total = total + norm(np.where(angular(coordinates), wrapped(gaps), gaps) / scales(coordinates, family.size))
-        return total
+    @cached_property
+    def home_margin(self) -> float:
+        return self._home_if_any.forward_margin if self._home_if_any else SINGULAR
 
-    def misfit(self, q: Array, given: Array) -> float:
-        """The largest difference between recomputed redundant drives and the values given for them."""
-        redundant = list(self.family.redundant)
-        if not redundant:
-            return 0.0
-        gaps = np.where(angular(self.family.drives), wrapped(q - given), q - given)
-        return float(np.abs(gaps[redundant]).max())
+    @cached_property
+    def _home_if_any(self) -> Configuration | None:
+        try:
+            return self.home
+        except DesignError:
+            return None
+
+    def _arrived(self, end: Configuration, stop: Stop | None, move: Array, *, by_pose: bool) -> Configuration:
+        """The end of a move, or else `Blocked`, told by the coordinate that was moving most."""
+        if stop is None:
+            return end
+        cause = stop.cause
+        if stop is SINGULARITY and max(end.forward_margin, self.home_margin) < SINGULAR / 100:
+            cause = "the drives do not fix the platform, here or at home. Change the geometry or the home"
+        coordinates, values = (self.family.pose, end.pose) if by_pose else (self.family.drives, end.q)
+        index = int(np.abs(move / scales(coordinates, self.family.size)).argmax())
+        where = self.digits(coordinates[index]).known_to(ON_LIMIT).quoted(values[index])
+        legs = () if stop.leg is None else (stop.leg,)
+        raise Blocked(f"Stopped at {coordinates[index].symbol} {where}: {cause}.", end, legs)
 
     def _own(self, configuration: Configuration) -> Configuration:
         if not isinstance(configuration, Configuration):
@@ -246,25 +250,43 @@ def _check_gravity(gravity: tuple[float, ...] | None, family: Family) -> None:
         raise Fault("gravity", f"has {len(gravity)} numbers; it needs 3, such as {list(family.gravity)}.")
 
 
-def _highest_first(family: Family, states: Array) -> Array:
-    """Ties go by the other coordinates, and then to the least turned. Rounding keeps noise out of the order."""
-    position, rotation = family.frame(states)
-    x, y, z = np.round(position / family.size, 9).T
-    turn = np.round(-np.trace(rotation, axis1=1, axis2=2), 9)
-    return states[np.lexsort((turn, x, -y) if family.planar else (turn, y, x, -z))]
+class Modes(tuple[Configuration, ...]):
+    """The forward solutions for one set of drive values, highest first."""
+
+    status: Status
+
+    def __new__(cls, modes: Iterable[Configuration], status: Status = Status.PARTIAL) -> Self:
+        self = super().__new__(cls, modes)
+        self.status = status
+        return self
+
+    def measure(self) -> None:
+        """Work out every mode's margin and slack in one batch, which is far quicker than one at a time."""
+        if self:
+            machine = self[0].machine
+            states, q = np.array([mode.state for mode in self]), np.array([mode.q for mode in self])
+            margins = inverse_condition(machine.family.closure(states, q).by_step).tolist()
+            for mode, margin, slack in zip(self, margins, machine.limits.slack(states, q), strict=True):
+                mode.knowing(forward_margin=margin, slack=slack)
+
+    @property
+    def summary(self) -> str:
+        """What is known, in words."""
+        count = f"{len(self)} real mode{'s' * (len(self) != 1)}"
+        if self.status is Status.CONTINUUM:
+            return "A continuum of modes: the platform can move with its drives locked. These are samples."
+        if self.status is Status.PARTIAL:
+            return f"{count} found; there may be more."
+        return f"{count}, all found." if self else "No mode: these drive values cannot be assembled."
 
 
-def checked_vector(values: ArrayLike, coordinates: Sequence[Coordinate], what: str) -> Array:
-    """One finite number for each coordinate, or a `ValueError` that calls the argument `what`."""
-    try:
-        vector = np.array(values, dtype=float, ndmin=1)
-    except (TypeError, ValueError):
-        raise ValueError(f"{what} must be a list of {len(coordinates)} numbers, not {values!r}.") from None
-    if vector.shape != (len(coordinates),):
-        names = ", ".join(coordinate.name for coordinate in coordinates)
-        given = f"{len(vector)} values" if vector.ndim == 1 else f"shape {vector.shape}"
-        raise ValueError(f"{what} has {given}; this machine needs {len(coordinates)}: {names}.")
-    for coordinate, value in zip(coordinates, vector.tolist(), strict=True):
-        if not abs(value) <= LARGEST:
-            raise ValueError(f"{what}: {coordinate.name} is {value:g}; it must be a finite number below {LARGEST:g}.")
-    return vector
+class Blocked(NoAnswer):
+    """A move ended early. `reached` is the last configuration, and `legs` are those that stopped it."""
+
+    def __init__(self, message: str, reached: Configuration, legs: tuple[int, ...] = ()) -> None:
+        super().__init__(message)
+        self.reached = reached
+        self.legs = legs
+
+    def __reduce__(self) -> tuple[type[Blocked], tuple[object, ...]]:
+        return type(self), (str(self), self.reached, self.legs)

@@ -7,7 +7,8 @@ from typing import Any, Literal, get_args, get_origin
 from pydantic.fields import FieldInfo
 
 from kinematics.basics.units import Kind
-from kinematics.machine.design import Design, Key
+from kinematics.machine.design import Design
+from kinematics.model.family import Key
 from kinematics.model.schema import Axes, Table, Unit
 
 

@@ -1,19 +1,12 @@
 """How far each coordinate of a machine travels, roughly. That sets its digits and its steps."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from kinematics.basics.arrays import Array, Mask, wrapped
-from kinematics.basics.errors import DesignError
-from kinematics.machine.configuration import Configuration
+from kinematics.machine.assembly import Assembly
+from kinematics.machine.mechanism import Mechanism
 from kinematics.model.family import Reached
 from kinematics.model.limits import ON_LIMIT, angular, scales
-
-if TYPE_CHECKING:
-    from kinematics.machine.machine import Machine
 
 _LADDER = np.concatenate([np.geomspace(1e-9, 1e-2, 14, endpoint=False), np.geomspace(1e-2, 1, 12)])
 """Trial moves from home, in sizes or radians: closer together where the travels of most machines end."""
@@ -23,13 +16,13 @@ _CORNERED = 0.1  # limits that leave less than this share of a travel mean that 
 _NUDGE = 1e-7  # for a forward difference
 
 
-def travels(machine: Machine) -> dict[str, float]:
+def travels(machine: Mechanism, home: Assembly | None) -> dict[str, float]:
     """The travel of each drive, passive joint and pose coordinate, by name."""
     family, limits = machine.family, machine.limits
     limited = dict(zip((each.name for each in limits.coordinates), limits.travel.tolist(), strict=True))
     if all(each.name in limited for each in family.pose):  # a linkage's crank is both its drive and its pose
         return limited
-    pose, used = _probe(machine)
+    pose, used = _probe(machine, home)
     for drive, span in zip(family.drives, used.tolist(), strict=True):
         if 0 < span < _SLIVER * limited[drive.name]:
             limited[drive.name] = span
@@ -38,7 +31,7 @@ def travels(machine: Machine) -> dict[str, float]:
     return limited
 
 
-def _probe(machine: Machine) -> tuple[Array, Array]:
+def _probe(machine: Mechanism, home: Assembly | None) -> tuple[Array, Array]:
     """The travel of each pose coordinate by itself, and how much of each drive's those moves use, or 0 for none.
 
     A move from home ends at a limit or where reach does, and at the latest where a drive has gone half its stroke.
@@ -46,9 +39,7 @@ def _probe(machine: Machine) -> tuple[Array, Array]:
     """
     family, limits = machine.family, machine.limits
     wholes = scales(family.pose, family.size)
-    try:
-        home = machine.home
-    except DesignError:
+    if home is None:
         return wholes, np.zeros(len(family.drives))
     rays = np.stack([-np.diag(wholes), np.diag(wholes)])
     moves = rays[:, :, None] * _LADDER[:, None]  # (sides, pose, rungs, pose)
@@ -77,7 +68,7 @@ def _spans(free: Mask) -> Array:
     return spans
 
 
-def _extrapolate(home: Configuration, moves: Array) -> Reached:
+def _extrapolate(home: Assembly, moves: Array) -> Reached:
     """The inverse solution to first order, for a family whose own is a search: that is slow, and compiled."""
     family = home.machine.family
     drive_wholes, pose_wholes = scales(family.drives, family.size), scales(family.pose, family.size)

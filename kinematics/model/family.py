@@ -15,10 +15,9 @@ radians. Limits, wrapping, polishing, following, margins and files are all done 
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from enum import StrEnum
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -26,27 +25,13 @@ from kinematics.basics.arrays import Array, Indices, Points, Rotations
 from kinematics.basics.units import Kind, Units
 from kinematics.model.schema import Table
 from kinematics.model.shapes import Part
+from kinematics.solvers.results import Assembled
 
-if TYPE_CHECKING:
-    from kinematics.machine.machine import Machine
+Key: TypeAlias = tuple[str | int, ...]
+"""A value's place in a design, such as ("geometry", "base", 0, 2)."""
 
-CLOSED = 1e-9
-"""The largest closure error of any configuration, as a fraction of the machine's size."""
-
-
-class Status(StrEnum):
-    """What is known about a set of modes."""
-
-    COMPLETE = "complete"  # these are all of them
-    PARTIAL = "partial"  # there may be more
-    CONTINUUM = "continuum"  # the platform can move with the drives locked; these are samples
-
-    def __repr__(self) -> str:
-        return repr(self.value)
-
-
-STATUSES = tuple(Status)
-"""Batches record a status as its index here."""
+Changes: TypeAlias = dict[Key, Any]
+"""New values by their keys, in the file's units. None removes a key."""
 
 
 @dataclass(frozen=True)
@@ -108,21 +93,13 @@ class InverseHints(NamedTuple):
 class Reached(NamedTuple):
     """The inverse solution for one branch.
 
-    `reach_margin` is dimensionless and continuous: positive while a branch choice's options are distinct, zero where they meet,
-    and negative out of reach. There the state and drives are merely near, but still finite.
+    `reach_margin` is dimensionless and continuous: positive while a branch choice's options are distinct, zero where
+    they meet, and negative out of reach. There the state and drives are merely near, but still finite.
     """
 
     state: Array  # (..., state)
     q: Array  # (..., drives)
     reach_margin: Array  # (..., branch choices)
-
-
-class Assembled(NamedTuple):
-    """The forward solutions for n sets of drives."""
-
-    states: Array  # (n, most, state), NaN past each count
-    counts: Indices  # (n,)
-    status: Indices  # (n,), indices into STATUSES
 
 
 class Closure(NamedTuple):
@@ -230,18 +207,19 @@ class Family(ABC):
         """`q` with its redundant drives recomputed, each as near to its given value as closure allows."""
         return q
 
-    def own_forces(self, machine: "Machine", state: Array, q: Array, rate: Array, acceleration: Array) -> Array | None:
+    def own_forces(self, state: Array, q: Array, rate: Array, acceleration: Array) -> Array | None:
         """The drives' forces in SI units, shape (n, drives), from a family that gives its links mass."""
         return None
 
-    def rewrites(self, units: Units) -> Mapping[str, Mapping[tuple[str | int, ...], Any]]:
+    def rewrites(self, units: Units) -> Mapping[str, Changes]:
         """Edits that the design form offers as buttons: each label with its changes, as `Design.edited` takes them."""
         return {}
 
-    def entailed(
-        self, machine: "Machine", changes: dict[tuple[str | int, ...], Any]
-    ) -> dict[tuple[str | int, ...], Any]:
-        """What else must change with an edit of the design, such as the places of loads on a link that is reshaped."""
+    def entailed(self, changes: Changes, home_is: Callable[[Array, Array], bool]) -> Changes:
+        """What else must change with an edit of the design, such as the places of loads on a link that is reshaped.
+
+        `home_is` tells whether the design gives a home which is that state with those drives.
+        """
         return {}
 
     def poses_at(self, points: Points, pose: Array, hints: InverseHints) -> Array:

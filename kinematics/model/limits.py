@@ -7,10 +7,9 @@ import numpy as np
 
 from kinematics.basics.arrays import Array, Mask, frozen, wrapped
 from kinematics.basics.digits import Digits
-from kinematics.basics.errors import suggestion
+from kinematics.basics.errors import Fault, suggestion
 from kinematics.basics.units import Kind, Quantity, Units
 from kinematics.model.family import Coordinate, Family
-from kinematics.model.schema import Fault
 
 ON_LIMIT = 1e-9
 """A slack this close to zero is rounding: the value is at its limit, not beyond it."""

@@ -10,18 +10,10 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo, model_validator
 
-from kinematics.basics.errors import suggestion
+from kinematics.basics.errors import Fault, suggestion
 from kinematics.basics.units import Kind
 
 LARGEST = 1e15  # far above any real machine, and far below where products of lengths overflow
-
-
-class Fault(ValueError):
-    """Raised by a validator of a whole table to blame one of its keys: `Fault("h", "must exceed b")`."""
-
-    def __init__(self, key: str, cause: str) -> None:
-        super().__init__(cause)
-        self.key = key
 
 
 class Table(BaseModel):

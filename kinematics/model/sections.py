@@ -7,10 +7,9 @@ import numpy as np
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from kinematics.basics.arrays import Array
-from kinematics.basics.errors import suggestion
+from kinematics.basics.errors import Fault
 from kinematics.basics.units import SPELLINGS
-from kinematics.families import family_names
-from kinematics.model.schema import LARGEST, Fault, Number, Point, Table, Vector, counted
+from kinematics.model.schema import LARGEST, Number, Point, Table, Vector, counted
 
 FORMAT = 1
 
@@ -18,12 +17,6 @@ FORMAT = 1
 def _word(value: Any) -> Any:
     word = value.strip().lower() if isinstance(value, str) else None
     return value if word is None else SPELLINGS.get(word, word)
-
-
-def _known_family(name: str) -> str:
-    if name not in family_names():
-        raise ValueError(f"is {name!r}, which is not a known family. {suggestion(name, family_names())}")
-    return name
 
 
 def _ordered(bounds: tuple[float, ...]) -> tuple[float, ...]:
@@ -75,7 +68,7 @@ class Heading(Table):
     """What must be known before the rest can be read."""
 
     format: Format
-    family: Annotated[str, BeforeValidator(_word), AfterValidator(_known_family)]
+    family: Annotated[str, BeforeValidator(_word)]
     length_unit: Annotated[Literal["m", "cm", "mm", "um", "in"], BeforeValidator(_word)]
     angle_unit: Annotated[Literal["deg", "rad"], BeforeValidator(_word)] = "deg"
 

@@ -17,8 +17,8 @@ def crank_opening(
 ) -> tuple[Array, Array]:
     """The angle from the point to the crank, in [0, π], and the reach margin, which is a length.
 
-    The point is `span` from the crank's axis and `aside` from its plane. Near the end of reach, the reach margin is at least
-    the distance to that end, so a point that has reach margin does close.
+    The point is `span` from the crank's axis and `aside` from its plane. Near the end of reach, the reach margin is at
+    least the distance to that end, so a point that has reach margin does close.
     """
     shortest, longest = span - crank, span + crank  # from the tip to the point, in the plane
     inner = (rod - shortest) * (rod + shortest) - aside**2

@@ -6,8 +6,7 @@ from collections.abc import Sequence
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
-from kinematics.basics.errors import DesignError, suggestion
-from kinematics.model.schema import Fault
+from kinematics.basics.errors import DesignError, Fault, suggestion
 
 _MOST = 5
 _LONGEST_LINE = 100

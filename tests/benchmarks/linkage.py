@@ -10,7 +10,8 @@ from pylinkage.simulation import Linkage
 
 import kinematics
 from kinematics.analysis.cycle import cycle
-from kinematics.families.linkage.model import linkage_of, xy
+from kinematics.families.linkage.model import xy
+from kinematics.machine.linkages import linkage_of
 from tests.benchmarks._timing import best_time, show
 
 STEPS = 3600

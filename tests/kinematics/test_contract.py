@@ -12,8 +12,8 @@ from kinematics.basics.units import Kind
 from kinematics.exchange.snapshot import Snapshot, load_snapshot, save_snapshot
 from kinematics.families import family_names
 from kinematics.model.limits import angular, scales
+from kinematics.model.polishing import polished
 from kinematics.model.shapes import Labels
-from kinematics.solvers.newton import polished
 from tests.support import gap, near_home
 
 load = cache(kinematics.load)

@@ -5,11 +5,11 @@ import pytest
 from PySide6.QtWidgets import QApplication, QCheckBox, QLabel, QPushButton, QToolButton
 
 from kinematics.analysis.cycle import cycle
-from kinematics.families.linkage.model import linkage_of
+from kinematics.machine.linkages import linkage_of
 from tests.kinematics.families.linkage.samples import four_bar
 from tests.ui.driving import changed, click, control, drag, drag_slider, settle, turn_to_page, type_into, view_pixels
 from ui import dialogs
-from ui.viewport.layers import Arrows, Caption, Grip, Lines
+from ui.scene_items import Arrows, Caption, Grip, Lines
 from ui.widgets.basics import Choice
 from ui.widgets.numbers import NumberBox
 from ui.widgets.plots import Plot

@@ -8,7 +8,8 @@ import pytest
 
 import kinematics
 from kinematics.analysis.result import Result, result_type
-from kinematics.files import sections, snapshot
+from kinematics.exchange import snapshot
+from kinematics.model import sections
 from tests.support import ROOT
 from tests.ui.driving import settle
 

@@ -11,9 +11,9 @@ from PySide6.QtWidgets import QCheckBox, QFormLayout, QLabel
 
 from kinematics import DesignError
 from kinematics.basics.units import tidy
-from kinematics.machine.design import Key
 from kinematics.machine.parameters import Parameter
 from kinematics.machine.pasting import pasted_into
+from kinematics.model.family import Key
 from ui.document import Document
 from ui.widgets.basics import Choice, label, row, tooltip
 from ui.widgets.numbers import NumberBox

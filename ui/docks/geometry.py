@@ -8,7 +8,7 @@ from typing import Any
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QPushButton, QWidget
 
-from kinematics.machine.design import Key
+from kinematics.model.family import Key
 from ui.docks.editors import Editors, shape_of
 from ui.document import Document
 from ui.widgets.basics import button, column, form, label, replace_content, scrolling, sentence, stack

@@ -10,8 +10,8 @@ from kinematics import DesignError
 from kinematics.analysis.forces import force_unit
 from kinematics.basics.arrays import Array
 from kinematics.basics.units import tidy
-from kinematics.machine.design import Key
 from kinematics.machine.pasting import pasted_numbers, placed
+from kinematics.model.family import Key
 from ui.document import Document
 from ui.widgets.basics import column, label, sentence
 from ui.widgets.tables import NumberTable

@@ -4,7 +4,7 @@ from PySide6.QtCore import QSignalBlocker, QTimer
 from PySide6.QtWidgets import QWidget
 
 from kinematics.basics.units import Kind
-from kinematics.model.family import Status
+from kinematics.solvers.results import Status
 from ui.document import Document
 from ui.solving import WITHIN
 from ui.theme import theme

@@ -13,11 +13,11 @@ from kinematics.basics.units import Kind
 from kinematics.model.shapes import Finish
 from ui.alarms import alarmed_legs
 from ui.document import Document
+from ui.scene_items import Arrows, Caption, Dots, Grip, Legend, Lines, Mesh
 from ui.theme import DARK, rgb, theme
 from ui.viewport import overlay
 from ui.viewport.camera import Camera, Lens
 from ui.viewport.handles import AXIS_COLOURS, Handle, handles
-from ui.viewport.layers import Arrows, Caption, Dots, Grip, Legend, Lines, Mesh
 from ui.viewport.renderer import Renderer
 from ui.viewport.scene import Assembly, Floor, Ghosts
 from ui.viewport.solids import arrows

@@ -6,10 +6,10 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QLinearGradient, QPainter, QPen
 
 from kinematics.basics.arrays import Array
+from ui.scene_items import Legend
 from ui.theme import theme
 from ui.viewport.camera import Lens
 from ui.viewport.handles import AXIS_COLOURS
-from ui.viewport.layers import Legend
 
 _CENTRE = Qt.AlignmentFlag.AlignCenter
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter

@@ -7,7 +7,7 @@ import numpy as np
 from kinematics import Machine
 from kinematics.basics.arrays import Array, Points, norm
 from kinematics.basics.units import Kind
-from ui.viewport.layers import Item, Lines
+from ui.scene_items import Item, Lines
 
 _MOST_POINTS = 6000
 

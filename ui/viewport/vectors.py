@@ -7,7 +7,7 @@ import numpy as np
 from kinematics import Configuration
 from kinematics.analysis.singularity.diagnosis import screw_axis
 from kinematics.basics.arrays import Array, norm
-from ui.viewport.layers import Arrows, Item, Lines
+from ui.scene_items import Arrows, Item, Lines
 
 _LONGEST = 0.25  # sizes
 

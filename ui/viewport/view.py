@@ -10,11 +10,11 @@ from PySide6.QtGui import QKeyEvent, QMouseEvent, QResizeEvent, QWheelEvent
 
 from kinematics.basics.arrays import Array, Points, norm
 from ui.document import Document
+from ui.scene_items import Grip, Lines, Mesh
 from ui.viewport.banner import Banner
 from ui.viewport.camera import STANDARD_VIEWS, Camera
 from ui.viewport.canvas import Canvas
 from ui.viewport.handles import HandleDrag, handle_at
-from ui.viewport.layers import Grip, Lines, Mesh
 from ui.viewport.solids import first_hit, ray_distance
 
 _CLICK = 4  # pixels that a click may wander

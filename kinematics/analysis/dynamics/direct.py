@@ -13,7 +13,7 @@ from kinematics.analysis.forces import to_si
 from kinematics.analysis.jacobians import solved
 from kinematics.basics.arrays import Array, Points, Rotations, norm, wrapped
 from kinematics.basics.rotations import skew
-from kinematics.machine.configuration import Configuration
+from kinematics.machine.machine import Configuration
 from kinematics.model.family import Reached
 from kinematics.model.limits import angular, scales
 

@@ -10,12 +10,12 @@ import numpy as np
 from pydantic import BeforeValidator, Field, ValidationError, model_validator
 
 from kinematics.basics.arrays import Array
-from kinematics.basics.errors import DesignError, suggestion
+from kinematics.basics.errors import DesignError, Fault, suggestion
 from kinematics.basics.units import SPELLINGS, Units
-from kinematics.machine.design import MOST_BYTES, Design, Key, located, names_in
+from kinematics.machine.design import MOST_BYTES, Design, located, names_in
 from kinematics.machine.machine import Machine
-from kinematics.model.family import Coordinate
-from kinematics.model.schema import Fault, Number, Table, Vector
+from kinematics.model.family import Coordinate, Key
+from kinematics.model.schema import Number, Table, Vector
 from kinematics.model.sections import FORMAT, Format, PlatformMass
 from kinematics.text.disk import read_text, replacing
 from kinematics.text.inputs import note_input

@@ -12,8 +12,7 @@ from kinematics.analysis.paths.marks import Mark
 from kinematics.analysis.result import Columns, Result
 from kinematics.basics.arrays import Array, wrapped
 from kinematics.basics.units import figure
-from kinematics.machine.configuration import Configuration
-from kinematics.machine.machine import Machine
+from kinematics.machine.machine import Configuration, Machine
 from kinematics.model.limits import angular
 from kinematics.text.tables import write_table
 

@@ -18,7 +18,8 @@ from kinematics.analysis.result import Progress, no_progress
 from kinematics.basics.arrays import Array, norm
 from kinematics.basics.errors import DesignError, NoAnswer
 from kinematics.basics.units import figure
-from kinematics.machine.configuration import Configuration, unreached
+from kinematics.machine.machine import Configuration
+from kinematics.machine.mechanism import unreached
 from kinematics.solvers.collocation import Integrator, Span
 
 LEAST_SAMPLES, MOST_SAMPLES = 1000, 200_000

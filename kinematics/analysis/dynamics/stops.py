@@ -13,7 +13,7 @@ from kinematics.analysis.paths.marks import (
     position_spare,
 )
 from kinematics.basics.arrays import Array, Mask, inverse_condition
-from kinematics.machine.configuration import Configuration
+from kinematics.machine.machine import Configuration
 from kinematics.machine.moves.stops import least_margin
 from kinematics.model.family import Reached
 from kinematics.model.limits import ON_LIMIT
@@ -42,7 +42,7 @@ class Watch:
         self._machine, self._held, self._heeds_limits = rest.machine, list(rest.held), stop_at_limits
         redundant = rest.machine.family.redundant
         self._idle_equations = [redundant.index(drive) - len(redundant) for drive in idle]
-        self._least_margin = least_margin(rest, stop_at_limits=True)
+        self._least_margin = least_margin(rest.machine.home_margin, stop_at_limits=True)
 
     def first(self, reached: Reached, caution: float = 1.0) -> Stop | None:
         """Samples (k, ...) must be in order, and close together. `caution` multiplies every clearance."""

@@ -5,7 +5,7 @@ import numpy as np
 from kinematics.analysis.dynamics.direct import Moving, Plant
 from kinematics.analysis.result import Record
 from kinematics.basics.arrays import Array, wrapped
-from kinematics.machine.configuration import Configuration
+from kinematics.machine.machine import Configuration
 from kinematics.model.limits import ON_LIMIT, angular
 
 _NUDGE = 1e-4

@@ -11,11 +11,11 @@ from kinematics.analysis.paths.sampling import Look, PathSampler, hints_at, subd
 from kinematics.analysis.paths.sources import PosePath
 from kinematics.analysis.result import Progress, no_progress, stage
 from kinematics.basics.arrays import Array
-from kinematics.machine.configuration import Configuration, unreached
-from kinematics.machine.machine import Machine
-from kinematics.machine.moves.continuation import SINGULAR
+from kinematics.machine.machine import Configuration, Machine
+from kinematics.machine.mechanism import unreached
 from kinematics.model.limits import scales
 from kinematics.solvers.crossings import doubtful_steps
+from kinematics.solvers.results import SINGULAR
 
 _SPACING = 0.01  # between samples, in radians or sizes
 _CHUNK = 4096

@@ -10,13 +10,11 @@ from kinematics.analysis.paths.sampling import margins, subdivision, unwound
 from kinematics.analysis.paths.sources import timed_rows
 from kinematics.analysis.result import Progress, no_progress
 from kinematics.basics.arrays import Array, norm, wrapped
-from kinematics.basics.errors import Blocked
-from kinematics.machine.configuration import Configuration
-from kinematics.machine.machine import Machine
-from kinematics.machine.moves.continuation import SINGULAR
+from kinematics.machine.machine import Blocked, Configuration, Machine
 from kinematics.model.family import Closure
 from kinematics.model.limits import angular, scales
-from kinematics.solvers.newton import polished
+from kinematics.model.polishing import polished
+from kinematics.solvers.results import SINGULAR
 
 _SPACING = 0.02  # between the points that are solved, in radians or sizes of drive travel
 _FEWEST, _MOST = 8, 2048  # points solved at once

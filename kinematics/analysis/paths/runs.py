@@ -7,8 +7,7 @@ import numpy as np
 from kinematics.analysis.paths.marks import MOST_MARKS, Mark, seconds
 from kinematics.analysis.result import Columns, Record, Result
 from kinematics.basics.arrays import Array
-from kinematics.machine.configuration import Configuration
-from kinematics.machine.machine import Machine
+from kinematics.machine.machine import Configuration, Machine
 
 
 class Track(Columns):

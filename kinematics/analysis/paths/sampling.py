@@ -12,11 +12,10 @@ from kinematics.analysis.paths.sources import PoseMotion, PosePath
 from kinematics.analysis.pooling import in_pieces
 from kinematics.analysis.result import Progress
 from kinematics.basics.arrays import Array, Indices, Mask, wrapped
-from kinematics.machine.configuration import Configuration
-from kinematics.machine.machine import Machine
-from kinematics.machine.moves.continuation import SINGULAR
-from kinematics.model.family import CLOSED, Closure, Family, InverseHints, Reached
+from kinematics.machine.machine import Configuration, Machine
+from kinematics.model.family import Closure, Family, InverseHints, Reached
 from kinematics.model.limits import angular, scales
+from kinematics.solvers.results import CLOSED, SINGULAR
 
 _FEWEST = 400  # samples in all, so that a few rows still plot and play smoothly
 _MOST_ADDED = 300_000  # samples between rows; a path that would need more gets them further apart
@@ -142,7 +141,7 @@ class PathSampler:
         forward_margin, inverse_margin = margins(family, state, q, closure, self.inverse_hints.held)
         clearance = np.minimum(inverse_margin, reach_margin.min(axis=-1, initial=np.inf))
         q_rate, q_acceleration, twist, twist_rate = self._derivatives(moving, reached, clearance)
-        force = family.own_forces(self.machine, state, q, q_rate, q_acceleration)
+        force = family.own_forces(state, q, q_rate, q_acceleration)
         samples = Samples(
             time=time,
             pose=moving.pose,

@@ -14,8 +14,8 @@ from kinematics.analysis.result import Progress, no_progress
 from kinematics.basics.arrays import EZ, Array, Mask, Points, Rotations, norm
 from kinematics.basics.errors import NoAnswer, suggestion
 from kinematics.basics.rotations import from_vector
-from kinematics.machine.configuration import Configuration, unreached
-from kinematics.machine.machine import Machine
+from kinematics.machine.machine import Configuration, Machine
+from kinematics.machine.mechanism import unreached
 from kinematics.model.family import InverseHints
 from kinematics.model.limits import scales
 

@@ -9,7 +9,7 @@ from kinematics.analysis.jacobians import twist_scales
 from kinematics.analysis.singularity.margins import AT, NEAR, Loss, Margins, legs_of
 from kinematics.basics.arrays import Array, Points, cross, norm, unit
 from kinematics.basics.units import Kind, figure
-from kinematics.machine.configuration import Configuration
+from kinematics.machine.machine import Configuration
 from kinematics.model.limits import scales
 
 _INVOLVED = 0.05  # the share of the greatest part in a motion, or in a set of forces, that still counts

@@ -16,8 +16,7 @@ from kinematics.analysis.singularity.rays import EXACT, FINE, ROUGH, first_stops
 from kinematics.analysis.singularity.roots import descended
 from kinematics.basics.arrays import Array, angle_between, cross, norm, unit
 from kinematics.basics.errors import NoAnswer
-from kinematics.machine.configuration import Configuration
-from kinematics.machine.machine import Machine
+from kinematics.machine.machine import Configuration, Machine
 from kinematics.model.limits import angular, scales
 
 _FURTHEST = 2.0  # sizes

@@ -5,9 +5,9 @@ import numpy as np
 from kinematics.analysis.jacobians import twist_scales
 from kinematics.analysis.singularity.diagnosis import Finding
 from kinematics.basics.arrays import Array, norm, unit, wrapped
-from kinematics.machine.configuration import Configuration
-from kinematics.model.family import CLOSED
+from kinematics.machine.machine import Configuration
 from kinematics.model.limits import angular, scales
+from kinematics.solvers.results import CLOSED
 
 _FRAMES = 12  # each way
 _PLATFORM_SWING, _DRIVE_SWING = 0.16, 0.3  # in radians or sizes

@@ -11,7 +11,7 @@ from kinematics.analysis.singularity.contours import grid_edges
 from kinematics.analysis.singularity.margins import AT, EDGE, LOSSES, PIECE, Loss, Probe
 from kinematics.analysis.singularity.roots import Gauge, clearance_gauge, descended, pits, rank_gauge, root_between
 from kinematics.basics.arrays import Array, Indices, Mask
-from kinematics.machine.configuration import Configuration
+from kinematics.machine.machine import Configuration
 from kinematics.model.limits import scales
 from kinematics.solvers.crossings import crosses, doubtful_steps
 

@@ -10,7 +10,7 @@ import numpy as np
 from kinematics.analysis.jacobians import Jacobians, twist_scales
 from kinematics.basics.arrays import Array, Indices, Mask, norm
 from kinematics.basics.rotations import skew
-from kinematics.machine.configuration import Configuration
+from kinematics.machine.machine import Configuration
 from kinematics.model.family import Family, Reached
 from kinematics.model.limits import scales
 

@@ -5,9 +5,9 @@ import numpy as np
 from kinematics.analysis.pooling import Workers
 from kinematics.analysis.singularity.margins import PIECE, Loss, Probe
 from kinematics.basics.arrays import Array, Mask, unit
-from kinematics.machine.configuration import Configuration
-from kinematics.machine.moves.continuation import SINGULAR
+from kinematics.machine.machine import Configuration
 from kinematics.solvers.crossings import clearance, doubtful_steps
+from kinematics.solvers.results import SINGULAR
 
 ROUGH, FINE, EXACT = 3, 5, 10
 """Rounds of narrowing, each by a factor of eight."""

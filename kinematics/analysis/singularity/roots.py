@@ -8,10 +8,10 @@ import numpy as np
 
 from kinematics.analysis.singularity.margins import AT, Loss, Probe
 from kinematics.basics.arrays import Array, Indices, Mask, norm, unit
-from kinematics.machine.configuration import Configuration
-from kinematics.model.family import CLOSED
+from kinematics.machine.machine import Configuration
 from kinematics.model.limits import scales
 from kinematics.solvers.crossings import clearance
+from kinematics.solvers.results import CLOSED
 
 _DESCENTS = 7
 

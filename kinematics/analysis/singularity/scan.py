@@ -17,8 +17,8 @@ from kinematics.basics.arrays import Array, Indices, Mask, Points
 from kinematics.basics.digits import margin_text
 from kinematics.basics.errors import NoAnswer, suggestion
 from kinematics.basics.units import Kind
-from kinematics.machine.configuration import Configuration, unreached
-from kinematics.machine.machine import Machine
+from kinematics.machine.machine import Configuration, Machine
+from kinematics.machine.mechanism import unreached
 from kinematics.model.schema import LARGEST
 
 LEAST_GRID, MOST_GRID, MOST_SURFACE_GRID = 8, 1024, 384

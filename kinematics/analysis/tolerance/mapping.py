@@ -10,7 +10,7 @@ from kinematics.analysis.result import Progress, Record
 from kinematics.analysis.tolerance.model import ErrorModel
 from kinematics.basics.arrays import Array, Mask, norm
 from kinematics.basics.errors import suggestion
-from kinematics.machine.configuration import Configuration
+from kinematics.machine.machine import Configuration
 from kinematics.model.family import Family
 from kinematics.model.limits import ON_LIMIT, angular
 

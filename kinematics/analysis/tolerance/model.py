@@ -8,13 +8,13 @@ import numpy as np
 from kinematics.analysis.dimensions import changes_to, dimensions
 from kinematics.analysis.jacobians import solved
 from kinematics.basics.arrays import Array, wrapped
-from kinematics.basics.errors import DesignError, suggestion
+from kinematics.basics.errors import DesignError, Fault, suggestion
 from kinematics.basics.units import Kind
 from kinematics.machine.machine import Machine
 from kinematics.model.family import Coordinate, Family
 from kinematics.model.limits import angular, scales
-from kinematics.model.schema import LARGEST, Fault
-from kinematics.solvers.newton import polished
+from kinematics.model.polishing import polished
+from kinematics.model.schema import LARGEST
 
 _NUDGE = 1e-6
 

@@ -12,9 +12,9 @@ from kinematics.analysis.tolerance.mapping import ErrorMap, error_map, map_axes
 from kinematics.analysis.tolerance.model import ErrorModel
 from kinematics.basics.arrays import Array, Indices, norm
 from kinematics.basics.errors import NoAnswer
-from kinematics.machine.configuration import Configuration
-from kinematics.machine.moves.continuation import SINGULAR
+from kinematics.machine.machine import Configuration
 from kinematics.model.limits import angular, scales
+from kinematics.solvers.results import SINGULAR
 
 MOST_SAMPLES = 100_000
 USUAL_ANGLE = math.radians(0.02)

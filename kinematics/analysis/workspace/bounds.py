@@ -8,7 +8,7 @@ import numpy as np
 from kinematics.analysis.workspace.ascent import best_apart, least
 from kinematics.analysis.workspace.result import Cause
 from kinematics.basics.arrays import Array, Mask, wrapped
-from kinematics.machine.configuration import Configuration
+from kinematics.machine.machine import Configuration
 from kinematics.model.family import InverseHints, Reached
 from kinematics.model.limits import ON_LIMIT, angular, scales
 

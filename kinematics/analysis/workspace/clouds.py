@@ -13,8 +13,7 @@ from kinematics.analysis.workspace.scope import Scope
 from kinematics.analysis.workspace.search import Search, box_round
 from kinematics.basics.arrays import Array, Points
 from kinematics.basics.errors import suggestion
-from kinematics.machine.configuration import Configuration
-from kinematics.machine.machine import Machine
+from kinematics.machine.machine import Configuration, Machine
 from kinematics.model.limits import ON_LIMIT
 
 METHODS = ("drives", "poses")

@@ -5,7 +5,7 @@ import numpy as np
 from kinematics.analysis.workspace.ascent import least
 from kinematics.analysis.workspace.field import Field
 from kinematics.basics.arrays import Array, unit
-from kinematics.machine.configuration import Configuration
+from kinematics.machine.machine import Configuration
 
 _TRIES = 12
 

@@ -14,11 +14,11 @@ from kinematics.analysis.workspace.scope import POSITION, Scope, axis_choices, t
 from kinematics.analysis.workspace.shells import Shells
 from kinematics.basics.arrays import Array, norm
 from kinematics.basics.units import Kind
-from kinematics.machine.configuration import Configuration
-from kinematics.machine.moves.continuation import SINGULAR
+from kinematics.machine.machine import Configuration
 from kinematics.model.family import Reached
 from kinematics.model.limits import angular, scales
 from kinematics.solvers.crossings import crosses
+from kinematics.solvers.results import SINGULAR
 
 _CELLS = ((0.2, 32), (0.3, 8), (0.4, 4))  # for 1, 2 or more ranges: a cell's width in radians or sizes, and the most
 _ROUNDS, _HALVINGS = 2, 3

@@ -3,7 +3,7 @@
 import numpy as np
 
 from kinematics.basics.arrays import Array
-from kinematics.machine.configuration import Configuration
+from kinematics.machine.machine import Configuration
 
 
 def signed_margin(start: Configuration, state: Array, q: Array) -> Array:

@@ -15,8 +15,7 @@ from kinematics.analysis.workspace.scope import Scope
 from kinematics.analysis.workspace.search import Search, box_round
 from kinematics.basics.arrays import Array
 from kinematics.basics.units import Kind
-from kinematics.machine.configuration import Configuration
-from kinematics.machine.machine import Machine
+from kinematics.machine.machine import Configuration, Machine
 
 _GRID = 128
 

@@ -11,8 +11,7 @@ from kinematics.analysis.workspace.runs import Runs
 from kinematics.analysis.workspace.scope import Scope
 from kinematics.basics.arrays import Array, Indices, cross, norm
 from kinematics.basics.units import METRES, Kind, Units
-from kinematics.machine.configuration import Configuration
-from kinematics.machine.machine import Machine
+from kinematics.machine.machine import Configuration, Machine
 
 
 class Cause(Record):

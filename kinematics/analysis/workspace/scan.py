@@ -18,8 +18,7 @@ from kinematics.analysis.workspace.search import Search, box_round
 from kinematics.analysis.workspace.tips import furthest_points
 from kinematics.basics.arrays import Array, norm
 from kinematics.basics.errors import NoAnswer
-from kinematics.machine.configuration import Configuration
-from kinematics.machine.machine import Machine
+from kinematics.machine.machine import Configuration, Machine
 from kinematics.model.limits import ON_LIMIT
 
 LEAST_GRID = 8

@@ -9,8 +9,7 @@ from kinematics.analysis.result import Record
 from kinematics.basics.arrays import norm
 from kinematics.basics.errors import suggestion
 from kinematics.basics.units import METRES, Kind
-from kinematics.machine.configuration import Configuration
-from kinematics.machine.machine import Machine
+from kinematics.machine.machine import Configuration, Machine
 from kinematics.model.family import Coordinate, Family
 from kinematics.model.schema import LARGEST
 

@@ -65,7 +65,7 @@ class Module(Family):
 
     @abstractmethod
     def legs(self, state: Array, branch: Indices, before: Array) -> tuple[Array, Array]:
-        """The drives on a branch, and the reach margin at each branch choice. `before` are the drives of a nearby configuration."""
+        """The drives on a branch, and the reach margins. `before` are the drives of a nearby configuration."""
 
     @abstractmethod
     def body(self, state: Array, q: Array, stroke: Array) -> Sequence[Part]:

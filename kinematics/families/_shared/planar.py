@@ -11,14 +11,16 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from kinematics.basics.arrays import EZ, Array, Points, Rotations, cross, norm, unit, wrapped
+from kinematics.basics.errors import Fault
 from kinematics.basics.rotations import about_axis, rotated
 from kinematics.basics.units import Kind
 from kinematics.families._shared.module import EACH, LEGS, NUMBERS, Module, Planes, diagonal
 from kinematics.families._shared.rigid import spread
 from kinematics.families._shared.two_angles import Plane, planar_leg_equations
-from kinematics.model.family import CLOSED, STATUSES, Assembled, Closure, Coordinate, Status
-from kinematics.model.schema import Fault, Number, Table, counted
+from kinematics.model.family import Closure, Coordinate
+from kinematics.model.schema import Number, Table, counted
 from kinematics.model.shapes import Finish, Labels, Part, Plate, Rods
+from kinematics.solvers.results import CLOSED, STATUSES, Assembled, Status
 from kinematics.solvers.three_circles.two_angles import angle_pairs
 
 _Pivot = Annotated[tuple[Number, ...], counted(2, "coordinates", "a point in the plane")]

@@ -77,7 +77,7 @@ class SlideMachine(TwoAngleFamily):
 
     @abstractmethod
     def module_drives(self, state: Array, hints: InverseHints) -> tuple[Array, Array]:
-        """The drives (..., 6), of which the slide's and the pivot's may be anything, and the reach margin at each branch choice."""
+        """The drives (..., 6), of which the slide's and the pivot's may be anything, and the reach margins."""
 
     @abstractmethod
     def leg_margins(self, state: Array, q: Array) -> Array:

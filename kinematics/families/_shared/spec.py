@@ -1,11 +1,8 @@
 """What the families' tables of a design file share."""
 
-from typing import Any, TypeAlias
+from typing import Any
 
 from pydantic import BeforeValidator
-
-Changes: TypeAlias = dict[tuple[str | int, ...], Any]
-"""New values by their keys, as `Design.edited` takes them. None removes a key."""
 
 
 def _lower(word: Any) -> Any:

@@ -15,9 +15,10 @@ from kinematics.basics.arrays import Array, Indices, Points, Rotations, cross, i
 from kinematics.basics.rotations import skew
 from kinematics.families._shared.module import Module
 from kinematics.families._shared.tool_pose import TOOL_POSE
-from kinematics.model.family import Assembled, Chain, Closure, Coordinate, Family
+from kinematics.model.family import Chain, Closure, Coordinate, Family
 from kinematics.model.limits import angular, scales
 from kinematics.model.shapes import Part, Plate
+from kinematics.solvers.results import Assembled
 
 _IDENTITY = np.eye(3)
 _MOST_HOMES = 80  # candidates, each of which may cost a search

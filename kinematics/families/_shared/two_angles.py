@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kinematics.basics.arrays import Array
-from kinematics.model.family import STATUSES, Assembled, Family, Status
-from kinematics.solvers.newton import polished
+from kinematics.model.family import Family
+from kinematics.model.polishing import polished
+from kinematics.solvers.results import STATUSES, Assembled, Status
 from kinematics.solvers.three_circles.two_angles import angle_pairs
 
 Plane: TypeAlias = NDArray[np.complexfloating[Any, Any]]  # points of a plane, as complex numbers

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from kinematics.basics.arrays import EZ, Array, Rotations, cross, norm, unit
+from kinematics.basics.errors import Fault
 from kinematics.basics.rotations import from_angles, from_vector
 from kinematics.basics.units import Kind
 from kinematics.families._shared.stack import Fixture, Joint, Stack
@@ -14,7 +15,6 @@ from kinematics.families.hybrid.search import search, seeds_from_drives
 from kinematics.families.hybrid.spec import HybridSpec, SerialJoint
 from kinematics.model.family import BranchChoice, Coordinate, InverseHints, Reached
 from kinematics.model.limits import scales
-from kinematics.model.schema import Fault
 from kinematics.model.shapes import Part
 
 _LARGE = 256  # fewer poses are searched without the kernel, so that a move never waits for the compiler

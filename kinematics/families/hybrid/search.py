@@ -53,8 +53,8 @@ def _newton_steps(here: _Linearised) -> Array:
 def search(stack: Stack, poses: Array, seeds: Array) -> tuple[Array, Array]:
     """The states (n, state) at poses (n, 5), and the reach margin (n,).
 
-    Where the pose is reached, reach margin is the square of the Jacobian's determinant over the seed's, and elsewhere it is
-    minus the distance left. Both go to zero in proportion to the distance from the edge of reach.
+    Where the pose is reached, reach margin is the square of the Jacobian's determinant over the seed's, and elsewhere
+    it is minus the distance left. Both go to zero in proportion to the distance from the edge of reach.
     """
     states, reach_margin = seeds.copy(), np.full(len(poses), np.nan)
     rows = np.flatnonzero(np.isfinite(poses).all(axis=-1) & np.isfinite(seeds).all(axis=-1))

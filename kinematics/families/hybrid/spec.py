@@ -4,6 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
+from kinematics.basics.errors import Fault
 from kinematics.families._shared.module import Module
 from kinematics.families._shared.planar import Pivots
 from kinematics.families._shared.spec import ANY_CASE
@@ -16,7 +17,7 @@ from kinematics.families.planar_3rrr import Geometry as RevoluteGeometry
 from kinematics.families.planar_3rrr import PlanarRevolute
 from kinematics.families.spherical_3rrr.family import Spherical
 from kinematics.families.spherical_3rrr.spec import Geometry as SphericalGeometry
-from kinematics.model.schema import Angle, Fault, Point, Table, Vector, counted
+from kinematics.model.schema import Angle, Point, Table, Vector, counted
 
 MODULES: dict[str, type[Module]] = {
     "spherical_3rrr": Spherical,

@@ -10,10 +10,11 @@ from kinematics.basics.rotations import about_axis
 from kinematics.families import tripod
 from kinematics.families._shared.module import THIRDS, Module, Planes
 from kinematics.families._shared.rigid import rigid_state
-from kinematics.model.family import Assembled, Chain, Closure, InverseHints
+from kinematics.model.family import Chain, Closure, InverseHints
 from kinematics.model.schema import Offset, Table
 from kinematics.model.shapes import Part, Plate
 from kinematics.solvers.cranks import crank_angles
+from kinematics.solvers.results import Assembled
 
 _SLIDERS = (0, 1, 2)
 

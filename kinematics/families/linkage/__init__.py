@@ -1,4 +1,7 @@
-"""Planar linkages of one freedom, given as they are drawn."""
+"""Planar linkages made of a crank and dyads: their structure, motion, forces and editing.
+
+Points of the plane are complex numbers here, measured from the crank's pivot.
+"""
 
 from kinematics.families.linkage.family import PlanarLinkage
 

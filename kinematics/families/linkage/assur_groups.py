@@ -6,9 +6,8 @@ from dataclasses import dataclass
 from itertools import combinations
 from typing import NamedTuple
 
-from kinematics.basics.errors import suggestion
+from kinematics.basics.errors import Fault, suggestion
 from kinematics.families.linkage.spec import Geometry
-from kinematics.model.schema import Fault
 
 MOST_LINKS = 100
 

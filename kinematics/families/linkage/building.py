@@ -5,7 +5,6 @@ import itertools
 import math
 import string
 from collections.abc import Iterable, Iterator
-from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -13,20 +12,17 @@ from kinematics.basics.errors import DesignError
 from kinematics.families.linkage.assur_groups import listed
 from kinematics.families.linkage.crank_travel import find_travel
 from kinematics.families.linkage.dyads import Plane
-from kinematics.families.linkage.model import Linkage, linkage_of
+from kinematics.families.linkage.model import Linkage
 from kinematics.families.linkage.redrawing import written
-from kinematics.machine.design import Key
-from kinematics.machine.machine import Machine
-
-Changes: TypeAlias = dict[Key, Any]
+from kinematics.model.family import Changes
 
 
 class _Sketch:
     """New parts, with names that are free in any letter case."""
 
-    def __init__(self, machine: Machine) -> None:
-        self.linkage = linkage = linkage_of(machine)
-        self.changes: Changes = _shared_limits_only(machine)
+    def __init__(self, linkage: Linkage) -> None:
+        self.linkage = linkage
+        self.changes: Changes = _shared_limits_only(linkage)
         self._taken = {name.lower() for name in (*linkage.joints, *linkage.structure.links, *linkage.structure.sliders)}
         if list(linkage.spec.geometry.links)[-1] == linkage.output:
             self.changes["geometry", "output"] = linkage.output  # or the last new link would take its place
@@ -61,9 +57,9 @@ class _Sketch:
         return name
 
 
-def _shared_limits_only(machine: Machine) -> Changes:
+def _shared_limits_only(linkage: Linkage) -> Changes:
     """Limits that are listed dyad by dyad no longer fit when the dyads change."""
-    limits = machine.spec.limits
+    limits = linkage.spec.limits
     return {("limits", key): None for key, ranges in limits.items() if len(ranges) > 1}
 
 
@@ -87,14 +83,14 @@ def _away(linkage: Linkage, start: complex, distance: float) -> complex:
     return (_clearest(linkage, places) - start) / distance
 
 
-def dyad_added(machine: Machine, kind: str, start: str, end: str | None) -> Changes:
+def dyad_added(linkage: Linkage, kind: str, start: str, end: str | None) -> Changes:
     """A new dyad between two places, sized so that the crank keeps its travel where that is possible.
 
     An end that is R in `kind` is a joint, and one that is P is the link that is to carry the guide. An `end` of
     None is a new fixed pivot.
     """
-    sketch = _Sketch(machine)
-    linkage, ground = sketch.linkage, sketch.linkage.structure.ground
+    sketch = _Sketch(linkage)
+    ground = linkage.structure.ground
     if kind == "PRP":
         centre = (linkage.centres[start] + linkage.centres[end or ground]) / 2
         way = _away(linkage, centre, 0.3 * linkage.size)
@@ -133,10 +129,9 @@ def dyad_added(machine: Machine, kind: str, start: str, end: str | None) -> Chan
     return sketch.changes
 
 
-def point_added(machine: Machine, link: str) -> Changes:
+def point_added(linkage: Linkage, link: str) -> Changes:
     """A new traced point beside a link's centre."""
-    sketch = _Sketch(machine)
-    linkage = sketch.linkage
+    sketch = _Sketch(linkage)
     centre, distance = linkage.centres[link], 0.15 * linkage.size
     sketch.changes.clear()
     sketch.joint(centre + distance * _away(linkage, centre, distance), link)
@@ -145,16 +140,15 @@ def point_added(machine: Machine, link: str) -> Changes:
     return sketch.changes
 
 
-def dyad_removed(machine: Machine, index: int) -> Changes:
+def dyad_removed(linkage: Linkage, index: int) -> Changes:
     """Without one dyad, its masses and loads, and the joints that only it needed."""
-    linkage = linkage_of(machine)
     spec, structure, dyad = linkage.spec, linkage.structure, linkage.dyads[index]
     gone = set(dyad.links)
     if hanging := [str(n) for n, other in enumerate(linkage.dyads, 1) if gone & {other.chain[0], other.chain[3]}]:
         later = f"{'dyads' if len(hanging) > 1 else 'dyad'} {listed(hanging)}"
         raise DesignError(f"Dyad {index + 1} carries {later}. Remove the later dyads first.")
     unused = [j for j, links in structure.carriers.items() if gone & {*links} and {*links} <= {structure.ground, *gone}]
-    changes = _shared_limits_only(machine)
+    changes = _shared_limits_only(linkage)
     changes |= {("geometry", "joints", joint): None for joint in unused}
     changes |= {("geometry", "links", link): None for link in gone & spec.geometry.links.keys()}
     changes["geometry", "links", structure.ground] = [j for j in structure.links[structure.ground] if j not in unused]
@@ -168,5 +162,5 @@ def dyad_removed(machine: Machine, index: int) -> Changes:
     if linkage.output in gone:
         changes |= {("geometry", "output"): None, ("platform_mass",): None}
     if len(linkage.dyads) == 1:
-        changes |= {("limits", key): None for key in machine.spec.limits if key.lower() in ("transmission", "swing")}
+        changes |= {("limits", key): None for key in linkage.spec.limits if key.lower() in ("transmission", "swing")}
     return changes

@@ -1,7 +1,7 @@
 """How far the crank can turn, and which assembly the linkage is in on the way.
 
-A dyad's reach margin may cross zero, which is a limit of the crank, or only touch it, as when a parallelogram lies flat.
-At such a change point the smooth motion goes on in the dyad's other assembly.
+A dyad's reach margin may cross zero, which is a limit of the crank, or only touch it, as when a parallelogram lies
+flat. At such a change point the smooth motion goes on in the dyad's other assembly.
 """
 
 import math

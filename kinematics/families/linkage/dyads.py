@@ -1,8 +1,8 @@
 """The positions of the five kinds of dyad, in closed form.
 
-Each solver gives its two links' frames and its reach margin: a number without unit that is positive while the dyad closes,
-zero at a dead point and negative beyond it. There the frames are merely near, but still finite. `sign` picks the
-assembly, and is the sign of the dyad's `transmission`.
+Each solver gives its two links' frames and its reach margin: a number without unit that is positive while the dyad
+closes, zero at a dead point and negative beyond it. There the frames are merely near, but still finite. `sign` picks
+the assembly, and is the sign of the dyad's `transmission`.
 """
 
 from collections.abc import Callable, Mapping

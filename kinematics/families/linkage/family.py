@@ -4,7 +4,7 @@ The crank is leg 0 and each dyad is a further leg. A dyad's two assemblies are b
 """
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -12,40 +12,27 @@ import numpy as np
 from kinematics.basics.arrays import Array, Points, Rotations, wrapped
 from kinematics.basics.rotations import about_axis
 from kinematics.basics.units import Kind, Units
-from kinematics.families._shared.spec import Changes
 from kinematics.families.linkage.assur_groups import listed
 from kinematics.families.linkage.closure import Equations
 from kinematics.families.linkage.drawing import Drawing
 from kinematics.families.linkage.dyads import DEAD, spins
 from kinematics.families.linkage.kinetostatics import crank_torque
-from kinematics.families.linkage.model import Linkage
+from kinematics.families.linkage.model import GRAVITY, Linkage
 from kinematics.families.linkage.redrawing import points_carried
 from kinematics.families.linkage.spec import LinkageSpec
-from kinematics.machine.machine import Machine
-from kinematics.model.family import (
-    STATUSES,
-    Assembled,
-    BranchChoice,
-    Chain,
-    Closure,
-    Coordinate,
-    Family,
-    InverseHints,
-    Reached,
-    Status,
-)
+from kinematics.model.family import BranchChoice, Chain, Changes, Closure, Coordinate, Family, InverseHints, Reached
 from kinematics.model.shapes import Part
+from kinematics.solvers.results import STATUSES, Assembled, Status
 
 MOST_CHOICES = 8  # the modes double with each; later dyads stay as drawn
 _MERGED = 1e-14  # a dyad with less reach margin has one assembly
-_AS_DRAWN = 1e-8  # a home is written to twelve digits
 
 
 class PlanarLinkage(Family):
     Spec = LinkageSpec
     title = "Planar linkage"
     planar = True
-    gravity = (0.0, -9.81, 0.0)
+    gravity = GRAVITY
     drives = pose = (Coordinate("phi", "φ", Kind.ANGLE, "the crank's angle from +x", 0),)
 
     def __init__(self, spec: LinkageSpec) -> None:
@@ -157,17 +144,15 @@ class PlanarLinkage(Family):
     def parts(self, state: Array, q: Array, stroke: Array) -> Sequence[Part]:
         return self._drawing.parts(self.linkage.placement_of(state))
 
-    def own_forces(self, machine: Machine, state: Array, q: Array, rate: Array, acceleration: Array) -> Array:
-        return crank_torque(machine, state, q[:, 0], rate[:, 0], acceleration[:, 0])[:, None]
+    def own_forces(self, state: Array, q: Array, rate: Array, acceleration: Array) -> Array:
+        return crank_torque(self.linkage, state, q[:, 0], rate[:, 0], acceleration[:, 0])[:, None]
 
-    def entailed(self, machine: Machine, changes: Changes) -> Changes:
+    def entailed(self, changes: Changes, home_is: Callable[[Array, Array], bool]) -> Changes:
         """Masses and loads follow a joint that moves. So does a home that is just the position drawn."""
         linkage, further = self.linkage, points_carried(self.linkage, changes)
-        given = machine.spec.home.pose is not None or machine.spec.home.q is not None
-        if given and any(changes.get(("geometry", "joints", joint)) for joint in linkage.joints):
-            drawn = linkage.state_of(linkage.drawn), np.array([linkage.drawn_angle])
-            if machine.distance(machine.home.state, machine.home.q, *drawn) < _AS_DRAWN:
-                further["home",] = None
+        moves_joint = any(changes.get(("geometry", "joints", joint)) for joint in linkage.joints)
+        if moves_joint and home_is(linkage.state_of(linkage.drawn), np.array([linkage.drawn_angle])):
+            further["home",] = None
         return further
 
     def rewrites(self, units: Units) -> dict[str, Changes]:

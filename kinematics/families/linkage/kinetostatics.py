@@ -8,13 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kinematics.analysis.body import gravity_of
 from kinematics.basics.arrays import Array
 from kinematics.families.linkage.assur_groups import Pair
 from kinematics.families.linkage.crank_travel import Travel
 from kinematics.families.linkage.forces import Motion, add_to, moment
-from kinematics.families.linkage.model import linkage_of
-from kinematics.machine.machine import Machine
+from kinematics.families.linkage.model import GRAVITY, Linkage
 
 
 class JointMotion(NamedTuple):
@@ -61,18 +59,17 @@ class Kinetostatics:
     Lengths are in the design's unit, the rest is SI, and NaN means unbounded.
     """
 
-    def __init__(self, machine: Machine, travel: Travel, angles: Array, directions: Array) -> None:
-        self.machine, self.travel, self.angle = machine, travel, angles
-        self.linkage = linkage = linkage_of(machine)
+    def __init__(self, linkage: Linkage, travel: Travel, angles: Array, directions: Array) -> None:
+        self.linkage, self.travel, self.angle = linkage, travel, angles
         structure, drive = linkage.structure, linkage.spec.drive
         clear = travel.clear_of_spins(linkage, angles)
         placed, reach_margins = linkage.place(clear, travel.signs_at(clear))
         motion = Motion(
             linkage, placed, reach_margins, directions * (abs(drive.rpm) * math.tau / 60), drive.acceleration
         )
-        torque, self._forces, self._couples = motion.reactions(_loads(machine, motion))
+        torque, self._forces, self._couples = motion.reactions(_loads(motion))
         self._motion = motion
-        self.torque = torque * machine.units.metres
+        self.torque = torque * linkage.metres
         self.joints = {name: self._joint(name) for name in linkage.joints}
         on_frame = [force for (_, link), force in self._forces.items() if link == structure.ground]
         self.shaking_force = sum(on_frame[1:], on_frame[0]).T  # all that the moving links apply to the frame
@@ -109,33 +106,35 @@ class Kinetostatics:
             name: SliderMotion(
                 np.broadcast_to(self.linkage.slide(name, self._motion.placed), len(self.angle)),
                 self._forces[Pair(name, True), block].T,
-                self._couples[name] * self.machine.units.metres,
+                self._couples[name] * self.linkage.metres,
             )
             for name, (_, block) in self.linkage.structure.sliders.items()
         }
 
 
-def crank_torque(machine: Machine, state: Array, angle: Array, speed: Array, acceleration: Array) -> Array:
+def crank_torque(linkage: Linkage, state: Array, angle: Array, speed: Array, acceleration: Array) -> Array:
     """In N·m, for any motion of the crank. Each argument has one entry for each of n instants."""
-    linkage = linkage_of(machine)
     motion = Motion(linkage, *linkage.place(angle, linkage.signs_of(linkage.placement_of(state))), speed, acceleration)
-    return motion.reactions(_loads(machine, motion)).torque * machine.units.metres
+    return motion.reactions(_loads(motion)).torque * linkage.metres
 
 
-def _bodies(machine: Machine) -> Iterator[tuple[str, float, float, complex]]:
+def _bodies(linkage: Linkage) -> Iterator[tuple[str, float, float, complex]]:
     """The link, mass, inertia and drawn centre of every mass. The platform's is a payload on the output link."""
-    linkage = linkage_of(machine)
     for link, body in linkage.spec.mass.items():
         yield link, body.mass, body.inertia, linkage.local(body.centre) if body.centre else linkage.centres[link]
-    if payload := machine.spec.platform_mass:
+    if payload := linkage.spec.platform_mass:
         origin, heading = linkage.axes(linkage.output)
         centre = origin + cmath.rect(1, heading) * complex(*payload.centre[:2])
         yield linkage.output, payload.mass, payload.inertia[2][2], centre
 
 
-def _loads(machine: Machine, motion: Motion) -> dict[str, Array]:
+def _loads(motion: Motion) -> dict[str, Array]:
     """The wrench of weight, inertia and loads on each link, with moments in newtons times the design's unit."""
-    linkage, metres, gravity = motion.linkage, machine.units.metres, gravity_of(machine)[:2, None]
+    linkage, metres, gravity = (
+        motion.linkage,
+        motion.linkage.metres,
+        np.array((motion.linkage.spec.gravity or GRAVITY)[:2])[:, None],
+    )
     totals: dict[str, Array] = {}
 
     def apply(link: str, force: Array, at: Array, couple: Array | float) -> None:
@@ -143,7 +142,7 @@ def _loads(machine: Machine, motion: Motion) -> dict[str, Array]:
         wrench[0], wrench[1:] = couple + moment(force, at), force
         add_to(totals, link, wrench)
 
-    for link, mass, inertia, centre in _bodies(machine):
+    for link, mass, inertia, centre in _bodies(linkage):
         at = motion.position(link, centre)
         # What is zero is left out, since zero times the unbounded acceleration at a dead point would be NaN.
         force = mass * (gravity - metres * motion.derivatives(link, at)[1]) if mass else np.zeros((2, 1))

@@ -1,14 +1,13 @@
 """A linkage as it is drawn, and its positions at any crank angle."""
 
-from __future__ import annotations
-
 import cmath
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from kinematics.basics.arrays import Array
+from kinematics.basics.errors import Fault
+from kinematics.basics.units import METRES
 from kinematics.families.linkage.assur_groups import Structure, known, listed
 from kinematics.families.linkage.dyads import (
     AS_DRAWN,
@@ -23,22 +22,9 @@ from kinematics.families.linkage.dyads import (
     transmission,
 )
 from kinematics.families.linkage.spec import LinkageSpec
-from kinematics.model.family import CLOSED
-from kinematics.model.schema import Fault
+from kinematics.solvers.results import CLOSED
 
-if TYPE_CHECKING:
-    from kinematics.machine.machine import Machine
-
-
-def linkage_of(machine: Machine) -> Linkage:
-    """The crank and dyads of a machine whose family has them, as its `linkage`."""
-    linkage = getattr(machine.family, "linkage", None)
-    if not isinstance(linkage, Linkage):
-        raise ValueError(
-            f"{machine.design.origin}: is not a linkage, so it has no crank to turn. "
-            "Use a design of the family 'linkage', such as the preset linkage-four-bar."
-        )
-    return linkage
+GRAVITY = (0.0, -9.81, 0.0)  # where the design gives none
 
 
 def xy(points: Plane) -> Array:
@@ -55,6 +41,7 @@ class Linkage:
 
     def __init__(self, spec: LinkageSpec) -> None:
         self.spec, geometry = spec, spec.geometry
+        self.metres = METRES[spec.length_unit]
         self.structure = structure = Structure(geometry, spec.drive.link)
         self.dyads, self.moving = structure.dyads, structure.order[1:]
         for key, link in [*((f"mass.{n}", n) for n in spec.mass), *(("load.link", load.link) for load in spec.load)]:

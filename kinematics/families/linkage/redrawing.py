@@ -11,13 +11,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from pydantic import TypeAdapter, ValidationError
 
+from kinematics.basics.arrays import Array
 from kinematics.basics.errors import DesignError
 from kinematics.families.linkage.dyads import Placement
-from kinematics.families.linkage.model import Linkage, linkage_of
+from kinematics.families.linkage.model import Linkage
 from kinematics.families.linkage.spec import Place
-from kinematics.machine.configuration import Configuration
-from kinematics.machine.design import Key
-from kinematics.model.family import CLOSED
+from kinematics.model.family import Changes, Key
+from kinematics.solvers.results import CLOSED
 
 _CLEAR = 1e-4  # the least reach margin in which to draw a dyad, so that its assembly shows
 _MOST_LEVERAGE = (
@@ -53,17 +53,16 @@ def written(value: complex, scale: float = 1.0, digits: int = 14) -> list[float]
     return [round(float(part), places) + 0.0 for part in (value.real, value.imag)]
 
 
-def with_joint_moved(c: Configuration, joint: str, place: complex) -> Configuration:
-    """The home of a linkage drawn as `c`, but for one joint. The links that carry it change their shapes."""
-    linkage = linkage_of(c.machine)
-    placed, target = linkage.placement_of(c.state), place - linkage.origin
+def joint_moved(linkage: Linkage, state: Array, joint: str, place: complex) -> Changes:
+    """The changes that draw it in that state, but for one joint. The links that carry it change their shapes."""
+    placed, target = linkage.placement_of(state), place - linkage.origin
     shapes = {link: dict(shape) for link, shape in linkage.dimensions.shapes.items()}
     for link in linkage.structure.carriers[joint]:
         shapes[link][joint] = complex((target - placed[link].shift) / placed[link].turn)
-    return _redrawn(c, placed, shapes)
+    return _redrawn(linkage, placed, shapes)
 
 
-def points_carried(linkage: Linkage, changes: Mapping[Key, Any]) -> dict[Key, Any]:
+def points_carried(linkage: Linkage, changes: Mapping[Key, Any]) -> Changes:
     """The further changes by which centres of mass and loads follow the joints that `changes` move in the drawing."""
     keys = {joint: ("geometry", "joints", joint) for joint in linkage.joints}
     places = {joint: changes[key] for joint, key in keys.items() if key in changes}
@@ -71,7 +70,7 @@ def points_carried(linkage: Linkage, changes: Mapping[Key, Any]) -> dict[Key, An
         moved = {joint: linkage.local(TypeAdapter(Place).validate_python(place)) for joint, place in places.items()}
     except ValidationError:
         return {}  # validating the design will say what is wrong
-    further: dict[Key, Any] = {}
+    further: Changes = {}
     for key, link, point in _points(linkage):
         old = linkage.dimensions.shapes[link]
         given = any(key[: len(other)] == other for other in changes)
@@ -81,22 +80,21 @@ def points_carried(linkage: Linkage, changes: Mapping[Key, Any]) -> dict[Key, An
     return further
 
 
-def with_length(c: Configuration, span: Span) -> Configuration:
-    """The home of a linkage with one length changed and all others kept, in the mode of `c`.
+def length_changed(linkage: Linkage, state: Array, angle: float, span: Span) -> Changes:
+    """The changes that give it one new length and keep all others, in the mode of that state and crank angle.
 
     The crank stays where it is, or else goes to the nearest angle at which the new linkage closes.
     """
-    linkage = linkage_of(c.machine)
     name = f"{span.link}: {span.start}–{span.end}"
     if not span.length > CLOSED * linkage.size:
         raise DesignError(f"{name} is {span.length:g}; it must be greater than 0.")
     shapes = {**linkage.dimensions.shapes, span.link: _reshaped(linkage, span, name)}
-    sizes, signs = replace(linkage.dimensions, shapes=shapes), linkage.signs_of(linkage.placement_of(c.state))
-    angles = c.q[0] + np.outer(np.linspace(0, np.pi, 361), [1, -1]).reshape(-1)
+    sizes, signs = replace(linkage.dimensions, shapes=shapes), linkage.signs_of(linkage.placement_of(state))
+    angles = angle + np.outer(np.linspace(0, np.pi, 361), [1, -1]).reshape(-1)
     closes = (linkage.place(angles, signs, sizes)[1] > _CLEAR).all(axis=1)
     if not closes.any():
         raise DesignError(f"{name} cannot be {span.length:g}: the linkage would not close at any crank angle.")
-    return _redrawn(c, linkage.place(angles[closes.argmax()], signs, sizes)[0], shapes)
+    return _redrawn(linkage, linkage.place(angles[closes.argmax()], signs, sizes)[0], shapes)
 
 
 def _reshaped(linkage: Linkage, span: Span, name: str) -> dict[str, complex]:
@@ -157,16 +155,15 @@ def _points(linkage: Linkage) -> Iterator[tuple[Key, str, complex]]:
             yield ("load", index, "at"), load.link, linkage.local(load.at)
 
 
-def _drawn_at(linkage: Linkage, key: Key, before: complex, now: complex) -> dict[Key, Any]:
+def _drawn_at(linkage: Linkage, key: Key, before: complex, now: complex) -> Changes:
     """The change that moves a point of the drawing, or none if it would move only by rounding."""
     moves = abs(now - before) > 1e-13 * linkage.size
     return {key: written(now + linkage.origin, linkage.size)} if moves else {}
 
 
-def _redrawn(c: Configuration, placed: Placement, shapes: Mapping[str, Mapping[str, complex]]) -> Configuration:
-    linkage = linkage_of(c.machine)
+def _redrawn(linkage: Linkage, placed: Placement, shapes: Mapping[str, Mapping[str, complex]]) -> Changes:
     structure = linkage.structure
-    changes: dict[Key, Any] = {("home",): None}
+    changes: Changes = {("home",): None}
     for joint, drawn in linkage.joints.items():
         link = structure.owner(joint)
         now = complex(placed[link].at(shapes[link][joint]))
@@ -177,4 +174,4 @@ def _redrawn(c: Configuration, placed: Placement, shapes: Mapping[str, Mapping[s
     for name, (guide, _) in structure.sliders.items():
         if abs((turn := complex(placed[guide].turn)) - 1) > 1e-13:
             changes["geometry", "sliders", name, "direction"] = written(turn * linkage.dimensions.directions[name])
-    return c.machine.edited(changes).home
+    return changes

@@ -4,8 +4,10 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
+from kinematics.basics.errors import Fault
 from kinematics.basics.units import Kind
-from kinematics.model.schema import Fault, Length, Number, Table, Unit, counted
+from kinematics.model.schema import Length, Number, Table, Unit, counted
+from kinematics.model.sections import Common
 
 Place = Annotated[tuple[Number, ...], counted(2, "coordinates", "a point of a linkage"), Kind.LENGTH]
 Components = Annotated[tuple[Number, ...], counted(2, "numbers", "a vector in the plane")]
@@ -62,7 +64,9 @@ class Pins(Table):
     arm: Length = Field(description="From the pin's support to its load; a quarter of the span in a fork")
 
 
-class LinkageSpec(Table):
+class LinkageSpec(Common):
+    """With the tables that every design has, since its forces depend on them."""
+
     geometry: Geometry
     drive: Drive
     mass: dict[str, Mass] = Field(default_factory=dict)

@@ -15,9 +15,10 @@ from kinematics.basics.units import Kind
 from kinematics.families._shared.module import LEGS, THIRDS, Module, Planes, diagonal, leg_choices, per_leg
 from kinematics.families.spherical_3rrr.drawing import Drawing
 from kinematics.families.spherical_3rrr.spec import SphericalSpec
-from kinematics.model.family import Assembled, Chain, Closure, Coordinate
+from kinematics.model.family import Chain, Closure, Coordinate
 from kinematics.model.shapes import Part
 from kinematics.solvers.cranks import crank_angles
+from kinematics.solvers.results import Assembled
 from kinematics.solvers.three_circles.two_angles import angle_pairs
 
 _NEXT = np.array([1, 2, 0])

@@ -7,14 +7,13 @@ from typing import Any
 import numpy as np
 
 from kinematics.basics.arrays import EZ, Array, Mask, Points, Rotations, angle_between, norm, unit
+from kinematics.basics.errors import Fault
 from kinematics.basics.units import Kind, Units
 from kinematics.families._shared.rigid import rigid_state
-from kinematics.families._shared.spec import Changes
 from kinematics.families.stewart.hexapod import ALWAYS_SINGULAR, LEGS, Hexapod, is_flat, spider
 from kinematics.families.stewart.pairs import leg_pairs
 from kinematics.families.stewart.spec import StewartSpec, written
-from kinematics.model.family import Chain, Closure, Coordinate, InverseHints, Reached
-from kinematics.model.schema import Fault
+from kinematics.model.family import Chain, Changes, Closure, Coordinate, InverseHints, Reached
 from kinematics.model.shapes import Balls, Finish, Labels, Part, Plate, Rods
 
 _NEARLY_SINGULAR = 1e-3

@@ -29,8 +29,9 @@ from kinematics.families._shared.rigid import RigidPlatform, rigid_state, spread
 from kinematics.families.stewart.clearance import clearances, joined_pairs
 from kinematics.families.stewart.pairs import leg_pairs
 from kinematics.families.stewart.spec import Convention, Geometry, Tool
-from kinematics.model.family import CLOSED, STATUSES, Assembled, Coordinate, InverseHints, Status
+from kinematics.model.family import Coordinate, InverseHints
 from kinematics.model.shapes import Balls, Finish, Labels, Part, Plate, Rods
+from kinematics.solvers.results import CLOSED, STATUSES, Assembled, Status
 from kinematics.solvers.six_legs.solve import platform_frames
 
 LEGS = tuple(range(6))

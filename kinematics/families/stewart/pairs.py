@@ -9,7 +9,7 @@ import numpy as np
 
 from kinematics.basics.arrays import Array, Indices, Points, cross, norm, perpendicular, unit
 from kinematics.families._shared.rigid import rigid_state
-from kinematics.model.family import Assembled
+from kinematics.solvers.results import Assembled
 from kinematics.solvers.three_circles import triangle_frames
 
 _SAME = 1e-12  # of the machine's size

@@ -6,10 +6,11 @@ import numpy as np
 from pydantic import AfterValidator, Field, model_validator
 
 from kinematics.basics.arrays import Points
-from kinematics.basics.errors import suggestion
+from kinematics.basics.errors import Fault, suggestion
 from kinematics.basics.units import Kind, Units
-from kinematics.families._shared.spec import ANY_CASE, Changes
-from kinematics.model.schema import Angle, Fault, Length, Point, Table, counted
+from kinematics.families._shared.spec import ANY_CASE
+from kinematics.model.family import Changes
+from kinematics.model.schema import Angle, Length, Point, Table, counted
 
 Joints = Annotated[tuple[Point, ...], counted(6, "points", "a Stewart platform"), Kind.LENGTH]
 

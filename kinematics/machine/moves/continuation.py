@@ -6,12 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from kinematics.basics.arrays import Array
-from kinematics.model.family import CLOSED, Closure, Family
+from kinematics.model.family import Closure, Family
 from kinematics.model.limits import angular
 from kinematics.solvers.crossings import growth_rates
-
-SINGULAR = 1e-6
-"""A forward margin below this is a singularity. At a fold it is about 1e-12 of a stroke from the very end."""
+from kinematics.solvers.results import CLOSED
 
 _LONGEST = 0.2  # of a radian, or of a length's own size
 _TRUSTED = 0.6  # the largest change of the Jacobian in one step; see `_corrected`

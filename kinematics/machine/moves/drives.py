@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from kinematics.basics.arrays import Array, wrapped
-from kinematics.machine.configuration import Configuration
+from kinematics.machine.assembly import Assembly
 from kinematics.machine.moves.continuation import Waypoint, track
-from kinematics.machine.moves.stops import at_limit, at_singularity, blocked, least_margin, least_slack
+from kinematics.machine.moves.stops import SINGULARITY, Moving, Stop, at_limit, least_margin, least_slack
 from kinematics.model.family import Coordinate
 from kinematics.model.limits import ON_LIMIT, angular
 
@@ -21,51 +21,54 @@ def _continued(values: Array, before: Array, coordinates: Sequence[Coordinate]) 
     return np.where(angular(coordinates), wrapped(values, before), values)
 
 
-def move_drives(start: Configuration, target: Array, stop_at_limits: bool) -> Configuration:
-    """The configuration at `target`. Raises `Blocked` if the mode, or a limit that is heeded, ends the move."""
+def move_drives(start: Moving, target: Array, stop_at_limits: bool, home_margin: float) -> tuple[Moving, Stop | None]:
+    """The configuration at `target`, or else where and why its mode, or a limit that is heeded, ends the move."""
     machine = start.machine
-    family, move = machine.family, target - start.q
+    family = machine.family
     end, hit = _within_drive_limits(start, target) if stop_at_limits else (target, None)
-    start = _past_repeats(start, end, stop_at_limits)
+    start, stop = _past_repeats(start, end, stop_at_limits, home_margin)
+    if stop:
+        return start, stop
     here, fraction = start, 0.0
     origin = Waypoint(0.0, start.state, start.q, start.closure)
-    for waypoint in track(family, origin, end, least_margin(start, stop_at_limits)):
+    for waypoint in track(family, origin, end, least_margin(home_margin, stop_at_limits)):
         pose = _continued(family.pose_of(waypoint.state), here.pose, family.pose)
-        ahead = Configuration(machine, waypoint.state, waypoint.q, pose, start.held).knowing(closure=waypoint.closure)
+        ahead = start.moved_to(waypoint.state, waypoint.q, pose).knowing(closure=waypoint.closure)
         if stop_at_limits and (ahead.slack < least_slack(start)).any():
-            reached, index = _last_within(here, ahead, least_slack(start))
-            raise at_limit(reached, move, index)
+            return _last_within(here, ahead, least_slack(start), home_margin)
         here, fraction = ahead, waypoint.fraction
-    if fraction < 1 and family.redundant and here.forward_margin > 10 * least_margin(start, True):
+    if fraction < 1 and family.redundant and here.forward_margin > 10 * least_margin(home_margin, True):
         names = " and ".join(family.drives[index].symbol for index in family.redundant)
-        raise blocked(here, move, f"two modes merge here, and only {names} parts them. Move the pose to go on")
+        return here, Stop(f"two modes merge here, and only {names} parts them. Move the pose to go on")
     if fraction < 1:
-        raise at_singularity(here, move)
+        return here, SINGULARITY
     if hit is not None:
-        raise at_limit(here, move, hit)
-    return replace(here, misfit=machine.misfit(here.q, target)) if family.redundant else here
+        return here, at_limit(here, hit)
+    return replace(here, misfit=machine.misfit(here.q, target)) if family.redundant else here, None
 
 
-def _past_repeats(start: Configuration, end: Array, stop_at_limits: bool) -> Configuration:
+def _past_repeats(start: Moving, end: Array, stop_at_limits: bool, home_margin: float) -> tuple[Moving, Stop | None]:
     """A configuration on the way to `end` that leaves out the whole turns which only repeat the first."""
     machine, move = start.machine, end - start.q
     turns = np.abs(move).max() / (2 * np.pi)
     if turns <= _MOST_TURNS or machine.family.redundant:
-        return start
+        return start, None
     turn = 2 * np.pi * np.round(move / turns / (2 * np.pi)) * angular(machine.family.drives)
     if np.abs(move - turns * turn).max() > 1e-14 * np.abs(end).max():  # not all that move are cranks in step
-        return start
+        return start, None
     here = start
     for period in range(1, _MOST_TURNS + 1):
-        here = move_drives(here, start.q + period * turn, stop_at_limits)
+        here, stop = move_drives(here, start.q + period * turn, stop_at_limits, home_margin)
+        if stop:
+            return here, stop
         if machine.distance(here.state, here.q, start.state, start.q) < _SAME:
             repeats = turns // period
             pose = _continued(start.pose, start.pose + repeats * (here.pose - start.pose), machine.family.pose)
-            return replace(start, q=start.q + repeats * period * turn, pose=pose)
-    return here
+            return replace(start, q=start.q + repeats * period * turn, pose=pose), None
+    return here, None
 
 
-def _within_drive_limits(start: Configuration, target: Array) -> tuple[Array, int | None]:
+def _within_drive_limits(start: Assembly, target: Array) -> tuple[Array, int | None]:
     """Where the move first meets a drive's own limit, and that drive."""
     lower, upper = start.machine.limits.drive_ranges.T
     lower, upper = np.minimum(lower, start.q), np.maximum(upper, start.q)
@@ -78,7 +81,7 @@ def _within_drive_limits(start: Configuration, target: Array) -> tuple[Array, in
     return np.clip(target - overshoot.max() * move, lower, upper), int(overshoot.argmax())
 
 
-def _last_within(inside: Configuration, outside: Configuration, floor: Array) -> tuple[Configuration, int]:
+def _last_within(inside: Moving, outside: Moving, floor: Array, home_margin: float) -> tuple[Moving, Stop]:
     """Close in on where a passive or redundant quantity meets its limit, by the rule of false position."""
     for _ in range(40):
         broken = np.flatnonzero(outside.slack < floor)
@@ -87,6 +90,9 @@ def _last_within(inside: Configuration, outside: Configuration, floor: Array) ->
         index = int(broken[shares.argmin()])
         if spare[shares.argmin()] < ON_LIMIT:
             break
-        middle = move_drives(inside, inside.q + 0.999 * shares.min() * (outside.q - inside.q), False)
+        nearly = inside.q + 0.999 * shares.min() * (outside.q - inside.q)
+        middle, stop = move_drives(inside, nearly, False, home_margin)
+        if stop:
+            return middle, stop
         inside, outside = (inside, middle) if (middle.slack < floor).any() else (middle, outside)
-    return replace(inside, misfit=0.0) if inside.misfit else inside, index
+    return replace(inside, misfit=0.0) if inside.misfit else inside, at_limit(inside, index)

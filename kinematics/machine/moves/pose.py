@@ -1,14 +1,15 @@
 """A straight move of the pose, on one branch."""
 
+from typing import Generic
+
 import numpy as np
 
 from kinematics.basics.arrays import Array, inverse_condition
-from kinematics.machine.configuration import Configuration
-from kinematics.machine.moves.continuation import SINGULAR
-from kinematics.machine.moves.stops import at_limit, at_singularity, blocked, least_margin, least_slack
+from kinematics.machine.moves.stops import SINGULARITY, Moving, Stop, at_limit, least_margin, least_slack
 from kinematics.model.family import Reached
 from kinematics.model.limits import angular, scales
 from kinematics.solvers.crossings import doubtful_steps
+from kinematics.solvers.results import SINGULAR
 
 _SPACING = 0.01  # between samples, in radians or sizes
 _MOST_SAMPLES = 2000
@@ -26,20 +27,20 @@ def _round_the_root(inside: float, outside: float) -> Array:
     return np.unique(np.concatenate([_EVEN, np.clip(root + _CROWDED, 0, 1)]))
 
 
-class _PoseMove:
+class _PoseMove(Generic[Moving]):
     """A straight move of the pose on one branch, looked at by fractions of the way."""
 
-    def __init__(self, start: Configuration, target: Array, stop_at_limits: bool) -> None:
+    def __init__(self, start: Moving, target: Array, stop_at_limits: bool, home_margin: float) -> None:
         self.start, self.target, self.move, self.machine = start, target, target - start.pose, start.machine
         self.floor = least_slack(start) if stop_at_limits else None
-        self.least_margin = least_margin(start, stop_at_limits)
+        self.least_margin = least_margin(home_margin, stop_at_limits)
         if stop_at_limits and SINGULAR < start.forward_margin <= self.least_margin:
             self.least_margin = _NO_NEARER * start.forward_margin
         family = self.machine.family
         self.length = float(np.abs(self.move / scales(family.pose, family.size)).max())
 
     def at(self, fractions: Array, state_before: Array, q_before: Array) -> Reached:
-        """Configurations at rising fractions, carried on from one just before them."""
+        """Movings at rising fractions, carried on from one just before them."""
         hints = self.start.inverse_hints._replace(state=state_before)
         state, q, reach_margin = self.machine.reach(self.start.pose + fractions[:, None] * self.move, hints)
         turning = angular(self.machine.family.drives)
@@ -49,7 +50,7 @@ class _PoseMove:
         return Reached(state, q, reach_margin)
 
     def spare(self, reached: Reached) -> Array:
-        """The reach margin at each branch choice and then slack at each limit; the move cannot go where one is negative."""
+        """The reach margins and then the slack at each limit; the move cannot go where one is negative."""
         if self.floor is None:
             return reached.reach_margin + _ROUNDING
         slack = self.machine.limits.slack(reached.state, reached.q) - self.floor
@@ -86,30 +87,30 @@ class _PoseMove:
                 return found
         return None
 
-    def configuration(self, fraction: float, state: Array, q: Array) -> Configuration:
+    def configuration(self, fraction: float, state: Array, q: Array) -> Moving:
         if fraction == 0:
             return self.start
         pose = self.target if fraction == 1 else self.start.pose + fraction * self.move
-        c = Configuration(self.machine, state, q, pose, self.start.held)
+        c = self.start.moved_to(state, q, pose)
         return c.knowing(inverse_hints=self.start.inverse_hints._replace(q=c.q, state=c.state))
 
 
-def move_pose(start: Configuration, target: Array, stop_at_limits: bool) -> Configuration:
-    """The configuration at `target`. Raises `Blocked` at a singularity, the end of reach or a limit that is heeded."""
-    path = _PoseMove(start, target, stop_at_limits)
+def move_pose(start: Moving, target: Array, stop_at_limits: bool, home_margin: float) -> tuple[Moving, Stop | None]:
+    """The configuration at `target`, or else the stop at a singularity, the end of reach or a limit that is heeded."""
+    path = _PoseMove(start, target, stop_at_limits, home_margin)
     steps = 2 * (1 + min(int(path.length / _SPACING), _MOST_SAMPLES) // 2)  # in pairs, since a bend takes two to show
     samples = np.linspace(0, 1, steps + 1)
     state, q = start.state, start.q
     for first in range(0, steps, _STRETCH):
         fractions, reached, cause = path.free(samples[first : first + _STRETCH + 1], state, q)
         if singular := path.before_singularity(fractions, reached):
-            raise at_singularity(path.configuration(*singular), path.move, by_pose=True)
+            return path.configuration(*singular), SINGULARITY
         state, q = reached.state[-1], reached.q[-1]
         if cause is not None:
             break
     end, branch_choices = path.configuration(fractions[-1], state, q), start.machine.family.branch_choices
     if cause is None:
-        return end
+        return end, None
     if cause < len(branch_choices):
-        raise blocked(end, path.move, branch_choices[cause].exhausted, branch_choices[cause].leg, by_pose=True)
-    raise at_limit(end, path.move, cause - len(branch_choices), by_pose=True)
+        return end, Stop(branch_choices[cause].exhausted, branch_choices[cause].leg)
+    return end, at_limit(end, cause - len(branch_choices))

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kinematics.basics.arrays import Array, Indices, Mask, Points, Rotations
-from kinematics.model.family import CLOSED
+from kinematics.solvers.results import CLOSED
 from kinematics.solvers.six_legs.descent import Frames
 
 _FLAT = 1e-14

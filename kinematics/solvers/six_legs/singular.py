@@ -9,7 +9,7 @@ import numpy as np
 
 from kinematics.basics.arrays import Array, Indices, norm, unit
 from kinematics.basics.rotations import orthonormal
-from kinematics.model.family import CLOSED
+from kinematics.solvers.results import CLOSED
 from kinematics.solvers.six_legs.descent import Frames, Legs
 from kinematics.solvers.six_legs.quadrics import PATHS
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kinematics.basics.arrays import Array, Indices, Mask, Points, Rotations, norm
-from kinematics.model.family import STATUSES, Assembled, Status
+from kinematics.solvers.results import STATUSES, Assembled, Status
 from kinematics.solvers.six_legs.descent import Frames, Legs
 from kinematics.solvers.six_legs.homotopy import follow, orthonormal_rows, start_system
 from kinematics.solvers.six_legs.paths import FATE, INFINITE, LOST, REGULAR

@@ -3,7 +3,7 @@
 import numpy as np
 
 from kinematics.basics.arrays import Array, Points, cross, norm, unit
-from kinematics.model.family import Assembled
+from kinematics.solvers.results import Assembled
 
 _ROUGH = 50  # how much the equations can magnify it, where a circle comes from two joints close together
 

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from kinematics.basics.arrays import Array, Indices
-from kinematics.model.family import STATUSES, Status
 from kinematics.solvers.compiled import inner, kernel
+from kinematics.solvers.results import STATUSES, Status
 from kinematics.solvers.three_circles import eliminant
 from kinematics.solvers.three_circles.boxes import DEPTH, search
 from kinematics.solvers.three_circles.eliminant import NOISE, NONE, ONE, START, TERMS

@@ -11,7 +11,7 @@ import math
 import numpy as np
 
 from kinematics.basics.arrays import Array, dot
-from kinematics.model.family import STATUSES, Assembled, Status
+from kinematics.solvers.results import STATUSES, Assembled, Status
 from kinematics.solvers.three_circles.equations import MOST
 from kinematics.solvers.three_circles.solve import solve_all
 

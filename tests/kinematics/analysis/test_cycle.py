@@ -9,8 +9,9 @@ import kinematics
 from kinematics.analysis.body import gravity_of
 from kinematics.analysis.cycle import bending_stress, cycle
 from kinematics.families.linkage.kinetostatics import Kinetostatics
+from kinematics.machine.linkages import linkage_of
+from tests.kinematics.families.linkage import newton_euler
 from tests.kinematics.families.linkage.samples import KINDS, four_bar, linkage, random_linkage, slider, stretch
-from tests.kinematics.linkage import newton_euler
 from tests.support import public
 
 SAMPLES = ["needle", *KINDS, *range(18)]
@@ -117,7 +118,7 @@ def test_the_watt_six_bar_agrees_with_pmks(scenario):
     travel = cycle(machine).travel
     assert 0 < angles.min() - travel.lower < np.radians(1)
     assert 0 < travel.upper - angles.max() < np.radians(1)
-    found = Kinetostatics(machine, travel, angles, directions)
+    found = Kinetostatics(linkage_of(machine), travel, angles, directions)
     for name, joint in found.joints.items():
         for actual, expected in zip(joint[:3], np.hsplit(tables[f"joints/{name}"].astype(float), 3), strict=True):
             assert_close(actual, expected, max(1, np.abs(expected).max()))

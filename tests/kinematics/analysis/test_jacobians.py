@@ -9,7 +9,7 @@ from scipy.spatial.transform import Rotation
 import kinematics
 from kinematics.analysis.jacobians import Jacobians, solved, twist_scales
 from kinematics.model.limits import scales
-from kinematics.solvers.newton import polished
+from kinematics.model.polishing import polished
 from tests.support import near_home
 
 H = 1e-6

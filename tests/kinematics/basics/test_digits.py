@@ -8,7 +8,7 @@ from kinematics.analysis.ranges import pose_ranges
 from kinematics.basics.digits import decimal, entry, margin_text, percent, tick_labels
 from kinematics.basics.units import Kind
 
-CASES = Path(__file__).parents[1] / "data" / "cases"
+CASES = Path(__file__).parents[2] / "data" / "cases"
 MIRROR = CASES / "mirror-mount.toml"
 
 

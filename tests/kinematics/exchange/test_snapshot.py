@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 import kinematics
 from kinematics import DesignError
 from kinematics.analysis.workspace import scan_workspace
+from kinematics.exchange import snapshot as module
 from kinematics.exchange.snapshot import Snapshot, load_snapshot, read_cover, save_snapshot
-from kinematics.files import snapshot as module
 
 
 @pytest.fixture(scope="module")

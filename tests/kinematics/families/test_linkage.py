@@ -6,7 +6,7 @@ import pytest
 import kinematics
 from kinematics import Blocked, DesignError
 from kinematics.analysis.cycle import cycle
-from kinematics.solvers.newton import polished
+from kinematics.model.polishing import polished
 from tests.kinematics.families.linkage.samples import (
     FOUR_BAR,
     KINDS,

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import kinematics
-from kinematics.model.family import CLOSED
+from kinematics.solvers.results import CLOSED
 from tests.kinematics.families.linkage.samples import four_bar
 from tests.support import ROOT, machine_of
 

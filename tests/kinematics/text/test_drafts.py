@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from kinematics.files import drafts
+from kinematics.text import drafts
 from kinematics.text.disk import replacing
 from tests.support import ROOT
 

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from kinematics import DesignError
 from kinematics.basics.units import Kind, Units
-from kinematics.files import table_parser, tables
+from kinematics.text import table_parser, tables
 from kinematics.text.tables import parse_table, read_table, write_table
 
 MM = Units("mm")

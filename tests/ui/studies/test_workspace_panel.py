@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QPushButton, QTableWidget
 
 from kinematics.exchange.snapshot import load_snapshot, save_snapshot
 from tests.ui.driving import changed, click, control, settle, type_into, view_pixels
-from ui.viewport.layers import Legend
+from ui.scene_items import Legend
 from ui.widgets.plots import Plot
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 from PySide6.QtCore import QObject
 
 from kinematics import Configuration, DesignError, NoAnswer
-from kinematics.families.linkage.redrawing import with_joint_moved
+from kinematics.machine.linkages import with_joint_moved
 from ui.document import Document
 from ui.studies.cycle.survey import Survey, survey
 

@@ -10,14 +10,14 @@ from PySide6.QtWidgets import QWidget
 from kinematics import Configuration, DesignError, NoAnswer
 from kinematics.basics.arrays import Points
 from kinematics.families.linkage.kinetostatics import Kinetostatics
-from kinematics.families.linkage.model import linkage_of
 from kinematics.families.linkage.redrawing import written
+from kinematics.machine.linkages import linkage_of
 from ui.document import Document
+from ui.scene_items import Item
 from ui.studies.cycle import STUDY, scene
 from ui.studies.cycle.dragging import JointDrag, Redrawn, redrawn
 from ui.studies.cycle.survey import NAME, Survey, instant, survey
 from ui.theme import theme
-from ui.viewport.layers import Item
 
 _PATHS, _LIVE = f"{NAME}.paths", f"{NAME}.live"
 _DRAGGED_DIGITS = 4

@@ -7,8 +7,9 @@ from PySide6.QtWidgets import QHeaderView, QWidget
 from kinematics import NoAnswer
 from kinematics.analysis.cycle import Cycle
 from kinematics.basics.units import Kind
-from kinematics.families.linkage.building import Changes, dyad_added, dyad_removed
-from kinematics.families.linkage.model import linkage_of
+from kinematics.families.linkage.building import dyad_added, dyad_removed
+from kinematics.machine.linkages import linkage_of
+from kinematics.model.family import Changes
 from ui.document import Document
 from ui.theme import leg_colour
 from ui.widgets.basics import Choice, button, form, row, stack
@@ -80,12 +81,12 @@ class GroupsPage(QWidget):
 
     def _add(self) -> None:
         kind, (start, end) = list(_KINDS)[self._kind.currentIndex()], (each.currentData() for each in self._ends)
-        self._edit(lambda: dyad_added(self._document.machine, kind, start, end), "Add a dyad")
+        self._edit(lambda: dyad_added(linkage_of(self._document.machine), kind, start, end), "Add a dyad")
 
     def _take_off(self) -> None:
         line = self._table.currentRow()
         index = line - 1 if line > 0 else self._table.rowCount() - 2
-        self._edit(lambda: dyad_removed(self._document.machine, index), "Remove a dyad")
+        self._edit(lambda: dyad_removed(linkage_of(self._document.machine), index), "Remove a dyad")
 
     def _edit(self, changes: Callable[[], Changes], text: str) -> None:
         try:

@@ -9,8 +9,8 @@ from kinematics import Configuration
 from kinematics.analysis.cycle import Cycle
 from kinematics.basics.units import Kind
 from kinematics.families.linkage.building import point_added
-from kinematics.families.linkage.model import linkage_of
-from kinematics.families.linkage.redrawing import Span, spans, with_length
+from kinematics.families.linkage.redrawing import Span, spans
+from kinematics.machine.linkages import linkage_of, with_length
 from ui.document import Document
 from ui.widgets.basics import Choice, button, row, stack
 from ui.widgets.tables import NumberTable
@@ -53,4 +53,4 @@ class LinksPage(QWidget):
         self.show_cycle()
 
     def _add_point(self) -> None:
-        self._document.edit(point_added(self._document.machine, self._link.currentText()), "Add a point")
+        self._document.edit(point_added(linkage_of(self._document.machine), self._link.currentText()), "Add a point")

@@ -4,8 +4,8 @@ from PySide6.QtWidgets import QHeaderView, QWidget
 
 from kinematics.analysis.cycle import Cycle, bending_stress, bounded
 from kinematics.basics.units import Kind, tidy
-from kinematics.families.linkage.building import Changes
-from kinematics.families.linkage.model import linkage_of
+from kinematics.machine.linkages import linkage_of
+from kinematics.model.family import Changes
 from ui.document import Document
 from ui.studies.cycle.survey import NAME
 from ui.widgets.basics import label, row, stack

@@ -8,11 +8,12 @@ import numpy as np
 from kinematics import Configuration
 from kinematics.analysis.cycle import UNBOUNDED, Cycle
 from kinematics.basics.arrays import EZ, Array, Points, norm
-from kinematics.basics.units import Kind, figure
+from kinematics.basics.units import Kind, Units, figure
 from kinematics.families.linkage.kinetostatics import Kinetostatics
-from kinematics.families.linkage.model import linkage_of, xy
+from kinematics.families.linkage.model import xy
+from kinematics.machine.linkages import linkage_of
+from ui.scene_items import Arrows, Caption, Grip, Item, Legend, Lines
 from ui.theme import leg_colour, theme
-from ui.viewport.layers import Arrows, Caption, Grip, Item, Legend, Lines
 
 _FURTHEST = 1.5  # sizes from the crank, for a path that runs off without end where two guides become parallel
 _SHARES = np.sin(np.linspace(1e-5, np.pi / 2 - 1e-5, 360)) ** 2  # of the travel, closest where joints race at its ends
@@ -63,7 +64,9 @@ def forces(now: Kinetostatics, ordinary: float, bearers: Mapping[str, str], mark
         reach = np.zeros_like(starts)
         reach[:, :2] = loads * (size / np.maximum(ordinary / _USUAL, amounts / _LONGEST))[:, None]
         items.append(Arrows(starts[finite], (starts + reach)[finite], colour))
-        scale = f"{figure(ordinary / (_USUAL * size), 3)} N per {now.machine.units.symbol(Kind.LENGTH)}"
+        scale = (
+            f"{figure(ordinary / (_USUAL * size), 3)} N per {Units(now.linkage.spec.length_unit).symbol(Kind.LENGTH)}"
+        )
         items.append(Legend("Pin forces", [(colour, scale)]))
     return items
 

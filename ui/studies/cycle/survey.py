@@ -7,8 +7,8 @@ import numpy as np
 from kinematics import Configuration, NoAnswer
 from kinematics.analysis.cycle import Cycle, cycle
 from kinematics.families.linkage.kinetostatics import Kinetostatics
+from ui.scene_items import Item
 from ui.studies.cycle import scene
-from ui.viewport.layers import Item
 
 NAME = "cycle"
 _STEPS = 720
@@ -31,7 +31,7 @@ class Survey(NamedTuple):
 
 
 def instant(found: Cycle, angle: float, direction: float) -> Kinetostatics:
-    return Kinetostatics(found.machine, found.travel, np.array([angle]), np.array([direction]))
+    return Kinetostatics(found.linkage, found.travel, np.array([angle]), np.array([direction]))
 
 
 def survey(c: Configuration) -> Survey | NoAnswer:

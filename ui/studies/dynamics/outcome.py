@@ -13,10 +13,10 @@ from kinematics.basics.units import figure
 from kinematics.model.limits import scales
 from ui import dialogs
 from ui.document import Document
+from ui.scene_items import Item, Legend
 from ui.studies.dynamics.playback import Playback
 from ui.studies.dynamics.plots import NAME, SimulationPlots
 from ui.theme import theme
-from ui.viewport.layers import Item, Legend
 from ui.viewport.traces import seen_through, trace_of
 from ui.widgets.basics import button, label, row, stack
 from ui.widgets.marks import MarkChoice

@@ -9,7 +9,7 @@ from kinematics.analysis.paths import key_poses
 from kinematics.analysis.paths.files import pasted_poses
 from kinematics.basics.arrays import Array
 from kinematics.basics.digits import entry
-from kinematics.machine.configuration import unreached
+from kinematics.machine.mechanism import unreached
 from ui.document import Document
 from ui.studies.path.source import Source, Work, small_moves, written
 from ui.widgets.basics import Choice, button, form, row, sentence

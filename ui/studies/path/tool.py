@@ -10,7 +10,7 @@ from kinematics.analysis.paths import PosePath, Surface, tool_path
 from kinematics.analysis.paths.tool import AIMS, SHAPES, Aim, Shape, tool_freedoms
 from kinematics.analysis.result import Progress
 from kinematics.basics.units import Kind
-from kinematics.machine.configuration import unreached
+from kinematics.machine.mechanism import unreached
 from ui.document import Document
 from ui.studies.path.source import Source, Work, round_figure
 from ui.widgets.basics import Choice, button, form, label, row

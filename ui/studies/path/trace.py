@@ -4,8 +4,8 @@ import numpy as np
 
 from kinematics import Machine
 from kinematics.analysis.paths.runs import Run
+from ui.scene_items import Dots, Item, Legend
 from ui.theme import theme
-from ui.viewport.layers import Dots, Item, Legend
 from ui.viewport.traces import seen_through, trace_of
 
 

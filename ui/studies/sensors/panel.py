@@ -20,11 +20,11 @@ from kinematics.basics.arrays import Array, Indices
 from kinematics.basics.units import Kind
 from kinematics.machine.pasting import pasted_numbers, placed
 from ui.document import Document
+from ui.scene_items import Lines
 from ui.studies import StudyPanel
 from ui.studies.sensors import NAME
 from ui.studies.sensors.fits import Fits
 from ui.theme import leg_colour
-from ui.viewport.layers import Lines
 from ui.widgets.basics import button, column, label, row, set_role
 from ui.widgets.stopping import CancelOrClear
 from ui.widgets.tables import NumberTable

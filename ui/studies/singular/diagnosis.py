@@ -14,9 +14,9 @@ from kinematics.analysis.singularity.freed_motion import freed_motion
 from kinematics.analysis.singularity.margins import AT, LOSSES, NEAR, WEIGHING, Loss
 from kinematics.basics.digits import margin_text
 from ui.document import Document
+from ui.scene_items import Item, Legend
 from ui.studies.singular import NAME
 from ui.theme import theme
-from ui.viewport.layers import Item, Legend
 from ui.viewport.vectors import axis_line
 from ui.widgets.basics import button, label, row, set_role, stack, tooltip
 from ui.widgets.live import Live, work_out

@@ -10,9 +10,9 @@ from kinematics.analysis.singularity.scan import Locus, SingularityMap
 from kinematics.analysis.surface import Surface
 from kinematics.basics.arrays import Array, Points, norm
 from kinematics.model.limits import angular
+from ui.scene_items import Caption, Dots, Item, Legend, Lines, Mesh
 from ui.studies.singular.map import COLOURS
 from ui.theme import theme
-from ui.viewport.layers import Caption, Dots, Item, Legend, Lines, Mesh
 from ui.viewport.places import posed_points
 from ui.widgets.basics import sentence
 

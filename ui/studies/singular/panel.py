@@ -10,7 +10,7 @@ from kinematics.analysis.singularity.free_range import FreeRanges
 from kinematics.analysis.singularity.margins import WEIGHING
 from kinematics.analysis.singularity.scan import SingularityMap
 from kinematics.basics.arrays import Array
-from kinematics.machine.configuration import unreached
+from kinematics.machine.mechanism import unreached
 from ui.document import Document
 from ui.jobs import Job
 from ui.studies import StudyPanel

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QHeaderView, QWidget
 from kinematics.analysis.assumptions import budget_caveat, with_caveat
 from kinematics.analysis.tolerance import Tolerances, wording
 from kinematics.basics.arrays import Array
-from kinematics.machine.configuration import unreached
+from kinematics.machine.mechanism import unreached
 from ui.document import Document
 from ui.studies.tolerance import NAME
 from ui.theme import theme

@@ -26,7 +26,7 @@ from kinematics.basics.arrays import Array, norm
 from kinematics.basics.units import figure
 from kinematics.model.family import Coordinate
 from kinematics.model.limits import scales
-from ui.viewport.layers import Item, Legend
+from ui.scene_items import Item, Legend
 from ui.viewport.vectors import axis_line, vector_pair
 
 LARGEST = 1e9  # rate or load that can be typed

@@ -10,13 +10,13 @@ from kinematics.analysis.workspace import Workspace
 from kinematics.analysis.workspace.clouds import METHODS, Cloud, cloud, has_clouds
 from kinematics.basics.arrays import Array
 from ui.document import Document
+from ui.scene_items import Dots, Item, Legend
 from ui.studies.workspace import layers
 from ui.studies.workspace.chart import Chart, coordinates
 from ui.studies.workspace.palette import COLOURINGS, overlay_colour, palette
 from ui.studies.workspace.settings import CLOUD, NAME, Option, Switch, current, overlays
 from ui.studies.workspace.slices import slice_of
 from ui.theme import theme
-from ui.viewport.layers import Dots, Item, Legend
 from ui.widgets.basics import Choice, form, stack
 
 _SLICE, _FIT, _LIVE, _DRAWING = (f"{NAME}.{part}" for part in ("slice", "fit", "live", "drawing"))

@@ -10,9 +10,9 @@ from kinematics.analysis.surface import Surface
 from kinematics.analysis.workspace import Workspace
 from kinematics.analysis.workspace.result import Fit
 from kinematics.basics.arrays import Array, Indices, Points, cross, perpendicular, unit
+from ui.scene_items import Caption, Item, Lines, Mesh
 from ui.studies.workspace.chart import Chart
 from ui.theme import leg_colour, rgb, theme
-from ui.viewport.layers import Caption, Item, Lines, Mesh
 
 Clicked: TypeAlias = Callable[[Points], None] | None
 _TURN = np.linspace(0, 2 * np.pi, 73)

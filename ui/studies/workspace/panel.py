@@ -18,7 +18,7 @@ from kinematics.basics.arrays import Array
 from kinematics.exchange.comparison import comparable
 from kinematics.exchange.snapshot import SUFFIX, read_cover
 from kinematics.exchange.workspace_files import export_workspace
-from kinematics.machine.configuration import unreached
+from kinematics.machine.mechanism import unreached
 from ui import preferences
 from ui.dialogs import choose_file, save_file
 from ui.document import Document

@@ -16,7 +16,7 @@ from kinematics import DesignError
 from kinematics.analysis import paths
 from kinematics.analysis.paths import sources
 from kinematics.analysis.paths.files import pasted_poses
-from kinematics.files import chunks, table_parser, tables
+from kinematics.text import chunks, table_parser, tables
 
 ROOT = Path(__file__).parents[4]
 CASES = ROOT / "tests/data/cases"

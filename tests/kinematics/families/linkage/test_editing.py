@@ -7,9 +7,9 @@ import kinematics
 from kinematics import DesignError
 from kinematics.analysis.cycle import cycle
 from kinematics.families.linkage.building import dyad_added, dyad_removed, point_added
-from kinematics.families.linkage.model import linkage_of
-from kinematics.families.linkage.redrawing import Span, spans, with_joint_moved, with_length
+from kinematics.families.linkage.redrawing import Span, spans
 from kinematics.machine.editing import edited, home_at
+from kinematics.machine.linkages import linkage_of, with_joint_moved, with_length
 from tests.kinematics.families.linkage.samples import KINDS, four_bar, random_linkage, stretch
 
 PRESETS = [name for name in kinematics.presets() if name.startswith("linkage-")]
@@ -107,7 +107,7 @@ def test_a_dyad_can_be_added_saved_and_removed_again(preset, kind, tmp_path):
         if kind == "PRP"
         else max(before.joints, key=lambda j: before.structure.order.index(before.structure.owner(j)))
     )
-    grown = machine.edited(dyad_added(machine, kind, start, None))
+    grown = machine.edited(dyad_added(linkage_of(machine), kind, start, None))
     found, dyads = cycle(grown, 90), linkage_of(grown).dyads
     assert dyads[-1].kind == kind
     assert stretch(found) < 1e-9
@@ -115,26 +115,26 @@ def test_a_dyad_can_be_added_saved_and_removed_again(preset, kind, tmp_path):
     assert grown.home.position == pytest.approx(machine.home.position)
     grown.save(tmp_path / "grown.toml")
     assert kinematics.load(tmp_path / "grown.toml").design == grown.design
-    back = grown.edited(dyad_removed(grown, len(dyads) - 1))
+    back = grown.edited(dyad_removed(linkage_of(grown), len(dyads) - 1))
     assert back.design == machine.edited({("geometry", "output"): before.output}).design
 
 
 @pytest.mark.parametrize("preset", PRESETS)
 def test_dyads_come_off_from_the_last_until_the_crank_is_left(preset):
     machine = kinematics.load(preset)
-    machine = machine.edited(point_added(machine, linkage_of(machine).output))
+    machine = machine.edited(point_added(linkage_of(machine), linkage_of(machine).output))
     while dyads := linkage_of(machine).dyads:
-        machine = machine.edited(dyad_removed(machine, len(dyads) - 1))
+        machine = machine.edited(dyad_removed(linkage_of(machine), len(dyads) - 1))
     assert list(cycle(machine).links) == ["crank"]
     assert len(machine.forward(machine.home.q)) == 1
 
 
 def test_a_dyad_that_carries_another_is_not_removed():
     with pytest.raises(DesignError, match="Dyad 1 carries dyad 2"):
-        dyad_removed(kinematics.load("linkage-needle-drive"), 0)
+        dyad_removed(linkage_of(kinematics.load("linkage-needle-drive")), 0)
     machine = kinematics.load("linkage-needle-drive")
     with pytest.raises(DesignError, match="Dyad 1 carries dyads 2 and 4"):
-        dyad_removed(machine.edited(dyad_added(machine, "RRR", "3", None)), 0)
+        dyad_removed(linkage_of(machine.edited(dyad_added(linkage_of(machine), "RRR", "3", None))), 0)
 
 
 def test_the_design_forms_buttons_add_masses_and_loads_that_can_be_saved(tmp_path):

@@ -3,7 +3,8 @@
 import numpy as np
 
 from kinematics.basics.arrays import Array, Mask, norm
-from kinematics.model.family import CLOSED, Family
+from kinematics.model.family import Family
+from kinematics.solvers.results import CLOSED
 
 _EXACT = 1e-14
 _LONGEST_STEP = 0.5
