@@ -9,8 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from kinematics.analysis.body import Body, gravity_of
-from kinematics.analysis.jacobians import solved
-from kinematics.basics.arrays import Array
+from kinematics.basics.arrays import Array, solved
 from kinematics.basics.units import Kind
 from kinematics.machine.machine import Machine
 from kinematics.model.family import Closure, Coordinate

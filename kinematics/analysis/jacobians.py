@@ -10,21 +10,12 @@ from typing import Self
 
 import numpy as np
 
-from kinematics.basics.arrays import Array, wrapped
+from kinematics.basics.arrays import Array, solved, wrapped
 from kinematics.machine.machine import Configuration
 from kinematics.model.family import Closure, Family
 from kinematics.model.limits import angular, scales
 
 _NUDGE = 2.0**-12
-
-
-def solved(matrices: Array, right: Array) -> Array:
-    """`numpy.linalg.solve` for matrices on the right, where a singular system gives NaN and spares the batch."""
-    try:
-        return np.linalg.solve(matrices, right)
-    except np.linalg.LinAlgError:
-        singular = (np.linalg.slogdet(matrices).sign == 0)[..., None, None]
-        return np.where(singular, np.nan, np.linalg.solve(np.where(singular, np.eye(right.shape[-2]), matrices), right))
 
 
 def twist_scales(size: float) -> Array:
@@ -85,7 +76,7 @@ class Jacobians:
 
     @cached_property
     def closure(self) -> Closure:
-        return self.family.closure(self.state, self.q)
+        return self.family.independent_closure(self.state, self.q)
 
     @cached_property
     def twist_by_step(self) -> Array:

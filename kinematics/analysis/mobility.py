@@ -7,8 +7,8 @@ import numpy as np
 from kinematics.analysis.singularity.margins import AT, Margins, singular_values
 from kinematics.basics.arrays import Array
 from kinematics.machine.machine import Configuration
-from kinematics.model.family import Chain
 from kinematics.model.limits import scales
+from kinematics.model.structure import Chain
 
 
 @dataclass(frozen=True)

@@ -9,9 +9,9 @@ from numpy.typing import ArrayLike
 from kinematics.analysis.body import Body, gravity_of
 from kinematics.analysis.forces import drive_forces, forces_for_wrench
 from kinematics.analysis.jacobians import Jacobians, twist_scales
-from kinematics.analysis.singularity.diagnosis import diagnose, listed
+from kinematics.analysis.singularity.diagnosis import diagnose
 from kinematics.basics.arrays import Array
-from kinematics.basics.errors import NoAnswer, suggestion
+from kinematics.basics.errors import NoAnswer, listed, suggestion
 from kinematics.basics.units import Kind
 from kinematics.machine.arguments import checked_vector
 from kinematics.machine.machine import Configuration

@@ -62,3 +62,12 @@ def inverse_condition(matrices: Array) -> Array:
     values = np.linalg.svd(matrices, compute_uv=False)
     ratio: Array = values[..., -1] / np.maximum(values[..., 0], 1e-300)
     return ratio
+
+
+def solved(matrices: Array, right: Array) -> Array:
+    """`numpy.linalg.solve` for matrices on the right, where a singular system gives NaN and spares the batch."""
+    try:
+        return np.linalg.solve(matrices, right)
+    except np.linalg.LinAlgError:
+        singular = (np.linalg.slogdet(matrices).sign == 0)[..., None, None]
+        return np.where(singular, np.nan, np.linalg.solve(np.where(singular, np.eye(right.shape[-2]), matrices), right))

@@ -26,3 +26,9 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     # One letter off a very short word is another word, as "nm" is to "m".
     nearest = get_close_matches(word.lower(), known, n=1, cutoff=0.6 if len(word) > 2 else 1)
     return f"Did you mean '{nearest[0]}'?" if nearest else f"Choose from {', '.join(known)}."
+
+
+def listed(names: Iterable[str]) -> str:
+    """Such as "a, b and c"."""
+    *most, last = list(names) or ["nothing"]
+    return f"{', '.join(most)} and {last}" if most else last

@@ -6,10 +6,19 @@ needs dozens of single rotations, where its cost for each call would use up the 
 
 import numpy as np
 
-from kinematics.basics.arrays import Array, Points, Rotations, norm, wrapped
+from kinematics.basics.arrays import Array, Points, Rotations, norm, unit, wrapped
 
 _IDENTITY = np.eye(3)
 _SKEW = np.cross(_IDENTITY[:, None], -_IDENTITY).reshape(3, 9)
+
+
+def _quaternion_products(rotation: Rotations) -> Array:
+    """4·q·qᵀ less the identity, which is linear in the rotation."""
+    trace, sines = np.trace(rotation), _SKEW @ rotation.ravel()
+    return np.block([[trace, sines], [sines[:, None], rotation + rotation.T - trace * _IDENTITY]])
+
+
+_PRODUCTS = np.array([_quaternion_products(entry.reshape(3, 3)).ravel() for entry in np.eye(9)])
 
 
 def skew(vectors: Points) -> Array:
@@ -79,3 +88,20 @@ def rotated(rotations: Rotations, points: Points) -> Points:
 def tilt(rotations: Rotations) -> Array:
     """The angle between the turned z axis and the fixed one."""
     return np.arctan2(np.hypot(rotations[..., 0, 2], rotations[..., 1, 2]), rotations[..., 2, 2])
+
+
+def rigid_state(position: Points, rotation: Rotations) -> Array:
+    """A frame as twelve numbers: its position, then the rows of its rotation."""
+    state = np.empty((*np.broadcast_shapes(position.shape[:-1], rotation.shape[:-2]), 12))
+    state[..., :3] = position
+    state[..., 3:] = rotation.reshape(*rotation.shape[:-2], 9)
+    return state
+
+
+def to_quaternion(rotations: Rotations) -> Array:
+    """Unit quaternions, scalar first. Each is read from the row of 4·q·qᵀ that has its largest entry."""
+    products = (rotations.reshape(*rotations.shape[:-2], 9) @ _PRODUCTS).reshape(*rotations.shape[:-2], 4, 4) + np.eye(
+        4
+    )
+    largest = np.diagonal(products, axis1=-2, axis2=-1).argmax(axis=-1)
+    return unit(np.take_along_axis(products, largest[..., None, None], axis=-2)[..., 0, :])

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.extending import register_jitable
 
 from kinematics.solvers.cache import KernelCache
 
@@ -29,3 +30,8 @@ def inner(function: _Function) -> _Function:
     if template := getattr(compiled, "get_call_template", None):
         compiled.get_call_template = lambda types, named: template(tuple(map(numba.types.unliteral, types)), named)
     return cast(_Function, compiled)
+
+
+def register_helper(function: Callable[..., Any]) -> None:
+    """Let kernels call a plain function as if it were `inner`, and fuse its multiplications and additions."""
+    register_jitable(error_model="numpy", fastmath={"contract"}, _nrt=False)(function)

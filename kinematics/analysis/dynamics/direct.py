@@ -10,8 +10,7 @@ import numpy as np
 
 from kinematics.analysis.body import Body, gravity_of
 from kinematics.analysis.forces import to_si
-from kinematics.analysis.jacobians import solved
-from kinematics.basics.arrays import Array, Points, Rotations, norm, wrapped
+from kinematics.basics.arrays import Array, Points, Rotations, norm, solved, wrapped
 from kinematics.basics.rotations import skew
 from kinematics.machine.machine import Configuration
 from kinematics.model.family import Reached

@@ -10,9 +10,8 @@ from kinematics.analysis.body import Body
 from kinematics.analysis.dynamics.direct import Moving, Plant
 from kinematics.analysis.dynamics.experiment import Control, Experiment, Forces, Springs, Wave, listed
 from kinematics.analysis.dynamics.vibration import Vibration, natural_vibration
-from kinematics.analysis.jacobians import solved
 from kinematics.analysis.paths import PosePath
-from kinematics.basics.arrays import Array
+from kinematics.basics.arrays import Array, solved
 from kinematics.basics.errors import DesignError, suggestion
 from kinematics.basics.units import Kind, Units
 from kinematics.model.family import Coordinate

@@ -3,13 +3,12 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kinematics.analysis.jacobians import solved
 from kinematics.analysis.paths.marks import Mark, position_marks
 from kinematics.analysis.paths.runs import Replay, Track
 from kinematics.analysis.paths.sampling import margins, subdivision, unwound
 from kinematics.analysis.paths.sources import timed_rows
 from kinematics.analysis.result import Progress, no_progress
-from kinematics.basics.arrays import Array, norm, wrapped
+from kinematics.basics.arrays import Array, norm, solved, wrapped
 from kinematics.machine.machine import Blocked, Configuration, Machine
 from kinematics.model.family import Closure
 from kinematics.model.limits import angular, scales

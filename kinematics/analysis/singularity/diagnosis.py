@@ -8,6 +8,7 @@ import numpy as np
 from kinematics.analysis.jacobians import twist_scales
 from kinematics.analysis.singularity.margins import AT, NEAR, Loss, Margins, legs_of
 from kinematics.basics.arrays import Array, Points, cross, norm, unit
+from kinematics.basics.errors import listed
 from kinematics.basics.units import Kind, figure
 from kinematics.machine.machine import Configuration
 from kinematics.model.limits import scales
@@ -65,11 +66,6 @@ def _kind(findings: Iterable[Finding]) -> str:
 def _cause(finding: Finding) -> str:
     named = finding.loss is Loss.LEG and finding.legs
     return f"a freedom lost in {named_legs(finding.legs)}" if named else finding.loss.meaning
-
-
-def listed(words: Iterable[str]) -> str:
-    *first, last = words
-    return f"{', '.join(first)} and {last}" if first else last
 
 
 def named_legs(legs: tuple[int, ...]) -> str:

@@ -6,8 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from kinematics.analysis.dimensions import changes_to, dimensions
-from kinematics.analysis.jacobians import solved
-from kinematics.basics.arrays import Array, wrapped
+from kinematics.basics.arrays import Array, solved, wrapped
 from kinematics.basics.errors import DesignError, Fault, suggestion
 from kinematics.basics.units import Kind
 from kinematics.machine.machine import Machine

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from kinematics.basics.arrays import Array, Indices, Points, cross, norm, perpendicular, unit
-from kinematics.families._shared.rigid import rigid_state
+from kinematics.basics.rotations import rigid_state
 from kinematics.solvers.results import Assembled
 from kinematics.solvers.three_circles import triangle_frames
 

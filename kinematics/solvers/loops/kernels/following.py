@@ -1,0 +1,111 @@
+"""Carrying one real solution of a group along a straight move of the values that it depends on."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from kinematics.basics.arrays import Array
+from kinematics.solvers.loops.kernels.elimination import eliminate
+from kinematics.solvers.loops.kernels.placement import rates_of
+from kinematics.solvers.loops.kernels.tables import Tables
+from kinematics.solvers.loops.kernels.terms import linearise
+from kinematics.solvers.portable import helper, portable
+
+_LONGEST = 0.6  # the longest correction that is trusted to stay on its branch, in radians or sizes
+_CONTRACTION = 0.5  # each correction must be this much shorter than the last
+_ON_THE_WAY, _AT_THE_END = 1e-3, 1e-7  # corrections after which the next is not needed: it is about their square
+_STUCK = 2e-3  # a stride this much shorter than the way left means a fold, if the determinant is falling
+_MOST_ATTEMPTS = 120
+
+
+class _Scratch(NamedTuple):
+    frames: Array
+    screws: Array
+    system: Array  # (rows, unknowns and the error)
+    square: Array  # the normal equations, where there are more rows than unknowns
+    step: Array
+    rates: Array
+
+
+@helper
+def _newton_step(tables: Tables, x: Array, scratch: _Scratch) -> float:
+    """Leave the least-squares step in `scratch.step`, and return the determinant, or for a tall system its size."""
+    system, square, size = scratch.system, scratch.square, len(scratch.step)
+    linearise(tables, size, x, scratch.frames, scratch.screws, system)
+    tall = len(system) > size
+    if tall:
+        for i in range(size):
+            for j in range(size + 1):
+                square[i, j] = 0.0
+                for row in range(len(system)):
+                    square[i, j] += system[row, i] * system[row, j]
+    solved = square if tall else system
+    determinant: float = eliminate(solved, size, size + 1)
+    for k in range(size):
+        scratch.step[k] = -solved[k, size]
+    return abs(determinant) ** 0.5 if tall else determinant
+
+
+@helper
+def _correct(tables: Tables, unknown: int, x: Array, side: float, enough: float, scratch: _Scratch) -> float:
+    """Newton's method on the first `unknown` values. It returns the determinant, or 0 if it left that side."""
+    allowed = _LONGEST
+    for _ in range(12):
+        determinant = _newton_step(tables, x, scratch)
+        length = rates_of(tables, len(scratch.step), x, scratch.step, scratch.rates) ** 0.5
+        if not (determinant * side >= 0 and length <= allowed):
+            break
+        for k in range(unknown):
+            x[k] += scratch.rates[k]
+        if length < enough * min(1.0, 10 * abs(determinant / side)):
+            return determinant
+        allowed = max(_CONTRACTION * length, 1e-13)
+    return 0.0
+
+
+@portable
+def follow_all(
+    tables: Tables, rows: int, columns: int, unknown: int, seeds: Array, xs: Array, reach_margin: Array
+) -> None:
+    """Solve for the first `unknown` values of each of `xs`, which make `columns`, from its seed or the only one.
+
+    Where that succeeds, `reach_margin` is the square of the determinant over the seed's, at most 1, and elsewhere it is
+    minus the distance left. Both go to zero in proportion to the distance from a fold.
+    """
+    nodes, values = len(tables.nodes), xs.shape[1]
+    scratch = _Scratch(
+        np.empty((nodes + 1, 12)),
+        np.empty((3 * nodes, 6)),
+        np.empty((rows, columns + 1)),
+        np.empty((columns, columns + 1)),
+        np.empty(columns),
+        np.empty(values),
+    )
+    trial, first = np.empty(values), 0.0
+    for row in range(len(xs)):
+        x, seed = xs[row], seeds[row % len(seeds)]
+        if row < len(seeds):
+            first = _newton_step(tables, seed, scratch)
+            first = first if abs(first) > 1e-300 else 1e-300
+        distance = 0.0
+        for k in range(values):
+            x[k] = seed[k] if k < unknown else x[k]
+            distance += (x[k] - seed[k]) ** 2
+        done, stride, latest, falling = 0.0, 1.0, first, False
+        for _ in range(_MOST_ATTEMPTS if distance < np.inf else 0):
+            ahead = min(1.0, done + stride)
+            for k in range(values):
+                trial[k] = x[k] if k < unknown or ahead == 1 else seed[k] + ahead * (x[k] - seed[k])
+            determinant = _correct(tables, unknown, trial, first, _AT_THE_END if ahead == 1 else _ON_THE_WAY, scratch)
+            if determinant == 0:
+                stride = (ahead - done) / 3
+                if stride < (_STUCK * (1 - done) if falling else 1e-14):
+                    break
+                continue
+            for k in range(unknown):
+                x[k] = trial[k]
+            falling = abs(determinant) < min(abs(latest), 0.2 * abs(first))
+            done, stride, latest = ahead, 2 * stride, determinant
+            if done == 1:
+                break
+        reach_margin[row] = min(1.0, (latest / first) ** 2) if done == 1 else (done - 1) * distance**0.5 - 1e-11
