@@ -81,7 +81,12 @@ def save_snapshot(snapshot: Snapshot, path: str | os.PathLike[str]) -> None:
         "title": snapshot.title,
         "saved": datetime.now().astimezone().isoformat(),
         "machine": c.machine.name,
-        "configuration": {"state": c.state.tolist(), "q": c.q.tolist(), "pose": c.pose.tolist(), "held": c.held},
+        "configuration": {
+            "state": c.machine.family.stored_state(c.state, c.q).tolist(),
+            "q": c.q.tolist(),
+            "pose": c.pose.tolist(),
+            "held": c.held,
+        },
         "settings": {name: dict(values) for name, values in snapshot.settings.items()},
         "results": {name: {"kind": r.kind, "fields": r.model_dump()} for name, r in snapshot.results.items()},
     }
@@ -170,7 +175,9 @@ def _configuration(machine: Machine, stored: _Stored, origin: str) -> Configurat
             raise DesignError(f"{origin}: configuration.{name} has {count} values; its design needs {len(wanted)}.")
     if any(index not in spares for index, spares in zip(stored.held, family.spares, strict=True)):
         raise DesignError(f"{origin}: configuration.held names drives that are not spare.")
-    c = Configuration(machine, np.array(stored.state), np.array(stored.q), np.array(stored.pose), stored.held)
+    c = Configuration(
+        machine, family.restored_state(np.array(stored.state)), np.array(stored.q), np.array(stored.pose), stored.held
+    )
     rigid = np.abs(c.rotation @ c.rotation.T - np.eye(3)).max() <= CLOSED
     if not (rigid and np.abs(family.closure(c.state, c.q).error).max() <= CLOSED):
         raise DesignError(f"{origin}: configuration.state does not fit the design saved with it.")

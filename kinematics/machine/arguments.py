@@ -24,3 +24,18 @@ def checked_vector(values: ArrayLike, coordinates: Sequence[Coordinate], what: s
         if not abs(value) <= LARGEST:
             raise ValueError(f"{what}: {coordinate.name} is {value:g}; it must be a finite number below {LARGEST:g}.")
     return vector
+
+
+def checked_rows(values: ArrayLike, coordinates: Sequence[Coordinate], what: str) -> Array:
+    """As `checked_vector`, for each row."""
+    width = len(coordinates)
+    try:
+        rows = np.asarray(values, dtype=float)
+    except (TypeError, ValueError):
+        raise ValueError(f"{what} must be rows of {width} numbers each.") from None
+    if rows.ndim != 2 or rows.shape[1] != width:
+        raise ValueError(f"{what} has shape {rows.shape}; this machine needs (n, {width}).")
+    sound = (np.abs(rows) <= LARGEST).all(axis=1)
+    if not sound.all():
+        checked_vector(rows[sound.argmin()], coordinates, f"{what}[{sound.argmin()}]")  # raises
+    return rows

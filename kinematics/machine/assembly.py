@@ -82,6 +82,8 @@ class Assembly:
         branches = machine.branches
         if len(branches) == 1:
             return InverseHints(branches[0], self.held, self.q, self.state)
+        if (branch := machine.family.branch_of(self.state, self.q, self.held)) is not None:
+            return InverseHints(branch, self.held, self.q, self.state)
         state, q, _ = machine.reach(self.pose, InverseHints(branches, self.held, self.q, self.state))
         nearest = np.nanargmin(machine.distance(state, q, self.state, self.q))
         return InverseHints(branches[nearest], self.held, self.q, self.state)

@@ -22,6 +22,9 @@ def find_home(machine: Mechanism, given: Home, origin: str) -> Assembly:
     family = machine.family
     pose = _given(machine, given.pose, family.pose, f"{origin}: home.pose")
     q = _given(machine, given.q, family.drives, f"{origin}: home.q")
+    if pose is None and q is None and family.drawn:
+        state, q = family.drawn
+        return Assembly(machine, state, q, family.pose_of(state), machine.default_held)
     if pose is None and q is not None:
         modes = _modes(machine, machine.limits.wrap(q))
         if not modes:

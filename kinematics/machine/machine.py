@@ -17,7 +17,7 @@ from kinematics.basics.digits import Digits
 from kinematics.basics.errors import DesignError, Fault, NoAnswer, suggestion
 from kinematics.basics.units import Kind, Labelled, Units
 from kinematics.families import family_class
-from kinematics.machine.arguments import checked_vector
+from kinematics.machine.arguments import checked_rows, checked_vector
 from kinematics.machine.assembly import Assembly
 from kinematics.machine.batch import Batch
 from kinematics.machine.design import Design
@@ -29,9 +29,8 @@ from kinematics.machine.moves.stops import SINGULARITY, Stop
 from kinematics.machine.parameters import Parameter, parameters
 from kinematics.machine.travel import travels
 from kinematics.machine.warnings import design_warnings
-from kinematics.model.family import Family, InverseHints, Key
+from kinematics.model.family import OUT_OF_REACH, Family, InverseHints, Key
 from kinematics.model.limits import ON_LIMIT, Limits, angular, scales
-from kinematics.model.schema import LARGEST
 from kinematics.model.sections import Common
 from kinematics.solvers.results import SINGULAR, Status
 from kinematics.text.disk import replacing
@@ -88,26 +87,24 @@ class Machine(Mechanism):
 
     def forward_many(self, qs: ArrayLike) -> Batch:
         """`forward` for each row of `qs`, shape (n, drives)."""
-        width = len(self.family.drives)
-        try:
-            rows = np.asarray(qs, dtype=float)
-        except (TypeError, ValueError):
-            raise ValueError(f"qs must be rows of {width} numbers each.") from None
-        if rows.ndim != 2 or rows.shape[1] != width:
-            raise ValueError(f"qs has shape {rows.shape}; this machine needs (n, {width}).")
-        sound = (np.abs(rows) <= LARGEST).all(axis=1)
-        if not sound.all():
-            checked_vector(rows[sound.argmin()], self.family.drives, f"qs[{sound.argmin()}]")  # raises
-        states, count, status = self.family.assemble(rows)
+        states, count, status = self.family.assemble(checked_rows(qs, self.family.drives, "qs"))
         position, rotation = self.family.frame(states)
         return Batch(count, position, rotation, status)
 
-    def inverse(self, pose: ArrayLike, hold: Mapping[str, float] | None = None) -> Sequence[Configuration]:
+    def inverse(self, pose: ArrayLike, hold: Mapping[str, float] | None = None) -> Branches:
         """Every real branch, within limits or not. `hold` names spare drives; the others stay as at home."""
         family = self.family
         held, q = self.holding({} if hold is None else hold)
-        seed = self.home.state if family.iterates else None
-        return self.branches_at(checked_vector(pose, family.pose, "pose"), InverseHints(self.branches, held, q, seed))
+        seed = self.home.state if family.iterates or family.drawn else None
+        pose = checked_vector(pose, family.pose, "pose")
+        states, drives, status = family.every_branch(pose, InverseHints(self.branches[0], held, q, seed))
+        found = zip(*self.distinct(states, drives), strict=True)
+        return Branches((Configuration(self, state, q, self.wrap_pose(pose), held) for state, q in found), status)
+
+    def inverse_many(self, poses: ArrayLike) -> Array:
+        """The drives on home's branch for each row of `poses`, shape (n, drives), with NaN where it is out of reach."""
+        _, q, reach_margin = self.reach(checked_rows(poses, self.family.pose, "poses"), self.home.inverse_hints)
+        return np.where((reach_margin >= OUT_OF_REACH).all(axis=-1, keepdims=True), self.limits.wrap(q), np.nan)
 
     def follow(self, start: Configuration, q: ArrayLike, *, stop_at_limits: bool = False) -> Configuration:
         """The same mode after a straight move of the drives. Raises `Blocked` where that mode ends."""
@@ -238,7 +235,7 @@ class Machine(Mechanism):
             if len(named) > 1:
                 raise ValueError(f"hold: only one of {' and '.join(named)} can be held; the other follows the pose.")
             held.append(spare[named[0]] if named else spares[0])
-        needs_home = len(hold) < len(held) or family.iterates
+        needs_home = len(hold) < len(held) or family.iterates or family.drawn
         q = self.home.q.copy() if needs_home else np.zeros(len(family.drives))
         given = [spare[name] for name in hold]
         q[given] = checked_vector(list(hold.values()), [family.drives[index] for index in given], "hold")
@@ -250,15 +247,21 @@ def _check_gravity(gravity: tuple[float, ...] | None, family: Family) -> None:
         raise Fault("gravity", f"has {len(gravity)} numbers; it needs 3, such as {list(family.gravity)}.")
 
 
-class Modes(tuple[Configuration, ...]):
-    """The forward solutions for one set of drive values, highest first."""
-
+class _Solutions(tuple[Configuration, ...]):
     status: Status
 
-    def __new__(cls, modes: Iterable[Configuration], status: Status = Status.PARTIAL) -> Self:
-        self = super().__new__(cls, modes)
+    def __new__(cls, found: Iterable[Configuration], status: Status = Status.PARTIAL) -> Self:
+        self = super().__new__(cls, found)
         self.status = status
         return self
+
+
+class Branches(_Solutions):
+    """The inverse solutions for one pose, the usual one first."""
+
+
+class Modes(_Solutions):
+    """The forward solutions for one set of drive values, highest first."""
 
     def measure(self) -> None:
         """Work out every mode's margin and slack in one batch, which is far quicker than one at a time."""

@@ -1,18 +1,14 @@
 """A family with its limits and units, solved on plain arrays. Homes, moves and `Machine` are built on it."""
 
-import itertools
-from functools import cached_property
-
 import numpy as np
 
 from kinematics.basics.arrays import Array, Indices, norm, wrapped
 from kinematics.basics.units import Units
-from kinematics.model.family import Family, InverseHints, Reached
+from kinematics.model.family import OUT_OF_REACH, Family, InverseHints, Reached
 from kinematics.model.limits import Limits, angular, scales
 from kinematics.model.polishing import polished
 from kinematics.solvers.results import CLOSED, STATUSES, Status
 
-_OUT_OF_REACH = -1e-12  # rounding must not put a stretched leg out of reach
 _SAME_BRANCH = 1e-6
 
 
@@ -21,12 +17,9 @@ class Mechanism:
         self.family, self.units, self.limits = family, units, limits
         self.default_held = tuple(spares[0] for spares in family.spares)
 
-    @cached_property
+    @property
     def branches(self) -> Indices:
-        """Every choice of one option from each branch choice, shape (branches, branch choices), the usual one first."""
-        return np.array(
-            list(itertools.product(*(range(len(choice.options)) for choice in self.family.branch_choices))), dtype=int
-        )
+        return self.family.branches
 
     def reach(self, poses: Array, hints: InverseHints) -> Reached:
         """The family's inverse solution, with poses and branches broadcast against each other."""
@@ -45,7 +38,7 @@ class Mechanism:
     def solve_inverse(self, pose: Array, hints: InverseHints) -> tuple[Array, Array]:
         """The distinct states and drives that those branches (n, branch choices) give at one pose."""
         state, q, reach_margin = self.reach(pose, hints)
-        real = (reach_margin >= _OUT_OF_REACH).all(axis=-1)
+        real = (reach_margin >= OUT_OF_REACH).all(axis=-1)
         return self.distinct(state[real], q[real])
 
     def distinct(self, state: Array, q: Array) -> tuple[Array, Array]:

@@ -5,7 +5,8 @@ A family is immutable geometry. It works with three vectors:
 - the **drives** `q`;
 - the **pose**: the coordinates in which people describe where the platform is;
 - the **state**: the family's own record of where every body is. With `q`, it fixes the whole machine, and the
-  platform's frame depends on it alone. Snapshots store it, so its layout is part of their format.
+  platform's frame depends on it alone. Snapshots store it, so its layout is part of their format,
+  unless the family stores something else in its place.
 
 A state changes by a **step**, a dimensionless vector that need not have the state's length. That lets a family
 keep a rotation matrix, which has no gimbal lock, and step it by three small angles.
@@ -14,9 +15,11 @@ Every method takes arrays with any leading axes, which broadcast. Lengths are in
 radians. Limits, wrapping, polishing, following, margins and files are all done once, outside the families.
 """
 
+import itertools
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, ClassVar, NamedTuple, TypeAlias
 
 import numpy as np
@@ -25,7 +28,11 @@ from kinematics.basics.arrays import Array, Indices, Points, Rotations
 from kinematics.basics.units import Kind, Units
 from kinematics.model.schema import Table
 from kinematics.model.shapes import Part
-from kinematics.solvers.results import Assembled
+from kinematics.model.structure import Chain, Frame, Ranges, Structure, unlimited
+from kinematics.solvers.results import Assembled, Status
+
+OUT_OF_REACH = -1e-12
+"""A reach margin below this is out of reach. Rounding must not put a stretched leg there."""
 
 Key: TypeAlias = tuple[str | int, ...]
 """A value's place in a design, such as ("geometry", "base", 0, 2)."""
@@ -48,7 +55,8 @@ class Coordinate:
     meaning: str  # for tooltips and messages, such as "leg 2's crank angle"
     leg: int | None = None  # counted from 0
     group: str = ""  # for a passive quantity, the key under [limits] that bounds it
-    least: float = -np.inf  # a bound that holds where the design gives none
+    least: float = -np.inf  # bounds that hold where [limits] gives none
+    most: float = np.inf
     outer: tuple[str, ...] = ()
 
 
@@ -62,23 +70,6 @@ class BranchChoice:
         str  # why the pose is out of reach when this branch choice has no reach margin, such as "leg 2 cannot reach"
     )
     leg: int | None = None
-
-
-@dataclass(frozen=True)
-class Chain:
-    """The links and joints of a mechanism, or of one stage of it, as the mobility formula counts them."""
-
-    name: str
-    links: int  # with the ground
-    joints: tuple[int, ...]  # how many allow one freedom, how many two, and so on
-    idle: int = 0  # spins of rods between two ball joints
-    space: int = 6  # the freedoms of a free link: 3 in a planar or spherical chain
-
-    @property
-    def mobility(self) -> int:
-        """Grübler's count, less the idle spins."""
-        removed = sum(count * (self.space - freedoms) for freedoms, count in enumerate(self.joints, 1))
-        return self.space * (self.links - 1) - removed - self.idle
 
 
 class InverseHints(NamedTuple):
@@ -105,9 +96,9 @@ class Reached(NamedTuple):
 class Closure(NamedTuple):
     """The closure equations F(state, q) = 0 and their derivatives.
 
-    There is one equation for each entry of a step, and then one for each redundant drive. Each is an angle, or
-    a length over the machine's size. Scale the step so that the entries of `by_step` are of order one: its
-    inverse condition number is the forward margin.
+    There is one equation for each entry of a step, and as many more as the family's `surplus`. Then there is one
+    for each redundant drive. Each is an angle, or a length over the machine's size. Scale the step so that the entries
+    of `by_step` are of order one: its inverse condition number is the forward margin.
     """
 
     error: Array  # (..., equations)
@@ -137,10 +128,11 @@ class Family(ABC):
     pose: tuple[Coordinate, ...]
     passive: tuple[Coordinate, ...] = ()  # undriven quantities that a design may limit
     parasitic: tuple[Coordinate, ...] = ()  # motion of the platform that follows from its pose, unasked
-    topology: tuple[Chain, ...] = ()  # stages in series, whose mobilities add
     branch_choices: tuple[BranchChoice, ...] = ()
     spares: tuple[tuple[int, ...], ...] = ()  # sets of drives of which one is held, by default the first
     redundant: tuple[int, ...] = ()  # drives that the others fix
+    surplus: int = 0  # closure equations that follow from the others wherever an over-constrained machine closes
+    drawn: tuple[Array, Array] | None = None  # the state and the drives in which its design shows it assembled
     serial: tuple[int, ...] = ()  # drives outside the legs, whose `drive_margins` are those of the whole chain
     azimuth: float = -72.0  # in degrees from +x: where the machine is best seen from
     gravity: tuple[float, ...] = (0.0, 0.0, -9.81)  # in m/s², where the design gives none
@@ -187,9 +179,78 @@ class Family(ABC):
     def parts(self, state: Array, q: Array, stroke: Array) -> Sequence[Part]:
         """What to draw. `stroke` (drives, 2) is a finite range of each drive, to size rails and barrels by."""
 
+    @abstractmethod
+    def structure(self, ranges: Ranges = unlimited) -> Structure:
+        """Its bodies and joints. Each drive is the connection of its name, and so is each passive quantity that can be.
+
+        `ranges` is for the limits of the other passive quantities, such as a rod end's cone.
+        """
+
+    @abstractmethod
+    def body_frames(self, state: Array, q: Array) -> dict[str, Frame]:
+        """Where each moving body of the structure is."""
+
+    def joint_readings(self, state: Array, q: Array) -> dict[str, tuple[float, ...]]:
+        """By each joint's name, in one configuration."""
+        values = *self.passive_values(state, q).tolist(), *q.tolist()
+        return {each.name: (value,) for each, value in zip((*self.passive, *self.drives), values, strict=True)}
+
+    def drawn_structure(self, state: Array, q: Array, ranges: Ranges = unlimited) -> Structure:
+        """The structure as it is in one configuration, with its limits, and its drives in their order."""
+        structure = self.structure(ranges).limited(ranges)
+        places = {drive.name: place for place, drive in enumerate(self.drives)}
+        joints = sorted(structure.joints, key=lambda joint: places.get(joint.name, len(places)))
+        return replace(structure, joints=tuple(joints)).placed(
+            self.body_frames(state, q), self.joint_readings(state, q)
+        )
+
+    @cached_property
+    def topology(self) -> tuple[Chain, ...]:
+        return self.structure().stages
+
+    def stored_state(self, state: Array, q: Array) -> Array:
+        """What a snapshot keeps of a state. It must mean the same in every later release."""
+        return state
+
+    def restored_state(self, stored: Array) -> Array:
+        return stored
+
     def advance(self, state: Array, step: Array) -> Array:
         """The state after a step."""
         return state + step
+
+    @cached_property
+    def branches(self) -> Indices:
+        """An option of each branch choice, shape (branches, choices): the usual one first, and at most 256."""
+        choices = itertools.product(*(range(len(choice.options)) for choice in self.branch_choices))
+        return np.array(list(itertools.islice(choices, 256)), dtype=int)
+
+    def every_branch(self, pose: Array, hints: InverseHints) -> tuple[Array, Array, Status]:
+        """The states and drives of the real branches at one pose, the usual one first. Some may be the same."""
+        state, q, reach_margin = self.reach(
+            np.broadcast_to(pose, (len(self.branches), len(pose))), hints._replace(branch=self.branches)
+        )
+        real = (reach_margin >= OUT_OF_REACH).all(axis=-1)
+        return state[real], q[real], Status.PARTIAL if self.iterates else Status.COMPLETE
+
+    def branch_of(self, state: Array, q: Array, held: tuple[int, ...]) -> Indices | None:
+        """The branch that a configuration is on, from a family that can tell without trying them all."""
+        return None
+
+    def independent_closure(self, state: Array, q: Array) -> Closure:
+        """The closure without its `surplus`. Its equations are mixed anew at each state, so compare no two of them."""
+        closure = self.closure(state, q)
+        if not self.surplus:
+            return closure
+        steps, loops = closure.by_step.shape[-1], closure.by_step.shape[-1] + self.surplus
+        weights = [self.size if drive.kind is Kind.LENGTH else 1.0 for drive in self.drives]
+        parts = closure.error[..., None], closure.by_step, closure.by_drive
+        whole = np.concatenate([closure.by_step, closure.by_drive * weights], axis=-1)[..., :loops, :]
+        mixing = np.linalg.svd(np.nan_to_num(whole), full_matrices=False).U[..., :steps].mT
+        error, by_step, by_drive = (
+            np.concatenate([mixing @ p[..., :loops, :], p[..., loops:, :]], axis=-2) for p in parts
+        )
+        return Closure(error[..., 0], by_step, by_drive)
 
     def passive_values(self, state: Array, q: Array) -> Array:
         """The value of each of `passive`."""

@@ -39,8 +39,9 @@ class Limits:
             self.groups.setdefault(coordinate.group or "q", []).append(index)
 
         every_drive = self.groups["q"]
-        bounds = np.array([[coordinate.least, np.inf] for coordinate in self.coordinates])
-        magnitudes = {"rate": bounds[every_drive], "force": bounds[every_drive]}
+        bounds = np.array([[coordinate.least, coordinate.most] for coordinate in self.coordinates])
+        bounds /= units.scales(self.coordinates)[:, None]
+        magnitudes = {key: np.full((len(every_drive), 2), np.inf) for key in ("rate", "force")}
         for key, ranges in table.items():
             magnitudes.get(key.lower(), bounds)[self._bounded_by(key, len(ranges))] = ranges
         self.rate = frozen(magnitudes["rate"][:, 1] * units.scales(family.drives))

@@ -1,8 +1,10 @@
-"""The mobility formulas, for a mechanism that is known only by its counts of links and joints."""
+"""The mobility formulas, and the counts of links and joints that go into them."""
 
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Collection, Mapping, Sequence
 
-from kinematics.model.family import Chain
+from kinematics.model.structure import Chain, Connection, Joint, Rod
+from kinematics.model.topology import pieces
 
 PAIRS = {
     "p5": "one freedom: revolute, prismatic or screw",
@@ -14,6 +16,20 @@ PAIRS = {
 """The kinds of joint in the mobility formulas, each named by how many freedoms it removes in space."""
 
 MOST_COUNT = 9999
+
+
+def counted_chain(name: str, connections: Collection[Connection], space: int = 6, idle: int = 0) -> Chain:
+    """A rod is a link between two balls, or two links and a slide as well. Bodies that are fixed together are one.
+
+    Where the connections fall into several pieces, those count as one after another.
+    """
+    rods = [each for each in connections if isinstance(each, Rod)]
+    freedoms = Counter(each.type.freedoms for each in connections if isinstance(each, Joint))
+    telescopic, bodies = sum(rod.drive for rod in rods), {body for each in connections for body in each.bodies}
+    links = len(bodies) - len(pieces(bodies, connections)) + 1 - freedoms[0] + len(rods) + telescopic
+    if space == 3:  # in a plane, a rod's ends are pins
+        return Chain(name, links, (freedoms[1] + telescopic + 2 * len(rods), freedoms[2], 0), 0, space)
+    return Chain(name, links, (freedoms[1] + telescopic, freedoms[2], freedoms[3] + 2 * len(rods)), idle + len(rods))
 
 
 def counted_stages(

@@ -7,6 +7,7 @@
     │   └── CardanMachine   cardan.py       cardan-tripod, cardan-xy
     ├── Module              module.py       spherical-3rrr, delta
     │   └── PlanarModule    planar.py       planar-3rrr, planar-3rpr
+    ├── StructuralFamily    structural.py   general
     └── Stack               stack.py        hybrid, circular-guide
 
 `tool_pose.py` has the pose of every five-axis machine, `hardware.py` the machine elements that families draw, and

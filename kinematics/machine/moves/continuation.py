@@ -34,10 +34,10 @@ class _Linearised(NamedTuple):
     margin: float
 
 
-def _linearised(closure: Closure) -> _Linearised:
-    size = closure.by_step.shape[-1]
+def _linearised(family: Family, closure: Closure) -> _Linearised:
+    size = closure.by_step.shape[-1] + family.surplus
     error, by_step, by_drive = (part[:size] for part in closure)
-    left, values, right = np.linalg.svd(by_step)
+    left, values, right = np.linalg.svd(by_step, full_matrices=False)
     values = np.maximum(values, 1e-100)
     return _Linearised(error, by_step, by_drive, (right.T / values) @ left.T, values[-1] / values[0])
 
@@ -68,7 +68,8 @@ def _corrected(family: Family, state: Array, q: Array, before: _Linearised) -> t
             return state, closure, change
         last = worst
         try:
-            state = family.advance(state, np.linalg.solve(by_step, -error))
+            step = np.linalg.lstsq(by_step, -error)[0] if family.surplus else np.linalg.solve(by_step, -error)
+            state = family.advance(state, step)
         except np.linalg.LinAlgError:
             break
     return None
@@ -87,7 +88,7 @@ def track(family: Family, origin: Waypoint, target: Array, least_margin: float) 
         yield origin._replace(fraction=1.0)
         return
     turning = angular(family.drives)
-    here, fraction, q, reach = _linearised(closure), 0.0, start, np.inf
+    here, fraction, q, reach = _linearised(family, closure), 0.0, start, np.inf
     while fraction < 1:
         # For the whole move, the state would go `speed` and the drives `pace`. Far away, steps may be longer.
         speed = np.abs(here.inverse @ (here.by_drive @ move)).max() + 1e-300
@@ -107,7 +108,7 @@ def track(family: Family, origin: Waypoint, target: Array, least_margin: float) 
                 return
             continue
         state, closure, change = corrected
-        there = _linearised(closure)
+        there = _linearised(family, closure)
         if there.margin < min(least_margin, here.margin):
             return
         growth = min(4.0, 0.7 * _TRUSTED / (change + 1e-9)) * min(1, there.margin / here.margin)

@@ -1,0 +1,168 @@
+"""The family contract, fulfilled from a structure alone."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from kinematics.basics.arrays import Array, Indices, Points, Rotations, norm, wrapped
+from kinematics.basics.rotations import rigid_state
+from kinematics.model.family import BranchChoice, Closure, Family, InverseHints, Reached
+from kinematics.model.limits import angular
+from kinematics.model.mobility import counted_chain
+from kinematics.model.position.branches import Branches
+from kinematics.model.position.forward import ForwardProblem
+from kinematics.model.position.freedoms import Freedoms
+from kinematics.model.position.gauges import Gauges
+from kinematics.model.position.pose import CARTESIAN, Pose
+from kinematics.model.position.readings import cartesian_coordinate, first_reading, passive_readings
+from kinematics.model.shapes import Balls, Finish, Labels, Part
+from kinematics.model.structure import BASE, FIXED_FRAME, Frame, JointType, Ranges, Rod, Structure, point_on, unlimited
+from kinematics.model.topology import is_planar, is_point, is_spherical, legs, struts
+from kinematics.solvers.results import Assembled, Status
+
+
+class StructuralFamily(Family):
+    """A machine that is solved from its drawn structure, with no closed forms of its own."""
+
+    def __init__(self, structure: Structure) -> None:
+        self._structure = structure
+        self.size, self.planar = structure.size, is_planar(structure)
+        self._freedoms = freedoms = Freedoms(structure)
+        self._pose = pose = Pose(structure, freedoms)
+        self.redundant, self.spares = freedoms.redundant, freedoms.spares(pose.nearby_rates)
+        self._forward = forward = ForwardProblem(structure, pose, self.redundant)
+        self.surplus, self.drawn = forward.surplus, (forward.drawn_state, forward.drawn_q)
+
+        leg_of = legs(structure).of_connection
+        read = (structure.connections[name] for name in (*pose.joints, *(drive.name for drive in structure.drives)))
+        own = {each.name: first_reading(structure, each, leg_of[each.name]).coordinate for each in read}
+        self.drives = tuple(own[drive.name] for drive in structure.drives)
+        self.pose = tuple(
+            cartesian_coordinate(pose, CARTESIAN.index(name), structure.output) if name in CARTESIAN else own[name]
+            for name in pose.names
+        )
+        self.parasitic = tuple(cartesian_coordinate(pose, index, structure.output) for index in pose.parasitic)
+        connections = forward.structure.connections.values()
+        self._passive = [
+            reading for each in connections for reading in passive_readings(structure, each, leg_of[each.name])
+        ]
+        self.passive = tuple(reading.coordinate for reading in self._passive)
+
+    @cached_property
+    def _branches(self) -> Branches:
+        return Branches(self._forward, self._freedoms, self._pose, tuple(spares[0] for spares in self.spares))
+
+    @property
+    def branch_choices(self) -> tuple[BranchChoice, ...]:  # type: ignore[override]
+        return self._branches.branch_choices
+
+    @property
+    def iterates(self) -> bool:  # type: ignore[override]
+        return self._branches.iterates
+
+    def closure(self, state: Array, q: Array) -> Closure:
+        return self._forward.closure(state, q)
+
+    def advance(self, state: Array, step: Array) -> Array:
+        return self._forward.advance(state, step)
+
+    def frame(self, state: Array) -> tuple[Points, Rotations]:
+        return self._forward.frame(state)
+
+    def twist(self, state: Array) -> Array:
+        return self._forward.twist(state)
+
+    def pose_of(self, state: Array) -> Array:
+        return self._forward.pose_of(state)
+
+    def settle(self, state: Array, q: Array) -> Array:
+        return self._forward.settle(state, q) if self.redundant else q
+
+    def assemble(self, q: Array, near: Array | None = None) -> Assembled:
+        return self._forward.assemble(q, near)
+
+    def reach(self, pose: Array, hints: InverseHints) -> Reached:
+        return self._branches.reach(pose, hints)
+
+    def every_branch(self, pose: Array, hints: InverseHints) -> tuple[Array, Array, Status]:
+        """Nearest first to where the hints' own branch leads."""
+        states, q, status = self._branches.every(pose, hints.held, hints.q)
+        if hints.state is not None:
+            hints = hints._replace(branch=self.branch_of(hints.state, hints.q, hints.held))
+        usual = self.reach(pose, hints)
+        if status is not Status.COMPLETE:
+            states, q = np.vstack([states, usual.state]), np.vstack([q, usual.q])  # the machine keeps those that close
+        gaps = np.where(angular(self.drives), wrapped(q - usual.q), (q - usual.q) / self.size)
+        turns = self.frame(states)[1] - self.frame(usual.state)[1]
+        order = np.lexsort((norm(states - usual.state), np.round(norm(gaps), 9), np.round(norm(turns).sum(axis=-1), 6)))
+        return states[order], q[order], status
+
+    def branch_of(self, state: Array, q: Array, held: tuple[int, ...]) -> Indices:
+        return self._branches.branch_of(state, q, held)
+
+    def drive_margins(self, state: Array, q: Array) -> Array:
+        count = max(map(len, self.spares), default=1)
+        holdings = [[spares[min(k, len(spares) - 1)] for spares in self.spares] for k in range(count)]
+        return self._forward.drive_margins(state, q, holdings)
+
+    def home_candidates(self, lower: Array, upper: Array) -> tuple[Array, Array]:
+        return self.pose_of(self._forward.drawn_state)[None], self._forward.drawn_q
+
+    def parasitic_values(self, state: Array) -> Array:
+        return self._pose.cartesian(*self.frame(state))[..., self._pose.parasitic]
+
+    @cached_property
+    def _passive_gauges(self) -> tuple[Gauges, Array, Array]:
+        """With what their readings are multiplied by, and what is then added."""
+        gauges = [reading.gauge for reading in self._passive]
+        drawn = np.array([reading.drawn for reading in self._passive])
+        return self._forward.spanning.measuring(gauges), self._forward.scales(gauges), drawn
+
+    def passive_values(self, state: Array, q: Array) -> Array:
+        gauges, scales, drawn = self._passive_gauges
+        values: Array = drawn + scales * gauges.readings(self._forward.complete(self._forward.values(state, q)))
+        return values
+
+    def structure(self, ranges: Ranges = unlimited) -> Structure:
+        structure = self._structure
+        space = 3 if self.planar or is_spherical(structure) else 6
+        spinning = sum(all(end.type is JointType.SPHERICAL for end in strut.ends) for strut in struts(structure))
+        points = sum(
+            3 * all(isinstance(each, Rod) for each in held)
+            for body, held in structure.bodies.items()
+            if is_point(structure, body)
+        )
+        return replace(
+            structure, stages=(counted_chain("Mechanism", structure.connections.values(), space, spinning + points),)
+        )
+
+    def joint_readings(self, state: Array, q: Array) -> dict[str, tuple[float, ...]]:
+        readings = super().joint_readings(state, q)
+        return {name: (*values, *readings.get(f"{name}_2", ())) for name, values in readings.items()}
+
+    def stored_state(self, state: Array, q: Array) -> Array:
+        """Each moving body's shift and rotation from the drawing, and then the state, whose layout may change."""
+        frames = self.body_frames(state, q)
+        return np.concatenate([*(rigid_state(*frames[body]) for body in self._structure.bodies if body != BASE), state])
+
+    def restored_state(self, stored: Array) -> Array:
+        """The stored state only supplies the last bits, if it still is what the bodies say."""
+        bodies = [body for body in self._structure.bodies if body != BASE]
+        rows, exact = stored[: 12 * len(bodies)].reshape(len(bodies), 12), stored[12 * len(bodies) :]
+        frames = {body: Frame(row[:3], row[3:].reshape(3, 3)) for body, row in zip(bodies, rows, strict=True)}
+        state = self._forward.state_with(frames)
+        return exact if self._forward.same_state(state, exact) else state
+
+    def body_frames(self, state: Array, q: Array) -> dict[str, Frame]:
+        return self._forward.displacements(self._forward.complete(self._forward.values(state, q)))
+
+    def parts(self, state: Array, q: Array, stroke: Array) -> Sequence[Part]:
+        """Only the joints, until bodies have shapes."""
+        frames = {BASE: FIXED_FRAME} | self.body_frames(state, q)
+        joints = [
+            frames[each.bodies[1]].at(point_on(each, each.bodies[1])) for each in self._structure.connections.values()
+        ]
+        points = np.stack(np.broadcast_arrays(*joints), axis=-2)
+        return [Balls(points, self.size / 40, Finish.STEEL), Labels(points, list(self._structure.connections))]
