@@ -8,7 +8,6 @@ from app.report import Report, cells, configuration_fields, headings, table, uni
 from kinematics.basics.digits import margin_text
 from kinematics.machine.mechanism import unreached
 from kinematics.model.family import InverseHints
-from kinematics.solvers.results import Status
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -28,7 +27,7 @@ def run(options: argparse.Namespace) -> Report:
     hold = arguments.named(options.hold, "--hold", machine, family.drives)
     branches = machine.inverse(pose, hold)
     data = {"branches": [configuration_fields(branch) for branch in branches], **unit_fields(machine)}
-    data["status"] = Status.PARTIAL if family.iterates else Status.COMPLETE
+    data["status"] = branches.status
     if not branches and family.iterates:
         return Report(data, f"This pose {unreached(family)} from home. It may still be reachable.", answered=False)
     if not branches:

@@ -6,8 +6,8 @@ from app import arguments
 from app.report import Report, table
 from kinematics.analysis.mobility import formula_text
 from kinematics.basics.errors import NoAnswer
-from kinematics.model.family import Chain
 from kinematics.model.mobility import PAIRS, counted_stages, mobility_verdict
+from kinematics.model.structure import Chain
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -18,11 +18,23 @@ from kinematics.basics.errors import Fault
 from kinematics.basics.rotations import about_axis, rotated
 from kinematics.basics.units import Kind
 from kinematics.families._shared import hardware
+from kinematics.families._shared.bodies import (
+    ball,
+    cardan,
+    each_leg,
+    flat,
+    link_frames,
+    numbered,
+    shifted_frames,
+    slide,
+)
 from kinematics.families._shared.cardan import CardanMachine, strut_equations
 from kinematics.families._shared.two_angles import heights_to_try
-from kinematics.model.family import Chain, Closure, Coordinate, InverseHints, Reached
+from kinematics.model.family import Closure, Coordinate, InverseHints, Reached
+from kinematics.model.mobility import counted_chain
 from kinematics.model.schema import Point, Table, counted
 from kinematics.model.shapes import Balls, Bars, Finish, Labels, Part, Plate, Rods
+from kinematics.model.structure import BASE, Frame, Ranges, Structure, unlimited
 
 LEGS, RAM = (0, 1), 2
 
@@ -60,7 +72,6 @@ class CardanTripod(CardanMachine):
         Coordinate("z", "z", Kind.LENGTH, "the height of the platform's centre"),
     )
     azimuth = -58.0
-    topology = (Chain("Tripod", 7, (3, 3, 2)),)
 
     def __init__(self, spec: CardanTripodSpec) -> None:
         self.base, self.joints = np.array(spec.geometry.base), np.array(spec.geometry.platform)
@@ -124,6 +135,32 @@ class CardanTripod(CardanMachine):
         level = (self.base - self.joints)[:, 2].mean()
         heights = heights_to_try(level + 0.6 * self.size, lower, upper, self.size)
         return np.outer(heights[heights > level], EZ), np.zeros(3)
+
+    def structure(self, ranges: Ranges = unlimited) -> Structure:
+        legs = flat(
+            (
+                cardan(f"foot{n}", BASE, f"barrel{n}", EY, EZ),
+                slide(f"q{n}", f"barrel{n}", f"piston{n}", drive=True),
+                ball(f"head{n}", f"piston{n}", "platform", self.joints[leg]),
+            )
+            for leg, n in numbered(2)
+        )
+        centre = cardan("cardan", "ram", "platform", EY, EX, range=ranges("cardan_y"), range2=ranges("cardan_x"))
+        joints = slide("q0", BASE, "ram", EZ, drive=True), centre, *legs
+        return Structure(joints, pose=("roll", "pitch", "z"), order="yxz", stages=(counted_chain("Tripod", joints),))
+
+    def body_frames(self, state: Array, q: Array) -> dict[str, Frame]:
+        legs = self._legs(state)
+        across = unit(cross(unit(legs), EY) + 1e-100 * EX)
+        barrels, pistons = (link_frames(origins, legs, across) for origins in (self.base, self.base + legs))
+        platform = Frame(*self.frame(state))
+        return each_leg(barrel=barrels, piston=pistons) | {
+            "ram": shifted_frames(platform.position),
+            "platform": platform,
+        }
+
+    def joint_readings(self, state: Array, q: Array) -> dict[str, tuple[float, ...]]:
+        return super().joint_readings(state, q) | {"cardan": tuple(wrapped(state[1::-1]).tolist())}
 
     def parts(self, state: Array, q: Array, stroke: Array) -> Sequence[Part]:
         r = min(self.size / 56, self.radius / 12)

@@ -18,12 +18,22 @@ from kinematics.basics.arrays import EX, EY, EZ, Array, Points, Rotations, cross
 from kinematics.basics.rotations import rotated
 from kinematics.basics.units import Kind
 from kinematics.families._shared import hardware
+from kinematics.families._shared.bodies import (
+    ORIGIN,
+    cardan,
+    each_leg,
+    numbered,
+    shifted_frames,
+    slide,
+)
 from kinematics.families._shared.cardan import CardanMachine, strut_equations
-from kinematics.families._shared.tool_pose import TOOL_POSE, tilt_twist, tool_rotation
+from kinematics.families._shared.tool_pose import TOOL_POSE, tilt_twist, tool_rotation, tool_structure
 from kinematics.families._shared.two_angles import heights_to_try, middles
-from kinematics.model.family import BranchChoice, Chain, Closure, Coordinate, InverseHints, Reached
+from kinematics.model.family import BranchChoice, Closure, Coordinate, InverseHints, Reached
+from kinematics.model.mobility import counted_chain
 from kinematics.model.schema import Length, Offset, Table
 from kinematics.model.shapes import Balls, Bars, Finish, Labels, Part, Plate, Rods
+from kinematics.model.structure import BASE, Frame, Ranges, Rod, Structure, unlimited
 
 RAM, RODS, SLIDE_X, SLIDE_Y = 0, (1, 2), 3, 4
 _DIRECT = [0, 3, 4]  # the drives that are also the state's last three entries
@@ -55,7 +65,6 @@ class CardanXY(CardanMachine):
     pose = TOOL_POSE
     serial = (SLIDE_X, SLIDE_Y)
     azimuth = -55.0
-    topology = (Chain("Tripod", 7, (3, 1, 4), idle=2), Chain("Carriage", 3, (2, 0, 0)))
     branch_choices = (
         *(
             BranchChoice(f"Leg {i + 1}", ("Slider above", "Slider below"), f"leg {i + 1}'s rod is level", i)
@@ -156,6 +165,33 @@ class CardanXY(CardanMachine):
         height, *_, x, y = middles(lower, upper)
         heights = heights_to_try(height, lower, upper, self.size)
         return np.array([0, 0, x, y, 0]) + np.outer(heights, [0, 0, 0, 0, 1]), np.zeros(5)
+
+    def structure(self, ranges: Ranges = unlimited) -> Structure:
+        tripod = (
+            slide("q1", BASE, "ram", EZ, drive=True),
+            cardan("cardan", "ram", "frame", EX, EY, range=ranges("cardan_x"), range2=ranges("cardan_y")),
+            *(slide(f"q{k + 2}", BASE, f"slider{n}", EZ, drive=True) for k, n in numbered(2)),
+        )
+        rods = tuple(Rod(f"rod{n}", (f"slider{n}", "frame"), (ORIGIN, self.joints[k])) for k, n in numbered(2))
+        slides = slide("q4", "frame", "saddle", EX, drive=True), slide("q5", "saddle", "carriage", EY, drive=True)
+        stages = counted_chain("Tripod", tripod + rods), counted_chain("Carriage", slides)
+        return tool_structure(tripod + slides, rods, "carriage", self.geometry.l1 * EZ, stages)
+
+    def body_frames(self, state: Array, q: Array) -> dict[str, Frame]:
+        frame = Frame(self._centre(state), tool_rotation(state))
+        saddle = frame._replace(position=frame.position + state[..., 3:4] * frame.rotation[..., 0])
+        carriage = frame._replace(position=saddle.position + state[..., 4:] * frame.rotation[..., 1])
+        sliders = each_leg(slider=shifted_frames(self.guides + q[..., 1:3, None] * EZ))
+        return {
+            "ram": shifted_frames(frame.position),
+            "frame": frame,
+            "saddle": saddle,
+            "carriage": carriage,
+            **sliders,
+        }
+
+    def joint_readings(self, state: Array, q: Array) -> dict[str, tuple[float, ...]]:
+        return super().joint_readings(state, q) | {"cardan": tuple(wrapped(state[:2]).tolist())}
 
     def parts(self, state: Array, q: Array, stroke: Array) -> Sequence[Part]:
         r = min(self.size / 54, self.geometry.b / 14)

@@ -9,21 +9,27 @@ where t is the tool's axis, from its tip to the wrist, and d its length.
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from pydantic import Field
 
 from kinematics.basics.arrays import EX, EY, EZ, Array, cross, dot, norm, perpendicular, unit
 from kinematics.basics.units import Kind
+from kinematics.families._shared.bodies import (
+    ball,
+)
 from kinematics.families._shared.hardware import hinges, pins, tool
 from kinematics.families._shared.module import per_leg
-from kinematics.families._shared.stack import Fixture, Joint, Stack
+from kinematics.families._shared.stack import Fixture, SerialJoint, Stack, carried
 from kinematics.families._shared.tool_pose import tool_axis
 from kinematics.families.spherical_3rrr import spec as spherical
 from kinematics.families.spherical_3rrr.family import Spherical
-from kinematics.model.family import BranchChoice, Chain, Coordinate, InverseHints, Reached
+from kinematics.model.family import BranchChoice, Coordinate, InverseHints, Reached
+from kinematics.model.mobility import counted_chain
 from kinematics.model.schema import Length, Table
 from kinematics.model.shapes import Bars, Finish, Labels, Part, Rods
+from kinematics.model.structure import Ranges, Structure
 
 _ROD, _WRIST = 3, 4  # coloured and numbered as legs
 _UNDETERMINED = 1e-12
@@ -51,13 +57,18 @@ class CircularGuide(Stack):
         sphere = spherical.Geometry.model_construct(**dict(geometry), base_angle=0.0)
         module = Spherical(spherical.SphericalSpec.model_construct(geometry=sphere), clearance=2.0)
         joints = (
-            Joint(Coordinate("q4", "q4", Kind.LENGTH, "the rod's travel", _ROD), EZ, np.zeros(3)),
-            Joint(Coordinate("q5", "q5", Kind.ANGLE, "the wrist's angle", _WRIST), -EX, np.zeros(3)),
+            SerialJoint(Coordinate("q4", "q4", Kind.LENGTH, "the rod's travel", _ROD), EZ, np.zeros(3)),
+            SerialJoint(Coordinate("q5", "q5", Kind.ANGLE, "the wrist's angle", _WRIST), -EX, np.zeros(3)),
         )
         tip = Fixture(geometry.tool_length * EZ, np.diag([1.0, -1.0, -1.0]))
         super().__init__(module, joints, 0, Fixture(np.zeros(3)), tip, module.size)
         self.drives = (*per_leg("q", "q", Kind.ANGLE, "carriage"), *self.drives[3:])
-        self.topology = (Chain("Three RRS legs on the ring", links=8, joints=(6, 0, 3)), *self.topology[1:])
+
+    def module_structure(self, ranges: Ranges) -> Structure:
+        """Its legs end in ball joints."""
+        spherical = self.module.structure(ranges)
+        joints = tuple(ball(j.name, *j.bodies, j.at) if j.bodies[1] == "platform" else j for j in spherical.joints)
+        return replace(spherical, joints=joints, stages=(counted_chain("Three RRS legs on the ring", joints),))
 
     def reach(self, pose: Array, hints: InverseHints) -> Reached:
         """Where the rod's direction or its roll is undetermined, it stays as in the hints' state."""
@@ -102,9 +113,9 @@ class CircularGuide(Stack):
         ]
         return [
             *self.module.body(state[..., 2:], q[..., :3], stroke[:3]),
-            *platform.carry(sleeve),
-            *rod.carry(shaft),
-            *hand.carry(tool(origin, self.tool.offset[None], 0.045 * r)),
+            *carried(platform, sleeve),
+            *carried(rod, shaft),
+            *carried(hand, tool(origin, self.tool.offset[None], 0.045 * r)),
         ]
 
 

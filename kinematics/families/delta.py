@@ -4,6 +4,7 @@ Leg i lies at azimuth 120°·i. Moved inwards by the platform's radius, its elbo
 the platform's centre must lie, so the forward problem is where three equal spheres meet. The state is that point.
 """
 
+import itertools
 from collections.abc import Sequence
 
 import numpy as np
@@ -26,6 +27,14 @@ from kinematics.basics.arrays import (
 )
 from kinematics.basics.rotations import about_axis
 from kinematics.basics.units import Kind
+from kinematics.families._shared.bodies import (
+    cone,
+    each_leg,
+    hinge,
+    link_frames,
+    numbered,
+    shifted_frames,
+)
 from kinematics.families._shared.module import (
     LEGS,
     NUMBERS,
@@ -36,9 +45,11 @@ from kinematics.families._shared.module import (
     leg_choices,
     per_leg,
 )
-from kinematics.model.family import Chain, Closure, Coordinate
+from kinematics.model.family import Closure, Coordinate
+from kinematics.model.mobility import counted_chain
 from kinematics.model.schema import Length, Offset, Table
 from kinematics.model.shapes import Balls, Bars, Finish, Labels, Part, Plate, Rods
+from kinematics.model.structure import BASE, Frame, Ranges, Rod, Structure, unlimited
 from kinematics.solvers.cranks import crank_angles
 from kinematics.solvers.results import CLOSED, STATUSES, Assembled, Status
 
@@ -67,7 +78,6 @@ class Delta(Module):
     pose = tuple(Coordinate(axis, axis, Kind.LENGTH, f"the platform's position along {axis}") for axis in "xyz")
     passive = per_leg("swing", "swing ", Kind.ANGLE, "sideways swing", passive=True)
     branch_choices = leg_choices("Elbow out", "Elbow in")
-    topology = (Chain("Three cranks with two rods each", links=11, joints=(3, 0, 12), idle=6),)
 
     def __init__(self, spec: DeltaSpec) -> None:
         self.geometry = geometry = spec.geometry
@@ -158,6 +168,23 @@ class Delta(Module):
         drops = np.linspace(0, self.geometry.proximal + self.geometry.distal, 201)
         poses = np.outer(drops[np.argsort(np.abs(drops - 0.95 * self.geometry.distal))], -EZ) + 0.0
         return poses, self.legs(poses[0], np.zeros(3, dtype=int), np.zeros(3))[0]
+
+    def structure(self, ranges: Ranges = unlimited) -> Structure:
+        """The rods of a pair are as far apart as they are drawn, which changes nothing while the platform is level."""
+        geometry, half = self.geometry, 3 * self._gauge
+        joints = tuple(hinge(f"theta{n}", BASE, f"proximal{n}", _SIDE[leg], drive=True) for leg, n in numbered(3))
+        rods = []
+        for (leg, n), (letter, shift) in itertools.product(numbered(3), (("a", -half), ("b", half))):
+            ends = geometry.proximal * EX + shift * EZ, geometry.platform_radius * _OUT[leg] + shift * _SIDE[leg]
+            least, most = ranges(f"swing{n}")
+            lean = cone(EZ, (np.pi / 2 - most, np.pi / 2 - least)) if letter == "a" else None
+            rods.append(Rod(f"distal{n}{letter}", (f"proximal{n}", "platform"), ends, cones=(lean, None)))
+        stages = (counted_chain("Three cranks with two rods each", (*joints, *rods)),)
+        return Structure(joints, tuple(rods), pose=("x", "y", "z"), stages=stages)
+
+    def body_frames(self, state: Array, q: Array) -> dict[str, Frame]:
+        arms = link_frames(self.geometry.base_radius * _OUT, self._cranks(q), _SIDE)
+        return each_leg(proximal=arms) | {"platform": shifted_frames(state)}
 
     def body(self, state: Array, q: Array, stroke: Array) -> Sequence[Part]:
         geometry, r = self.geometry, self._gauge

@@ -6,11 +6,20 @@ import numpy as np
 
 from kinematics.basics.arrays import EZ, Array, Indices, Points, cross, norm, unit
 from kinematics.basics.units import Kind
+from kinematics.families._shared.bodies import (
+    each_leg,
+    flat,
+    hinge,
+    link_frames,
+    numbered,
+    slide,
+)
 from kinematics.families._shared.module import LEGS, per_leg
 from kinematics.families._shared.planar import Pivots, PlanarModule
-from kinematics.model.family import Chain
+from kinematics.model.mobility import counted_chain
 from kinematics.model.schema import Table
 from kinematics.model.shapes import Bars, Finish, Part, Rods
+from kinematics.model.structure import BASE, Frame, Ranges, Structure, unlimited
 
 
 class TelescopicSpec(Table):
@@ -21,7 +30,6 @@ class PlanarTelescopic(PlanarModule):
     Spec = TelescopicSpec
     title = "Planar 3-RPR"
     drives = per_leg("l", "l", Kind.LENGTH, "length")
-    topology = (Chain("Three planar RPR legs", links=8, joints=(9, 0, 0), space=3),)
 
     def __init__(self, spec: TelescopicSpec) -> None:
         super().__init__(spec.geometry)
@@ -38,6 +46,22 @@ class PlanarTelescopic(PlanarModule):
     def drive_margins(self, state: Array, q: Array) -> Array:
         """A leg has no direction to push in at zero length."""
         return (q / self._radius).clip(0, 1)
+
+    def structure(self, ranges: Ranges = unlimited) -> Structure:
+        joints = flat(
+            (
+                hinge(f"foot{n}", BASE, f"barrel{n}"),
+                slide(f"l{n}", f"barrel{n}", f"piston{n}", drive=True),
+                hinge(f"head{n}", f"piston{n}", "platform", at=self.joints[leg]),
+            )
+            for leg, n in numbered(3)
+        )
+        return Structure(joints, pose=("x", "y", "yaw"), stages=(counted_chain("Three planar RPR legs", joints, 3),))
+
+    def body_frames(self, state: Array, q: Array) -> dict[str, Frame]:
+        heads = self.placed_joints(state)
+        barrels, pistons = (link_frames(origins, heads - self.base, EZ) for origins in (self.base, heads))
+        return each_leg(barrel=barrels, piston=pistons) | {"platform": Frame(*self.frame(state))}
 
     def body(self, state: Array, q: Array, stroke: Array) -> Sequence[Part]:
         r, up = self.gauge, self.gauge * EZ

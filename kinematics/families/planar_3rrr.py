@@ -8,11 +8,19 @@ from pydantic import Field
 from kinematics.basics.arrays import EZ, Array, Indices, Points, cross, dot, unit
 from kinematics.basics.rotations import about_axis
 from kinematics.basics.units import Kind
+from kinematics.families._shared.bodies import (
+    each_leg,
+    flat,
+    hinge,
+    link_frames,
+    numbered,
+)
 from kinematics.families._shared.module import LEGS, leg_choices, per_leg
 from kinematics.families._shared.planar import Pivots, PlanarModule
-from kinematics.model.family import Chain
+from kinematics.model.mobility import counted_chain
 from kinematics.model.schema import Length, Table
 from kinematics.model.shapes import Bars, Finish, Part, Rods
+from kinematics.model.structure import BASE, Frame, Ranges, Structure, unlimited
 from kinematics.solvers.cranks import crank_angles
 
 
@@ -31,7 +39,6 @@ class PlanarRevolute(PlanarModule):
     drives = per_leg("theta", "θ", Kind.ANGLE, "crank")
     passive = per_leg("elbow", "elbow ", Kind.ANGLE, "elbow", passive=True)
     branch_choices = leg_choices("Elbow right", "Elbow left")
-    topology = (Chain("Three planar RRR legs", links=8, joints=(9, 0, 0), space=3),)
 
     def __init__(self, spec: RevoluteSpec) -> None:
         self._proximal, self._distal = spec.geometry.proximal, spec.geometry.distal
@@ -62,6 +69,23 @@ class PlanarRevolute(PlanarModule):
     def drive_margins(self, state: Array, q: Array) -> Array:
         """A crank has no effect in a straight or folded leg."""
         return np.abs(np.sin(self.passive_values(state, q)))
+
+    def structure(self, ranges: Ranges = unlimited) -> Structure:
+        joints = flat(
+            (
+                hinge(f"theta{n}", BASE, f"proximal{n}", drive=True),
+                hinge(f"elbow{n}", f"proximal{n}", f"distal{n}"),
+                hinge(f"wrist{n}", f"distal{n}", "platform", at=self.joints[leg]),
+            )
+            for leg, n in numbered(3)
+        )
+        return Structure(joints, pose=("x", "y", "yaw"), stages=(counted_chain("Three planar RRR legs", joints, 3),))
+
+    def body_frames(self, state: Array, q: Array) -> dict[str, Frame]:
+        elbows = self.circles(q)[0]
+        proximal = link_frames(self.base, self._cranks(q), EZ)
+        distal = link_frames(elbows, self.placed_joints(state) - elbows, EZ)
+        return each_leg(proximal=proximal, distal=distal) | {"platform": Frame(*self.frame(state))}
 
     def body(self, state: Array, q: Array, stroke: Array) -> Sequence[Part]:
         r, up = self.gauge, self.gauge * EZ

@@ -11,14 +11,22 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import AfterValidator, Field, ValidationError, ValidatorFunctionWrapHandler, WrapValidator
 
-from kinematics.basics.arrays import EZ, Array, Points, cross, dot, norm, unit, wrapped
+from kinematics.basics.arrays import EX, EZ, Array, Points, cross, dot, norm, unit, wrapped
 from kinematics.basics.rotations import about_axis
 from kinematics.basics.units import Kind, Units
+from kinematics.families._shared.bodies import (
+    cone,
+    each_leg,
+    hinge,
+    link_frames,
+    numbered,
+)
 from kinematics.families.stewart.hexapod import LEGS, Hexapod
 from kinematics.families.stewart.spec import Convention, Geometry, Tool
-from kinematics.model.family import BranchChoice, Chain, Changes, Closure, Coordinate, InverseHints, Reached
+from kinematics.model.family import BranchChoice, Changes, Closure, Coordinate, InverseHints, Reached
 from kinematics.model.schema import Angle, Length, Number, Table, counted
 from kinematics.model.shapes import Balls, Bars, Finish, Labels, Part, Plate, Rods
+from kinematics.model.structure import BASE, Frame, Ranges, Structure, unlimited
 from kinematics.solvers.cranks import crank_angles
 
 
@@ -71,7 +79,6 @@ class RotarySpec(Table):
 class RotaryStewart(Hexapod):
     Spec = RotarySpec
     title = "Stewart platform with rotary servos"
-    topology = (Chain("Six RSS legs", links=14, joints=(6, 0, 12), idle=6),)
     drives = tuple(Coordinate(f"theta{i + 1}", f"θ{i + 1}", Kind.ANGLE, f"leg {i + 1}'s servo", i) for i in LEGS)
     branch_choices = tuple(
         BranchChoice(f"Leg {i + 1}", ("Horn ahead", "Horn behind"), f"leg {i + 1} is at the end of its reach", i)
@@ -131,6 +138,19 @@ class RotaryStewart(Hexapod):
         poses = self._level_poses(np.linspace(0, (self._horns + self._rods).max(), 2001)[1:])
         q = self.reach(poses, InverseHints(np.zeros(6, dtype=int), (), np.zeros(6))).q
         return poses[np.abs(self._arms(q)[..., 2]).max(axis=-1).argsort(kind="stable")], np.zeros(6)
+
+    def structure(self, ranges: Ranges = unlimited) -> Structure:
+        joints, rods = [], []
+        for leg, n in numbered(6):
+            joints.append(hinge(f"theta{n}", BASE, f"horn{n}", self._directions[leg] * self._shafts[leg], drive=True))
+            _, most = ranges(f"base_joint{n}")
+            foot = f"horn{n}", self._horns[leg] * EX, cone(EZ, (np.pi / 2 - most, np.pi / 2 + most))
+            rods.append(self._strut(leg, foot, ranges, f"rod{n}"))
+        return self._structure("Six RSS legs", tuple(joints), tuple(rods))
+
+    def body_frames(self, state: Array, q: Array) -> dict[str, Frame]:
+        horns = link_frames(self.base, self._arms(q), self._shafts)
+        return each_leg(horn=horns) | {"platform": Frame(*self.frame(state))}
 
     def rewrites(self, units: Units) -> dict[str, Changes]:
         return self._geometry.rewrites(units)

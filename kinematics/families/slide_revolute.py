@@ -8,6 +8,7 @@ The four legs coincide in pairs when seen along the slide. With e(t) = (cos t, s
 Link angles are absolute, from +y towards +z. The other drives fix the frame, so q6 is redundant.
 """
 
+from dataclasses import replace
 from typing import Annotated
 
 import numpy as np
@@ -16,6 +17,13 @@ from pydantic import Field
 from kinematics.basics.arrays import EX, Array, wrapped
 from kinematics.basics.units import Kind
 from kinematics.families._shared import hardware
+from kinematics.families._shared.bodies import (
+    each_leg,
+    flat,
+    hinge,
+    link_frames,
+    numbered,
+)
 from kinematics.families._shared.slide import (
     FRAME_TILT,
     ModuleClosure,
@@ -27,8 +35,10 @@ from kinematics.families._shared.slide import (
 )
 from kinematics.families._shared.two_angles import Plane
 from kinematics.model.family import BranchChoice, Coordinate, InverseHints
+from kinematics.model.mobility import counted_chain
 from kinematics.model.schema import Length, Offset, Table, counted
 from kinematics.model.shapes import Bars, Finish, Labels, Part
+from kinematics.model.structure import Chain, Frame, Joint
 from kinematics.solvers.cranks import crank_opening
 
 LEGS = (0, 1)
@@ -148,6 +158,27 @@ class SlideRevolute(SlideMachine):
         """A straight or folded leg cannot move its end along itself."""
         margins: Array = np.abs(np.sin(q[..., _UPPER] - q[..., _LOWER]))
         return margins.repeat(2, axis=-1)
+
+    def leg_joints(self) -> tuple[tuple[Joint, ...], Chain]:
+        """The two legs at each end of the frame share their shafts, so they move as one, but count as two."""
+        joints = flat(
+            (
+                hinge(self.drives[_LOWER[leg]].name, "carriage", f"lower{n}", EX, drive=True),
+                hinge(self.drives[_UPPER[leg]].name, f"lower{n}", f"upper{n}", drive=True, relative_to="carriage"),
+                self.head(leg, f"upper{n}"),
+            )
+            for leg, n in numbered(2)
+        )
+        once = counted_chain("Planar module", joints, 3)
+        return joints, replace(once, links=2 * once.links - 2, joints=tuple(2 * count for count in once.joints))
+
+    def leg_frames(self, state: Array, q: Array) -> dict[str, Frame]:
+        x, lower = state[..., 2:3], self._lower_links(q)
+        upper = self.spans(state, self.arms(state)) - lower
+        return each_leg(
+            lower=link_frames(spatial(self.base, x), spatial(lower, 0.0), EX),
+            upper=link_frames(spatial(self.base + lower, x), spatial(upper, 0.0), EX),
+        )
 
     def leg_parts(self, state: Array, q: Array, stroke: Array, r: float) -> list[Part]:
         """Each leg is drawn twice, at the two ends of the frame, with a shaft through its joints."""

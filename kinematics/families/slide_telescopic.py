@@ -14,16 +14,27 @@ from kinematics.basics.arrays import EX, Array, Indices
 from kinematics.basics.errors import Fault
 from kinematics.basics.units import Kind, Units
 from kinematics.families._shared import hardware
+from kinematics.families._shared.bodies import (
+    each_leg,
+    flat,
+    hinge,
+    link_frames,
+    numbered,
+    slide,
+)
 from kinematics.families._shared.slide import ModuleClosure, PlanePoint, SlideMachine, direction, planar, spatial
 from kinematics.families._shared.two_angles import planar_leg_equations
 from kinematics.model.family import Changes, Coordinate, InverseHints
+from kinematics.model.mobility import counted_chain
 from kinematics.model.schema import Offset, Table, counted
 from kinematics.model.shapes import Finish, Labels, Part
+from kinematics.model.structure import Chain, Frame, Joint
 from kinematics.solvers.results import CLOSED
 
 LEGS = (0, 1, 2, 3)
 _BY_DRIVE = -np.eye(4, 6)
 _OTHERS = np.array([[1, 2], [0, 2], [0, 1]])  # of the three legs that fix the frame
+_CORNERS = np.array([0.5, -0.5, -0.5, 0.5])  # where each leg is along the frame, in its lengths
 _LAYOUTS = {  # the frame's pivots along y, in half widths
     "Layout: pivots in pairs": (1, 1, -1, -1),
     "Layout: legs side by side": (1, 0.75, -0.75, -1),
@@ -123,9 +134,25 @@ class SlideTelescopic(SlideMachine):
             for name, places in _LAYOUTS.items()
         }
 
+    def leg_joints(self) -> tuple[tuple[Joint, ...], Chain]:
+        joints = flat(
+            (
+                hinge(f"foot{n}", "carriage", f"barrel{n}", EX),
+                slide(f"q{n}", f"barrel{n}", f"piston{n}", drive=True),
+                self.head(leg, f"piston{n}", self.depth * _CORNERS[leg]),
+            )
+            for leg, n in numbered(4)
+        )
+        return joints, counted_chain("Planar module", joints, 3)
+
+    def leg_frames(self, state: Array, q: Array) -> dict[str, Frame]:
+        feet = spatial(self.base, state[..., 2:3] + self.depth * _CORNERS)
+        legs = spatial(self.spans(state, self.arms(state)), 0.0)
+        return each_leg(barrel=link_frames(feet, legs, EX), piston=link_frames(feet + legs, legs, EX))
+
     def leg_parts(self, state: Array, q: Array, stroke: Array, r: float) -> list[Part]:
         """Each leg has a corner of the frame to itself, so that none can meet another."""
-        x = state[..., 2:3] + self.depth / 2 * np.array([1, -1, -1, 1])
+        x = state[..., 2:3] + self.depth * _CORNERS
         feet, heads = spatial(self.base, x), spatial(self.base + self.spans(state, self.arms(state)), x)
         return [
             self.pedestals(feet, r),

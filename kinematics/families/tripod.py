@@ -17,13 +17,25 @@ from pydantic import Field, model_validator
 
 from kinematics.basics.arrays import EZ, Array, Indices, Points, dot, norm, unit, wrapped
 from kinematics.basics.errors import Fault
-from kinematics.basics.rotations import about_axis, rotated, to_angles
+from kinematics.basics.rotations import about_axis, rigid_state, rotated, to_angles
 from kinematics.basics.units import Kind
+from kinematics.families._shared.bodies import (
+    ball,
+    each_leg,
+    flat,
+    hinge,
+    link_frames,
+    numbered,
+    shifted_frames,
+    slide,
+)
 from kinematics.families._shared.hardware import pins
-from kinematics.families._shared.rigid import RigidPlatform, rigid_state
-from kinematics.model.family import BranchChoice, Chain, Closure, Coordinate, InverseHints, Reached, Ring
+from kinematics.families._shared.rigid import RigidPlatform
+from kinematics.model.family import BranchChoice, Closure, Coordinate, InverseHints, Reached, Ring
+from kinematics.model.mobility import counted_chain
 from kinematics.model.schema import Length, Offset, Table
 from kinematics.model.shapes import Balls, Bars, Finish, Labels, Part, Plate, Rods
+from kinematics.model.structure import BASE, Frame, Ranges, Structure, unlimited
 from kinematics.solvers.cranks import crank_opening
 from kinematics.solvers.results import Assembled
 from kinematics.solvers.three_circles import triangle_frames
@@ -78,7 +90,6 @@ class Tripod(RigidPlatform):
             for i in LEGS
         ),
     )
-    topology = (Chain("Three PRRS legs", links=11, joints=(9, 0, 3)),)
     spares = ((0, 3), (1, 4), (2, 5))
 
     def __init__(self, spec: TripodSpec) -> None:
@@ -214,6 +225,29 @@ class Tripod(RigidPlatform):
         rises = np.linspace(0, geometry.f + geometry.g, 201)
         rises = rises[np.argsort(np.abs(rises - 0.9 * math.hypot(geometry.f, geometry.g)))]
         return np.outer(geometry.a + geometry.c + rises, [1, 0, 0]), np.concatenate([sliders[:3], np.zeros(3)])
+
+    def structure(self, ranges: Ranges = unlimited) -> Structure:
+        joints = flat(
+            (
+                slide(f"s{n}", BASE, f"carriage{n}", self._along[leg], drive=True),
+                hinge(f"theta{n}", f"carriage{n}", f"crank{n}", -self._normal[leg], drive=True),
+                hinge(f"knee{n}", f"crank{n}", f"link{n}"),
+                ball(f"ball{n}", f"link{n}", "platform", self.joints[leg]),
+            )
+            for leg, n in numbered(3)
+        )
+        stages = (counted_chain("Three PRRS legs", joints),)
+        return Structure(joints, pose=("z", "roll", "pitch"), order="yxz", stages=stages)
+
+    def body_frames(self, state: Array, q: Array) -> dict[str, Frame]:
+        hips, knees, axes = self._hips(q[..., :3]), self._knees(q), -self._normal
+        cranks, links = (
+            link_frames(hips, knees - hips, axes),
+            link_frames(knees, self.placed_joints(state) - knees, axes),
+        )
+        return each_leg(carriage=shifted_frames(hips), crank=cranks, link=links) | {
+            "platform": Frame(*self.frame(state))
+        }
 
     def parts(self, state: Array, q: Array, stroke: Array) -> Sequence[Part]:
         r = min(self.size / 42, self.geometry.h / 7)

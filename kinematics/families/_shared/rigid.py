@@ -5,16 +5,8 @@ from functools import cached_property
 import numpy as np
 
 from kinematics.basics.arrays import Array, Points, Rotations, cross, norm
-from kinematics.basics.rotations import from_vector, orthonormal, rotated, skew
+from kinematics.basics.rotations import from_vector, orthonormal, rigid_state, rotated, skew
 from kinematics.model.family import Family
-
-
-def rigid_state(position: Points, rotation: Rotations) -> Array:
-    """A frame as twelve numbers: its position, then the rows of its rotation."""
-    state = np.empty((*np.broadcast_shapes(position.shape[:-1], rotation.shape[:-2]), 12))
-    state[..., :3] = position
-    state[..., 3:] = rotation.reshape(*rotation.shape[:-2], 9)
-    return state
 
 
 def spread(points: Points) -> float:

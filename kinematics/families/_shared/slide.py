@@ -8,6 +8,7 @@ The state is (α, β) and the frame's centre. Points of the module's plane are c
 
 from abc import abstractmethod
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Annotated, NamedTuple
 
 import numpy as np
@@ -16,11 +17,18 @@ from kinematics.basics.arrays import EX, EY, EZ, Array, Points, Rotations, wrapp
 from kinematics.basics.rotations import about_axis
 from kinematics.basics.units import Kind
 from kinematics.families._shared import hardware
-from kinematics.families._shared.tool_pose import TOOL_POSE, tilt_twist, tool_rotation
+from kinematics.families._shared.bodies import (
+    hinge,
+    shifted_frames,
+    slide,
+)
+from kinematics.families._shared.tool_pose import TOOL_POSE, tilt_twist, tool_rotation, tool_structure
 from kinematics.families._shared.two_angles import Plane, TwoAngleFamily, heights_to_try, middles
-from kinematics.model.family import Chain, Closure, Coordinate, InverseHints, Reached
+from kinematics.model.family import Closure, Coordinate, InverseHints, Reached
+from kinematics.model.mobility import counted_chain
 from kinematics.model.schema import Axes, Number, counted
 from kinematics.model.shapes import Bars, Finish, Labels, Part, Plate, Rods
+from kinematics.model.structure import BASE, Chain, Frame, Joint, Ranges, Structure, unlimited
 
 PlanePoint = Annotated[tuple[Number, ...], counted(2, "coordinates", "a point [y, z]"), Kind.LENGTH, Axes("yz")]
 
@@ -57,11 +65,6 @@ class ModuleClosure(NamedTuple):
 class SlideMachine(TwoAngleFamily):
     pose = TOOL_POSE
     passive: tuple[Coordinate, ...] = (FRAME_TILT,)
-    topology = (
-        Chain("Slide", 2, (1, 0, 0)),
-        Chain("Planar module", 10, (12, 0, 0), space=3),
-        Chain("Tool pivot", 2, (1, 0, 0)),
-    )
     azimuth = -30.0
 
     slide: int  # the index of that drive
@@ -86,6 +89,33 @@ class SlideMachine(TwoAngleFamily):
     @abstractmethod
     def leg_parts(self, state: Array, q: Array, stroke: Array, r: float) -> list[Part]:
         """The legs as drawn. `r` is the machine's unit of thickness."""
+
+    @abstractmethod
+    def leg_joints(self) -> tuple[tuple[Joint, ...], Chain]:
+        """From the carriage to the frame, and how they count."""
+
+    @abstractmethod
+    def leg_frames(self, state: Array, q: Array) -> dict[str, Frame]: ...
+
+    def head(self, leg: int, link: str, x: float = 0.0) -> Joint:
+        """A leg's hinge on the frame. The first one's is read from the carriage, as the frame's tilt."""
+        joint = hinge(f"head{leg + 1}", link, "frame", EZ, spatial(self.joints, x)[leg])
+        return joint if leg else replace(joint, name="tilt", relative_to="carriage")
+
+    def structure(self, ranges: Ranges = unlimited) -> Structure:
+        travel = slide(self.drives[self.slide].name, BASE, "carriage", drive=True)
+        pivot = hinge(self.drives[self.pivot].name, "frame", "spindle", EY, drive=True)
+        legs, module = self.leg_joints()
+        stages = counted_chain("Slide", [travel]), module, counted_chain("Tool pivot", [pivot])
+        return tool_structure((travel, *legs, pivot), (), "spindle", -self.tool * EZ, stages)
+
+    def body_frames(self, state: Array, q: Array) -> dict[str, Frame]:
+        return {
+            "carriage": shifted_frames(state[..., 2:3] * EX),
+            **self.leg_frames(state, q),
+            "frame": Frame(state[..., 2:], about_axis(0, state[..., 0])),
+            "spindle": Frame(state[..., 2:], tool_rotation(state)),
+        }
 
     def arms(self, state: Array) -> Plane:
         """From the frame's centre to each of its pivots."""

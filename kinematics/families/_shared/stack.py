@@ -11,43 +11,54 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from kinematics.basics.arrays import Array, Indices, Points, Rotations, cross, inverse_condition, wrapped
+from kinematics.basics.arrays import (
+    Array,
+    Indices,
+    Points,
+    Rotations,
+    cross,
+    inverse_condition,
+    wrapped,
+)
 from kinematics.basics.rotations import skew
+from kinematics.families._shared.bodies import (
+    ORIGIN,
+    hinge,
+    slide,
+)
 from kinematics.families._shared.module import Module
-from kinematics.families._shared.tool_pose import TOOL_POSE
-from kinematics.model.family import Chain, Closure, Coordinate, Family
+from kinematics.families._shared.tool_pose import TOOL_POSE, tool_structure
+from kinematics.model.family import Closure, Coordinate, Family
 from kinematics.model.limits import angular, scales
+from kinematics.model.mobility import counted_chain
 from kinematics.model.shapes import Part, Plate
+from kinematics.model.structure import BASE, FIXED_FRAME, Frame, Ranges, Structure, unlimited
 from kinematics.solvers.results import Assembled
 
 _IDENTITY = np.eye(3)
 _MOST_HOMES = 80  # candidates, each of which may cost a search
 
 
-class Frame(NamedTuple):
-    position: Points
-    rotation: Rotations
-
-    def carry(self, parts: Iterable[Part]) -> list[Part]:
-        """Parts that are given in this frame, as they lie in the base frame."""
-        origin, turn = self.position[..., None, :], self.rotation.mT
-        carried: list[Part] = []
-        for part in parts:
-            if isinstance(part, Plate):
-                position = self.position + (self.rotation @ part.position[..., None])[..., 0]
-                carried.append(replace(part, position=position, rotation=self.rotation @ part.rotation))
-                continue
-            changes: dict[str, Any] = {
-                name: np.atleast_2d(value) @ turn + (0.0 if name == "across" else origin)
-                for name, value in vars(part).items()
-                if isinstance(value, np.ndarray)
-            }
-            carried.append(replace(part, **changes))
-        return carried
+def carried(frame: Frame, parts: Iterable[Part]) -> list[Part]:
+    """Parts that are given in a frame, as they lie in the base frame."""
+    origin, turn = frame.position[..., None, :], frame.rotation.mT
+    moved: list[Part] = []
+    for part in parts:
+        if isinstance(part, Plate):
+            position = frame.position + (frame.rotation @ part.position[..., None])[..., 0]
+            moved.append(replace(part, position=position, rotation=frame.rotation @ part.rotation))
+            continue
+        changes: dict[str, Any] = {
+            name: np.atleast_2d(value) @ turn + (0.0 if name == "across" else origin)
+            for name, value in vars(part).items()
+            if isinstance(value, np.ndarray)
+        }
+        moved.append(replace(part, **changes))
+    return moved
 
 
 @dataclass(frozen=True)
-class Joint:
+class SerialJoint:
     drive: Coordinate  # an angle makes the joint revolute, a length prismatic
     axis: Points  # of unit length
     offset: Points  # from the origin of the body that carries it
@@ -94,14 +105,14 @@ class Stack(Family):
     pose = (TOOL_POSE[0], replace(TOOL_POSE[1], outer=("alpha",)), *TOOL_POSE[2:])
 
     def __init__(
-        self, module: Module, joints: Sequence[Joint], place: int, mount: Fixture, tool: Fixture, size: float
+        self, module: Module, joints: Sequence[SerialJoint], place: int, mount: Fixture, tool: Fixture, size: float
     ) -> None:
         """`place` of the two `joints` come before the module. Drives are in order from the base."""
         self.module, self.joints, self.place, self.mount, self.tool = module, tuple(joints), place, mount, tool
         self.size = size
         serial = tuple(joint.drive for joint in joints)
         self.drives = (*serial[:place], *module.drives, *serial[place:])
-        self.passive, self.topology = module.passive, (*module.topology, Chain("Serial joints", 3, (2, 0, 0)))
+        self.passive = module.passive
         self.serial = tuple(index + 3 * (index >= place) for index in range(2))
         self.parallel = slice(place, place + 3)  # the module's drives
         self._serial = np.array(self.serial)
@@ -204,6 +215,39 @@ class Stack(Family):
         margins[..., self.parallel] = legs
         margins[..., self._serial] = inverse_condition(np.nan_to_num(chain))[..., None]
         return margins
+
+    @property
+    def _bodies(self) -> list[str]:
+        """The names of `Placed.bodies`."""
+        return [BASE, *("platform" if k == self.place else f"stage{k + (k < self.place)}" for k in range(3))]
+
+    def module_structure(self, ranges: Ranges) -> Structure:
+        return self.module.structure(ranges)
+
+    def structure(self, ranges: Ranges = unlimited) -> Structure:
+        names, own = self._bodies, self.module_structure(ranges)
+        mounted = {BASE: Frame(self.mount.offset, self.mount.turn), "platform": Frame(ORIGIN, self.mount.turn)}
+        own = own.placed(dict.fromkeys(own.bodies, FIXED_FRAME) | mounted, {})
+        carrier = {BASE: names[self.place]}
+        legs = [
+            replace(each, bodies=(carrier.get(each.bodies[0], each.bodies[0]), each.bodies[1])) for each in own.joints
+        ]
+        serial = tuple(
+            (hinge if joint.turns else slide)(joint.drive.name, names[k], names[k + 1], joint.axis, drive=True)
+            for joint, k in zip(self.joints, (k for k in range(3) if k != self.place), strict=True)
+        )
+        stages = *own.stages, counted_chain("Serial joints", serial)
+        return tool_structure((*legs, *serial), own.rods, names[-1], self.tool.offset, stages, self.tool.turn)
+
+    def body_frames(self, state: Array, q: Array) -> dict[str, Frame]:
+        bodies, mount, _ = self.placed(state)
+        legs = self.module.body_frames(state[..., 2:], q[..., self.parallel])
+        frames = {body: mount.then(frame) for body, frame in legs.items()}
+        frames |= zip(self._bodies[1:], bodies[1:], strict=True)
+        shape = *state.shape[:-1], 3  # a joint on the ground leaves its body's position or its rotation without it
+        return {
+            body: Frame(np.broadcast_to(p, shape), np.broadcast_to(r, (*shape, 3))) for body, (p, r) in frames.items()
+        }
 
     def _homes(self, values: Array, lower: Array, upper: Array) -> tuple[Array, Array]:
         """`home_candidates`: the module's own, with the joints as near to `values` as is well within their limits."""

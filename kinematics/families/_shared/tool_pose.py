@@ -5,6 +5,7 @@ import numpy as np
 from kinematics.basics.arrays import EX, Array, Points, Rotations, cross
 from kinematics.basics.units import Kind
 from kinematics.model.family import Coordinate
+from kinematics.model.structure import Chain, Frame, Joint, Rod, Structure
 
 TOOL_POSE = (
     Coordinate("alpha", "α", Kind.ANGLE, "the tool's tilt about x"),
@@ -33,3 +34,16 @@ def tilt_twist(rotation: Rotations, arm: Points) -> Array:
     for column, axis in enumerate((EX, rotation[..., 1])):
         twist[..., :3, column], twist[..., 3:, column] = cross(axis, arm), axis
     return twist
+
+
+def tool_structure(
+    joints: tuple[Joint, ...],
+    rods: tuple[Rod, ...],
+    output: str,
+    tip: Points,
+    stages: tuple[Chain, ...],
+    turn: Rotations | None = None,
+) -> Structure:
+    """One with this pose. In the output body, the tool's frame is at `tip`, and may be turned."""
+    frame = Frame(tip, np.eye(3) if turn is None else turn)
+    return Structure(joints, rods, output, frame, ("roll", "pitch", "x", "y", "z"), "xyz", stages=stages)

@@ -7,7 +7,7 @@ import numpy as np
 
 from kinematics.basics.arrays import EX, EZ, Array, Points, cross, norm, perpendicular
 from kinematics.families._shared.hardware import pins, tool
-from kinematics.families._shared.stack import Joint, Stack
+from kinematics.families._shared.stack import SerialJoint, Stack, carried
 from kinematics.model.shapes import Bars, Finish, Labels, Part, Plate, Rods
 
 _AXES = np.eye(3)
@@ -37,11 +37,11 @@ def _link(start: _Port, end: _Port, r: float) -> list[Part]:
     return [Bars(starts, ends, _AXES[(order + 1) % 3], 3 * r, 3 * r, start.finish, legs)]
 
 
-def _label(joint: Joint, point: Points) -> Labels:
+def _label(joint: SerialJoint, point: Points) -> Labels:
     return Labels(point[None], (joint.drive.symbol,), None if joint.drive.leg is None else (joint.drive.leg,))
 
 
-def _revolute(joint: Joint, r: float, legs: tuple[int]) -> tuple[list[Part], list[Part]]:
+def _revolute(joint: SerialJoint, r: float, legs: tuple[int]) -> tuple[list[Part], list[Part]]:
     """What is fixed to the carrier, in its frame, and what turns, in its own."""
     axis, centre, origin = joint.axis, joint.offset[None], np.zeros((1, 3))
     fixed: list[Part] = [
@@ -53,7 +53,9 @@ def _revolute(joint: Joint, r: float, legs: tuple[int]) -> tuple[list[Part], lis
     return fixed, [pins(origin, axis, 1.7 * r, 3.4 * r, Finish.LEG, legs)]
 
 
-def _prismatic(joint: Joint, r: float, legs: tuple[int], stroke: Array, face: Points) -> tuple[list[Part], list[Part]]:
+def _prismatic(
+    joint: SerialJoint, r: float, legs: tuple[int], stroke: Array, face: Points
+) -> tuple[list[Part], list[Part]]:
     """As `_revolute`: a bed with two rails and a motor, and a carriage that looks towards `face`."""
     axis, side = joint.axis, cross(joint.axis, face)
     ends = joint.offset + np.outer(stroke + [-4.6 * r, 4.6 * r], axis)
@@ -77,7 +79,7 @@ def _face(axis: Points, onward: Points) -> Points:
     return way / norm(way) if norm(way) > 0.1 else perpendicular(axis)
 
 
-def _footing(first: Joint | None, strokes: Array, width: float, r: float) -> Plate:
+def _footing(first: SerialJoint | None, strokes: Array, width: float, r: float) -> Plate:
     """The ground plate, which also reaches under the whole bed of a slide that stands on it."""
     corners = width * np.array([[1, 1], [1, -1], [-1, -1], [-1, 1]])
     if first is not None and not first.turns:
@@ -93,16 +95,16 @@ def _serial_parts(stack: Stack, strokes: tuple[tuple[float, ...], ...]) -> list[
     r, normal = max(module.size / 38, stack.size / 70), mount.turn[:, 2]
     tip, axis = stack.tool.offset, stack.tool.turn[:, 2]
     root = tip - np.copysign(np.clip(abs(tip @ axis), 4 * r, 9 * r), tip @ axis) * axis  # of the tool's chuck
-    stages: list[Joint | None] = [*stack.joints[: stack.place], None, *stack.joints[stack.place :]]
+    stages: list[SerialJoint | None] = [*stack.joints[: stack.place], None, *stack.joints[stack.place :]]
     foot = _Port(mount.offset + mount.turn @ module.foot, normal)
     targets = [foot.point if joint is None else joint.offset for joint in stages] + [root]
 
     # Each body carries what the stage before it moves, a link, and the fixed half of the next stage.
-    carried: list[list[Part]] = [[_footing(stages[0], np.array(strokes), 0.36 * module.size, r)], [], [], []]
+    riding: list[list[Part]] = [[_footing(stages[0], np.array(strokes), 0.36 * module.size, r)], [], [], []]
     start = _Port(np.zeros(3), EZ)
     for index, joint in enumerate(stages):
         if joint is None:
-            carried[index] += _link(start, foot, r)
+            riding[index] += _link(start, foot, r)
             start = _Port(mount.turn @ module.flange, normal, Finish.PLATFORM)
             r *= _LIGHTER
             continue
@@ -116,19 +118,19 @@ def _serial_parts(stack: Stack, strokes: tuple[tuple[float, ...], ...]) -> list[
             fixed, moving = _prismatic(joint, r, (leg,), travel, way)
             along = np.clip((start.point - joint.offset) @ joint.axis, *travel)
             end = _Port(joint.offset + along * joint.axis - 3.2 * r * way, way)
-        carried[index] += _link(start, end, r) + fixed
-        carried[index + 1] += moving
+        riding[index] += _link(start, end, r) + fixed
+        riding[index + 1] += moving
         start = _Port(np.zeros(3), way, Finish.LEG, leg)
-    carried[3] += [
+    riding[3] += [
         *_link(start, _Port(root, axis), r),
         pins(root[None], axis, 2 * r, 2.3 * r, Finish.DARK),
         *tool(root[None], tip[None], 1.3 * r),
     ]
-    return carried
+    return riding
 
 
 def draw(stack: Stack, state: Array, q: Array, stroke: Array) -> list[Part]:
     placed = stack.placed(state)
-    carried = _serial_parts(stack, tuple(tuple(stroke[index].tolist()) for index in stack.serial))
-    parts = placed.mount.carry(stack.module.body(state[..., 2:], q[..., stack.parallel], stroke[stack.parallel]))
-    return parts + [part for body, own in zip(placed.bodies, carried, strict=True) for part in body.carry(own)]
+    riding = _serial_parts(stack, tuple(tuple(stroke[index].tolist()) for index in stack.serial))
+    parts = carried(placed.mount, stack.module.body(state[..., 2:], q[..., stack.parallel], stroke[stack.parallel]))
+    return parts + [part for body, own in zip(placed.bodies, riding, strict=True) for part in carried(body, own)]

@@ -8,11 +8,11 @@ from kinematics.basics.arrays import EZ, Array, Rotations, cross, norm, unit
 from kinematics.basics.errors import Fault
 from kinematics.basics.rotations import from_angles, from_vector
 from kinematics.basics.units import Kind
-from kinematics.families._shared.stack import Fixture, Joint, Stack
+from kinematics.families._shared.stack import Fixture, SerialJoint, Stack
 from kinematics.families.hybrid.batch import search_batch
 from kinematics.families.hybrid.drawing import draw
 from kinematics.families.hybrid.search import search, seeds_from_drives
-from kinematics.families.hybrid.spec import HybridSpec, SerialJoint
+from kinematics.families.hybrid.spec import HybridSpec, JointTable
 from kinematics.model.family import BranchChoice, Coordinate, InverseHints, Reached
 from kinematics.model.limits import scales
 from kinematics.model.shapes import Part
@@ -26,11 +26,11 @@ _CHAIN = BranchChoice("Chain", ("Nearest",), "a way on was not found by the loca
 _ODD_VALUES = np.array([[0.31, -0.47, 0.11, 0.17, -0.13], [-0.53, 0.29, -0.07, 0.19, 0.23]])
 
 
-def _joint(index: int, table: SerialJoint) -> Joint:
+def _joint(index: int, table: JointTable) -> SerialJoint:
     """Serial joints take the colours that follow the three legs'."""
     kind, name = Kind.ANGLE if table.kind == "revolute" else Kind.LENGTH, f"j{index + 1}"
     drive = Coordinate(name, name, kind, f"{table.kind} joint {name}", 3 + index)
-    return Joint(drive, unit(np.array(table.axis)), np.array(table.offset))
+    return SerialJoint(drive, unit(np.array(table.axis)), np.array(table.offset))
 
 
 def _pointing(axis: Sequence[float]) -> Rotations:

@@ -38,7 +38,7 @@ def _has_direction(vector: tuple[float, ...]) -> tuple[float, ...]:
 Direction = Annotated[Vector, AfterValidator(_has_direction)]
 
 
-class SerialJoint(Table):
+class JointTable(Table):
     kind: Annotated[Literal["revolute", "prismatic"], ANY_CASE] = Field(
         title="Kind", description="Whether the joint turns about its axis or slides along it"
     )
@@ -67,9 +67,9 @@ class Tool(Table):
 
 
 class Geometry(Table):
-    before: tuple[SerialJoint, ...] = ()
+    before: tuple[JointTable, ...] = ()
     mount: Mount = Field(default_factory=Mount)
-    after: tuple[SerialJoint, ...] = ()
+    after: tuple[JointTable, ...] = ()
     tool: Tool = Field(default_factory=Tool)
     spherical_3rrr: SphericalGeometry | None = None
     tripod: TripodGeometry | None = None

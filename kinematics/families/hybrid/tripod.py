@@ -1,18 +1,20 @@
 """The tripod as a module of a hybrid machine: its sliders are locked, and its cranks drive it."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from pydantic import Field
 
 from kinematics.basics.arrays import EZ, Array, Indices, Points, Rotations, dot
-from kinematics.basics.rotations import about_axis
+from kinematics.basics.rotations import about_axis, rigid_state
 from kinematics.families import tripod
 from kinematics.families._shared.module import THIRDS, Module, Planes
-from kinematics.families._shared.rigid import rigid_state
-from kinematics.model.family import Chain, Closure, InverseHints
+from kinematics.model.family import Closure, InverseHints
+from kinematics.model.mobility import counted_chain
 from kinematics.model.schema import Offset, Table
 from kinematics.model.shapes import Part, Plate
+from kinematics.model.structure import BASE, Frame, Ranges, Structure, unlimited
 from kinematics.solvers.cranks import crank_angles
 from kinematics.solvers.results import Assembled
 
@@ -32,7 +34,6 @@ class LockedTripod(Module):
     title = "Tripod"
     drives, pose, passive = tripod.Tripod.drives[3:], tripod.Tripod.pose, tripod.Tripod.passive
     branch_choices = tripod.Tripod.branch_choices[1:]
-    topology = (Chain("Three RRS legs", links=8, joints=(6, 0, 3)),)
 
     def __init__(self, spec: LockedSpec) -> None:
         self._geometry = spec.geometry
@@ -95,6 +96,16 @@ class LockedTripod(Module):
     def home_candidates(self, lower: Array, upper: Array) -> tuple[Array, Array]:
         poses, q = self._free.home_candidates(self._all(lower), self._all(upper))
         return poses, q[3:]
+
+    def structure(self, ranges: Ranges = unlimited) -> Structure:
+        free = self._free.structure()
+        kept = (joint for joint in free.joints if joint.bodies[0] != BASE)
+        joints = tuple(replace(joint, bodies=(BASE, joint.bodies[1])) if joint.drive else joint for joint in kept)
+        return replace(free, joints=joints, stages=(counted_chain("Three RRS legs", joints),))
+
+    def body_frames(self, state: Array, q: Array) -> dict[str, Frame]:
+        frames = self._free.body_frames(state, self._all(q))
+        return {body: frame for body, frame in frames.items() if not body.startswith("carriage")}
 
     def body(self, state: Array, q: Array, stroke: Array) -> Sequence[Part]:
         return self._free.parts(state, self._all(q), self._all(stroke.T).T)

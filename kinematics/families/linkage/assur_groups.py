@@ -1,12 +1,12 @@
 """Which links a linkage has, how they are joined, and the Assur groups into which they fall."""
 
 from collections import Counter
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 from dataclasses import dataclass
 from itertools import combinations
 from typing import NamedTuple
 
-from kinematics.basics.errors import Fault, suggestion
+from kinematics.basics.errors import Fault, listed, suggestion
 from kinematics.families.linkage.spec import Geometry
 
 MOST_LINKS = 100
@@ -39,12 +39,6 @@ class Dyad:
     def two_ways(self) -> bool:
         """Whether it has two assemblies."""
         return self.kind.count("P") < 2
-
-
-def listed(names: Iterable[str]) -> str:
-    """Such as "a, b and c"."""
-    *most, last = names
-    return f"{', '.join(most)} and {last}" if most else last
 
 
 def known(name: str, names: Collection[str], key: str, thing: str) -> str:

@@ -8,8 +8,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from kinematics.basics.errors import DesignError
-from kinematics.families.linkage.assur_groups import listed
+from kinematics.basics.errors import DesignError, listed
 from kinematics.families.linkage.crank_travel import find_travel
 from kinematics.families.linkage.dyads import Plane
 from kinematics.families.linkage.model import Linkage

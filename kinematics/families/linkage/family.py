@@ -10,9 +10,10 @@ from functools import cached_property
 import numpy as np
 
 from kinematics.basics.arrays import Array, Points, Rotations, wrapped
+from kinematics.basics.errors import listed
 from kinematics.basics.rotations import about_axis
 from kinematics.basics.units import Kind, Units
-from kinematics.families.linkage.assur_groups import listed
+from kinematics.families.linkage.bodies import link_frames, linkage_structure
 from kinematics.families.linkage.closure import Equations
 from kinematics.families.linkage.drawing import Drawing
 from kinematics.families.linkage.dyads import DEAD, spins
@@ -20,8 +21,9 @@ from kinematics.families.linkage.kinetostatics import crank_torque
 from kinematics.families.linkage.model import GRAVITY, Linkage
 from kinematics.families.linkage.redrawing import points_carried
 from kinematics.families.linkage.spec import LinkageSpec
-from kinematics.model.family import BranchChoice, Chain, Changes, Closure, Coordinate, Family, InverseHints, Reached
+from kinematics.model.family import BranchChoice, Changes, Closure, Coordinate, Family, InverseHints, Reached
 from kinematics.model.shapes import Part
+from kinematics.model.structure import Frame, Ranges, Structure, unlimited
 from kinematics.solvers.results import STATUSES, Assembled, Status
 
 MOST_CHOICES = 8  # the modes double with each; later dyads stay as drawn
@@ -37,12 +39,9 @@ class PlanarLinkage(Family):
 
     def __init__(self, spec: LinkageSpec) -> None:
         self.linkage = linkage = Linkage(spec)
-        structure, self.size = linkage.structure, linkage.size
+        self.size = linkage.size
         self._equations = Equations(linkage)
         self._axes = linkage.axes(linkage.output)
-        self.topology = (
-            Chain("Linkage", len(structure.links), (structure.pair_count(structure.links), 0, 0), space=3),
-        )
         numbered = list(enumerate(linkage.dyads, 1))
         two_ways = [number for number, dyad in numbered if dyad.two_ways]
         self._all_listed = len(two_ways) <= MOST_CHOICES
@@ -136,6 +135,12 @@ class PlanarLinkage(Family):
     def home_candidates(self, lower: Array, upper: Array) -> tuple[Array, Array]:
         drawn = np.array([self.linkage.drawn_angle])
         return drawn[None], drawn
+
+    def structure(self, ranges: Ranges = unlimited) -> Structure:
+        return linkage_structure(self.linkage, self.drives[0].name)
+
+    def body_frames(self, state: Array, q: Array) -> dict[str, Frame]:
+        return link_frames(self.linkage, state)
 
     @cached_property
     def _drawing(self) -> Drawing:

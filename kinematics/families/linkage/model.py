@@ -6,9 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from kinematics.basics.arrays import Array
-from kinematics.basics.errors import Fault
+from kinematics.basics.errors import Fault, listed
 from kinematics.basics.units import METRES
-from kinematics.families.linkage.assur_groups import Structure, known, listed
+from kinematics.families.linkage.assur_groups import Structure, known
 from kinematics.families.linkage.dyads import (
     AS_DRAWN,
     DEAD,

@@ -9,14 +9,24 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from kinematics.basics.arrays import Array, Indices, Points, Rotations, cross, dot, wrapped
+from kinematics.basics.arrays import EX, EZ, Array, Indices, Points, Rotations, cross, dot, wrapped
 from kinematics.basics.rotations import about_axis, from_angles, from_vector, orthonormal, rotated, to_angles
 from kinematics.basics.units import Kind
+from kinematics.families._shared.bodies import (
+    ORIGIN,
+    each_leg,
+    flat,
+    hinge,
+    link_frames,
+    numbered,
+)
 from kinematics.families._shared.module import LEGS, THIRDS, Module, Planes, diagonal, leg_choices, per_leg
 from kinematics.families.spherical_3rrr.drawing import Drawing
 from kinematics.families.spherical_3rrr.spec import SphericalSpec
-from kinematics.model.family import Chain, Closure, Coordinate
+from kinematics.model.family import Closure, Coordinate
+from kinematics.model.mobility import counted_chain
 from kinematics.model.shapes import Part
+from kinematics.model.structure import BASE, Frame, Ranges, Structure, unlimited
 from kinematics.solvers.cranks import crank_angles
 from kinematics.solvers.results import Assembled
 from kinematics.solvers.three_circles.two_angles import angle_pairs
@@ -50,7 +60,6 @@ class Spherical(Module):
     )
     planes = Planes(np.eye(3), np.zeros((3, 3)))
     branch_choices = leg_choices("Trailing", "Leading")
-    topology = (Chain("Three spherical RRR legs", links=8, joints=(9, 0, 0), space=3),)
 
     def __init__(self, spec: SphericalSpec, clearance: float = 1.1) -> None:
         """A ring is drawn `clearance` radii above its base plate."""
@@ -138,6 +147,32 @@ class Spherical(Module):
     def home_candidates(self, lower: Array, upper: Array) -> tuple[Array, Array]:
         turns = np.radians(np.arange(-175, 185, 5))
         return np.outer(turns[np.argsort(np.abs(turns), kind="stable")], [0, 0, 1]), THIRDS
+
+    def structure(self, ranges: Ranges = unlimited) -> Structure:
+        radius, middle = self.geometry.radius, self._sin * EX - self._cos * EZ
+        joints = flat(
+            (
+                hinge(f"q{n}", BASE, f"proximal{n}", self._axes[leg], -radius * EZ, drive=True),
+                hinge(f"elbow{n}", f"proximal{n}", f"distal{n}", middle, 0.9 * radius * EZ),
+                hinge(f"wrist{n}", f"distal{n}", "platform", self._last_axis, 0.8 * radius * self._joints[leg]),
+            )
+            for leg, n in numbered(3)
+        )
+        stages = (counted_chain("Three spherical RRR legs", joints, 3),)
+        return Structure(joints, pose=("roll", "pitch", "yaw"), stages=stages)
+
+    @property
+    def _last_axis(self) -> Points:
+        """In the frame of the link that carries it."""
+        return math.sin(self.geometry.distal_arc) * EX + math.cos(self.geometry.distal_arc) * EZ
+
+    def body_frames(self, state: Array, q: Array) -> dict[str, Frame]:
+        middle = self._middle_axes(q)
+        proximal, distal = (
+            link_frames(ORIGIN, middle, self._axes),
+            link_frames(ORIGIN, self._platform_axes(state), middle),
+        )
+        return each_leg(proximal=proximal, distal=distal) | {"platform": Frame(*self.frame(state))}
 
     def body(self, state: Array, q: Array, stroke: Array) -> Sequence[Part]:
         return self._drawing.parts(self._middle_axes(q), self._platform_axes(state), self.frame(state)[1])

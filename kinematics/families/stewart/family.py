@@ -1,6 +1,7 @@
 """The Stewart platform's equations: leg i has length |position + rotation · platformᵢ − baseᵢ|."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -8,13 +9,18 @@ import numpy as np
 
 from kinematics.basics.arrays import EZ, Array, Mask, Points, Rotations, angle_between, norm, unit
 from kinematics.basics.errors import Fault
+from kinematics.basics.rotations import rigid_state
 from kinematics.basics.units import Kind, Units
-from kinematics.families._shared.rigid import rigid_state
+from kinematics.families._shared.bodies import (
+    cone,
+    numbered,
+)
 from kinematics.families.stewart.hexapod import ALWAYS_SINGULAR, LEGS, Hexapod, is_flat, spider
-from kinematics.families.stewart.pairs import leg_pairs
 from kinematics.families.stewart.spec import StewartSpec, written
-from kinematics.model.family import Chain, Changes, Closure, Coordinate, InverseHints, Reached
+from kinematics.model.family import Changes, Closure, Coordinate, InverseHints, Reached
 from kinematics.model.shapes import Balls, Finish, Labels, Part, Plate, Rods
+from kinematics.model.structure import BASE, Frame, Ranges, Structure, unlimited
+from kinematics.solvers.six_legs.pairs import leg_pairs
 
 _NEARLY_SINGULAR = 1e-3
 _REMEDY = "Move a joint, or change the spacing on one plate."
@@ -28,7 +34,6 @@ def _drives(quantity: str) -> tuple[Coordinate, ...]:
 class Stewart(Hexapod):
     Spec = StewartSpec
     title = "Stewart platform"
-    topology = (Chain("Six SPS legs", links=14, joints=(6, 0, 12), idle=6),)
     drives = _drives("length")
 
     def __init__(self, spec: StewartSpec) -> None:
@@ -114,6 +119,16 @@ class Stewart(Hexapod):
         middling = np.isfinite(upper) & (squares > 0)
         heights = np.append(heights, (np.sqrt(squares[middling]) - rise[middling]).clip(heights[0]))
         return self._level_poses(heights[np.argsort(np.abs(heights - 0.7 * self.size))]), np.zeros(6)
+
+    def structure(self, ranges: Ranges = unlimited) -> Structure:
+        rods = []
+        for leg, n in numbered(6):
+            foot = BASE, self.base[leg], cone(self._base_axes[:, 2], ranges(f"base_joint{n}"))
+            rods.append(replace(self._strut(leg, foot, ranges, f"l{n}"), drive=True, zero=float(self._zero[leg])))
+        return self._structure("Six SPS legs", (), tuple(rods))
+
+    def body_frames(self, state: Array, q: Array) -> dict[str, Frame]:
+        return {"platform": Frame(*self.frame(state))}
 
     def rewrites(self, units: Units) -> dict[str, Changes]:
         rewrites: dict[str, Changes] = self._design.geometry.rewrites(units)

@@ -22,17 +22,21 @@ from kinematics.basics.arrays import (
     perpendicular,
     unit,
 )
-from kinematics.basics.rotations import from_angles, from_vector, rotated, to_angles
+from kinematics.basics.rotations import from_angles, from_vector, rigid_state, rotated, to_angles
 from kinematics.basics.units import Kind
+from kinematics.families._shared.bodies import (
+    cone,
+)
 from kinematics.families._shared.hardware import placed
-from kinematics.families._shared.rigid import RigidPlatform, rigid_state, spread
+from kinematics.families._shared.rigid import RigidPlatform, spread
 from kinematics.families.stewart.clearance import clearances, joined_pairs
-from kinematics.families.stewart.pairs import leg_pairs
 from kinematics.families.stewart.spec import Convention, Geometry, Tool
 from kinematics.model.family import Coordinate, InverseHints
+from kinematics.model.mobility import counted_chain
 from kinematics.model.shapes import Balls, Finish, Labels, Part, Plate, Rods
-from kinematics.solvers.results import CLOSED, STATUSES, Assembled, Status
-from kinematics.solvers.six_legs.solve import platform_frames
+from kinematics.model.structure import Cone, Joint, Ranges, Rod, Structure
+from kinematics.solvers.results import CLOSED, Assembled
+from kinematics.solvers.six_legs.struts import strut_frames
 
 LEGS = tuple(range(6))
 ALWAYS_SINGULAR = 3 * CLOSED
@@ -131,15 +135,9 @@ class Hexapod(RigidPlatform):
     # The forward problem
 
     def assemble(self, q: Array, near: Array | None = None) -> Assembled:
-        """By three circles where the legs meet in pairs and that settles it, and otherwise by homotopy."""
         feet, lengths = self.struts(q)
         lengths = np.broadcast_to(lengths, q.shape)
-        singular = self._always_singular(feet)
-        if not singular.any() and (pairs := leg_pairs(feet, self.joints, self.size)):
-            found = pairs.assemble(lengths, self._roughness)
-            if (found.status != STATUSES.index(Status.PARTIAL)).all():
-                return found
-        return platform_frames(feet, self.joints, lengths, self.size, self._roughness, near, singular)
+        return strut_frames(feet, self.joints, lengths, self.size, self._roughness, near, self._always_singular(feet))
 
     @cached_property
     def _roughness(self) -> float:
@@ -174,6 +172,18 @@ class Hexapod(RigidPlatform):
         normal = rotated(self.frame(state)[1], self._platform_axes.T[2:])
         apart = clearances(feet, legs, self._joined, self.size)
         return np.concatenate([at_feet, angle_between(legs, normal), apart], axis=-1)
+
+    # The structure
+
+    def _strut(self, leg: int, foot: tuple[str, Points, Cone | None], ranges: Ranges, name: str) -> Rod:
+        """From a point of some body, in whose cone it stands, to the platform."""
+        body, point, lean = foot
+        head = cone(self._platform_axes[:, 2], ranges(f"platform_joint{leg + 1}"))
+        return Rod(name, (body, "platform"), (point, self.joints[leg]), cones=(lean, head))
+
+    def _structure(self, stage: str, joints: tuple[Joint, ...], rods: tuple[Rod, ...]) -> Structure:
+        pose = tuple(coordinate.name for coordinate in self.pose)
+        return Structure(joints, rods, pose=pose, order=self._order, stages=(counted_chain(stage, joints + rods),))
 
     # Drawing
 

@@ -7,7 +7,8 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 import kinematics
-from kinematics.analysis.jacobians import Jacobians, solved, twist_scales
+from kinematics.analysis.jacobians import Jacobians, twist_scales
+from kinematics.basics.arrays import solved
 from kinematics.model.limits import scales
 from kinematics.model.polishing import polished
 from tests.support import near_home

@@ -5,8 +5,8 @@ from functools import partial
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from kinematics.analysis.mobility import formula_text
-from kinematics.model.family import Chain
 from kinematics.model.mobility import MOST_COUNT, PAIRS, counted_stages, mobility_verdict
+from kinematics.model.structure import Chain
 from ui.document import Document
 from ui.studies.classes import NAME
 from ui.widgets.basics import Choice, button, column, label, row, set_role
