@@ -6,6 +6,7 @@ import numpy as np
 
 import kinematics
 from kinematics.basics.units import Kind
+from kinematics.model.fields import Role
 from kinematics.model.limits import scales
 
 ORDERS = ("zyx", "xyz", "zxy", "yxz", "yzx", "xzy")
@@ -39,7 +40,9 @@ def _other_dimensions(machine, random, spread, symmetric):
     for parameter in machine.parameters:
         if parameter.key == ("convention", "rotation"):
             changes[parameter.key] = str(random.choice(ORDERS))
-        if parameter.key[0] != "geometry" or parameter.kind is None:
+        if parameter.key[0] not in ("geometry", "parameters") or parameter.kind is None:
+            continue
+        if parameter.role is not Role.DIMENSION or isinstance(parameter.written, str):
             continue
         value = np.array(parameter.value, dtype=float)
         if symmetric and value.ndim:

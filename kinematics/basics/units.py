@@ -43,10 +43,13 @@ class Kind(StrEnum):
 
 class Quantity(Protocol):
     @property
+    def kind(self) -> Kind | None: ...
+
+
+class Labelled(Protocol):
+    @property
     def kind(self) -> Kind: ...
 
-
-class Labelled(Quantity, Protocol):
     @property
     def name(self) -> str: ...
 
@@ -68,25 +71,31 @@ class Units:
         """Metres in one unit of length."""
         return METRES[self.length]
 
-    def scale(self, kind: Kind) -> float:
+    def scale(self, kind: Kind | None) -> float:
         """What to multiply a written value by to get the library's."""
         return RADIANS[self.angle] if kind is Kind.ANGLE else 1.0
 
     def scales(self, quantities: Sequence[Quantity]) -> Array:
         return np.array([self.scale(quantity.kind) for quantity in quantities])
 
-    def symbol(self, kind: Kind) -> str:
+    def symbol(self, kind: Kind | None) -> str:
+        """A plain number, which has no kind, has none."""
+        if kind is None:
+            return ""
         name = self.angle if kind is Kind.ANGLE else self.length
         return {"deg": "°", "um": "µm"}.get(name, name)
 
-    def suffix(self, kind: Kind) -> str:
+    def suffix(self, kind: Kind | None) -> str:
         """The symbol as it follows a number."""
         symbol = self.symbol(kind)
-        return symbol if symbol == "°" else f" {symbol}"
+        return symbol if symbol in ("°", "") else f" {symbol}"
 
     def heading(self, quantity: Shown) -> str:
         """Such as "z (mm)", for an axis or a table."""
-        return f"{quantity.symbol} ({self.symbol(quantity.kind)})"
+        return self.titled(quantity.symbol, quantity.kind)
+
+    def titled(self, name: str, kind: Kind | None) -> str:
+        return f"{name} ({self.symbol(kind)})" if kind else name
 
 
 def tidy(value: float) -> float:

@@ -31,7 +31,6 @@ from kinematics.machine.travel import travels
 from kinematics.machine.warnings import design_warnings
 from kinematics.model.family import OUT_OF_REACH, Family, InverseHints, Key
 from kinematics.model.limits import ON_LIMIT, Limits, angular, scales
-from kinematics.model.sections import Common
 from kinematics.solvers.results import SINGULAR, Status
 from kinematics.text.disk import replacing
 
@@ -147,11 +146,7 @@ class Machine(Mechanism):
 
     @cached_property
     def parameters(self) -> tuple[Parameter, ...]:
-        return tuple(
-            parameters(
-                self.design, self.spec, [n for n in self.family.Spec.model_fields if n not in Common.model_fields]
-            )
-        )
+        return parameters(self.design, self.spec, self.family)
 
     @cached_property
     def stroke(self) -> Array:

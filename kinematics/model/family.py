@@ -26,6 +26,7 @@ import numpy as np
 
 from kinematics.basics.arrays import Array, Indices, Points, Rotations
 from kinematics.basics.units import Kind, Units
+from kinematics.model.fields import Evaluated
 from kinematics.model.schema import Table
 from kinematics.model.shapes import Part
 from kinematics.model.structure import Chain, Frame, Ranges, Structure, unlimited
@@ -271,6 +272,10 @@ class Family(ABC):
     def own_forces(self, state: Array, q: Array, rate: Array, acceleration: Array) -> Array | None:
         """The drives' forces in SI units, shape (n, drives), from a family that gives its links mass."""
         return None
+
+    def evaluated_fields(self) -> Mapping[Key, Evaluated]:
+        """The fields of its design whose value, kind or role their declaration does not give."""
+        return {}
 
     def rewrites(self, units: Units) -> Mapping[str, Changes]:
         """Edits that the design form offers as buttons: each label with its changes, as `Design.edited` takes them."""

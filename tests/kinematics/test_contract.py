@@ -121,9 +121,10 @@ def test_one_large_step_and_many_small_ones_end_alike(machine):
 
 
 def in_other_unit(machine, factor):
-    """The same design with every length multiplied."""
+    """The same design with every length multiplied. Expressions are worked out, since they may hold lengths."""
     family, design = machine.family, machine.design
-    changes = {p.key: (np.array(p.value) * factor).tolist() for p in machine.parameters if p.kind is Kind.LENGTH}
+    changes = {p.key: p.value for p in machine.parameters if p.written is not None}
+    changes |= {p.key: (np.array(p.value) * factor).tolist() for p in machine.parameters if p.kind is Kind.LENGTH}
     vectors = {("home", "pose"): family.pose, ("home", "q"): family.drives}
     vectors |= {
         ("limits", key): [machine.limits.coordinates[i] for i in group] for key, group in machine.limits.groups.items()

@@ -22,14 +22,14 @@ _OPERATORS: dict[type, Callable[..., float]] = {
     ast.USub: operator.neg,
 }
 OF_ANGLES: dict[str, Callable[..., float]] = {"sin": math.sin, "cos": math.cos, "tan": math.tan}
-_TO_ANGLES: dict[str, Callable[..., float]] = {
+TO_ANGLES: dict[str, Callable[..., float]] = {
     "asin": math.asin,
     "acos": math.acos,
     "atan": math.atan,
     "atan2": math.atan2,
 }
 _PLAIN: dict[str, Callable[..., float]] = {"sqrt": math.sqrt, "abs": math.fabs, "hypot": math.hypot}
-FUNCTIONS = OF_ANGLES | _TO_ANGLES | _PLAIN
+FUNCTIONS = OF_ANGLES | TO_ANGLES | _PLAIN
 _CONSTANTS = {"pi": math.pi, "π": math.pi}
 _ALLOWED = f"Use numbers, parameters, + - * / ^, brackets, and {', '.join(FUNCTIONS)}."
 
@@ -96,7 +96,7 @@ def _called(word: str, arguments: list[float], radians: float) -> float:
         raise ValueError(f"calls {word!r}, which is not a function. {suggestion(word, FUNCTIONS)}")
     scaled = [argument * radians for argument in arguments] if word in OF_ANGLES else arguments
     result = _carried_out(FUNCTIONS[word], word, *scaled)
-    return result / radians if word in _TO_ANGLES else result
+    return result / radians if word in TO_ANGLES else result
 
 
 def _carried_out(function: Callable[..., float], name: str, *arguments: float) -> float:

@@ -1,9 +1,12 @@
 """The `general` family: the structure that a design file writes out."""
 
-from kinematics.basics.units import Units
+from kinematics.basics.units import Kind, Units
 from kinematics.families._shared.structural import StructuralFamily
+from kinematics.families.general.fields import evaluated_fields
 from kinematics.families.general.reading import read_structure
 from kinematics.families.general.spec import GeneralSpec
+from kinematics.model.family import Key
+from kinematics.model.fields import Evaluated
 
 
 class General(StructuralFamily):
@@ -11,4 +14,8 @@ class General(StructuralFamily):
     title = "General mechanism"
 
     def __init__(self, spec: GeneralSpec) -> None:
-        super().__init__(read_structure(spec, Units(spec.length_unit, spec.angle_unit)))
+        self._spec, self._units = spec, Units(spec.length_unit, spec.angle_unit)
+        super().__init__(read_structure(spec, self._units))
+
+    def evaluated_fields(self) -> dict[Key, Evaluated]:
+        return evaluated_fields(self._spec, self._units.scale(Kind.ANGLE))
