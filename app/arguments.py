@@ -10,6 +10,7 @@ import numpy as np
 from kinematics import Machine, load
 from kinematics.basics.arrays import Array
 from kinematics.exchange.snapshot import is_snapshot, load_snapshot
+from kinematics.machine.arguments import spelt
 from kinematics.model.family import Coordinate
 
 
@@ -61,4 +62,5 @@ def pairs(text: str, flag: str) -> Iterator[tuple[str, float]]:
 def named(text: str, flag: str, machine: Machine, coordinates: Sequence[Coordinate]) -> dict[str, float]:
     """`pairs` in the library's units. Unknown names are left for the library to refuse."""
     scales = {coordinate.name: machine.units.scale(coordinate.kind) for coordinate in coordinates}
-    return {name.lower(): value * scales.get(name.lower(), 1.0) for name, value in pairs(text, flag)}
+    values = {spelt(name, scales): value for name, value in pairs(text, flag)}
+    return {name: value * scales.get(name, 1.0) for name, value in values.items()}

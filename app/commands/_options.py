@@ -1,13 +1,16 @@
 """Options that mean the same in every command that takes them."""
 
 import argparse
+from collections.abc import Sequence
 from pathlib import Path
 
 from app import arguments
 from kinematics import Configuration, Machine, NoAnswer, load
 from kinematics.basics.arrays import Array
 from kinematics.exchange.snapshot import is_snapshot, load_snapshot
+from kinematics.machine.arguments import spelt
 from kinematics.machine.mechanism import unreached
+from kinematics.model.family import Coordinate
 
 AT_START = "(default: home's, or the snapshot's)"
 
@@ -48,9 +51,11 @@ def configuration_of(options: argparse.Namespace) -> Configuration:
     return found
 
 
-def names(text: str) -> tuple[str, ...]:
-    """The words in such as "roll,pitch"."""
-    return tuple(text.lower().replace(",", " ").split())
+def names(text: str, coordinates: Sequence[Coordinate] = ()) -> tuple[str, ...]:
+    """The words in such as "roll,pitch": in lower case, or as one of the coordinates is spelt."""
+    known = [coordinate.name for coordinate in coordinates]
+    words = (spelt(word, known) for word in text.replace(",", " ").split())
+    return tuple(word if word in known else word.lower() for word in words)
 
 
 def pose_spans(text: str, flag: str, machine: Machine) -> dict[str, tuple[float, float]]:

@@ -8,6 +8,7 @@ import numpy as np
 from app.commands._options import add_drives, drives_of
 from app.report import Report, cells, configuration_fields, headings, table, unit_fields
 from kinematics import Modes
+from kinematics.analysis.distinguishing import distinguishing
 from kinematics.basics.digits import STEPS, margin_text
 
 
@@ -23,18 +24,13 @@ def run(options: argparse.Namespace) -> Report:
     if not modes:
         return Report(data, modes.summary, answered=False)
     redundant = [family.drives[index] for index in family.redundant]
-    columns = [*family.pose, *redundant, *(replace(drive, name="misfit") for drive in redundant[:1])]
-    rows = (
-        [
-            str(number),
-            *cells(
-                machine, columns, np.r_[c.pose, c.q[list(family.redundant)], c.misfit][: len(columns)], c.forward_margin
-            ),
-            margin_text(c.forward_margin),
-            "yes" if c.within_limits else "no",
-        ]
-        for number, c in enumerate(modes, 1)
-    )
+    others, values = distinguishing(modes)
+    columns = [*family.pose, *others, *redundant, *(replace(drive, name="misfit") for drive in redundant[:1])]
+    rows = []
+    for number, (c, more) in enumerate(zip(modes, values, strict=True), 1):
+        row = np.r_[c.pose, more, c.q[list(family.redundant)], c.misfit][: len(columns)]
+        written = cells(machine, columns, row, c.forward_margin)
+        rows.append([str(number), *written, margin_text(c.forward_margin), "yes" if c.within_limits else "no"])
     text = table(["mode", *headings(machine, columns), "margin", "in limits"], rows)
     return Report(data, "\n".join([modes.summary, *machine.notes, *_disagreement(modes), "", text]))
 

@@ -34,7 +34,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> Report:
     c = configuration_of(options)
     machine = c.machine
-    axes = None if options.axes is None else names(options.axes)
+    axes = None if options.axes is None else names(options.axes, machine.family.pose)
     ranges = pose_spans(options.range, "--range", machine)
     with progress_line("Scanning") as progress:
         scan = scan_singularities(c, axes, ranges, options.grid, progress=stage(progress, 0, 0.6))

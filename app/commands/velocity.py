@@ -42,7 +42,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> Report:
     c = configuration_of(options)
-    hold = None if options.hold is None else [name for name in names(options.hold) if name != "none"]
+    held = None if options.hold is None else names(options.hold, c.machine.family.drives)
+    hold = None if held is None else [name for name in held if name != "none"]
     sections = []
     if options.q_rate is not None or options.rate is not None:
         sections.append(_rates(c, options, hold))

@@ -102,7 +102,7 @@ def _scope(machine: Machine, options: argparse.Namespace) -> Scope:
     family = machine.family
     flag, text = ("--every", options.every) if options.every else ("--some", options.some or "")
     return Scope(
-        axes=names(options.axes),
+        axes=names(options.axes, machine.family.pose),
         fixed=arguments.named(options.fix, "--fix", machine, family.pose + family.drives),
         ranges=pose_spans(text, flag, machine),
         total=bool(options.every),

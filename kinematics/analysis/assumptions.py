@@ -14,6 +14,11 @@ def _links_have_mass(machine: Machine) -> bool:
     return type(machine.family).own_forces is not Family.own_forces
 
 
+def is_simulated(machine: Machine) -> bool:
+    """A linkage on one crank is not: its links' masses, which a simulation leaves out, are all that it has."""
+    return len(machine.family.pose) > 1 or not _links_have_mass(machine)
+
+
 def force_caveat(machine: Machine) -> str:
     """For the forces of a motion."""
     return "" if _links_have_mass(machine) else "massless legs"

@@ -72,7 +72,7 @@ def forces_for_wrench(machine: Machine, state: Array, q: Array, wrench: Array, c
     does no work on any motion of the platform: then the drives bear nothing.
     """
     family = machine.family
-    _, by_step, by_drive = family.closure(state, q) if closure is None else closure
+    _, by_step, by_drive = family.independent_closure(state, q) if closure is None or family.surplus else closure
     effort = np.vecmat(wrench * twist_to_si(machine), family.twist(state))
     unloaded = ~effort.any(axis=-1, keepdims=True)
     si, size = to_si(machine, family.drives), by_step.shape[-1]

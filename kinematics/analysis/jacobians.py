@@ -76,7 +76,19 @@ class Jacobians:
 
     @cached_property
     def closure(self) -> Closure:
+        """Without surplus equations, so those of two configurations cannot be compared."""
         return self.family.independent_closure(self.state, self.q)
+
+    @cached_property
+    def closure_by_step(self) -> Array:
+        """With all its equations, so that it changes smoothly from one configuration to the next."""
+        return (self.family.closure(self.state, self.q) if self.family.surplus else self.closure).by_step
+
+    @cached_property
+    def freedoms(self) -> int:
+        """In how many independent ways the drives that are not held move the platform."""
+        family = self.family
+        return min(family.platform_freedoms, len(family.drives) - len(family.redundant) - len(self.held))
 
     @cached_property
     def twist_by_step(self) -> Array:
@@ -135,7 +147,7 @@ class Jacobians:
     def drive_by_twist(self) -> Array:
         """A platform with fewer than six freedoms makes the nearest twist that it can. No gimbal lock affects this."""
         weights = 1 / twist_scales(self.family.size)
-        twists, freedoms = weights[:, None] * self.twist_by_step, len(self.family.pose)
+        twists, freedoms = weights[:, None] * self.twist_by_step, self.freedoms
         if freedoms == 6:
             return self.motions(twists)[1] * weights
         basis = np.linalg.svd(np.nan_to_num(twists @ self.allowed_steps))[0][..., :freedoms].mT
@@ -146,10 +158,13 @@ class Jacobians:
     def allowed_steps(self) -> Array:
         """Steps that span what the closure allows with every drive free, shape (..., step, mobility).
 
-        With the drives' dimensionless rates, they would be orthonormal.
+        Held drives stay still if they would give the platform more freedoms. With the drives' dimensionless rates,
+        the steps would be orthonormal.
         """
         equations, steps = self.closure.by_step.shape[-2:]
-        motions: Array = np.linalg.svd(np.nan_to_num(self._constraints(np.diag(self._scales))))[2]
+        still = self.held if self.freedoms < self.family.platform_freedoms else ()
+        moving = np.delete(np.diag(self._scales), still, axis=1)
+        motions: Array = np.linalg.svd(np.nan_to_num(self._constraints(moving)))[2]
         return motions[..., equations:, :steps].mT
 
     def motions(self, rates_by_step: Array) -> tuple[Array, Array]:

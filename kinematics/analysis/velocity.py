@@ -117,7 +117,7 @@ def inverse_velocity(c: Configuration, /, rates: Mapping[str, float], hold: Sequ
     if set(rates) <= set(poses):
         coordinates, by_step = family.pose, maps.pose_by_step
     elif set(rates) <= set(twists):
-        chosen = free_twist(c, [twists.index(name) for name in rates])
+        chosen = free_twist(c, [twists.index(name) for name in rates], maps.held)
         coordinates, by_step = tuple(TWIST[index] for index in chosen), maps.twist_by_step[chosen]
     else:
         raise ValueError("rates: give either rates of pose coordinates or entries of the twist, and not both.")
@@ -155,18 +155,18 @@ def held_drives(c: Configuration, hold: Sequence[str] | None) -> tuple[int, ...]
     return tuple(index for index in held if c.machine.family.drives[index].name in hold)
 
 
-def free_twist(c: Configuration, given: Sequence[int] = ()) -> list[int]:
+def free_twist(c: Configuration, given: Sequence[int] = (), held: tuple[int, ...] | None = None) -> list[int]:
     """Entries of the twist, one for each freedom, that settle the rest: those given, then the most independent."""
-    family, maps = c.machine.family, Jacobians.at(c)
-    if len(family.pose) == 6:
+    family, maps = c.machine.family, Jacobians.at(c, held)
+    if maps.freedoms == 6:
         return list(range(6))
     twists = maps.twist_by_step @ maps.allowed_steps / twist_scales(family.size)[:, None]
-    rows, chosen = np.linalg.svd(twists)[0][:, : len(family.pose)], []
-    for place in range(max(len(family.pose), len(given))):
+    rows, chosen = np.linalg.svd(twists)[0][:, : maps.freedoms], []
+    for place in range(max(maps.freedoms, len(given))):
         strengths = np.linalg.norm(rows, axis=1)
         chosen.append(index := given[place] if place < len(given) else int(strengths.round(6).argmax()))
         if strengths[index] < 1e-6:
-            free = listed(TWIST[each].name for each in free_twist(c))
+            free = listed(TWIST[each].name for each in free_twist(c, held=held))
             raise NoAnswer(f"The platform cannot choose {TWIST[index].name} freely here. Give {free}; the rest follow.")
         rows = rows - np.outer(rows @ rows[index], rows[index]) / strengths[index] ** 2
     return sorted(chosen)

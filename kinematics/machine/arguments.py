@@ -1,6 +1,6 @@
 """Checking the numbers that a caller gives."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -39,3 +39,9 @@ def checked_rows(values: ArrayLike, coordinates: Sequence[Coordinate], what: str
     if not sound.all():
         checked_vector(rows[sound.argmin()], coordinates, f"{what}[{sound.argmin()}]")  # raises
     return rows
+
+
+def spelt(name: str, known: Collection[str]) -> str:
+    """A typed name as the machine spells it. Case counts only where it tells two names apart."""
+    alike = [each for each in known if each.lower() == name.lower()]
+    return alike[0] if len(alike) == 1 else name

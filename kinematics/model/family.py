@@ -135,6 +135,7 @@ class Family(ABC):
     surplus: int = 0  # closure equations that follow from the others wherever an over-constrained machine closes
     drawn: tuple[Array, Array] | None = None  # the state and the drives in which its design shows it assembled
     serial: tuple[int, ...] = ()  # drives outside the legs, whose `drive_margins` are those of the whole chain
+    steps_legs: bool = False  # a step also moves the legs' passive joints, and not only what they carry
     azimuth: float = -72.0  # in degrees from +x: where the machine is best seen from
     gravity: tuple[float, ...] = (0.0, 0.0, -9.81)  # in m/s², where the design gives none
     iterates: bool = False  # the inverse is a local search from `InverseHints.state`, so it may miss branches
@@ -208,6 +209,16 @@ class Family(ABC):
     @cached_property
     def topology(self) -> tuple[Chain, ...]:
         return self.structure().stages
+
+    @property
+    def platform_freedoms(self) -> int:
+        """In how many independent ways the platform can move with every drive free."""
+        return len(self.pose)
+
+    @property
+    def tool_axis(self) -> int | None:
+        """On a five-axis machine, the platform's own axis about which a spin is no freedom."""
+        return 2 if len(self.pose) == 5 else None
 
     def stored_state(self, state: Array, q: Array) -> Array:
         """What a snapshot keeps of a state. It must mean the same in every later release."""

@@ -12,6 +12,7 @@ from pydantic import BeforeValidator, Field, ValidationError, model_validator
 from kinematics.basics.arrays import Array
 from kinematics.basics.errors import DesignError, Fault, suggestion
 from kinematics.basics.units import SPELLINGS, Units
+from kinematics.machine.arguments import spelt
 from kinematics.machine.design import MOST_BYTES, Design, located, names_in
 from kinematics.machine.machine import Machine
 from kinematics.model.family import Coordinate, Key
@@ -35,7 +36,7 @@ def _word(value: Any) -> str:
 def _by_name(value: Any) -> Any:
     if isinstance(value, list):
         raise ValueError("is a list; give one number for all, or a table by name such as {z = 5}")
-    return {name.lower(): item for name, item in value.items()} if isinstance(value, dict) else {ALL: value}
+    return value if isinstance(value, dict) else {ALL: value}
 
 
 NotNegative = Annotated[Number, Field(ge=0)]
@@ -215,6 +216,7 @@ def _leaves(table: Mapping[str, Any], above: Key = ()) -> Iterator[tuple[Key, An
 def listed(named: Mapping[str, float], coordinates: Sequence[Coordinate], key: str, missing: float = 0.0) -> Array:
     """One value for each coordinate, as written."""
     names = [coordinate.name for coordinate in coordinates]
+    named = {spelt(name, (*names, ALL)): value for name, value in named.items()}
     for name in named:
         if name != ALL and name not in names:
             raise DesignError(f"{key} names {name!r}, which this machine does not have. {suggestion(name, names)}")

@@ -14,6 +14,7 @@ from kinematics.analysis.paths import PosePath
 from kinematics.basics.arrays import Array, solved
 from kinematics.basics.errors import DesignError, suggestion
 from kinematics.basics.units import Kind, Units
+from kinematics.machine.arguments import spelt
 from kinematics.model.family import Coordinate
 from kinematics.model.limits import scales
 
@@ -106,11 +107,12 @@ class ComputedTorque(Law):
     def __init__(self, plant: Plant, rest: Moving, control: Control, units: Units, path: PosePath | None) -> None:
         machine, family = plant.machine, plant.machine.family
         redundant = {family.drives[index].name: index for index in family.redundant}
-        for name in control.idle:
-            if name.lower() not in redundant:
+        idle = [spelt(name, redundant) for name in control.idle]
+        for name in idle:
+            if name not in redundant:
                 advice = suggestion(name, redundant) if redundant else "This machine has none."
                 raise DesignError(f"control.idle: {name!r} is not a redundant drive. {advice}")
-        super().__init__(plant, tuple(redundant[name.lower()] for name in control.idle))
+        super().__init__(plant, tuple(redundant[name] for name in idle))
         scale = units.scales(family.pose) / plant.scales
         wave = Sinusoid.of(control, "control", family.pose, units, rest.x[0], scale)
         self.target = Followed(path, plant.scales) if path else wave

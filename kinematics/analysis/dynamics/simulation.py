@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from kinematics.analysis.assumptions import is_simulated
 from kinematics.analysis.body import Body
 from kinematics.analysis.dynamics.direct import Moving, Plant
 from kinematics.analysis.dynamics.experiment import LONGEST, Experiment, listed
@@ -40,7 +41,7 @@ def simulate(
     """
     start = start or experiment.machine().home
     machine, family = start.machine, start.machine.family
-    if len(family.pose) == 1:
+    if not is_simulated(machine):
         raise DesignError(f"{machine.name} has one freedom and is not simulated; `strutwork cycle` gives its forces.")
     units = experiment.units(machine)
     pose, offset, rate = (
@@ -94,10 +95,13 @@ def _check_inertia(plant: Plant, rest: Moving) -> None:
     if not values[-1] > 0:
         raise DesignError("The platform has no mass. Give the design a [platform_mass], or add a payload.")
     if values[0] < 1e-10 * values[-1]:
-        coordinate = plant.machine.family.pose[np.abs(directions[:, 0]).argmax()]
+        family = plant.machine.family
+        name = family.pose[np.abs(directions[:, 0]).argmax()].name
+        advice = "Give [platform_mass] or the payload both a mass and an inertia about every axis."
+        if family.platform_freedoms < len(family.pose):
+            advice = "It leaves the platform still, and only the platform has mass. Leave it out of geometry.pose."
         raise DesignError(
-            f"Nothing resists a change of {coordinate.name}, so any force would accelerate it without bound. "
-            "Give [platform_mass] or the payload both a mass and an inertia about every axis."
+            f"Nothing resists a change of {name}, so any force would accelerate it without bound. {advice}"
         )
 
 

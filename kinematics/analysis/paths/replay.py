@@ -129,8 +129,8 @@ def _trusted_run(machine: Machine, state: Array, points: Array) -> Array:
         return states[:0]
     closure = family.closure(states, points)
     size = closure.by_step.shape[-1]
-    _, by_step, by_drive = Closure(*(part[:, :size] for part in closure))
-    inverse = solved(by_step, np.eye(size))
+    _, by_step, by_drive = Closure(*(part[:, : size + family.surplus] for part in closure))
+    inverse = solved(by_step.mT @ by_step, by_step.mT) if family.surplus else solved(by_step, np.eye(size))
     change = np.linalg.norm(inverse[:-1] @ np.diff(by_step, axis=0), axis=(1, 2))  # bounds the `growth_rates`
     regular = np.linalg.norm(inverse, axis=(1, 2)) * np.linalg.norm(by_step, axis=(1, 2)) < 1 / SINGULAR
     step = -np.matvec(inverse[:-1], np.matvec(by_drive[:-1], np.diff(points, axis=0)))

@@ -72,9 +72,14 @@ class Surface:
         return np.stack(np.broadcast_arrays(radius * np.cos(azimuth), radius * np.sin(azimuth), height), axis=-1)
 
 
+def _freedoms(machine: Machine) -> int:
+    """Those of the platform that its pose commands."""
+    return min(len(machine.family.pose), machine.family.platform_freedoms)
+
+
 def tool_freedoms(machine: Machine) -> tuple[bool, bool]:
     """Whether the machine can place its tool's tip freely, and whether it can aim the tool as well."""
-    home, count = machine.home, len(machine.family.pose)
+    home, count = machine.home, _freedoms(machine)
     if count < 3:
         return False, False
     slopes = _Aiming(machine, home.position, home.rotation, 5).linearised(home.pose, home.inverse_hints)[1]
@@ -115,7 +120,7 @@ def tool_path(
     points = surface.points(share, azimuth)
     tips = start.position + points @ start.rotation.T
     frames = start.rotation @ from_vector(tilt[:, None] * np.stack([-np.sin(azimuth), np.cos(azimuth), 0 * tilt], -1))
-    poses = _poses_for(start, tips, frames, min(len(start.pose), 6) if aims else 3, progress)
+    poses = _poses_for(start, tips, frames, _freedoms(machine) if aims else 3, progress)
     if not len(poses):
         raise NoAnswer(f"The start of the path {unreached(machine.family)}. Make the surface smaller or tilt less.")
     travel = np.append(0, norm(np.diff(points, axis=0)).cumsum())

@@ -111,12 +111,12 @@ def _lost_in_leg(c: Configuration, margins: Margins) -> Finding:
 def _lost_in_chain(c: Configuration, margins: Margins) -> Finding:
     family, margin = c.machine.family, float(margins.of(Loss.CHAIN))
     step, q_rate, twist = _idle_motion(margins, margins.moving.tolist())
-    drives, freedoms = _involved(q_rate / scales(family.drives, family.size)), len(family.pose)
+    drives, freedoms = _involved(q_rate / scales(family.drives, family.size)), margins.jacobians.freedoms
     if margin >= NEAR:
         text = f"The chain as a whole leaves the platform {'its freedom' if freedoms == 1 else 'all its freedoms'}."
     else:
         movers = listed([family.drives[index].symbol for index in drives] or ["the passive joints"])
-        spins = norm(twist[3:]) > 0.1 and freedoms == 5
+        spins = norm(twist[3:]) > 0.1 and family.tool_axis is not None
         effect = "only spins about its own axis" if spins else f"{'all but ' * (margin >= AT)}stands still"
         text = f"The platform {effect} while {movers} move{'s' * (len(drives) == 1)}."
     return Finding(Loss.CHAIN, margin, legs_of(margins.family, drives), text, step, q_rate, twist)

@@ -35,13 +35,13 @@ def _swing(start: Configuration, stride: Array, scale: Array) -> list[Configurat
         state, q, change = frames[-1].state, frames[-1].q, stride
         for _ in range(20):
             state, q = family.advance(state, change[:steps]), q + scale @ change[steps:]
-            error, by_step, by_drive = family.closure(state, q)
+            error, by_step, by_drive = family.independent_closure(state, q)
             constraints = np.hstack([by_step, by_drive @ scale])
             inverse = np.linalg.pinv(constraints, rtol=1e-9)
             change = -inverse @ error
             if np.abs(error).max() < CLOSED / 100 or norm(change) > 3 * norm(stride):
                 break
-        if not np.abs(error).max() < CLOSED / 2:
+        if not np.abs(family.closure(state, q).error).max() < CLOSED / 2:
             break
         pose = family.pose_of(state)
         pose = np.where(angular(family.pose), wrapped(pose, frames[-1].pose), pose)

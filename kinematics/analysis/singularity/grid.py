@@ -26,7 +26,7 @@ SURVEY_WIDTH = 2 * len(LOSSES)
 def survey(probe: Probe) -> Array:
     """The three margins and then their volumes, shape (n, 6). The forward one has a sign, if it can have one."""
     volumes = [probe.volume(loss) for loss in LOSSES]
-    if not probe.family.redundant:
+    if not (probe.family.redundant or probe.family.surplus):
         volumes[0] = volumes[0] * np.linalg.slogdet(probe.matrix(Loss.CONTROL)[0]).sign
     return np.column_stack([probe.every, *volumes])
 

@@ -23,6 +23,8 @@ NEAR = 0.01
 EDGE = 5e-3
 """`AT` for the edge of reach, where margins fall only as the square root of the distance."""
 
+_LOST_LEG = 1e-6  # below this, a leg's margin and the chain's are both mostly rounding
+
 PIECE = 512
 """How many poses to probe at once: enough to be quick, and few enough to cancel between."""
 
@@ -77,8 +79,14 @@ class Margins:
         if loss is Loss.LEG:
             least: Array = self.drives.min(axis=-1)
             return least
-        values = self._control if loss is Loss.CONTROL else self._chain
-        return values[..., -1]
+        if loss is Loss.CONTROL:
+            return self._control[..., -1]
+        chain = self._chain[..., -1]
+        if not self.family.steps_legs:
+            return chain
+        # Such a chain also fails with each of its legs, and at the same rate. That is no second singularity.
+        leg = self.of(Loss.LEG)
+        return np.where(leg < _LOST_LEG, 1.0, np.minimum(chain / np.maximum(leg, _LOST_LEG), 1.0))
 
     @property
     def every(self) -> Array:
@@ -96,9 +104,9 @@ class Margins:
     def matrix(self, loss: Loss) -> tuple[Array, int]:
         """The matrix that loses rank, with its usual rank. A leg's loss has none."""
         if loss is Loss.CONTROL:
-            by_step = self.jacobians.closure.by_step
+            by_step = self.jacobians.closure_by_step
             return np.nan_to_num(by_step), by_step.shape[-1]
-        return self.chain_twists, len(self.family.pose)
+        return self.chain_twists, self.jacobians.freedoms
 
     @cached_property
     def drives(self) -> Array:
@@ -113,7 +121,7 @@ class Margins:
         family = self.family
         steps = (self.jacobians.step_by_drive * scales(family.drives, family.size))[..., self.moving]
         values = singular_values(self.twists @ steps)
-        ratio: Array = values[..., 0] / np.maximum(values[..., len(family.pose) - 1], 1e-30)
+        ratio: Array = values[..., 0] / np.maximum(values[..., self.jacobians.freedoms - 1], 1e-30)
         return np.where(values[..., 0] > 0, ratio, np.inf)
 
     @cached_property
@@ -125,8 +133,8 @@ class Margins:
         """
         twists = np.nan_to_num(self.jacobians.twist_by_step) / twist_scales(self.family.size)[:, None]
         linear, spin = twists[..., :3, :], twists[..., 3:, :]
-        if len(self.family.pose) == 5:
-            tool = self.family.frame(self.jacobians.state)[1][..., 2:]
+        if self.family.tool_axis is not None:
+            tool = self.family.frame(self.jacobians.state)[1][..., self.family.tool_axis, None]
             spin -= tool @ (tool.mT @ spin)
         crossing = skew(spin.mT).reshape(*spin.shape[:-2], -1, 3)  # the point's offset → its extra velocities
         normal = crossing.mT @ crossing + 1e-9 * np.eye(3)
@@ -140,7 +148,7 @@ class Margins:
 
         A leg that stretches out only needs faster drives, so this keeps its rank, unlike a chain that locks.
         """
-        freedoms = len(self.family.pose)
+        freedoms = self.jacobians.freedoms
         lengths = np.maximum(norm(self.twists.mT), 1.0)  # so that how a family scales its steps does not count
         twists: Array = self.twists / lengths[..., None, :]
         if twists.shape[-1] == freedoms:
@@ -152,13 +160,13 @@ class Margins:
 
     @cached_property
     def _control(self) -> Array:
-        values = singular_values(self.jacobians.closure.by_step)
+        values = singular_values(self.jacobians.closure_by_step)
         return values / np.maximum(values[..., :1], 1e-300)
 
     @cached_property
     def _chain(self) -> Array:
         """Measured against the greatest twist or else against 1, so that a single freedom can be seen to fail."""
-        values = singular_values(self.chain_twists)[..., : len(self.family.pose)]
+        values = singular_values(self.chain_twists)[..., : self.jacobians.freedoms]
         return values / np.maximum(values[..., :1], 1.0)
 
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from kinematics.analysis.jacobians import Jacobians
 from kinematics.basics.arrays import Array
 from kinematics.machine.machine import Configuration
 
@@ -15,7 +16,16 @@ def signed_margin(start: Configuration, state: Array, q: Array) -> Array:
     jacobians = np.nan_to_num(family.closure(state, q).by_step)
     squares = np.linalg.eigvalsh(jacobians.mT @ jacobians)
     margin: Array = np.sqrt(np.maximum(squares[..., 0], 0) / np.maximum(squares[..., -1], 1e-300))
-    if jacobians.shape[-1] != jacobians.shape[-2]:
+    if family.redundant:
         return margin
-    at_start = np.linalg.det(family.closure(start.state, start.q).by_step)
-    return np.where((np.linalg.det(jacobians) < 0) == (at_start < 0), margin, -margin)
+    if family.surplus:
+        here, at_start = _drives_by_pose(start, state, q), _drives_by_pose(start, start.state, start.q)
+    else:
+        here, at_start = jacobians, start.closure.by_step
+    return np.where((np.linalg.det(here) < 0) == (np.linalg.det(at_start) < 0), margin, -margin)
+
+
+def _drives_by_pose(start: Configuration, state: Array, q: Array) -> Array:
+    """An over-constrained closure has no determinant. On one branch this matrix is square, and singular with it."""
+    rates = Jacobians(start.machine.family, state, q, start.held).drive_by_pose
+    return np.nan_to_num(np.delete(rates, start.held, axis=-2))

@@ -13,7 +13,7 @@ from kinematics.model.limits import angular
 from kinematics.model.mobility import counted_chain
 from kinematics.model.position.branches import Branches
 from kinematics.model.position.forward import ForwardProblem
-from kinematics.model.position.freedoms import Freedoms
+from kinematics.model.position.freedoms import Freedoms, rank
 from kinematics.model.position.gauges import Gauges
 from kinematics.model.position.pose import CARTESIAN, Pose
 from kinematics.model.position.readings import cartesian_coordinate, first_reading, passive_readings
@@ -25,6 +25,8 @@ from kinematics.solvers.results import Assembled, Status
 
 class StructuralFamily(Family):
     """A machine that is solved from its drawn structure, with no closed forms of its own."""
+
+    steps_legs = True
 
     def __init__(self, structure: Structure) -> None:
         self._structure = structure
@@ -39,6 +41,7 @@ class StructuralFamily(Family):
         read = (structure.connections[name] for name in (*pose.joints, *(drive.name for drive in structure.drives)))
         own = {each.name: first_reading(structure, each, leg_of[each.name]).coordinate for each in read}
         self.drives = tuple(own[drive.name] for drive in structure.drives)
+        self.serial = tuple(index for index, drive in enumerate(self.drives) if drive.leg is None)
         self.pose = tuple(
             cartesian_coordinate(pose, CARTESIAN.index(name), structure.output) if name in CARTESIAN else own[name]
             for name in pose.names
@@ -61,6 +64,16 @@ class StructuralFamily(Family):
     @property
     def iterates(self) -> bool:  # type: ignore[override]
         return self._branches.iterates
+
+    @cached_property
+    def platform_freedoms(self) -> int:
+        return rank(self._freedoms.nearby.twists)
+
+    @property
+    def tool_axis(self) -> int | None:
+        """That of the last Euler angle, if the pose has all the other coordinates."""
+        pose = self._pose
+        return pose.inner - 3 if len(pose.posed) == 5 and pose.inner not in pose.posed else None
 
     def closure(self, state: Array, q: Array) -> Closure:
         return self._forward.closure(state, q)

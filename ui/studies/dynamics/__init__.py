@@ -1,8 +1,9 @@
+from kinematics.analysis.assumptions import is_simulated
 from ui.studies import Study
 
 STUDY = Study(
     "Dynamics",
     "How the machine moves under a controller, springs or given forces",
     order=50,
-    applies=lambda machine: len(machine.family.pose) > 1,
+    applies=is_simulated,
 )
