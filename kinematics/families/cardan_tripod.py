@@ -17,7 +17,6 @@ from kinematics.basics.arrays import EX, EY, EZ, Array, Points, Rotations, cross
 from kinematics.basics.errors import Fault
 from kinematics.basics.rotations import about_axis, rotated
 from kinematics.basics.units import Kind
-from kinematics.families._shared import hardware
 from kinematics.families._shared.bodies import (
     ball,
     cardan,
@@ -30,6 +29,7 @@ from kinematics.families._shared.bodies import (
 )
 from kinematics.families._shared.cardan import CardanMachine, strut_equations
 from kinematics.families._shared.two_angles import heights_to_try
+from kinematics.model.drawing import hardware
 from kinematics.model.family import Closure, Coordinate, InverseHints, Reached
 from kinematics.model.mobility import counted_chain
 from kinematics.model.schema import Point, Table, counted

@@ -17,7 +17,6 @@ from pydantic import Field
 from kinematics.basics.arrays import EX, EY, EZ, Array, Points, Rotations, cross, dot, norm, unit, wrapped
 from kinematics.basics.rotations import rotated
 from kinematics.basics.units import Kind
-from kinematics.families._shared import hardware
 from kinematics.families._shared.bodies import (
     ORIGIN,
     cardan,
@@ -29,6 +28,7 @@ from kinematics.families._shared.bodies import (
 from kinematics.families._shared.cardan import CardanMachine, strut_equations
 from kinematics.families._shared.tool_pose import TOOL_POSE, tilt_twist, tool_rotation, tool_structure
 from kinematics.families._shared.two_angles import heights_to_try, middles
+from kinematics.model.drawing import hardware
 from kinematics.model.family import BranchChoice, Closure, Coordinate, InverseHints, Reached
 from kinematics.model.mobility import counted_chain
 from kinematics.model.schema import Length, Offset, Table

@@ -19,12 +19,12 @@ from kinematics.basics.units import Kind
 from kinematics.families._shared.bodies import (
     ball,
 )
-from kinematics.families._shared.hardware import hinges, pins, tool
 from kinematics.families._shared.module import per_leg
 from kinematics.families._shared.stack import Fixture, SerialJoint, Stack, carried
 from kinematics.families._shared.tool_pose import tool_axis
 from kinematics.families.spherical_3rrr import spec as spherical
 from kinematics.families.spherical_3rrr.family import Spherical
+from kinematics.model.drawing.hardware import hinges, pins, tool
 from kinematics.model.family import BranchChoice, Coordinate, InverseHints, Reached
 from kinematics.model.mobility import counted_chain
 from kinematics.model.schema import Length, Table

@@ -16,7 +16,6 @@ from pydantic import Field
 
 from kinematics.basics.arrays import EX, Array, wrapped
 from kinematics.basics.units import Kind
-from kinematics.families._shared import hardware
 from kinematics.families._shared.bodies import (
     each_leg,
     flat,
@@ -34,6 +33,7 @@ from kinematics.families._shared.slide import (
     spatial,
 )
 from kinematics.families._shared.two_angles import Plane
+from kinematics.model.drawing import hardware
 from kinematics.model.family import BranchChoice, Coordinate, InverseHints
 from kinematics.model.mobility import counted_chain
 from kinematics.model.schema import Length, Offset, Table, counted

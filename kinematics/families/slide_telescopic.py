@@ -13,7 +13,6 @@ from pydantic import Field, model_validator
 from kinematics.basics.arrays import EX, Array, Indices
 from kinematics.basics.errors import Fault
 from kinematics.basics.units import Kind, Units
-from kinematics.families._shared import hardware
 from kinematics.families._shared.bodies import (
     each_leg,
     flat,
@@ -24,6 +23,7 @@ from kinematics.families._shared.bodies import (
 )
 from kinematics.families._shared.slide import ModuleClosure, PlanePoint, SlideMachine, direction, planar, spatial
 from kinematics.families._shared.two_angles import planar_leg_equations
+from kinematics.model.drawing import hardware
 from kinematics.model.family import Changes, Coordinate, InverseHints
 from kinematics.model.mobility import counted_chain
 from kinematics.model.schema import Offset, Table, counted

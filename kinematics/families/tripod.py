@@ -29,8 +29,8 @@ from kinematics.families._shared.bodies import (
     shifted_frames,
     slide,
 )
-from kinematics.families._shared.hardware import pins
 from kinematics.families._shared.rigid import RigidPlatform
+from kinematics.model.drawing.hardware import pins
 from kinematics.model.family import BranchChoice, Closure, Coordinate, InverseHints, Reached, Ring
 from kinematics.model.mobility import counted_chain
 from kinematics.model.schema import Length, Offset, Table

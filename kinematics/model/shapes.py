@@ -13,6 +13,9 @@ import numpy as np
 
 from kinematics.basics.arrays import Array, Points, Rotations
 
+Size: TypeAlias = float | Array
+"""One for all the k items, or one for each, shape (k, 1)."""
+
 
 class Finish(Enum):
     """What a part is for, which decides its colour."""
@@ -30,7 +33,7 @@ class Rods:
 
     start: Points
     end: Points
-    radius: float
+    radius: Size
     finish: Finish
     legs: Sequence[int] | None = None
 
@@ -42,8 +45,8 @@ class Bars:
     start: Points
     end: Points
     across: Points
-    width: float
-    depth: float
+    width: Size
+    depth: Size
     finish: Finish
     legs: Sequence[int] | None = None
 
@@ -51,7 +54,7 @@ class Bars:
 @dataclass(frozen=True)
 class Balls:
     centre: Points
-    radius: float
+    radius: Size
     finish: Finish
     legs: Sequence[int] | None = None
 

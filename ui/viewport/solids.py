@@ -57,7 +57,7 @@ def _placed(part: Rods | Bars | Balls | Plate) -> tuple[Shape, Array]:
             part.width * part.across, part.depth * cross(unit(along), part.across), along, part.start
         )
     if isinstance(part, Balls):
-        return shapes.SPHERE, _stacked(*(part.radius * np.eye(3)), part.centre)
+        return shapes.SPHERE, _stacked(*(part.radius * axis for axis in np.eye(3)), part.centre)
     shape = shapes.plate(tuple(map(tuple, part.corners.tolist())), part.border, part.bottom, part.top)
     return shape, _stacked(*np.moveaxis(part.rotation, -1, 0), part.position)[..., None, :, :]
 
@@ -82,7 +82,8 @@ def solids(parts: Iterable[Part], count: int, paint: Paint, *, ghosts: bool = Fa
             shape = shapes.THIN_CYLINDER if shape is shapes.CYLINDER else shape
             shown &= np.abs(frames - frames[0]).max(axis=(2, 3)) > 1e-6 * np.abs(frames[0, :, :3]).max()
         owners, items = np.nonzero(shown)
-        colours = np.array([paint(part.finish, leg) for leg in legs])
+        of_leg = {leg: paint(part.finish, leg) for leg in set(legs)}
+        colours = np.array([of_leg[leg] for leg in legs])
         groups.setdefault(shape, []).append((frames[shown], colours[items], owners))
     joined = (Solids(shape, *map(np.concatenate, zip(*group, strict=True))) for shape, group in groups.items())
     return [each for each in joined if len(each.owners)]

@@ -10,6 +10,5 @@
     ├── StructuralFamily    structural.py   general
     └── Stack               stack.py        hybrid, circular-guide
 
-`tool_pose.py` has the pose of every five-axis machine, `hardware.py` the machine elements that families draw, and
-`spec.py` what their design files share.
+`tool_pose.py` has the pose of every five-axis machine, and `spec.py` what their design files share.
 """

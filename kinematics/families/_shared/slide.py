@@ -16,7 +16,6 @@ import numpy as np
 from kinematics.basics.arrays import EX, EY, EZ, Array, Points, Rotations, wrapped
 from kinematics.basics.rotations import about_axis
 from kinematics.basics.units import Kind
-from kinematics.families._shared import hardware
 from kinematics.families._shared.bodies import (
     hinge,
     shifted_frames,
@@ -24,6 +23,7 @@ from kinematics.families._shared.bodies import (
 )
 from kinematics.families._shared.tool_pose import TOOL_POSE, tilt_twist, tool_rotation, tool_structure
 from kinematics.families._shared.two_angles import Plane, TwoAngleFamily, heights_to_try, middles
+from kinematics.model.drawing import hardware
 from kinematics.model.family import Closure, Coordinate, InverseHints, Reached
 from kinematics.model.mobility import counted_chain
 from kinematics.model.schema import Axes, Number, counted

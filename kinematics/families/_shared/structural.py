@@ -8,6 +8,8 @@ import numpy as np
 
 from kinematics.basics.arrays import Array, Indices, Points, Rotations, norm, wrapped
 from kinematics.basics.rotations import rigid_state
+from kinematics.model.drawing.placing import Drawing
+from kinematics.model.drawing.shaping import best_azimuth
 from kinematics.model.family import BranchChoice, Closure, Family, InverseHints, Reached
 from kinematics.model.limits import angular
 from kinematics.model.mobility import counted_chain
@@ -17,8 +19,8 @@ from kinematics.model.position.freedoms import Freedoms, rank
 from kinematics.model.position.gauges import Gauges
 from kinematics.model.position.pose import CARTESIAN, Pose
 from kinematics.model.position.readings import cartesian_coordinate, first_reading, passive_readings
-from kinematics.model.shapes import Balls, Finish, Labels, Part
-from kinematics.model.structure import BASE, FIXED_FRAME, Frame, JointType, Ranges, Rod, Structure, point_on, unlimited
+from kinematics.model.shapes import Part
+from kinematics.model.structure import BASE, Frame, JointType, Ranges, Rod, Structure, unlimited
 from kinematics.model.topology import is_planar, is_point, is_spherical, legs, struts
 from kinematics.solvers.results import Assembled, Status
 
@@ -31,6 +33,8 @@ class StructuralFamily(Family):
     def __init__(self, structure: Structure) -> None:
         self._structure = structure
         self.size, self.planar = structure.size, is_planar(structure)
+        self.azimuth = best_azimuth(structure)
+        self._drawing: Drawing | None = None
         self._freedoms = freedoms = Freedoms(structure)
         self._pose = pose = Pose(structure, freedoms)
         self.redundant, self.spares = freedoms.redundant, freedoms.spares(pose.nearby_rates)
@@ -172,10 +176,6 @@ class StructuralFamily(Family):
         return self._forward.displacements(self._forward.complete(self._forward.values(state, q)))
 
     def parts(self, state: Array, q: Array, stroke: Array) -> Sequence[Part]:
-        """Only the joints, until bodies have shapes."""
-        frames = {BASE: FIXED_FRAME} | self.body_frames(state, q)
-        joints = [
-            frames[each.bodies[1]].at(point_on(each, each.bodies[1])) for each in self._structure.connections.values()
-        ]
-        points = np.stack(np.broadcast_arrays(*joints), axis=-2)
-        return [Balls(points, self.size / 40, Finish.STEEL), Labels(points, list(self._structure.connections))]
+        if self._drawing is None or not np.array_equal(self._drawing.stroke, stroke):
+            self._drawing = Drawing(self._structure, stroke)
+        return self._drawing.parts(self.body_frames(state, q))

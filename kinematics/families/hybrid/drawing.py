@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from kinematics.basics.arrays import EX, EZ, Array, Points, cross, norm, perpendicular
-from kinematics.families._shared.hardware import pins, tool
 from kinematics.families._shared.stack import SerialJoint, Stack, carried
+from kinematics.model.drawing.hardware import pins, tool
 from kinematics.model.shapes import Bars, Finish, Labels, Part, Plate, Rods
 
 _AXES = np.eye(3)

@@ -27,10 +27,10 @@ from kinematics.basics.units import Kind
 from kinematics.families._shared.bodies import (
     cone,
 )
-from kinematics.families._shared.hardware import placed
 from kinematics.families._shared.rigid import RigidPlatform, spread
 from kinematics.families.stewart.clearance import clearances, joined_pairs
 from kinematics.families.stewart.spec import Convention, Geometry, Tool
+from kinematics.model.drawing.hardware import placed
 from kinematics.model.family import Coordinate, InverseHints
 from kinematics.model.mobility import counted_chain
 from kinematics.model.shapes import Balls, Finish, Labels, Part, Plate, Rods

@@ -1,0 +1,6 @@
+"""Any drawn structure as a machine: the shapes of each body, worked out once, and then placed in any configuration.
+
+`sketch.py` holds the shapes as they are gathered. `spherical.py` and `planar.py` first move hinges along their axes,
+to where links can pass each other. `slides.py` and `joints.py` add the hardware of each connection, and leave anchors
+on its bodies, which `bodies.py` and `base.py` then join up. `placing.py` merges the shapes and moves them.
+"""

@@ -1,0 +1,155 @@
+"""Whatever slides or spans a gap: telescopic cylinders, rails with their carriages, sleeves on shafts, and rods."""
+
+import numpy as np
+
+from kinematics.basics.arrays import EX, EZ, Array, Points, cross, dot, norm, unit
+from kinematics.model.drawing import hardware
+from kinematics.model.drawing.sketch import SLIDING, Anchor, Sketch, extent, square_to
+from kinematics.model.shapes import Bars, Finish, Rods
+from kinematics.model.structure import BASE, Connection, Joint, JointType, Rod, is_type, key_of, other_body
+
+_NECK = 3.0  # between a cylinder and the joint at its end, in thicknesses
+_UPRIGHT = 0.8  # a rail whose direction rises by more than this stands on its lower end
+
+
+def draw_rod(sketch: Sketch, rod: Rod, travel: Array) -> None:
+    """`travel` is how far it may shorten and lengthen from the drawing."""
+    start, end = (sketch.seats[rod, body] for body in rod.bodies)
+    if rod.drive:
+        sketch.span(*rod.bodies, Rods(start, end, 0.55 * sketch.r, Finish.STEEL))
+        _barrel(sketch, rod, key_of(rod), start, end, travel[0])
+    else:
+        sketch.span(*rod.bodies, Rods(start, end, 0.6 * sketch.r, *sketch.leg_paint(rod)))
+
+
+def draw_slide(sketch: Sketch, joint: Joint, travel: Array) -> None:
+    """`travel` is how far the second body may move back and forth from the drawing."""
+    guide, slider = sketch.inner_first(joint)
+    axis = joint.axis if slider == joint.bodies[1] else -joint.axis
+    held = _fixed_seats(sketch, joint, slider)
+    head = held.mean(axis=0) if len(held) else sketch.seats[joint, slider]
+    foot = _cylinder_foot(sketch, joint, head)
+    if foot is not None:
+        outwards = dot(head - foot, axis) > 0
+        _cylinder(sketch, joint, foot, foot + dot(head - foot, axis) * axis, travel[0] if outwards else -travel[1])
+    elif joint.type is JointType.CYLINDRICAL:
+        _sleeve(sketch, joint, axis, travel)
+    else:
+        _rail(sketch, joint, head, axis, travel)
+
+
+def _fixed_seats(sketch: Sketch, joint: Joint, body: str) -> Points:
+    """A body's other seats, but for those of slides that have yet to be put somewhere."""
+    others = [each for each in sketch.structure.bodies[body] if each is not joint and not is_type(each, *SLIDING)]
+    return np.array([sketch.seats[each, body] for each in others]).reshape(-1, 3)
+
+
+def _cylinder_foot(sketch: Sketch, joint: Joint, head: Points) -> Points | None:
+    """Where the barrel starts, if the slide is in line with what it pushes."""
+    guide, _ = sketch.inner_first(joint)
+    seats = _fixed_seats(sketch, joint, guide)
+    if guide != BASE and len(seats) and extent(seats) < 4 * sketch.r:
+        foot: Points = seats.mean(axis=0)
+    elif _is_ram(sketch, joint):
+        lowest = min(sketch.structure.points(guide)[:, 2].min(), head[2] - 12 * sketch.r)
+        foot = head - (head[2] - lowest) / joint.axis[2] * joint.axis
+    else:
+        return None
+    along, aside = abs(dot(head - foot, joint.axis)), norm(cross(head - foot, joint.axis))
+    return foot if along > 2.5 * _NECK * sketch.r and aside < 0.35 * along else None
+
+
+def _is_ram(sketch: Sketch, joint: Joint) -> bool:
+    """Whether it lifts a platform from below, through which a rail would run."""
+    _, slider = sketch.inner_first(joint)
+    carried = [other_body(each, slider) for each in sketch.structure.bodies[slider] if isinstance(each, Joint)]
+    lifts = any(sketch.is_hub(body) and body not in joint.bodies for body in carried) or sketch.is_hub(slider)
+    return lifts and bool(abs(joint.axis[2]) > _UPRIGHT)
+
+
+def _cylinder(sketch: Sketch, joint: Joint, foot: Points, head: Points, shortening: float) -> None:
+    guide, slider = sketch.inner_first(joint)
+    neck = _NECK * sketch.r * unit(head - foot)
+    start = foot if sketch.is_hub(guide) else foot + neck
+    end = head if sketch.is_hub(slider) else head - neck
+    sketch.span(guide, slider, Rods(start, end, 0.6 * sketch.r, Finish.STEEL))
+    _barrel(sketch, joint, guide, foot, head, shortening)
+    if sketch.is_hub(guide):
+        sketch.add(guide, Rods(foot, foot + neck, 1.9 * sketch.r, Finish.DARK))
+    for body, seat in ((guide, start), (slider, end)):
+        sketch.seats[joint, body] = seat
+        sketch.anchors[body].append(Anchor(seat))
+
+
+def _barrel(sketch: Sketch, connection: Connection, body: str, foot: Points, head: Points, shortening: float) -> None:
+    """It is as long as it can be without meeting the head, but an endless stroke does not shrink it to nothing."""
+    length, along = float(norm(head - foot)), unit(head - foot)
+    reach = np.clip(0.85 * (length + shortening), 0.5 * length, 0.72 * length)
+    start, mouth = foot + min(_NECK * sketch.r, 0.15 * length) * along, foot + reach * along
+    leg = sketch.legs.of_connection[connection.name]
+    sketch.add(body, *hardware.barrels(start, mouth, 1.1 * sketch.r, (leg,), driven=connection.drive))
+    sketch.label_places.setdefault(leg, (body, start + 0.62 * (mouth - start)))
+
+
+def _sleeve(sketch: Sketch, joint: Joint, axis: Points, travel: Array) -> None:
+    r, (guide, slider) = sketch.r, sketch.inner_first(joint)
+    ends = joint.at + (travel + [-3 * r, 3 * r])[:, None] * axis
+    held = ends[np.argmin(ends[:, 2] if guide == BASE else norm(ends - joint.at - sketch.towards_rest(joint, guide)))]
+    sketch.add(guide, Rods(ends[0], ends[1], 0.6 * r, Finish.STEEL))
+    sketch.add(guide, hardware.pins(held, axis, r, 1.3 * r, *sketch.paint(guide)))
+    sketch.span(guide, slider, Rods(held, joint.at, 0.5 * r, Finish.STEEL))  # should it slide off the end
+    sketch.add(slider, hardware.pins(joint.at, axis, 2.2 * r, 1.4 * r, *sketch.paint(slider)))
+    if joint.drive:
+        sketch.add(guide, *hardware.motor(held, unit(held - joint.at), r))
+    sketch.seats[joint, guide] = held
+    sketch.anchors[guide].append(Anchor(held, axis))
+    sketch.anchors[slider].append(Anchor(joint.at, axis))
+
+
+def _rail(sketch: Sketch, joint: Joint, head: Points, axis: Points, travel: Array) -> None:
+    """A slide is the same wherever it is put, so its carriage goes right behind what it carries."""
+    r, (guide, slider) = sketch.r, sketch.inner_first(joint)
+    outward = (head - sketch.structure.centre) * [1, 1, 0]
+    upright = abs(axis[2]) > _UPRIGHT
+    hanging = guide == BASE and head[2] > sketch.structure.frame.position[2] + 6 * r and not sketch.planar
+    back = square_to(axis, *([outward, EX] if upright else [EZ if hanging else -EZ]))
+    side = cross(axis, back)
+    clearance = 1.3 * r if sketch.planar else 2.6 * r
+    held = _fixed_seats(sketch, joint, slider)
+    carriage = head + (clearance + (dot(held - head, back).max() if len(held) else 0.0)) * back
+    ends = carriage + (travel + [-3.4 * r, 3.4 * r])[:, None] * axis
+    if upright and ends[0, 2] > ends[1, 2]:
+        ends = ends[::-1]
+    along, bars = unit(ends[1] - ends[0]), 1.15 * r * np.array([side, -side])
+    sketch.add(
+        slider,
+        Bars(carriage - 2.4 * r * axis, carriage + 2.4 * r * axis, side, 4.2 * r, 1.8 * r, *sketch.leg_paint(joint)),
+    )
+    sketch.add(
+        guide,
+        Rods(ends[0] + bars, ends[1] + bars, 0.42 * r, Finish.STEEL),
+        Bars(
+            ends - 0.5 * r * axis + 0.3 * r * back,
+            ends + 0.5 * r * axis + 0.3 * r * back,
+            side,
+            4.4 * r,
+            2.6 * r,
+            Finish.DARK,
+        ),
+        Bars(ends[0] + 1.7 * r * back, ends[1] + 1.7 * r * back, side, 3.8 * r, 1.2 * r, *sketch.paint(guide)),
+    )
+    sketch.span(guide, slider, Rods(ends[1], carriage, 0.3 * r, Finish.DARK))  # the screw, even beyond the stroke
+    if joint.drive:
+        sketch.add(guide, *hardware.motor(ends[1] + 0.5 * r * along, along, 0.8 * r))
+    sketch.seats[joint, guide], sketch.seats[joint, slider] = ends.mean(axis=0) + 1.7 * r * back, carriage
+    sketch.anchors[slider].append(Anchor(carriage))
+    supports = ends + 1.7 * r * back
+    if guide == BASE and upright:
+        sketch.towers.append(supports[1] + 0.9 * r * back)
+        supports = supports[:1] + 0.9 * r * back
+    elif guide != BASE:  # a link holds its rail at the nearest point
+        middle = sketch.seats[joint, guide] + sketch.towards_rest(joint, guide)
+        share = np.clip(dot(middle - supports[0], along), 0, norm(ends[1] - ends[0]))
+        supports = supports[:1] + share * along
+    if guide != BASE or not sketch.planar:
+        sketch.anchors[guide] += [Anchor(point) for point in supports]
