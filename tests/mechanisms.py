@@ -15,10 +15,44 @@ def kind(build):
     return build
 
 
-def geometry(name, seed):
-    drawing = Drawing(seed)
+def geometry(name, seed, odd=False):
+    """With `odd`, its dimensions are up to five times longer or shorter than usual."""
+    drawing = Drawing(seed, odd)
     KINDS[name](drawing)
     return drawing.geometry
+
+
+def moved(geometry, turn=None, shift=0.0, scale=1.0):
+    """The same machine in other coordinates."""
+    turn = np.eye(3) if turn is None else turn
+
+    def entry(key, value):
+        if isinstance(value, dict):
+            return {name: entry(name, each) for name, each in value.items()}
+        if key in ("at", "ends", "origin"):
+            return scale * (value @ turn.T + shift)
+        return turn @ value if key in ("axis", "axis2") else value
+
+    return entry("geometry", {"origin": np.zeros(3)} | geometry)
+
+
+def shuffled(geometry, random):
+    """The same machine, with its joints and rods in any order and either way round, and axes of any length."""
+
+    def rewritten(table):
+        table = dict(table)
+        if random.integers(2):
+            table |= {key: table[key][::-1] for key in ("bodies", "ends") if key in table}
+            if "axis2" in table:
+                table["axis"], table["axis2"] = table["axis2"], table["axis"]
+        return table | {
+            key: table[key] * random.choice([-30, -1, 0.02, 1]) for key in ("axis", "axis2") if key in table
+        }
+
+    return geometry | {
+        key: {str(name): rewritten(geometry[key][name]) for name in random.permutation(list(geometry[key]))}
+        for key in ("joints", "rods")
+    }
 
 
 def unit(vector):
@@ -26,7 +60,8 @@ def unit(vector):
 
 
 class Drawing:
-    def __init__(self, seed):
+    def __init__(self, seed, odd=False):
+        self.odd = odd
         self.random, self.symmetric = np.random.default_rng(seed), seed % 2 == 0
         self.geometry = {"joints": {}, "rods": {}}
 
@@ -52,10 +87,13 @@ class Drawing:
         self.geometry["origin"] = np.array(point, dtype=float)
 
     def between(self, low, high):
-        return self.random.uniform(low, high)
+        return self.random.uniform(low, high) * self.stretch()
+
+    def stretch(self):
+        return 5 ** self.random.uniform(-1, 1) if self.odd else 1.0
 
     def point(self):
-        return self.random.uniform(-1, 1, 3)
+        return self.random.uniform(-1, 1, 3) * self.stretch()
 
     def flat(self):
         return self.point() * [1, 1, 0]
@@ -378,3 +416,67 @@ def hybrid(d):
         d.ball("piston" + n, "deck", head)
     d.hinge("deck", "platform", 1.6 * Z + d.off(), Z + d.off(), drive=True)
     d.origin(2 * Z + 0.3 * Y)
+
+
+@kind
+def stephenson(d):
+    """Driven from a link of its five-bar loop, so that the rest is one group."""
+    d.pins("base crank", "crank t", "t a", "t platform", "a u", "platform u", "u base")
+
+
+@kind
+def driven_knee(d):
+    """A four-bar whose drive is between two moving links."""
+    d.pins("crank platform", "base crank", "platform rocker", "rocker base")
+
+
+@kind
+def boom(d):
+    """Two cylinders raise a boom and its stick."""
+    d.origin(d.flat())
+    for n, carrier, carried in (("1", "base", "boom"), ("2", "boom", "platform")):
+        foot, head = d.flat(), d.flat()
+        d.hinge(carrier, carried, d.flat())
+        d.hinge(carrier, "barrel" + n, foot)
+        d.slide("barrel" + n, "piston" + n, foot, head - foot, drive=True)
+        d.hinge("piston" + n, carried, head)
+
+
+@kind
+def planar_3prr(d):
+    for n, foot, head, side in _planar_module(d):
+        d.slide("base", "carriage" + n, foot, side, drive=True)
+        d.hinge("carriage" + n, "link" + n, foot)
+        d.hinge("link" + n, "platform", head)
+
+
+@kind
+def cardan_shaft(d):
+    bent = unit(X + d.between(0.2, 0.8) * Y)
+    pin = unit(np.cross(X, d.direction()))
+    d.hinge("base", "shaft", -X, X, drive=True)
+    d.joint("universal", "shaft", "platform", 0 * X, pin, axis2=np.cross(bent, pin))
+    d.hinge("base", "platform", bent, bent)
+
+
+@kind
+def loop_rrprrrr(d):
+    bodies = ["base", "a", "b", "platform", "c", "e", "f", "base"]
+    for k in range(7):
+        (d.slide if k == 2 else d.hinge)(*bodies[k : k + 2], d.point(), d.direction(), drive=k == 0)
+
+
+@kind
+def suspension(d):
+    """A wheel carrier on five links, raised by a strut."""
+    for k in range(6):
+        d.rod("base", "platform", d.point() - Y, 0.4 * d.point() + Y, drive=k == 5)
+    d.origin(Y)
+
+
+@kind
+def tripod_rrs(d):
+    for n, foot, head, normal in d.tripod():
+        d.hinge("base", "crank" + n, foot, normal, drive=True)
+        d.hinge("crank" + n, "link" + n, (foot + head) / 2 + 0.4 * np.cross(normal, head - foot), normal)
+        d.ball("link" + n, "platform", head)
