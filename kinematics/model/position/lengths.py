@@ -54,12 +54,22 @@ def redrawn(structure: Structure, rods: Mapping[str, float], links: Sequence[Lin
                 rods=tuple(
                     replace(new, drive=old.drive) for old, new in zip(structure.rods, drawing.rods, strict=True)
                 ),
+                frame=drawing.frame._replace(position=_origin(structure, drawing)),
             )
     stated = [(f"rods.{rod.name}", rods[rod.name], rod.length) for rod in structure.rods if rod.name in rods]
     stated += [(f"links.{link.name}", link.length, float(norm(np.subtract(*_ends(structure, link))))) for link in links]
     key, length, drawn = max(stated, key=lambda each: abs(each[1] - each[2]))
     cause = f"is {length:g}, and it is drawn {drawn:g} long. With that length the drawing cannot close. Check it."
     raise Fault(f"geometry.{key}.length", cause)
+
+
+def _origin(before: Structure, after: Structure) -> Points:
+    """An output frame that is drawn at one of its body's hinges or balls stays there, wherever the lengths put it."""
+    for old, new in zip(before.joints, after.joints, strict=False):
+        pivots = old.type not in (JointType.PRISMATIC, JointType.CYLINDRICAL)
+        if pivots and before.output in old.bodies and norm(old.at - before.frame.position) <= _SAME * before.size:
+            return new.at
+    return after.frame.position
 
 
 def _ends(structure: Structure, link: Link) -> list[Points]:
