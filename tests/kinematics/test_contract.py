@@ -46,7 +46,7 @@ def test_a_home_is_found_without_one_given(machine):
 def test_derivatives_match_finite_differences(machine):
     family, c, h = machine.family, near_home(machine, 1), 1e-6
     _, by_step, by_drive = family.closure(c.state, c.q)
-    assert by_step.shape[0] == by_step.shape[1] + len(family.redundant)
+    assert by_step.shape[0] == by_step.shape[1] + len(family.redundant) + family.surplus
 
     steps = h * np.eye(by_step.shape[1])
     ahead, behind = family.advance(c.state, steps), family.advance(c.state, -steps)
