@@ -34,18 +34,80 @@ class Legs(NamedTuple):
 
 
 def legs(structure: Structure) -> Legs:
-    """A leg is a chain between two hubs: the base, the output, or a body with three neighbours or more."""
-    neighbours = {body: {other_body(each, body) for each in held} for body, held in structure.bodies.items()}
-    links = [body for body in structure.bodies if body not in (BASE, structure.output) and len(neighbours[body]) < 3]
-    chain_of = {body: tuple(chain) for chain in pieces(links, structure.connections.values()) for body in chain}
+    """A leg is a chain between two hubs: the base, the output, or a body on which more than two legs meet.
+
+    It may have a loop of its own, such as a parallelogram. Each drive of a serial stage starts a leg. A hub that a
+    drive moves belongs to that drive's leg, and in a linkage with one drive, any other hub to the leg that leads to it.
+    """
+    depth, connections = depths(structure), structure.connections.values()
+    serial = [drive for drive in structure.drives if _is_in_no_loop(structure, drive)]
+    joined = pieces(_links(structure), (each for each in connections if each not in serial))
+    chain_of = {body: tuple(chain) for chain in joined for body in chain}
+    chains: dict[Connection, tuple[str, ...]] = {}
+    for each in connections:
+        inner, outer = sorted(each.bodies, key=depth.__getitem__)
+        chains[each] = chain_of.get(outer) or (() if each in serial else chain_of.get(inner, ()))
     found, numbers = Legs({}, {}), dict[object, int]()
-    for each in sorted(structure.connections.values(), key=lambda each: not each.drive):
-        chain = chain_of.get(each.bodies[0]) or chain_of.get(each.bodies[1]) or ()
-        leg = found.of_connection[each.name] = numbers.setdefault(chain or each, len(numbers))
-        found.of_body.update(dict.fromkeys(chain, leg))
+    for each in sorted(chains, key=lambda each: (not each.drive, isinstance(each, Joint) and not chains[each])):
+        leg = found.of_connection[each.name] = numbers.setdefault(chains[each] or each, len(numbers))
+        found.of_body.update(dict.fromkeys(chains[each], leg))
         if each.drive and isinstance(each, Joint) and each.bodies[1] not in (BASE, structure.output):
             found.of_body.setdefault(each.bodies[1], leg)
+    if len(structure.drives) == 1:
+        for body in depth.keys() - {BASE, structure.output, *found.of_body}:
+            leading = min(structure.bodies[body], key=lambda each: depth[other_body(each, body)])
+            found.of_body[body] = found.of_connection[leading.name]
     return found
+
+
+def _is_in_no_loop(structure: Structure, connection: Connection) -> bool:
+    others = (each for each in structure.connections.values() if each is not connection)
+    return len(pieces(structure.bodies, others)) > 1
+
+
+class _Path(NamedTuple):
+    ends: frozenset[str]
+    driven: bool
+    rod: bool = False
+
+
+def _links(structure: Structure) -> list[str]:
+    """The bodies that are no hubs. Each one found is taken out, and the paths that met on it are joined end to end."""
+    paths = [
+        _Path(frozenset(each.bodies), each.drive, isinstance(each, Rod)) for each in structure.connections.values()
+    ]
+    links: list[str] = []
+    waiting = [body for body in structure.bodies if body not in (BASE, structure.output)]
+    for body in waiting:
+        own = [path for path in paths if body in path.ends]
+        neighbours = frozenset(end for path in own for end in path.ends) - {body}
+        bundles = ([path for path in own if neighbour in path.ends] for neighbour in neighbours)
+        if body in links or len(neighbours) > 2 or not all(_is_one_leg(structure, bundle) for bundle in bundles):
+            continue
+        links.append(body)
+        paths = [path for path in paths if body not in path.ends]
+        if len(neighbours) == 2:
+            paths.append(_Path(neighbours, any(path.driven for path in own)))
+        waiting += sorted(neighbours - {BASE, structure.output})  # they may have become links now
+    return links
+
+
+def _is_one_leg(structure: Structure, bundle: list[_Path]) -> bool:
+    """Paths between the same two bodies, with a drive in one at most. A whole linkage is not one leg, though."""
+    if len(bundle) == 1:
+        return True
+    return sum(path.driven for path in bundle) < 2 and (len(structure.drives) > 1 or all(path.rod for path in bundle))
+
+
+def depths(structure: Structure) -> dict[str, int]:
+    """How many connections lie between each body and the base, the nearest bodies first."""
+    depth, reached = {BASE: 0}, [BASE]
+    for body in reached:
+        for each in structure.bodies[body]:
+            if (other := other_body(each, body)) not in depth:
+                depth[other] = depth[body] + 1
+                reached.append(other)
+    return depth
 
 
 class Strut(NamedTuple):

@@ -1,6 +1,7 @@
 """Any drawn structure as a machine: the shapes of each body, worked out once, and then placed in any configuration.
 
 `sketch.py` holds the shapes as they are gathered. `spherical.py` and `planar.py` first move hinges along their axes,
-to where links can pass each other. `slides.py` and `joints.py` add the hardware of each connection, and leave anchors
-on its bodies, which `bodies.py` and `base.py` then join up. `placing.py` merges the shapes and moves them.
+to where links can pass each other. `rings.py`, `slides.py` and `joints.py` add each connection's hardware, and leave
+anchors on its bodies, which `bodies.py` and `base.py` then join up. `shaping.py` does all that in order, and
+`placing.py` merges the shapes and moves them.
 """

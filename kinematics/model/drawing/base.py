@@ -1,48 +1,62 @@
 """What holds a spatial machine up: a plate on the floor, with footings, posts, and a portal for whatever hangs."""
 
+import itertools
+
 import numpy as np
 
-from kinematics.basics.arrays import EX, EZ, Points, cross, dot, norm, unit
-from kinematics.model.drawing.bodies import distinct
-from kinematics.model.drawing.sketch import Sketch, square_to
+from kinematics.basics.arrays import EX, EZ, Mask, Points, cross, dot, norm, unit
+from kinematics.model.drawing.bodies import distinct, principal_axes
+from kinematics.model.drawing.sketch import Sketch, round_about, square_to
 from kinematics.model.shapes import Bars, Finish, Plate, Rods
 from kinematics.model.structure import BASE, Joint, JointType, other_body
 
 _LEVEL = np.array([1.0, 1.0, 0.0])
-_INSIDE = 0.8  # a post nearer the middle than this share of the moving parts' reach would be in their way
+_INSIDE = 0.7  # a post nearer the platform than this share of the machine's reach would be in its way
+_ROOM = 0.25  # left under a hanging platform, as a share of the height of the machine
 _FOOTING = 5.0  # the height, in thicknesses, up to which an anchor needs no post
 
 
 def draw_base(sketch: Sketch, across: Points) -> None:
     """A portal spans the level direction `across`."""
     r, structure = sketch.r, sketch.structure
-    anchors = np.array([anchor.point for anchor in distinct(sketch.anchors[BASE], r)]).reshape(-1, 3)
+    anchors = np.reshape([anchor.point for anchor in distinct(sketch.anchors[BASE], r)], (-1, 3))
+    towers = np.reshape(sketch.towers, (-1, 2, 3))
+    fixed = np.concatenate([anchors, *towers])
     moving = np.array([seat for (_, body), seat in sketch.seats.items() if body != BASE] + [structure.frame.position])
-    middle = (np.concatenate([anchors, moving]) * _LEVEL).mean(axis=0)
-    platform = max(sketch.seats[each, structure.output][2] for each in structure.bodies[structure.output])
-    high = anchors[:, 2] > platform + 3 * r
-    reach = float(norm(moving * _LEVEL - middle).max())
-    hangs = bool((norm(anchors[high] * _LEVEL - middle) < _INSIDE * reach).any()) and len(structure.drives) > 1
-    floor = min(anchors[:, 2].min(initial=np.inf) - 2 * r, _lowest(sketch, moving) - 2.5 * r)
-    if high.all():
-        floor -= 0.25 * (anchors[:, 2].max() - floor)  # room to work in
-    feet = [_posts(sketch, anchors[~high], floor)]
-    if hangs:
-        feet.append(_portal(sketch, anchors[high], moving, floor, across))
-    elif high.any():
-        outside = anchors[high] + 3.5 * r * unit(anchors[high] * _LEVEL - middle)
-        sketch.add(BASE, Rods(anchors[high], outside, 0.9 * r, Finish.DARK))
-        feet.append(_posts(sketch, outside + r * EZ, floor))
-        if len(structure.drives) > 2:
-            _ring_beam(sketch, outside, middle)
-    if sketch.towers:
-        feet.append(_towers(sketch, np.array(sketch.towers), floor, middle, platform))
-    corners = np.concatenate(feet)
-    if np.linalg.svd(corners - corners.mean(axis=0), compute_uv=False)[1:2].sum() < 4 * r:  # it would topple
-        corners = np.concatenate(
-            [corners + 4 * r * step for step in (across, -across, cross(EZ, across), cross(across, EZ))]
-        )
-    sketch.add(BASE, Plate(corners[:, :2], 4.5 * r, floor - 1.5 * r, floor, Finish.FRAME))
+    carried = np.array([sketch.seats[each, structure.output] for each in structure.bodies[structure.output]])
+    middle, platform = (carried * _LEVEL).mean(axis=0), carried[:, 2].max()
+    reach = float(norm(np.concatenate([fixed, moving]) * _LEVEL - middle).max())
+
+    def high(points: Points) -> Mask:
+        return np.greater(points[:, 2], platform + 3 * r)
+
+    def overhead(points: Points) -> Mask:
+        return high(points) & (norm(points * _LEVEL - middle) < _INSIDE * reach) & (len(structure.drives) > 1)
+
+    floor = min(fixed[:, 2].min() - 2 * r, _lowest(sketch, moving) - 2.5 * r)
+    if high(fixed).all():
+        floor -= _ROOM * (fixed[:, 2].max() - floor)
+    hung = overhead(towers[:, 0])
+    feet = [_posts(sketch, np.concatenate([anchors[~high(anchors)], towers[~hung, 0]]), floor)]
+    if overhead(anchors).any() or hung.any():
+        feet.append(_portal(sketch, np.concatenate([anchors[high(anchors)], towers[hung, 1]]), moving, floor, across))
+    else:
+        feet.append(_cage(sketch, anchors[high(anchors)], middle, floor))
+    if high(towers.mean(axis=1)).all():  # the platform hangs between its rails
+        _ring_beam(sketch, towers[~hung, 1], middle)
+    _floor_plate(
+        sketch, np.concatenate([*feet, np.reshape(sketch.rims, (-1, 3)) * _LEVEL + floor * EZ]), moving, floor, across
+    )
+
+
+def _cage(sketch: Sketch, anchors: Points, middle: Points, floor: float) -> Points:
+    """Posts that stand just outside high anchors, tied together at the top. Gives their feet."""
+    r = sketch.r
+    outside = anchors + 3.5 * r * unit(anchors * _LEVEL - middle)
+    sketch.add(BASE, Rods(anchors, outside, 0.9 * r, Finish.DARK))
+    if len(sketch.structure.drives) > 2 and not sketch.towers:
+        _ring_beam(sketch, outside, middle)
+    return _posts(sketch, outside + r * EZ, floor)
 
 
 def _lowest(sketch: Sketch, moving: Points) -> float:
@@ -74,19 +88,22 @@ def _posts(sketch: Sketch, tops: Points, floor: float) -> Points:
 def _ring_beam(sketch: Sketch, corners: Points, middle: Points) -> None:
     """Beams from each corner to the next, round the machine."""
     if len(corners) > 2:
-        x, y, _ = (corners - middle).T
-        corners = corners[np.argsort(np.arctan2(y, x))]
+        corners = round_about(corners, middle)
         for start, end in zip(corners, np.roll(corners, 1, axis=0), strict=True):
             side = square_to(unit(end - start), EZ)
             sketch.add(BASE, Bars(start, end, side, 1.6 * sketch.r, 1.6 * sketch.r, Finish.FRAME))
 
 
-def _towers(sketch: Sketch, tops: Points, floor: float, middle: Points, platform: float) -> Points:
-    """A post behind each upright rail. Their tops are tied together if the platform hangs between them."""
-    if all(sketch.seats[each, BASE][2] > platform for each in sketch.structure.bodies[BASE]):
-        _ring_beam(sketch, tops, middle)
-    plumb = [any(norm((top - anchor.point) * _LEVEL) < sketch.r for anchor in sketch.anchors[BASE]) for top in tops]
-    return _posts(sketch, tops[plumb], floor)
+def _floor_plate(sketch: Sketch, feet: Points, moving: Points, floor: float, across: Points) -> None:
+    """The outline of the feet, or a rectangle under the machine if it would topple from those."""
+    middle = moving.mean(axis=0)
+    reach = float(norm((moving - middle) * _LEVEL).max())
+    narrowest = np.ptp(feet @ principal_axes(feet)[1])
+    if narrowest < 0.5 * reach:
+        axes = np.array([across, cross(EZ, across)])
+        held = np.concatenate([feet @ axes.T, middle @ axes.T + 0.3 * reach * np.array([[-1], [1]])])
+        feet = np.array(list(itertools.product(*zip(held.min(axis=0), held.max(axis=0), strict=True)))) @ axes
+    sketch.add(BASE, Plate(feet[:, :2], 4.5 * sketch.r, floor - 1.5 * sketch.r, floor, Finish.FRAME))
 
 
 def _portal(sketch: Sketch, anchors: Points, moving: Points, floor: float, across: Points) -> Points:

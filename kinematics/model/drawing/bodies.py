@@ -1,10 +1,12 @@
 """The moving bodies of a spatial machine: links, plates and spiders that join up their anchors, and the tool."""
 
+import itertools
+
 import numpy as np
 
-from kinematics.basics.arrays import Points, cross, dot, norm, unit
+from kinematics.basics.arrays import Mask, Points, cross, dot, norm, unit
 from kinematics.model.drawing import hardware
-from kinematics.model.drawing.sketch import Anchor, Sketch, square_to
+from kinematics.model.drawing.sketch import Anchor, Sketch, nearest_on, square_to
 from kinematics.model.drawing.spherical import curved_link
 from kinematics.model.shapes import Balls, Bars, Finish, Plate, Rods
 from kinematics.model.structure import other_body
@@ -25,8 +27,12 @@ def draw_body(sketch: Sketch, body: str) -> None:
         root = points[0]
     elif len(anchors) == 2:
         _link(sketch, body, *anchors)
-    elif sketch.is_hub(body) and len(anchors) > 2 and _suit_a_plate(points):
-        root = _plate(sketch, body, points)
+        root = nearest_on(points[0], points[1], sketch.structure.frame.position)
+    elif sketch.is_hub(body) and (level := _on_a_plate(sketch, body, points)).any():
+        root = _plate(sketch, body, points[level])
+        for anchor in itertools.compress(anchors, ~level):
+            _link(sketch, body, Anchor(root), anchor)
+        root = _tool_mount(sketch, root, points[level])
     elif len(anchors) > 2:
         root = _spider(sketch, body, anchors)
     if body == sketch.structure.output:
@@ -54,26 +60,38 @@ def _link(sketch: Sketch, body: str, first: Anchor, second: Anchor) -> None:
         sketch.add(body, Rods(first.point, second.point, 0.5 * r, Finish.STEEL))
     axes = [anchor.axis for anchor in (first, second) if anchor.axis is not None]
     if axes and not (first.ball or second.ball):
-        sketch.add(body, Bars(start, end, square_to(along, *axes), 1.4 * r, 1.9 * r, *paint))
+        width = (1.3 + 0.04 * (list(sketch.depth).index(body) % 5)) * r  # links that cross must not share a face
+        sketch.add(body, Bars(start, end, square_to(along, *axes), width, 1.9 * r, *paint))
     else:
         sketch.add(body, Rods(start, end, 0.85 * r, *paint))
 
 
-def _principal_axes(points: Points) -> Points:
+def principal_axes(points: Points) -> Points:
     """As rows, from the direction in which the points spread most to that in which they spread least."""
     axes: Points = np.linalg.svd(points - points.mean(axis=0)).Vh
     return axes
 
 
+def _on_a_plate(sketch: Sketch, body: str, points: Points) -> Mask:
+    """All the points if they lie near a plane; or else those of the legs that carry the body, or that it carries."""
+    held = sketch.structure.bodies[body]
+    nearest = norm(points[:, None] - [sketch.seats[each, body] for each in held]).argmin(axis=1)
+    carrying = np.array([sketch.inner_first(held[k])[1] == body for k in nearest])
+    choices = np.ones_like(carrying), carrying, ~carrying
+    return next((chosen for chosen in choices if _suit_a_plate(points[chosen])), np.zeros_like(carrying))
+
+
 def _suit_a_plate(points: Points) -> bool:
-    length, width, thickness = np.ptp(points @ _principal_axes(points).T, axis=0)
+    if len(points) < 3:
+        return False
+    length, width, thickness = np.ptp(points @ principal_axes(points).T, axis=0)
     return bool(thickness < _FLAT * width and width > _NARROW * length)
 
 
 def _plate(sketch: Sketch, body: str, points: Points) -> Points:
     """It lies on the side of the anchors that the legs do not come from. Gives the middle of the plate."""
     r, middle = sketch.r, points.mean(axis=0)
-    first, _, normal = _principal_axes(points)
+    first, _, normal = principal_axes(points)
     held = sketch.structure.bodies[body]
     legs = [each for each in held if sketch.inner_first(each)[1] == body]
     arriving = [sketch.seats[each, body] - _leg_middle(sketch, each.name, body) for each in legs]
@@ -90,6 +108,14 @@ def _plate(sketch: Sketch, body: str, points: Points) -> Points:
     )
     centre: Points = middle + (level + 0.6 * r) * normal
     return centre
+
+
+def _tool_mount(sketch: Sketch, middle: Points, points: Points) -> Points:
+    """The point of a plate right under the tool, if there is one."""
+    normal = principal_axes(points)[2]
+    aside = sketch.structure.frame.position - middle
+    aside = aside - dot(aside, normal) * normal
+    return middle + aside if norm(aside) < 0.6 * norm(points - middle).min() else middle
 
 
 def _leg_middle(sketch: Sketch, name: str, body: str) -> Points:
@@ -124,7 +150,8 @@ def _tool(sketch: Sketch, root: Points) -> None:
     structure, r = sketch.structure, sketch.r
     tip, body = structure.frame.position, structure.output
     gap = float(norm(tip - root))
-    if gap < 3.5 * r or any(norm(tip - anchor.point) < 2 * r for anchor in sketch.anchors[body]):
+    seats = np.array([sketch.seats[each, body] for each in structure.bodies[body]])
+    if gap < 3.5 * r or norm(seats - tip).min() < 2 * r:
         return
     if body in sketch.centres and norm(tip - sketch.centres[body]) < r:
         return

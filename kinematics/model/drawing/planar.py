@@ -4,12 +4,12 @@ import itertools
 
 import numpy as np
 
-from kinematics.basics.arrays import EZ, Points, norm
+from kinematics.basics.arrays import EZ, Points, cross, dot, norm, unit
 from kinematics.model.drawing import hardware
 from kinematics.model.drawing.bodies import distinct
-from kinematics.model.drawing.sketch import Anchor, Sketch
+from kinematics.model.drawing.sketch import Anchor, Sketch, round_about
 from kinematics.model.shapes import Bars, Finish, Plate, Rods
-from kinematics.model.structure import BASE, Connection, Joint, JointType, Rod, is_type
+from kinematics.model.structure import BASE, Connection, Joint, JointType, Rod
 from kinematics.model.topology import pieces
 
 _LAYER = 1.5  # from one layer to the next, in thicknesses
@@ -21,8 +21,7 @@ def stack_layers(sketch: Sketch) -> dict[str, float]:
     """Give each body the lowest layer that is free at all its pins, and the platform the top one. Gives the heights."""
     structure, r = sketch.structure, sketch.r
     moving = [body for body in sketch.depth if body != BASE]
-    sliding = [joint for joint in structure.joints if is_type(joint, JointType.PRISMATIC)]
-    groups = sorted(pieces(moving, sliding), key=lambda group: structure.output in group)
+    groups = sorted(pieces(moving, sketch.slides), key=lambda group: structure.output in group)
     pins = np.array([seat[:2] for seat in sketch.seats.values()])
     owners = np.array([body for _, body in sketch.seats])
     layers = {BASE: 0}
@@ -75,10 +74,10 @@ def draw_flat_body(sketch: Sketch, body: str, height: float) -> None:
     points = np.array([anchor.point for anchor in flat]).reshape(-1, 3)
     if body == BASE:
         _ground(sketch, points, height)
-    elif sketch.paint(body).finish is Finish.PLATFORM:
-        sketch.add(body, Plate(points[:, :2], 1.35 * r, height - 0.5 * r, height + 0.6 * r, Finish.PLATFORM))
-        sketch.add(body, Plate(points[:, :2], 1.6 * r, height - 0.6 * r, height, Finish.DARK))  # an edge to see it by
-    else:
+    elif sketch.is_hub(body) and len(points) > 2 and not _hides_pins(sketch, body, points):
+        sketch.add(body, Plate(points[:, :2], 1.6 * r, height - 0.5 * r, height + 0.6 * r, Finish.PLATFORM))
+        sketch.add(body, Plate(points[:, :2], 1.8 * r, height - 0.6 * r, height, Finish.DARK))  # an edge to see it by
+    elif len(points):
         _link(sketch, body, points, height)
     if body == structure.output:
         tip = _at_height(structure.frame.position, height)
@@ -88,12 +87,26 @@ def draw_flat_body(sketch: Sketch, body: str, height: float) -> None:
 def _link(sketch: Sketch, body: str, points: Points, height: float) -> None:
     """Bars round the outline of the pins, with a plain web between three or more, which the ghosts leave out."""
     r, paint = sketch.r, sketch.paint(body)
-    x, y, _ = (points - points.mean(axis=0)).T
-    ring = points[np.argsort(np.arctan2(y, x))]
+    ring = round_about(points, points.mean(axis=0))
     starts, ends = (ring, np.roll(ring, 1, axis=0)) if len(ring) > 2 else (ring[:-1], ring[1:])
-    sketch.add(body, Bars(starts, ends, EZ, r, 1.7 * r, *paint), hardware.pins(points, EZ, 0.6 * r, 1.3 * r, *paint))
-    if len(points) > 2:
+    sketch.add(body, Bars(starts, ends, EZ, r, 1.7 * r, *paint))
+    slides = [sketch.seats[each, body] for each in sketch.structure.bodies[body] if each in sketch.slides]
+    bosses = points[[all(norm(point - seat) > r for seat in slides) for point in points]]
+    sketch.add(body, hardware.pins(bosses, EZ, 0.6 * r, 1.3 * r, *paint))
+    if paint.finish is Finish.PLATFORM:  # an edge to see it by
+        sketch.add(body, Bars(starts, ends, EZ, 0.8 * r, 2.1 * r, Finish.DARK))
+        sketch.add(body, hardware.pins(bosses, EZ, 0.4 * r, 1.5 * r, Finish.DARK))
+    elif len(points) > 2 and not _hides_pins(sketch, body, points):
         sketch.add(body, Plate(points[:, :2], 0.3 * r, height - 0.3 * r, height + 0.2 * r, Finish.FRAME))
+
+
+def _hides_pins(sketch: Sketch, body: str, points: Points) -> bool:
+    """Whether a plate between the points would cover a joint of other bodies."""
+    ring = round_about(points, points.mean(axis=0))
+    others = [seat for (each, _), seat in sketch.seats.items() if body not in each.bodies and each not in sketch.slides]
+    inward = cross(EZ, unit(np.roll(ring, -1, axis=0) - ring))
+    depths = dot(np.reshape(others, (-1, 1, 3)) - ring, inward)
+    return bool((depths > sketch.r / 10).all(axis=1).any())
 
 
 def _ground(sketch: Sketch, pivots: Points, height: float) -> None:

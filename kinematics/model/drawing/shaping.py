@@ -7,15 +7,17 @@ from kinematics.model.drawing import planar
 from kinematics.model.drawing.base import draw_base
 from kinematics.model.drawing.bodies import draw_body
 from kinematics.model.drawing.joints import draw_ball, draw_joint
-from kinematics.model.drawing.sketch import SLIDING, Shapes, Sketch
+from kinematics.model.drawing.rings import draw_rings
+from kinematics.model.drawing.sketch import Shapes, Sketch
 from kinematics.model.drawing.slides import draw_rod, draw_slide
 from kinematics.model.drawing.spherical import nest_curved_links
 from kinematics.model.shapes import Labels
-from kinematics.model.structure import BASE, Connection, Rod, Structure, key_of
+from kinematics.model.structure import BASE, Connection, JointType, Rod, Structure, is_type, key_of
 
 _OFF_SQUARE = 18.0  # degrees by which the view is turned from face on, to show depth
 _ELONGATED = 0.6  # a plan that is narrower than this share of its length is seen from its long side
-_FREE_TRAVEL = 0.22  # of a passive slide with no range, each way, in sizes
+_IN_THE_WAY = 0.01  # posts hide a machine if their heights times how far in front they stand pass this, in sizes²
+_FREE_TRAVEL = 0.2, 0.35  # the least and the most for a passive slide with no range, each way, in sizes
 _MOST_LABELS = 8  # past this many legs, only the driven ones are numbered
 
 
@@ -26,21 +28,22 @@ def shapes_of(structure: Structure, stroke: Array) -> Shapes:
         heights = planar.stack_layers(sketch)
     else:
         nest_curved_links(sketch)
-    slides = [joint for joint in structure.joints if joint.type in SLIDING]
-    for slide in sorted(slides, key=lambda slide: -max(sketch.depth[body] for body in slide.bodies)):
-        draw_slide(sketch, slide, _travel(structure, slide, stroke))
+    across = _long_side(sketch)
+    on_rings = [] if sketch.planar else draw_rings(sketch)
+    for slide in sorted(sketch.slides, key=lambda slide: -max(sketch.depth[body] for body in slide.bodies)):
+        draw_slide(sketch, slide, _travel(sketch, slide, stroke))
     for joint in structure.joints:
-        if joint not in slides:
+        if joint not in sketch.slides and joint not in on_rings:
             (planar.draw_pin if sketch.planar else draw_joint)(sketch, joint)
     for rod in structure.rods:
-        draw_rod(sketch, rod, _travel(structure, rod, stroke))
+        draw_rod(sketch, rod, _travel(sketch, rod, stroke))
         for body in rod.bodies:
             (planar.draw_eye if sketch.planar else draw_ball)(sketch, rod, body)
     for body in structure.bodies:
         if sketch.planar:
             planar.draw_flat_body(sketch, body, heights[body])
         elif body == BASE:
-            draw_base(sketch, _long_side(structure))
+            draw_base(sketch, across)
         else:
             draw_body(sketch, body)
     _number_legs(sketch)
@@ -49,23 +52,37 @@ def shapes_of(structure: Structure, stroke: Array) -> Shapes:
 
 def best_azimuth(structure: Structure) -> float:
     """In degrees from +x."""
-    x, y, _ = cross(_long_side(structure), EZ)
+    sketch = Sketch(structure)
+    nest_curved_links(sketch)
+    x, y, _ = cross(_long_side(sketch), EZ)
     return float(np.degrees(np.arctan2(y, x))) + _OFF_SQUARE
 
 
-def _long_side(structure: Structure) -> Points:
-    """The level direction in which the machine is longest, or x if there is little to choose."""
-    plan = np.concatenate([structure.points(body) for body in structure.bodies])[:, :2]
-    _, (length, width), (direction, _) = np.linalg.svd(plan - plan.mean(axis=0), full_matrices=False)
-    if width >= _ELONGATED * length or length < 1e-6 * structure.size:
+def _long_side(sketch: Sketch) -> Points:
+    """The viewer's right: the level direction in which the machine is longest, or x if there is little to choose.
+
+    Of the two ways round, it is the one that puts the base's tall posts behind the machine.
+    """
+    seats = np.array(list(sketch.seats.values()))
+    offsets = seats - seats.mean(axis=0)
+    _, (length, width), (direction, _) = np.linalg.svd(offsets[:, :2], full_matrices=False)
+    if width >= _ELONGATED * length or length < sketch.r:
         direction = np.array([1.0, 0.0])
-    return np.append(direction * np.sign(direction @ [1.0, 0.3]), 0.0)
+    right: Points = np.append(direction * np.sign(direction @ [1.0, 0.3]), 0.0)
+    fixed = [body == BASE for _, body in sketch.seats]
+    heights = np.maximum(seats[fixed, 2] - seats[:, 2].mean(), 0)
+    in_front = heights @ (offsets[fixed] @ cross(right, EZ)) > _IN_THE_WAY * sketch.structure.size**2
+    return -right if in_front else right
 
 
-def _travel(structure: Structure, connection: Connection, stroke: Array) -> Array:
-    """How far back and forth it goes from the drawing."""
+def _travel(sketch: Sketch, connection: Connection, stroke: Array) -> Array:
+    """How far back and forth it goes from the drawing. With no range, a passive slide is given a crank's throw."""
+    structure = sketch.structure
     limits = stroke[structure.drives.index(connection)] if connection.drive else np.array(connection.range)
-    travel = np.where(np.isfinite(limits), limits - connection.value, _FREE_TRAVEL * structure.size * np.array([-1, 1]))
+    cranks = (drive for drive in structure.drives if is_type(drive, JointType.REVOLUTE))
+    throw = max((2 * norm(sketch.towards_rest(crank, sketch.inner_first(crank)[1])) for crank in cranks), default=0)
+    free = np.clip(throw, *(share * structure.size for share in _FREE_TRAVEL))
+    travel = np.where(np.isfinite(limits), limits - connection.value, [-free, free])
     return np.array([min(travel[0], 0.0), max(travel[1], 0.0)])
 
 

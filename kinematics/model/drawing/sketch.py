@@ -8,10 +8,11 @@ import numpy as np
 
 from kinematics.basics.arrays import Points, dot, norm, perpendicular, unit
 from kinematics.model.shapes import Finish, Part, Rods
-from kinematics.model.structure import BASE, Connection, JointType, Structure, is_type, other_body, point_on
-from kinematics.model.topology import is_planar, legs
+from kinematics.model.structure import BASE, Connection, JointType, Structure, is_type, point_on
+from kinematics.model.topology import depths, is_planar, legs
 
 SLIDING = JointType.PRISMATIC, JointType.CYLINDRICAL
+_LINK, _STRUT = 9, 24  # the least usual length of a link, and of a rod or cylinder, in thicknesses
 
 
 class Span(NamedTuple):
@@ -48,12 +49,14 @@ class Sketch:
     def __init__(self, structure: Structure) -> None:
         self.structure, self.legs, self.planar = structure, legs(structure), is_planar(structure)
         self.seats = {(each, body): point_on(each, body) for body, held in structure.bodies.items() for each in held}
-        self.depth = _depths(structure)
+        self.slides = [joint for joint in structure.joints if joint.type in SLIDING]
+        self.depth = depths(structure)
         self.r = _thickness(structure, self.planar)
         self.shapes = Shapes()
         self.anchors: dict[str, list[Anchor]] = {body: [] for body in structure.bodies}
         self.centres: dict[str, Points] = {}  # of the bodies that are curved round a point
-        self.towers: list[Points] = []  # the tops of the base's upright rails
+        self.towers: list[Points] = []  # the lower and upper end of each upright rail of the base
+        self.rims: list[Points] = []  # points of the base's rings, which its plate should lie under
         self.label_places: dict[int, tuple[str, Points]] = {}  # by leg, where there is a better one than mid-link
 
     def add(self, body: str, *parts: Part) -> None:
@@ -66,7 +69,7 @@ class Sketch:
         if body == BASE:
             return Paint(Finish.FRAME)
         leg = self.legs.of_body.get(body)
-        return Paint(Finish.PLATFORM) if leg is None else Paint(Finish.LEG, (leg,))
+        return Paint(Finish.PLATFORM) if leg is None or self.is_hub(body) else Paint(Finish.LEG, (leg,))
 
     def leg_paint(self, connection: Connection) -> Paint:
         return Paint(Finish.LEG, (self.legs.of_connection[connection.name],))
@@ -74,7 +77,7 @@ class Sketch:
     def is_hub(self, body: str) -> bool:
         """Whether it is the base, a platform, or another body on which several legs meet."""
         met = {self.legs.of_connection[each.name] for each in self.structure.bodies[body]}
-        return body in (BASE, self.structure.output) or len(met) > 2
+        return body in (BASE, self.structure.output) or (len(met) > 2 and len(self.structure.drives) > 1)
 
     def inner_first(self, connection: Connection) -> tuple[str, str]:
         """Its bodies, the one nearer to the base first."""
@@ -104,28 +107,34 @@ def square_to(axis: Points, *wishes: Points) -> Points:
     return perpendicular(axis)
 
 
+def nearest_on(start: Points, end: Points, point: Points) -> Points:
+    """The point of a straight line between two others that is nearest to `point`."""
+    along = unit(end - start)
+    nearest: Points = start + np.clip(dot(point - start, along), 0, norm(end - start)) * along
+    return nearest
+
+
+def round_about(points: Points, middle: Points) -> Points:
+    """The points (k, 3) in counter-clockwise order, seen from above."""
+    x, y, _ = (points - middle).T
+    return points[np.argsort(np.arctan2(y, x))]
+
+
 def extent(points: Points) -> float:
     """The greatest distance between two of the points (k, 3)."""
     return float(norm(points[:, None] - points).max(initial=0))
 
 
-def _depths(structure: Structure) -> dict[str, int]:
-    """How many connections lie between each body and the base, the nearest bodies first."""
-    depth, reached = {BASE: 0}, [BASE]
-    for body in reached:
-        for each in structure.bodies[body]:
-            if (other := other_body(each, body)) not in depth:
-                depth[other] = depth[body] + 1
-                reached.append(other)
-    return depth
-
-
 def _thickness(structure: Structure, planar: bool) -> float:
     """In proportion to the machine, but thinner if its usual link would then be stubby."""
-    lengths = [rod.length for rod in structure.rods]
-    for body, held in structure.bodies.items():
-        if body != BASE:
-            lengths.append(extent(structure.points(body)[[not is_type(each, *SLIDING) for each in held]]))
-    usual = structure.size / (56 if planar else 46)
-    links = [length for length in lengths if length > usual / 4]
-    return float(np.clip(np.median(links) / 11, usual / 12, usual)) if links else usual
+
+    def length(*bodies: str) -> float:
+        held = [(each, body) for body in bodies for each in structure.bodies[body] if not is_type(each, *SLIDING)]
+        return extent(np.array([point_on(*each) for each in held]).reshape(-1, 3))
+
+    slides = [joint for joint in structure.joints if joint.type in SLIDING and BASE not in joint.bodies]
+    struts = [*(rod.length for rod in structure.rods), *(length(*slide.bodies) for slide in slides)]
+    thickest = [length(body) / _LINK for body in structure.bodies if body != BASE] + [each / _STRUT for each in struts]
+    usual = structure.size / (50 if planar else 46)
+    thickest = [each for each in thickest if each > usual / 40]
+    return float(np.clip(np.quantile(thickest, 0.65), usual / 12, usual)) if thickest else usual

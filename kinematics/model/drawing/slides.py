@@ -4,7 +4,7 @@ import numpy as np
 
 from kinematics.basics.arrays import EX, EZ, Array, Points, cross, dot, norm, unit
 from kinematics.model.drawing import hardware
-from kinematics.model.drawing.sketch import SLIDING, Anchor, Sketch, extent, square_to
+from kinematics.model.drawing.sketch import SLIDING, Anchor, Sketch, extent, nearest_on, square_to
 from kinematics.model.shapes import Bars, Finish, Rods
 from kinematics.model.structure import BASE, Connection, Joint, JointType, Rod, is_type, key_of, other_body
 
@@ -24,7 +24,7 @@ def draw_rod(sketch: Sketch, rod: Rod, travel: Array) -> None:
 
 def draw_slide(sketch: Sketch, joint: Joint, travel: Array) -> None:
     """`travel` is how far the second body may move back and forth from the drawing."""
-    guide, slider = sketch.inner_first(joint)
+    _, slider = sketch.inner_first(joint)
     axis = joint.axis if slider == joint.bodies[1] else -joint.axis
     held = _fixed_seats(sketch, joint, slider)
     head = held.mean(axis=0) if len(held) else sketch.seats[joint, slider]
@@ -48,7 +48,7 @@ def _cylinder_foot(sketch: Sketch, joint: Joint, head: Points) -> Points | None:
     """Where the barrel starts, if the slide is in line with what it pushes."""
     guide, _ = sketch.inner_first(joint)
     seats = _fixed_seats(sketch, joint, guide)
-    if guide != BASE and len(seats) and extent(seats) < 4 * sketch.r:
+    if not sketch.is_hub(guide) and len(seats) and extent(seats) < 4 * sketch.r:
         foot: Points = seats.mean(axis=0)
     elif _is_ram(sketch, joint):
         lowest = min(sketch.structure.points(guide)[:, 2].min(), head[2] - 12 * sketch.r)
@@ -84,8 +84,8 @@ def _cylinder(sketch: Sketch, joint: Joint, foot: Points, head: Points, shorteni
 def _barrel(sketch: Sketch, connection: Connection, body: str, foot: Points, head: Points, shortening: float) -> None:
     """It is as long as it can be without meeting the head, but an endless stroke does not shrink it to nothing."""
     length, along = float(norm(head - foot)), unit(head - foot)
-    reach = np.clip(0.85 * (length + shortening), 0.5 * length, 0.72 * length)
-    start, mouth = foot + min(_NECK * sketch.r, 0.15 * length) * along, foot + reach * along
+    reach = np.clip(0.85 * (length + shortening), 0.58 * length, 0.72 * length)
+    start, mouth = foot + min(_NECK * sketch.r, 0.12 * length) * along, foot + reach * along
     leg = sketch.legs.of_connection[connection.name]
     sketch.add(body, *hardware.barrels(start, mouth, 1.1 * sketch.r, (leg,), driven=connection.drive))
     sketch.label_places.setdefault(leg, (body, start + 0.62 * (mouth - start)))
@@ -145,11 +145,9 @@ def _rail(sketch: Sketch, joint: Joint, head: Points, axis: Points, travel: Arra
     sketch.anchors[slider].append(Anchor(carriage))
     supports = ends + 1.7 * r * back
     if guide == BASE and upright:
-        sketch.towers.append(supports[1] + 0.9 * r * back)
-        supports = supports[:1] + 0.9 * r * back
+        sketch.towers.append(supports)
     elif guide != BASE:  # a link holds its rail at the nearest point
         middle = sketch.seats[joint, guide] + sketch.towards_rest(joint, guide)
-        share = np.clip(dot(middle - supports[0], along), 0, norm(ends[1] - ends[0]))
-        supports = supports[:1] + share * along
-    if guide != BASE or not sketch.planar:
+        sketch.anchors[guide].append(Anchor(nearest_on(supports[0], supports[1], middle)))
+    elif not sketch.planar:
         sketch.anchors[guide] += [Anchor(point) for point in supports]
