@@ -14,6 +14,7 @@ from kinematics.analysis.sweep import MOST_DESIGNS, sweep
 from kinematics.basics.arrays import Array
 from kinematics.basics.digits import entry, margin_text
 from kinematics.basics.units import figure
+from kinematics.model.fields import Role
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -40,10 +41,18 @@ def _values(text: str, machine: Machine) -> tuple[str, Array]:
     return varied.name, np.linspace(first, last, int(parts[4])) * machine.units.scale(varied.kind)
 
 
+def _choices(machine: Machine) -> str:
+    """A general design's drawn places run to hundreds, so they go by one example."""
+    known = dimensions(machine).values()
+    places = [each.name for each in known if each.role is Role.DRAWING and each.key[0] == "geometry"]
+    names = [each.name for each in known if each.name not in places]
+    return ", ".join([*names, *(f"any drawn number such as {name}" for name in places[-1:])])
+
+
 def run(options: argparse.Namespace) -> Report:
     machine = arguments.machine_of(options.design)
     if not options.vary:
-        raise ValueError(f"--vary is missing. {machine.name} has these dimensions: {', '.join(dimensions(machine))}.")
+        raise ValueError(f"--vary is missing. {machine.name} has these dimensions: {_choices(machine)}.")
     vary = dict(_values(text, machine) for text in options.vary)
     if len(vary) < len(options.vary):
         raise ValueError("--vary names the same dimension twice.")

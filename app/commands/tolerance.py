@@ -9,7 +9,7 @@ from app import arguments
 from app.commands._options import add_pose, configuration_of, names
 from app.report import Report, headings, progress_line, table, unit_fields
 from kinematics import Configuration, Machine
-from kinematics.analysis.assumptions import budget_caveat, with_caveat
+from kinematics.analysis.assumptions import with_caveat
 from kinematics.analysis.tolerance import Tolerances, pose_error, study_tolerances, wording
 from kinematics.analysis.tolerance.model import ErrorModel
 from kinematics.analysis.tolerance.study import USUAL_ANGLE
@@ -40,15 +40,18 @@ def _by_source(text: str, flag: str, c: Configuration) -> dict[str, float]:
 
 def _shift(c: Configuration, errors: str) -> Report:
     machine = c.machine
-    shifts = pose_error(c, _by_source(errors, "--errors", c))
+    given = _by_source(errors, "--errors", c)
+    shifts, redrawing = pose_error(c, given), [name for name in ErrorModel(machine).redrawing() if name in given]
+    remarks = [wording.redrawing_remark(redrawing)] if redrawing else []
     linear, exact = np.array(shifts) / machine.units.scales(machine.family.pose)
     shown = machine.written(machine.family.pose, np.array(shifts))
     rows = (
         [name, *(f"{v:z.6g}" for v in values)] for name, values in zip(("first order", "exact"), shown, strict=True)
     )
     text = table(["", *headings(machine, machine.family.pose)], rows, text_columns=1)
+    text = "\n\n".join([text, *remarks])
     closes = bool(np.isfinite(exact).all())
-    data = {"linear": linear, "exact": exact, **unit_fields(machine)}
+    data = {"linear": linear, "exact": exact, "remarks": remarks, **unit_fields(machine)}
     return Report(data, text if closes else "With these errors the machine does not assemble near this pose.", closes)
 
 
@@ -69,26 +72,28 @@ def run(options: argparse.Namespace) -> Report:
             axes=names(options.axes),
             progress=progress,
         )
-    return Report(_data(c.machine, found), with_caveat(_text(found, units), budget_caveat(c.machine)))
+    return Report(_data(c.machine, found), with_caveat(_text(found, units), wording.caveat(c.machine, found)))
 
 
 def _data(machine: Machine, found: Tolerances) -> dict[str, Any]:
     units, pose = machine.units, machine.family.pose
     measures, sources, shares = units.scales(found.measures), units.scales(found.sources), found.shares()
+    known = np.array([np.nan if each.name in found.unbuildable else 1.0 for each in found.sources])
     axes = [pose[axis] for axis in found.map.axes]
     return {
         "measures": [each.name for each in found.measures],
         "worst_case": found.worst_case / measures,
         "rss": found.rss / measures,
         "monte_carlo": found.monte_carlo / measures,
-        "caveat": budget_caveat(machine),
+        "caveat": wording.caveat(machine, found),
+        "remarks": wording.remarks(found),
         "assembled": len(found.assembled),
         "sources": [
             {
                 "name": found.sources[index].name,
                 "tolerance": found.tolerances[index] / sources[index],
                 "share": shares[index],
-                "sensitivity": found.sensitivity[:, index] * sources[index] / measures,
+                "sensitivity": known[index] * found.sensitivity[:, index] * sources[index] / measures,
             }
             for index in found.ranking()
         ],
@@ -109,6 +114,7 @@ def _text(found: Tolerances, units: Units) -> str:
     ranked = (
         [units.heading(found.sources[index]), figure(tolerances[index], 2), percent(shares[index])]
         for index in found.ranking()[:_LISTED]
+        if found.sources[index].name not in found.left_out
     )
     sections = [
         table(["±", *wording.TOTALS], totals, text_columns=1),

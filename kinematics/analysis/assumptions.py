@@ -32,7 +32,7 @@ def holding_caveat(machine: Machine) -> str:
 def budget_caveat(machine: Machine) -> str:
     """For an error budget. A dimension that is a single number, such as a radius, moves several joints as one."""
     shared = any(not dimension.place for dimension in dimensions(machine).values())
-    return "single joints' errors left out" if shared else ""
+    return "single joints' errors left out" if shared or machine.family.drawn else ""
 
 
 def with_caveat(text: str, caveat: str) -> str:

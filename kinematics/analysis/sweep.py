@@ -35,7 +35,7 @@ class Sweep(Result):
     kind: ClassVar[str] = "sweep"
 
     names: tuple[str, ...]
-    kinds: tuple[Kind, ...]
+    kinds: tuple[Kind | None, ...]
     values: tuple[Array, ...]
     grid: int
     volume: Array
@@ -57,7 +57,7 @@ class Sweep(Result):
         return [values / units.scale(kind) for values, kind in zip(self.values, self.kinds, strict=True)]
 
     def headings(self, units: Units) -> list[str]:
-        return [f"{name} ({units.symbol(kind)})" for name, kind in zip(self.names, self.kinds, strict=True)]
+        return [units.titled(name, kind) for name, kind in zip(self.names, self.kinds, strict=True)]
 
     def changes(self, machine: Machine, place: Sequence[int]) -> dict[Key, Any]:
         """The edit that turns the swept machine into the design at one place in the arrays."""
@@ -74,6 +74,8 @@ class _Outcome(NamedTuple):
 def _evaluate(machine: Machine, changes: Mapping[Key, Any], grid: int, progress: Progress) -> _Outcome:
     try:
         home = edited(machine.home, changes)[0].machine.home
+        if [each.name for each in home.machine.family.pose] != [each.name for each in machine.family.pose]:
+            return _Outcome(remark="This design moves in other coordinates, so its workspace cannot be compared.")
         found = scan_workspace(home.machine, grid, threads=1, progress=progress)
     except (DesignError, NoAnswer) as error:
         return _Outcome(remark=str(error).replace(f"{machine.design.origin}: ", ""))

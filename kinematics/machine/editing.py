@@ -1,7 +1,9 @@
 """Changing a design under a machine that is already assembled."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -9,13 +11,15 @@ import numpy as np
 
 from kinematics.basics.arrays import Array
 from kinematics.basics.errors import DesignError
+from kinematics.machine.home import moved_from_drawing
 from kinematics.machine.machine import Configuration, Machine
 from kinematics.machine.mechanism import unreached
-from kinematics.model.family import Family, Key
+from kinematics.model.family import Changes, Coordinate, Family, InverseHints, Key
 from kinematics.model.polishing import polished
 from kinematics.text.validation_errors import field_name
 
 _AS_WRITTEN = 1e-8  # a home is written to twelve digits
+_CONNECTION = re.compile(r"geometry\.(?:legs\.[^.\s]+\.)?(joint|rod|link|leg)s\.([^.\s]+)(?:\.(\w+))?(?= )")
 
 
 def edited(c: Configuration, changes: Mapping[Key, Any]) -> tuple[Configuration, str]:
@@ -26,18 +30,40 @@ def edited(c: Configuration, changes: Mapping[Key, Any]) -> tuple[Configuration,
     changes = {**c.machine.family.entailed(dict(changes), partial(_gives_home, c.machine)), **changes}
     if any(key[0] == "home" for key in changes):
         return _carried(c, c.machine.edited(changes))
-    homeless = c.machine.edited({**changes, ("home",): None})
-    if c.machine.spec.home.pose is not None:  # a new tool or pivot gives the same home other numbers
-        home = c.machine.home
-        restated = _in_place(home, homeless)
-        if restated and restated.pose.tolist() != home.pose.tolist():
-            changes = {**changes, ("home", "pose"): home_at(restated)["home", "pose"]}
+    changes, homeless = _without_home(c.machine, changes)
+    if c.machine.design.get(("home",)) is None and homeless.family.drawn:
+        return _carried(c, homeless)
+    changes |= _restated_home(c.machine, homeless)
     try:
         return _carried(c, c.machine.edited(changes))
     except DesignError:
         carried, remark = _carried(c, homeless)
         rehomed, _ = _carried(carried, homeless.edited(home_at(carried)))
         return rehomed, f"{remark} The old home {unreached(homeless.family)}, so home is now here.".strip()
+
+
+def _without_home(machine: Machine, changes: Changes) -> tuple[Changes, Machine]:
+    """The edited machine with no home given, and the changes with any that keep its pose coordinates as they were."""
+    homeless = machine.edited({**changes, ("home",): None})
+    old, new = _names(machine.family.pose), _names(homeless.family.pose)
+    if old != new and len(old) == len(new) and (keeping := machine.family.keeping_pose()):
+        with suppress(DesignError):
+            return keeping | changes, machine.edited({**keeping, **changes, ("home",): None})
+    return changes, homeless
+
+
+def _restated_home(machine: Machine, homeless: Machine) -> Changes:
+    """What the design's home must say to be the same home after an edit."""
+    given, family = machine.spec.home, homeless.family
+    if given.pose is not None:  # a new tool or pivot gives the same home other numbers
+        restated = _in_place(machine.home, homeless)
+        if restated and restated.pose.tolist() != machine.home.pose.tolist():
+            return {("home", "pose"): home_at(restated)["home", "pose"]}
+    elif given.q is not None and family.drawn and len(given.q) == len(family.drives):
+        q = given.q * homeless.units.scales(family.drives)
+        if not moved_from_drawing(homeless, q):  # it would be sought among all modes, which can take seconds
+            return home_at(_carried(machine.home, homeless)[0])
+    return {}
 
 
 def _gives_home(machine: Machine, state: Array, q: Array) -> bool:
@@ -49,11 +75,24 @@ def _gives_home(machine: Machine, state: Array, q: Array) -> bool:
 def in_words_of_form(error: DesignError, machine: Machine) -> str:
     """A message about an edit, with the fields' labels in place of the file's name and keys."""
     message = str(error).replace(f"{machine.design.origin}: ", "")
+    if has_expressions(machine):
+        labels = {parameter.key[-1]: parameter.label for parameter in machine.parameters if len(parameter.key) > 2}
+        message = _CONNECTION.sub(partial(_connection_in_words, labels), message)
     for parameter in machine.parameters:
         message = message.replace(f"{field_name(parameter.key)} ", f"{parameter.label} ")
     for number, drive in enumerate(machine.family.drives, 1):
         message = message.replace(f"limits.q (entry {number})", f"The range of {drive.symbol}")
     return re.sub(r"^geometry ", "This geometry ", message)
+
+
+def has_expressions(machine: Machine) -> bool:
+    """Whether the numbers of its design may be expressions."""
+    return any(parameter.written is not None for parameter in machine.parameters)
+
+
+def _connection_in_words(labels: Mapping[str | int, str], key: re.Match[str]) -> str:
+    noun, name, field = key.groups()
+    return f"{labels.get(field, field.capitalize())} of {noun} {name}" if field else f"{noun.capitalize()} {name}"
 
 
 def home_at(c: Configuration) -> dict[Key, Any]:
@@ -63,24 +102,60 @@ def home_at(c: Configuration) -> dict[Key, Any]:
     return {("home", key): [float(f"{value:z.12g}") for value in values] for key, values in written.items()}
 
 
+def _names(coordinates: Sequence[Coordinate]) -> list[str]:
+    return [each.name for each in coordinates]
+
+
 def _alike(old: Family, new: Family) -> bool:
-    """Whether a state and a branch of one mean anything to the other."""
-    names = [([c.name for c in f.drives + f.pose], [choice.name for choice in f.branch_choices]) for f in (old, new)]
+    """Whether a state and a branch of one mean anything to the other. Drawn machines only need the same bodies."""
+    if old.drawn and new.drawn:
+        return list(old.structure().bodies) == list(new.structure().bodies)
+    names = [(_names(f.drives + f.pose), [choice.name for choice in f.branch_choices]) for f in (old, new)]
     return names[0] == names[1] and old.topology == new.topology
+
+
+def translated_state(old: Family, new: Family, state: Array, q: Array) -> Array:
+    """One state in the layout of a like family: that in which each body has moved as far from its drawing."""
+    return new.restored_state(old.stored_state(state, q)) if old.drawn and new.drawn else state
+
+
+def _translated(c: Configuration, machine: Machine) -> Configuration:
+    """`c` in the terms of a like machine, on which it need not close. A drive keeps its reading if it had one."""
+    old, new = c.machine.family, machine.family
+    if not (old.drawn and new.drawn):
+        return Configuration(machine, c.state, c.q, c.pose, c.held)
+    state, readings = translated_state(old, new, c.state, c.q), old.joint_readings(c.state, c.q)
+    drawn = zip(_names(new.drives), new.drawn[1], strict=True)
+    q = np.array([readings.get(name, (value,))[0] for name, value in drawn])
+    pose = c.pose if _names(old.pose) == _names(new.pose) else new.pose_of(state)
+    return Configuration(machine, state, q, pose, c.held if old.spares == new.spares else machine.default_held)
 
 
 def _in_place(c: Configuration, machine: Machine) -> Configuration | None:
     """`c` itself on the other machine, if it closes there: the edit changed at most what the pose's numbers mean."""
-    family = machine.family
-    if not _alike(c.machine.family, family):
+    if not _alike(c.machine.family, machine.family):
         return None
+    same = _translated(c, machine)
     try:
-        if not np.abs(family.closure(c.state, c.q).error).max() <= max(1e-14, 2 * np.abs(c.closure.error).max()):
+        if not np.abs(same.closure.error).max(initial=0) <= max(1e-14, 2 * np.abs(c.closure.error).max(initial=0)):
             return None
     except (ValueError, IndexError):  # the edit changed the state's length, as a linkage's new joint does
         return None
-    old, new = c.machine.family.pose_of(c.state), family.pose_of(c.state)
-    return Configuration(machine, c.state, c.q, c.pose if np.array_equal(old, new) else new, c.held)
+    old, new = c.machine.family.pose_of(c.state), machine.family.pose_of(same.state)
+    return same if np.array_equal(old, new) else replace(same, pose=new)
+
+
+def _hints_near(c: Configuration, same: Configuration) -> InverseHints:
+    """For the branch that `c` is on. A drawn machine counts its branches from a drawing, which has moved."""
+    old, new = c.machine.family, same.machine.family
+    if not (old.drawn and new.drawn):
+        return c.inverse_hints
+    if _names(old.drives) != _names(new.drives):
+        return same.inverse_hints
+    q = new.drawn[1] + c.q - old.drawn[1]
+    q[list(same.held)] = c.q[list(same.held)]
+    states, closed = polished(new, same.state[None], q)
+    return replace(same, state=states[0] if closed[0] else same.state, q=q).inverse_hints
 
 
 def _carried(c: Configuration, machine: Machine) -> tuple[Configuration, str]:
@@ -90,10 +165,12 @@ def _carried(c: Configuration, machine: Machine) -> tuple[Configuration, str]:
         return machine.home, ""
     if kept := _in_place(c, machine):
         return kept, ""
-    if at_same_pose := machine.branches_at(c.pose, c.inverse_hints._replace(branch=c.inverse_hints.branch[None])):
+    same = _translated(c, machine)
+    hints = _hints_near(c, same)
+    if at_same_pose := machine.branches_at(same.pose, hints._replace(branch=hints.branch[None])):
         return at_same_pose[0], ""
-    states, closed = polished(new, c.state[None], c.q)
+    states, closed = polished(new, same.state[None], same.q)
     if closed[0]:
-        kept = Configuration(machine, states[0], new.settle(states[0], c.q), new.pose_of(states[0]), c.held)
+        kept = Configuration(machine, states[0], new.settle(states[0], same.q), new.pose_of(states[0]), same.held)
         return kept, f"The pose {unreached(new)} now, so the drives stayed and the platform moved."
     return machine.home, f"The pose {unreached(new)} now, so the machine went home."

@@ -8,6 +8,7 @@ from kinematics.basics.arrays import Array, norm
 from kinematics.basics.errors import DesignError
 from kinematics.machine.assembly import Assembly
 from kinematics.machine.mechanism import Mechanism, unreached
+from kinematics.machine.moves.drives import move_drives
 from kinematics.model.family import Coordinate, InverseHints
 from kinematics.model.limits import angular, scales
 from kinematics.model.sections import Home
@@ -23,9 +24,10 @@ def find_home(machine: Mechanism, given: Home, origin: str) -> Assembly:
     pose = _given(machine, given.pose, family.pose, f"{origin}: home.pose")
     q = _given(machine, given.q, family.drives, f"{origin}: home.q")
     if pose is None and q is None and family.drawn:
-        state, q = family.drawn
-        return Assembly(machine, state, q, family.pose_of(state), machine.default_held)
+        return _as_drawn(machine, *family.drawn)
     if pose is None and q is not None:
+        if moved := moved_from_drawing(machine, q):
+            return moved
         modes = _modes(machine, machine.limits.wrap(q))
         if not modes:
             raise DesignError(f"{origin}: home.q cannot be assembled: no pose closes with those drive values.")
@@ -46,6 +48,19 @@ def find_home(machine: Mechanism, given: Home, origin: str) -> Assembly:
     if q is None:
         return min(branches, key=lambda branch: not branch.within_limits)
     return _nearest(branches, q)
+
+
+def _as_drawn(machine: Mechanism, state: Array, q: Array) -> Assembly:
+    return Assembly(machine, state, q, machine.family.pose_of(state), machine.default_held)
+
+
+def moved_from_drawing(machine: Mechanism, q: Array) -> Assembly | None:
+    """Where a straight move of the drives takes a machine from its drawing, if it has one and the move arrives."""
+    if machine.family.drawn is None:
+        return None
+    drawn = _as_drawn(machine, *machine.family.drawn)
+    end, stop = move_drives(drawn, machine.limits.wrap(q), False, drawn.forward_margin)
+    return None if stop else end
 
 
 def _modes(machine: Mechanism, given: Array) -> list[Assembly]:

@@ -288,6 +288,10 @@ class Family(ABC):
         """The fields of its design whose value, kind or role their declaration does not give."""
         return {}
 
+    def keeping_pose(self) -> Changes:
+        """The edit that keeps its pose coordinates as they are, if they might change with its dimensions."""
+        return {}
+
     def rewrites(self, units: Units) -> Mapping[str, Changes]:
         """Edits that the design form offers as buttons: each label with its changes, as `Design.edited` takes them."""
         return {}

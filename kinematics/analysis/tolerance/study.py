@@ -10,10 +10,12 @@ from pydantic import model_validator
 from kinematics.analysis.result import Named, Progress, Result, no_progress, stage
 from kinematics.analysis.tolerance.mapping import ErrorMap, error_map, map_axes
 from kinematics.analysis.tolerance.model import ErrorModel
+from kinematics.analysis.tolerance.sources import Source
 from kinematics.basics.arrays import Array, Indices, norm
 from kinematics.basics.errors import NoAnswer
+from kinematics.basics.units import Kind
 from kinematics.machine.machine import Configuration
-from kinematics.model.limits import angular, scales
+from kinematics.model.limits import scales
 from kinematics.solvers.results import SINGULAR
 
 MOST_SAMPLES = 100_000
@@ -30,12 +32,14 @@ class Tolerances(Result):
 
     pose: Array
     size: float
-    sources: tuple[Named, ...]
+    sources: tuple[Source, ...]
     measures: tuple[Named, ...]
     tolerances: Array  # (sources,), each ± and taken as three standard deviations
     sensitivity: Array  # (measures, sources)
     samples: Array  # (n, measures): the exact errors of random builds; NaN where one did not assemble
     map: ErrorMap
+    unbuildable: tuple[str, ...] = ()  # sources that are left out, since an error in one alone gives no machine
+    redrawing: tuple[str, ...] = ()  # sources that only redraw the machine, and so do nothing where it is drawn
 
     @model_validator(mode="after")
     def _parts_agree(self) -> Self:
@@ -44,6 +48,16 @@ class Tolerances(Result):
         if shapes != ((sources,), (measures, sources), (measures,), (measures,)):
             raise ValueError("does not have one value for each source and measure")
         return self
+
+    @property
+    def untoleranced(self) -> tuple[str, ...]:
+        """The plain numbers that were given no tolerance."""
+        sources = zip(self.sources, self.tolerances, strict=True)
+        return tuple(each.name for each, own in sources if not (each.kind or own or each.name in self.unbuildable))
+
+    @property
+    def left_out(self) -> tuple[str, ...]:
+        return *self.unbuildable, *self.untoleranced
 
     @property
     def effects(self) -> Array:
@@ -97,12 +111,12 @@ def study_tolerances(
     model, family = _model_at(c), c.machine.family
     if not 0 <= samples <= MOST_SAMPLES:
         raise ValueError(f"samples is {samples}; it must be from 0 to {MOST_SAMPLES:,}.")
-    usual = np.where(angular(model.sources), angle, usual_length(family.size) if length is None else length)
-    limits = model.vector(tolerances or {}, usual)
+    usual = {Kind.LENGTH: usual_length(family.size) if length is None else length, Kind.ANGLE: angle, None: 0.0}
+    limits = model.vector(tolerances or {}, np.array([usual[source.kind] for source in model.sources]))
     if limits.min() < 0:
         raise ValueError(f"The tolerance of {model.sources[limits.argmin()].name} is negative; give its magnitude.")
     mapped = error_map(model, c, limits, map_axes(family, axes), stage(progress, 0, 0.3))
-    builds = np.random.default_rng(0).normal(size=(samples, len(limits))) * limits / 3
+    builds = np.random.default_rng(0).normal(size=(samples, len(limits))) * limits * model.buildable / 3
     errors = np.empty((samples, len(model.measures)))
     for index, build in enumerate(builds):
         progress(0.3 + 0.7 * index / samples)
@@ -110,12 +124,14 @@ def study_tolerances(
     return Tolerances(
         pose=c.pose,
         size=family.size,
-        sources=tuple(map(Named.of, model.sources)),
+        sources=model.sources,
         measures=tuple(map(Named.of, model.measures)),
         tolerances=limits,
         sensitivity=model.sensitivity(c.state, c.q),
         samples=errors,
         map=mapped,
+        unbuildable=tuple(each.name for each, sound in zip(model.sources, model.buildable, strict=True) if not sound),
+        redrawing=tuple(model.redrawing()),
     )
 
 
@@ -123,7 +139,8 @@ def pose_error(c: Configuration, /, errors: Mapping[str, float]) -> tuple[Array,
     """The change of pose that those signed errors cause: to first order, and exactly (NaN if it does not assemble)."""
     model = _model_at(c)
     vector, count = model.vector(errors), len(c.pose)
-    return (model.sensitivity(c.state, c.q) @ vector)[:count], model.exact(c.state, c.q, vector)[:count]
+    linear = model.sensitivity(c.state, c.q) @ np.where((vector == 0) | model.buildable, vector, np.nan)
+    return linear[:count], model.exact(c.state, c.q, vector)[:count]
 
 
 def _model_at(c: Configuration) -> ErrorModel:

@@ -1,9 +1,15 @@
 """A tolerance study as rows of text, for the window and the command line alike."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
+from kinematics.analysis.assumptions import budget_caveat
+from kinematics.analysis.tolerance.sources import built_dimensions
 from kinematics.analysis.tolerance.study import Tolerances
+from kinematics.basics.errors import listed
 from kinematics.basics.units import Units, figure
+from kinematics.machine.machine import Machine
 from kinematics.model.limits import scales
 
 TOTALS = {
@@ -22,10 +28,32 @@ def totals(result: Tolerances, units: Units) -> list[list[str]]:
     return [[figure(value, 3) if np.isfinite(value) else "–" for value in row] for row in values]
 
 
+def caveat(machine: Machine, result: Tolerances) -> str:
+    """What the budget leaves out, for its heading."""
+    family = machine.family
+    left_out = *result.left_out, *(family.drives[index].name for index in family.redundant if family.drawn)
+    named = f"{listed(left_out)} left out" if left_out else ""
+    drives_only = "" if built_dimensions(machine) else "drives only"
+    return "; ".join(filter(None, (drives_only, budget_caveat(machine), named)))
+
+
+def redrawing_remark(names: Sequence[str]) -> str:
+    """Why those sources show no effect where the machine is drawn."""
+    return (
+        f"An error in {listed(names)} gives another drawing that fits together, and so no error at the drives' drawn "
+        "readings. A part that is made wrongly does: state its length to include that."
+    )
+
+
 def remarks(result: Tolerances) -> list[str]:
-    failed = len(result.samples) - len(result.assembled)
-    if not failed:
-        return []
-    return [
-        f"{failed} of {len(result.samples)} random builds are not valid designs or do not assemble, and are left out."
-    ]
+    lines, builds = [], len(result.samples)
+    if failed := builds - len(result.assembled):
+        lines.append(f"{failed} of {builds} random builds are not valid designs or do not assemble, and are left out.")
+    if result.unbuildable:
+        cause = "with an error in one alone the design is not valid, or the machine jams"
+        lines.append(f"Left out: {listed(result.unbuildable)}, since {cause}.")
+    if result.untoleranced:
+        lines.append(f"Left out: {listed(result.untoleranced)}, since a plain number has no usual tolerance. Give one.")
+    if result.redrawing:
+        lines.append(redrawing_remark(result.redrawing))
+    return lines

@@ -5,7 +5,7 @@ from kinematics.families._shared.structural import StructuralFamily
 from kinematics.families.general.fields import evaluated_fields
 from kinematics.families.general.reading import read_structure
 from kinematics.families.general.spec import GeneralSpec
-from kinematics.model.family import Key
+from kinematics.model.family import Changes, Key
 from kinematics.model.fields import Evaluated
 
 
@@ -19,3 +19,6 @@ class General(StructuralFamily):
 
     def evaluated_fields(self) -> dict[Key, Evaluated]:
         return evaluated_fields(self._spec, self._units.scale(Kind.ANGLE))
+
+    def keeping_pose(self) -> Changes:
+        return {("geometry", "pose"): [coordinate.name for coordinate in self.pose]}

@@ -11,6 +11,7 @@ from kinematics.basics.units import Kind
 from kinematics.families.general.expressions import OF_ANGLES, TO_ANGLES, parsed
 
 _POWERS: dict[Kind | None, complex] = {Kind.LENGTH: 1, Kind.ANGLE: 1j, None: 0}
+_LARGEST_RATIO = 12  # a greater bare factor has the unit itself, as in "200 * share" and "360 / count"
 
 
 class Use(NamedTuple):
@@ -21,7 +22,7 @@ class Use(NamedTuple):
 
 
 def parameter_kinds(values: Mapping[str, float], uses: Iterable[Use]) -> dict[str, Kind | None]:
-    """What is certain is settled first. Then a bare factor is taken as plain, and the lesser of two unknown ones."""
+    """What is certain is settled first. Then a small bare factor counts as plain, and the lesser of two unknown ones."""
     analysis = _Analysis(values)
     groups = [([_tree(text) for text in use.expressions], use.kind and _POWERS[use.kind]) for use in uses]
     while analysis.boldness <= _GUESSING and len(analysis.powers) < len(values):
@@ -99,7 +100,11 @@ class _Analysis:
         first, second = self._factor(left), self._factor(right)
         if wanted is None:
             return None if first is None or second is None else first + sign * second
-        if first is None and second is None and self.boldness == _GUESSING:
+        if self.boldness and self._is_large(left):
+            first = wanted
+        elif self.boldness and sign > 0 and self._is_large(right):
+            second = wanted
+        elif first is None and second is None and self.boldness == _GUESSING:
             if sign > 0 and self._magnitude(left) < self._magnitude(right):
                 first = self._visit(left, 0) or 0
             else:
@@ -114,6 +119,10 @@ class _Analysis:
         if self._parameters_in(node):
             return self._visit(node, None)
         return 0 if self.boldness >= _PLAIN_FACTORS else None
+
+    def _is_large(self, node: ast.expr) -> bool:
+        numbers = (each.value for each in ast.walk(node) if isinstance(each, ast.Constant))
+        return not self._parameters_in(node) and any(isinstance(n, int | float) and n > _LARGEST_RATIO for n in numbers)
 
     def _parameters_in(self, node: ast.expr) -> list[str]:
         return [each.id for each in ast.walk(node) if isinstance(each, ast.Name) and each.id in self._values]

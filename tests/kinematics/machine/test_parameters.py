@@ -23,6 +23,7 @@ L, A = Kind.LENGTH, Kind.ANGLE
         ([(["r - s", "h"], None), (["r"], L)], {"r": L, "s": L, "h": L}),
         ([(["s", "sqrt(3) * r"], None), (["s"], L)], {"r": L, "s": L}),
         ([(["r * cos(360 / n)"], L)], {"r": L, "n": None}),
+        ([(["200 * k", "s * 25.4", "3 * r"], L), (["360 / n"], A)], {"k": None, "s": None, "r": L, "n": None}),
         ([], {"unused": None}),
     ],
 )

@@ -11,6 +11,7 @@ from kinematics import Machine
 from kinematics.analysis.dimensions import Dimension, dimensions
 from kinematics.basics.arrays import Array
 from kinematics.basics.units import Kind
+from kinematics.model.fields import Role
 from kinematics.model.limits import angular, scales
 from ui.document import Document
 from ui.studies.sweep import NAME
@@ -52,7 +53,7 @@ def _kept_range(machine: Machine, kept: object, default: Dimension | None) -> _R
     return _usual_range(machine, default)
 
 
-def _foremost(machine: Machine) -> Dimension:
+def _foremost(machine: Machine) -> Dimension | None:
     """The largest length, or the largest angle of a machine that only turns, whose size changes nothing.
 
     A dimension that stands alone comes before one coordinate of a point, which would make the machine lopsided.
@@ -60,10 +61,15 @@ def _foremost(machine: Machine) -> Dimension:
     kind = Kind.ANGLE if angular(machine.family.pose).all() else Kind.LENGTH
     least = 0.1 * machine.family.size if kind is Kind.LENGTH else 0.0
 
-    def merit(each: Dimension) -> tuple[bool, bool, float]:
-        return each.kind is kind, not each.place and abs(each.value) > least, abs(each.value)
+    def merit(each: Dimension) -> tuple[bool, bool, bool, float]:
+        return (
+            each.role is Role.DIMENSION,
+            each.kind is kind,
+            not each.place and abs(each.value) > least,
+            abs(each.value),
+        )
 
-    return max(dimensions(machine).values(), key=merit)
+    return max(dimensions(machine).values(), key=merit, default=None)
 
 
 class _RangeFields:
@@ -93,7 +99,9 @@ class _RangeFields:
         for box, value in zip(self.boxes, shown[1:], strict=True):
             box.setEnabled(varied is not None)
             box.show_value(value)
-        meanings = (f": {each.meaning}" for each in machine.parameters if varied and each.key == varied.key)
+        meanings = (
+            f": {each.meaning}" for each in machine.parameters if varied and each.key == varied.key and each.meaning
+        )
         self.name.setToolTip(f"The dimension to vary{next(meanings, '')}")
         if varied:
             for box in self.boxes[:2]:

@@ -7,12 +7,11 @@ from functools import partial
 import numpy as np
 from PySide6.QtWidgets import QWidget
 
-from kinematics.analysis.result import Named
 from kinematics.analysis.tolerance.mapping import map_axes
+from kinematics.analysis.tolerance.sources import Source
 from kinematics.analysis.tolerance.study import USUAL_ANGLE, usual_length
 from kinematics.basics.arrays import Array
 from kinematics.basics.units import Kind
-from kinematics.model.family import Coordinate
 from ui.document import Document
 from ui.studies.tolerance import NAME
 from ui.widgets.basics import Choice, form, row, stack
@@ -49,10 +48,11 @@ class ToleranceForm(QWidget):
     def axes(self) -> list[str]:
         return str(self._axes.currentData()).split()
 
-    def tolerances(self, sources: Sequence[Coordinate | Named]) -> Array:
+    def tolerances(self, sources: Sequence[Source]) -> Array:
         """Each source's own or else the usual, in the library's units."""
         own = own_tolerances(self._document)
-        written = np.array([own.get(source.name, self._usual[source.kind].value()) for source in sources])
+        usual = {None: 0.0} | {kind: box.value() for kind, box in self._usual.items()}
+        written = np.array([own.get(source.name, usual[source.kind]) for source in sources])
         tolerances: Array = written * self._document.machine.units.scales(sources)
         return tolerances
 

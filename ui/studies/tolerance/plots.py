@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QHeaderView, QWidget
 
-from kinematics.analysis.assumptions import budget_caveat, with_caveat
+from kinematics.analysis.assumptions import with_caveat
 from kinematics.analysis.tolerance import Tolerances, wording
 from kinematics.basics.arrays import Array
 from kinematics.machine.mechanism import unreached
@@ -55,7 +55,7 @@ class TolerancePlots(QWidget):
             self._spread.hide()
             return
         units, chosen = self._document.machine.units, result.measures[measure]
-        self._heading.setText(with_caveat("Errors of the pose", budget_caveat(self._document.machine)))
+        self._heading.setText(with_caveat("Errors of the pose", wording.caveat(self._document.machine, result)))
         self._totals.set_row_names([units.heading(each) for each in result.measures])
         self._totals.set_rows(wording.totals(result, units))
         self._totals.resizeColumnsToContents()

@@ -14,7 +14,7 @@ from ui.studies.tolerance import NAME
 from ui.studies.tolerance.form import own_tolerances
 from ui.widgets.tables import NumberTable
 
-_USUAL = "usual"
+_USUAL, _LEFT_OUT = "usual", "left out"
 
 
 def matters(result: Tolerances) -> Mask:
@@ -44,7 +44,8 @@ class SourceTable(NumberTable):
             effects = np.where(matters(result), result.effects, 0.0)[measure, ranking]
             headings.append(f"Δ{machine.units.heading(chosen)}")
             meanings.append(f"What the source does to {chosen.symbol} at the top of its tolerance")
-            columns.append([figure(effect, 2) for effect in effects / machine.units.scale(chosen.kind)])
+            written = zip(self._listed, effects / machine.units.scale(chosen.kind), strict=True)
+            columns.append([_LEFT_OUT if name in result.left_out else figure(effect, 2) for name, effect in written])
             shares = [
                 f"{percent(share)} of the variance of {chosen.symbol}" for share in result.shares(measure)[ranking]
             ]
