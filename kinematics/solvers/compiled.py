@@ -18,7 +18,7 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 def kernel(function: _Function) -> _Function:
     """Compile a function that Python calls, and keep it on disk until it, a helper or a constant changes."""
     compiled = numba.njit(nogil=True, error_model="numpy")(function)
-    compiled._cache = KernelCache(compiled, recipe=inner)
+    compiled._cache = KernelCache(compiled, recipe=(inner, register_helper))
     return cast(_Function, compiled)
 
 
@@ -32,6 +32,6 @@ def inner(function: _Function) -> _Function:
     return cast(_Function, compiled)
 
 
-def register_helper(function: Callable[..., Any]) -> None:
+def register_helper(function: Callable[..., Any], inline: bool) -> None:
     """Let kernels call a plain function as if it were `inner`, and fuse its multiplications and additions."""
-    register_jitable(error_model="numpy", fastmath={"contract"}, _nrt=False)(function)
+    register_jitable(error_model="numpy", fastmath={"contract"}, forceinline=inline, _nrt=False)(function)

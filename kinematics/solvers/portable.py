@@ -17,14 +17,20 @@ _Arguments = ParamSpec("_Arguments")
 
 _PATIENCE = 0.05  # seconds spent interpreting a function, after which it is compiled
 _MOST_ROWS = 100  # that are interpreted in one call
-_unregistered: list[Callable[..., Any]] = []
+_unregistered: list[tuple[Callable[..., Any], bool]] = []
 _registering = threading.Lock()
 _thread = threading.local()
 
 
 def helper(function: _Function) -> _Function:
     """Mark a function that portable ones call. It cannot allocate."""
-    _unregistered.append(function)
+    _unregistered.append((function, False))
+    return function
+
+
+def inlined(function: _Function) -> _Function:
+    """Mark a `helper` that is called in an inner loop, where a call would cost more than its arithmetic."""
+    _unregistered.append((function, True))
     return function
 
 
@@ -79,5 +85,5 @@ def compiled_with_helpers(function: Callable[..., Any]) -> Any:
 
     with _registering:
         while _unregistered:
-            register_helper(_unregistered.pop())
+            register_helper(*_unregistered.pop())
     return kernel(function)

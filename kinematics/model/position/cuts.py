@@ -34,13 +34,14 @@ def choose_aims(spanning: SpanningTree, watched: Collection[int]) -> tuple[dict[
     tree = spanning.tree
     uses = Counter(node for cut in spanning.cuts for node in tree.between(cut.a, cut.b))
     uses.update([*watched, *tree.nodes_of(spanning.lock_equations.values())])
+    driven = {node for node, owner in enumerate(spanning.owners) if owner and owner.drive}  # best solved for
     private, shared = {}, {}
     for index, cut in enumerate(spanning.cuts):
         if cut.closing not in (Closing.POINT, Closing.UNIVERSAL):
             continue
         free = tree.between(cut.a, cut.b).difference(spanning.locks.values())
         hinges = [node for node in sorted(free) if spanning.owners[node] and tree.nodes[node].kind != SLIDE]
-        for node in sorted(hinges, key=lambda node: (uses[node] > 1, tree.nodes[node].kind != BALL)):
+        for node in sorted(hinges, key=lambda node: (uses[node] > 1, tree.nodes[node].kind != BALL, node in driven)):
             aim = _aim(spanning, cut, node)
             if aim and uses[node] == 1:
                 private[index] = aim

@@ -100,6 +100,7 @@ class Gauges:
                     rows += [(term,) for term in gauge.components(frames[gauge.a], frames[gauge.b])]
                 self._kinds.append((measure, np.array(indices), slice(first, len(rows))))
         self._equations = Equations(tree, rows)
+        self.nodes = frozenset(self._equations.kept)  # those on which they depend
         widths = np.array([{Measure.TURN: 2, Measure.ROTATION: 4}.get(g.measure, 1) for g in gauges], dtype=int)
         self._starts, self._width = np.cumsum(widths) - widths, int(widths.sum())
 

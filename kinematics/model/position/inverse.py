@@ -62,6 +62,7 @@ class InverseProblem(PositionProblem):
             spanning.measuring(forward.drive_gauges),
             self.scales(forward.drive_gauges),
         )
+        self._completes = self.needs_completing(self._to_state, self._to_drives)
 
         self.home, plan = self.drawn, self.plan(self.drawn)
         if plan is None:  # it is drawn at the end of its reach
@@ -101,7 +102,7 @@ class InverseProblem(PositionProblem):
         return x
 
     def _configurations(self, x: Array, q: Array) -> tuple[Array, Array]:
-        x = self.complete(x)
+        x = self.complete(x) if self._completes else x
         drives = self._forward.drawn_q + self._to_drives.readings(x) * self._drive_scales
         drives[:, self._held] = q[:, self._held]
         return self._to_state.values(x), drives

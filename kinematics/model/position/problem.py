@@ -97,6 +97,9 @@ class PositionProblem:
     def _aiming(self) -> Aiming:
         return Aiming(self.tree, list(self._private.values()))
 
+    def needs_completing(self, *gauges: Gauges) -> bool:
+        return any(aim.node in each.nodes for aim in self._private.values() for each in gauges)
+
     def complete(self, x: Array) -> Array:
         """Solved values, with the joints that were left out of the equations filled in, in place."""
         self._aiming.follow(x.reshape(-1, x.shape[-1]))

@@ -1,5 +1,6 @@
 """Some equations and frames of a tree, cut down to the nodes that they need and ready for the kernels."""
 
+import math
 from collections.abc import Collection, Iterable, Sequence
 from functools import cached_property
 
@@ -31,7 +32,7 @@ class Equations:
         needed = tree.nodes_of(rows).union(*map(tree.ancestors, frames)).difference(without)
         self.every = Coordinates(tree, (*self.unknown.nodes, *sorted(needed.difference(self.unknown.nodes))))
         kept = sorted(self.every.nodes)
-        self._kept = kept
+        self.kept = kept
         # A frame whose node is left out is that of the nearest ancestor which is kept.
         local, place = [0], {node: index + 1 for index, node in enumerate(kept)}
         for index, node in enumerate(tree.nodes):
@@ -44,7 +45,7 @@ class Equations:
         columns: dict[int, list[int]] = {}
         for column, node in enumerate(self.every.node_of_column.tolist()):
             columns.setdefault(node, []).append(column)
-        nodes = [(tree.nodes[k].kind, local[tree.nodes[k].parent], tree.starts[k], columns[k][0]) for k in self._kept]
+        nodes = [(tree.nodes[k].kind, local[tree.nodes[k].parent], tree.starts[k], columns[k][0]) for k in self.kept]
         terms, numbers, entries = [], [], list[tuple[int, int]]()
         for row, equation in enumerate(self.rows):
             for term in equation:
@@ -55,7 +56,7 @@ class Equations:
                 numbers.append(np.concatenate([*term[3:7], term[7:]]))
         return Tables(
             np.array(nodes, dtype=np.int64).reshape(-1, 4),
-            np.array([tree.nodes[node][2:] for node in self._kept], dtype=float).reshape(-1, 6),
+            np.array([tree.nodes[node][2:] for node in self.kept], dtype=float).reshape(-1, 6),
             np.array(terms, dtype=np.int64).reshape(-1, 6),
             np.array(numbers, dtype=float).reshape(-1, 14),
             np.array(entries, dtype=np.int64).reshape(-1, 2),
@@ -82,12 +83,11 @@ class Equations:
     def place(self, x: Array) -> tuple[Points, Rotations, Array]:
         """The shift (..., frames, 3) and rotation of each of `frames`, and the unknowns' screws (..., columns, 6)."""
         rows, shape = _rows(x), x.shape[:-1]
-        screws, frames = np.empty((len(rows), self.every.columns, 6)), np.empty((len(rows), len(self._kept) + 1, 12))
+        screws, frames = np.empty((len(rows), self.unknown.columns, 6)), np.empty((len(rows), len(self.kept) + 1, 12))
         place_all(self.tables, rows, screws, frames)
         frames = frames[:, self._frames].reshape(*shape, len(self._frames), 12)
         rotations = frames[..., :SHIFT].reshape(*frames.shape[:-1], 3, 3).mT
-        screws = screws.reshape(*shape, self.every.columns, 6)
-        return frames[..., SHIFT:], rotations, screws[..., : self.unknown.columns, :]
+        return frames[..., SHIFT:], rotations, screws.reshape(*shape, self.unknown.columns, 6)
 
     def closed(self, xs: Array, iterations: int = 60) -> tuple[Array, Mask]:
         """Each row of values drawn onto the equations by moving the unknowns, and whether it got there."""
@@ -104,5 +104,5 @@ CLOSES = 1e-10
 
 def _rows(x: Array) -> Array:
     """As the kernels take them."""
-    rows = np.ascontiguousarray(x, dtype=float).reshape(int(np.prod(x.shape[:-1])), x.shape[-1])
+    rows = np.ascontiguousarray(x, dtype=float).reshape(math.prod(x.shape[:-1]), x.shape[-1])
     return rows if rows.flags.writeable else rows.copy()

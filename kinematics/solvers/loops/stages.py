@@ -9,88 +9,62 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from kinematics.basics.arrays import Array, Points, cross, dot, norm, perpendicular, unit
 from kinematics.solvers.loops.equations import Equations
 from kinematics.solvers.loops.groups import scattered
 from kinematics.solvers.loops.homotopy import HomotopySolver
 from kinematics.solvers.loops.kernels.following import follow_all
+from kinematics.solvers.loops.kernels.roots import ANY_VALUE, MARGIN, A, B, roots_all
 from kinematics.solvers.loops.kernels.tables import BALL, PLANE, SLIDE
 from kinematics.solvers.loops.solutions import Solutions
 from kinematics.solvers.loops.struts import StrutSolver, strut_solver
 from kinematics.solvers.loops.tree import Equation, Term, Tree, turn_values
 
-_MERGED = (
-    1e-13  # with less reach margin two roots are one, and with no less than minus ten times this they are still real
-)
-_ANY_VALUE = 1e-11  # an equation whose coefficients are all smaller holds for every value
+_MERGED = 1e-13  # two roots with less reach margin are one
+_NOT_REAL = -1e-12  # and with less than this they are not real
 _SAMPLES = np.linspace(0, 2 * np.pi, 8, endpoint=False)  # of a continuum
 
 
 class Roots:
-    """One equation in one joint's value, in closed form: a·cos + b·sin + c for a turn, a·x² + b·x + c for a slide.
-
-    Its two roots are told apart by the sign of the equation's slope.
-    """
+    """One equation in one joint's value, in closed form. Its two roots are told apart by the sign of its slope."""
 
     def __init__(self, equations: Equations, closed: Array, *, twins: bool) -> None:
         """With `twins`, the roots differ only in a leg's spin, so one of them stands for both."""
-        self.equations, (self.node,) = equations, equations.unknown.nodes
-        self._values = slice(*equations.tree.starts[self.node : self.node + 2])
-        self._slides = equations.tree.nodes[self.node].kind == SLIDE
-        self._linear = self._slides and np.abs(self._coefficients(scattered(equations.tree))[0]).max() < _ANY_VALUE
-        self.two_ways = not (twins or self._linear)
+        self.equations, (node,) = equations, equations.unknown.nodes
+        self._node, self._values = equations.kept.index(node), equations.unknown.values
         self._usual = float(self.signs(closed))
+        slides = equations.tree.nodes[node].kind == SLIDE
+        linear = slides and self._solved(scattered(equations.tree), [1.0])[:, A].max() < ANY_VALUE
+        self.two_ways = not (twins or linear)
 
     def signs(self, x: Array) -> Array:
         return np.where(self.equations.linearised(x)[1][..., 0, 0] < 0, -1.0, 1.0)
 
-    def _coefficients(self, x: Array) -> tuple[Array, Array, Array]:
-        """They come from the equation at two values, which overwrite the joint's own."""
-        x[:, self._values] = 0 if self._slides else (1, 0)
-        at_zero, slope = self.equations.linearised(x)
-        x[:, self._values] = 1 if self._slides else (0, 1)
-        at_zero, slope, elsewhere = at_zero[:, 0], slope[:, 0, 0], self.equations.errors(x)[:, 0]
-        if self._slides:
-            return elsewhere - at_zero - slope, slope, at_zero
-        return (at_zero - elsewhere) / 2, slope, (at_zero + elsewhere) / 2
-
-    def _root(self, a: Array, b: Array, c: Array, signs: Array | float) -> tuple[Array, Array]:
-        """The joint's values, and the reach margin."""
-        if self._linear:
-            parallel = np.abs(b) < _ANY_VALUE
-            return (-c / np.where(parallel, 1, b))[:, None], np.where(parallel, -np.abs(c), np.abs(b))
-        if self._slides:
-            discriminant = b * b - 4 * a * c
-            return ((signs * np.sqrt(np.maximum(discriminant, 0)) - b) / (2 * a))[:, None], discriminant / np.abs(4 * a)
-        amplitude = np.sqrt(a * a + b * b)
-        reach_margin = amplitude - np.abs(c)
-        slope = signs * np.sqrt(np.maximum(reach_margin, 0) * (amplitude + np.abs(c)))
-        return turn_values(b * slope - a * c, -b * c - a * slope), reach_margin
+    def _solved(self, x: Array, signs: ArrayLike) -> Array:
+        """Write the roots into `x`, and return the kernel's results."""
+        results = np.empty((len(x), 4))
+        roots_all(self.equations.tables, self._node, np.array(signs, dtype=float), x, results)
+        return results
 
     def follow(self, x: Array, seeds: Array, signs: Array) -> Array:
-        a, b, c = self._coefficients(x)
-        values, reach_margin = self._root(a, b, c, signs)
-        idle = np.abs(a) + np.abs(b) < _ANY_VALUE
-        x[:, self._values] = np.where(idle[:, None], seeds[:, self._values], values) if idle.any() else values
-        return reach_margin
+        results = self._solved(x, signs)
+        if (idle := results[:, A] + results[:, B] < ANY_VALUE).any():
+            x[:, self._values] = np.where(idle[:, None], seeds[:, self._values], x[:, self._values])
+        return results[:, MARGIN]
 
     def solve(self, x: Array) -> Solutions:
-        x = x.copy()
-        a, b, c = self._coefficients(x)
-        free = np.abs(a) + np.abs(b) + np.abs(c) < _ANY_VALUE
-        usual, reach_margin = self._root(a, b, c, self._usual)
-        roots = np.stack([usual, self._root(a, b, c, -self._usual)[0]], axis=1)
-        real = (
-            np.column_stack([reach_margin > -10 * _MERGED, (reach_margin > _MERGED) & self.two_ways]) & ~free[:, None]
-        )
-        problem, which = np.nonzero(real)
-        found = Solutions.isolated(x[problem], problem, len(x))
-        found.x[:, self._values] = roots[problem, which]
+        problem = np.repeat(np.arange(len(x)), 1 + self.two_ways)
+        roots, first = x[problem], np.tile([True, False][: 1 + self.two_ways], len(x))
+        results = self._solved(roots, np.where(first, self._usual, -self._usual))
+        free = results[:, A:].sum(axis=1) < ANY_VALUE
+        real = (results[:, MARGIN] > np.where(first, _NOT_REAL, _MERGED)) & ~free
+        found = Solutions.isolated(roots[real], problem[real], len(x))
         if not free.any():
             return found
-        problem = np.repeat(np.flatnonzero(free), len(_SAMPLES))
-        samples = self.equations.unknown.advanced(x[problem], np.tile(_SAMPLES, free.sum())[:, None])
+        problem = np.repeat(problem[free & first], len(_SAMPLES))
+        samples = self.equations.unknown.advanced(x[problem], np.resize(_SAMPLES, len(problem))[:, None])
         return found.joined(Solutions(samples, problem, np.ones(len(problem), dtype=bool), found.unsure))
 
 

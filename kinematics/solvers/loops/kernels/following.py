@@ -16,6 +16,7 @@ _CONTRACTION = 0.5  # each correction must be this much shorter than the last
 _ON_THE_WAY, _AT_THE_END = 1e-3, 1e-7  # corrections after which the next is not needed: it is about their square
 _STUCK = 2e-3  # a stride this much shorter than the way left means a fold, if the determinant is falling
 _MOST_ATTEMPTS = 120
+_NEARBY, _AMPLE = 0.3, 0.05  # how close a solution must be to start another, and how much reach margin both need
 
 
 class _Scratch(NamedTuple):
@@ -63,6 +64,49 @@ def _correct(tables: Tables, unknown: int, x: Array, side: float, enough: float,
     return 0.0
 
 
+@helper
+def _from_seed(
+    tables: Tables, unknown: int, seed: Array, first: float, x: Array, trial: Array, scratch: _Scratch
+) -> float:
+    """Carry the unknowns of `x` from those of the seed, whose determinant is `first`, and return the reach margin."""
+    distance = 0.0
+    for k in range(len(x)):
+        x[k] = seed[k] if k < unknown else x[k]
+        distance += (x[k] - seed[k]) ** 2
+    done, stride, latest, falling = 0.0, 1.0, first, False
+    for _ in range(_MOST_ATTEMPTS if distance < np.inf else 0):
+        ahead = min(1.0, done + stride)
+        for k in range(len(x)):
+            trial[k] = x[k] if k < unknown or ahead == 1 else seed[k] + ahead * (x[k] - seed[k])
+        determinant = _correct(tables, unknown, trial, first, _AT_THE_END if ahead == 1 else _ON_THE_WAY, scratch)
+        if determinant == 0:
+            stride = (ahead - done) / 3
+            if stride < (_STUCK * (1 - done) if falling else 1e-14):
+                break
+            continue
+        for k in range(unknown):
+            x[k] = trial[k]
+        if ahead == 1:
+            return min(1.0, (determinant / first) ** 2)
+        falling = abs(determinant) < min(abs(latest), 0.2 * abs(first))
+        done, stride, latest = ahead, 2 * stride, determinant
+    way_left: float = (1 - done) * distance**0.5
+    return -way_left - 1e-11
+
+
+@helper
+def _from_neighbour(tables: Tables, unknown: int, near: Array, first: float, x: Array, scratch: _Scratch) -> float:
+    """As `_from_seed`, from a solution close by. It gives 0 unless that is so plainly right that it needs no check."""
+    distance = 0.0
+    for k in range(len(x)):
+        x[k] = near[k] if k < unknown else x[k]
+        distance += (x[k] - near[k]) ** 2
+    if not distance < _NEARBY**2:
+        return 0.0
+    margin = min(1.0, (_correct(tables, unknown, x, first, _AT_THE_END, scratch) / first) ** 2)
+    return margin if margin > _AMPLE else 0.0
+
+
 @portable
 def follow_all(
     tables: Tables, rows: int, columns: int, unknown: int, seeds: Array, xs: Array, reach_margin: Array
@@ -71,6 +115,8 @@ def follow_all(
 
     Where that succeeds, `reach_margin` is the square of the determinant over the seed's, at most 1, and elsewhere it is
     minus the distance left. Both go to zero in proportion to the distance from a fold.
+
+    The rows of a scan follow each other closely, so one that is far from any fold starts the next.
     """
     nodes, values = len(tables.nodes), xs.shape[1]
     scratch = _Scratch(
@@ -87,25 +133,7 @@ def follow_all(
         if row < len(seeds):
             first = _newton_step(tables, seed, scratch)
             first = first if abs(first) > 1e-300 else 1e-300
-        distance = 0.0
-        for k in range(values):
-            x[k] = seed[k] if k < unknown else x[k]
-            distance += (x[k] - seed[k]) ** 2
-        done, stride, latest, falling = 0.0, 1.0, first, False
-        for _ in range(_MOST_ATTEMPTS if distance < np.inf else 0):
-            ahead = min(1.0, done + stride)
-            for k in range(values):
-                trial[k] = x[k] if k < unknown or ahead == 1 else seed[k] + ahead * (x[k] - seed[k])
-            determinant = _correct(tables, unknown, trial, first, _AT_THE_END if ahead == 1 else _ON_THE_WAY, scratch)
-            if determinant == 0:
-                stride = (ahead - done) / 3
-                if stride < (_STUCK * (1 - done) if falling else 1e-14):
-                    break
-                continue
-            for k in range(unknown):
-                x[k] = trial[k]
-            falling = abs(determinant) < min(abs(latest), 0.2 * abs(first))
-            done, stride, latest = ahead, 2 * stride, determinant
-            if done == 1:
-                break
-        reach_margin[row] = min(1.0, (latest / first) ** 2) if done == 1 else (done - 1) * distance**0.5 - 1e-11
+        margin = 0.0
+        if row >= len(seeds) and reach_margin[row - 1] > _AMPLE:
+            margin = _from_neighbour(tables, unknown, xs[row - 1], first, x, scratch)
+        reach_margin[row] = margin or _from_seed(tables, unknown, seed, first, x, trial, scratch)

@@ -17,64 +17,75 @@ from kinematics.solvers.loops.kernels.tables import (
     Tables,
 )
 from kinematics.solvers.loops.kernels.vectors import (
+    Matrix,
+    Number,
+    Vector,
     cross,
     load,
     minus,
     plus,
     reciprocal,
+    rotation_of,
     squared_size,
     store,
     times,
     turned,
 )
-from kinematics.solvers.portable import helper, portable
+from kinematics.solvers.portable import inlined, portable
 
 SHIFT = 9  # where a frame's shift starts
 
 
-@helper
-def place(tables: Tables, x: Numbers, frames: Numbers, screws: Numbers) -> None:
-    """Fill in each frame, and each column's screw: its angular velocity, and the velocity that it gives the origin."""
+@inlined
+def _rotation(w: Number, vector: Vector) -> Matrix:
+    """That of a quaternion of any length."""
+    i, j, k = vector
+    ww, ii, jj, kk = w * w, i * i, j * j, k * k
+    inverse = reciprocal(ww + ii + jj + kk)
+    twice = inverse + inverse
+    return (
+        (inverse * (ww + ii - jj - kk), twice * (i * j + w * k), twice * (i * k - w * j)),
+        (twice * (i * j - w * k), inverse * (ww - ii + jj - kk), twice * (j * k + w * i)),
+        (twice * (i * k + w * j), twice * (j * k - w * i), inverse * (ww - ii - jj + kk)),
+    )
+
+
+@inlined
+def place(tables: Tables, first: int, columns: int, x: Numbers, frames: Numbers, screws: Numbers) -> None:
+    """Fill in the frames of the nodes from `first` on, and the screws of the first `columns`.
+
+    A screw is a column's angular velocity, and the velocity that it gives the origin.
+    """
     nodes, lines = tables.nodes, tables.lines
     for k in range(12):
         frames[0, k] = 1.0 if k % 4 == 0 else 0.0
-    for node in range(len(nodes)):
-        parent, at, column = nodes[node, PARENT], nodes[node, VALUE], nodes[node, COLUMN]
+    for node in range(first, len(nodes)):
+        kind, parent, at, column = nodes[node, KIND], nodes[node, PARENT], nodes[node, VALUE], nodes[node, COLUMN]
         axis, anchor = load(lines, node, AXIS), load(lines, node, ANCHOR)
-        if nodes[node, KIND] == SLIDE:
-            along = turned(frames, parent, axis)
-            for k in range(SHIFT):
-                frames[node + 1, k] = frames[parent, k]
-            store(frames, node + 1, SHIFT, plus(load(frames, parent, SHIFT), times(x[at], along)))
-            screws[column, 0] = screws[column, 1] = screws[column, 2] = 0.0
-            store(screws, column, 3, along)
-            continue
-
-        centre = plus(turned(frames, parent, anchor), load(frames, parent, SHIFT))
-        if nodes[node, KIND] == TURN:
-            w, (i, j, k_) = x[at], times(x[at + 1], axis)
-            spin = turned(frames, parent, axis)
-            store(screws, column, 0, spin)
-            store(screws, column, 3, cross(centre, spin))
+        rotation, shift = rotation_of(frames, parent), load(frames, parent, SHIFT)
+        if kind == SLIDE:
+            along = turned(rotation, axis)
+            shift = plus(shift, times(x[at], along))
+            if column < columns:
+                screws[column, 0] = screws[column, 1] = screws[column, 2] = 0.0
+                store(screws, column, 3, along)
         else:
-            w, i, j, k_ = x[at], x[at + 1], x[at + 2], x[at + 3]
-            for k in range(3):
-                spin = load(frames, parent, 3 * k)
-                store(screws, column + k, 0, spin)
-                store(screws, column + k, 3, cross(centre, spin))
-        ww, ii, jj, kk = w * w, i * i, j * j, k_ * k_
-        inverse = reciprocal(ww + ii + jj + kk)
-        twice = inverse + inverse
-        first = inverse * (ww + ii - jj - kk), twice * (i * j + w * k_), twice * (i * k_ - w * j)
-        second = twice * (i * j - w * k_), inverse * (ww - ii + jj - kk), twice * (j * k_ + w * i)
-        third = twice * (i * k_ + w * j), twice * (j * k_ - w * i), inverse * (ww - ii - jj + kk)
-        store(frames, node + 1, 0, turned(frames, parent, first))
-        store(frames, node + 1, 3, turned(frames, parent, second))
-        store(frames, node + 1, 6, turned(frames, parent, third))
-        store(frames, node + 1, SHIFT, minus(centre, turned(frames, node + 1, anchor)))
+            centre = plus(turned(rotation, anchor), shift)
+            if column < columns:
+                for k in range(1 if kind == TURN else 3):
+                    spin = turned(rotation, axis) if kind == TURN else load(frames, parent, 3 * k)
+                    store(screws, column + k, 0, spin)
+                    store(screws, column + k, 3, cross(centre, spin))
+            own = _rotation(x[at], times(x[at + 1], axis) if kind == TURN else (x[at + 1], x[at + 2], x[at + 3]))
+            rotation = turned(rotation, own[0]), turned(rotation, own[1]), turned(rotation, own[2])
+            shift = minus(centre, turned(rotation, anchor))
+        store(frames, node + 1, 0, rotation[0])
+        store(frames, node + 1, 3, rotation[1])
+        store(frames, node + 1, 6, rotation[2])
+        store(frames, node + 1, SHIFT, shift)
 
 
-@helper
+@inlined
 def rates_of(tables: Tables, columns: int, x: Numbers, step: Numbers, rates: Numbers) -> float:
     """How fast the values change for a step of the first `columns`, and the square of the greatest relative rate."""
     nodes, greatest = tables.nodes, 0.0
@@ -106,7 +117,7 @@ def rates_of(tables: Tables, columns: int, x: Numbers, step: Numbers, rates: Num
     return greatest
 
 
-@helper
+@inlined
 def steps_of(tables: Tables, columns: int, x: Numbers, rates: Numbers, step: Numbers) -> None:
     """The inverse of `rates_of`, for the columns after the first `columns`."""
     nodes = tables.nodes
@@ -129,6 +140,6 @@ def steps_of(tables: Tables, columns: int, x: Numbers, rates: Numbers, step: Num
 
 @portable
 def place_all(tables: Tables, xs: Array, screws: Array, frames: Array) -> None:
-    """Shapes (n, values), (n, columns, 6) and (n, frames, 12)."""
+    """Shapes (n, values), (n, some columns, 6) and (n, frames, 12)."""
     for row in range(len(xs)):
-        place(tables, xs[row], frames[row], screws[row])
+        place(tables, 0, screws.shape[1], xs[row], frames[row], screws[row])

@@ -38,13 +38,14 @@ from kinematics.solvers.loops.kernels.vectors import (
     minus,
     plus,
     reciprocal,
+    rotation_of,
     times,
     turned,
 )
-from kinematics.solvers.portable import helper, portable
+from kinematics.solvers.portable import helper, inlined, portable
 
 
-@helper
+@inlined
 def _term(tables: Tables, term: int, frames: Numbers) -> tuple[Number, Vector, Vector]:
     """Its value before weighting, and the force and the moment about the origin that are its gradient."""
     numbers = tables.numbers
@@ -52,7 +53,7 @@ def _term(tables: Tables, term: int, frames: Numbers) -> tuple[Number, Vector, V
     level = numbers[term, LEVEL]
     none = load(frames, 0, SHIFT)
     if kind == TWIST:
-        u = turned(frames, a, load(numbers, term, DIRECTION_A))
+        u = turned(rotation_of(frames, a), load(numbers, term, DIRECTION_A))
         sines, cosines = none, frames[0, 0]
         for k in range(0, SHIFT, 3):
             sines = plus(sines, cross(load(frames, a, k), load(frames, b, k)))
@@ -61,31 +62,30 @@ def _term(tables: Tables, term: int, frames: Numbers) -> tuple[Number, Vector, V
         part = dot(gibbs, u)
         return part + part, none, plus(plus(u, cross(gibbs, u)), times(part, gibbs))
     if kind == ALIGNMENT:
-        u = turned(frames, a, load(numbers, term, DIRECTION_A))
-        v = turned(frames, b, load(numbers, term, DIRECTION_B))
+        u = turned(rotation_of(frames, a), load(numbers, term, DIRECTION_A))
+        v = turned(rotation_of(frames, b), load(numbers, term, DIRECTION_B))
         return dot(u, v) - level, none, cross(v, u)
 
-    point = plus(turned(frames, b, load(numbers, term, POINT_B)), load(frames, b, SHIFT))
-    gap = minus(point, plus(turned(frames, a, load(numbers, term, POINT_A)), load(frames, a, SHIFT)))
+    point = plus(turned(rotation_of(frames, b), load(numbers, term, POINT_B)), load(frames, b, SHIFT))
+    gap = minus(point, plus(turned(rotation_of(frames, a), load(numbers, term, POINT_A)), load(frames, a, SHIFT)))
     if kind == SQUARED:
         return 0.5 * (dot(gap, gap) - level * level), gap, cross(point, gap)
     if kind == DISTANCE:  # real numbers only
         length = np.sqrt(dot(gap, gap).real)
         pull = times(1 / max(length, 1e-300), gap)
         return dot(gap, pull) - level, pull, cross(point, pull)
-    u = turned(frames, a, load(numbers, term, DIRECTION_A))
+    u = turned(rotation_of(frames, a), load(numbers, term, DIRECTION_A))
     if kind == PLANE:
         return dot(u, gap), u, cross(point, u)
-    v = turned(frames, b, load(numbers, term, DIRECTION_B))
+    v = turned(rotation_of(frames, b), load(numbers, term, DIRECTION_B))
     normal = cross(u, v)
     return dot(normal, gap), normal, plus(cross(point, normal), cross(v, cross(gap, u)))
 
 
-@helper
-def linearise(tables: Tables, columns: int, x: Numbers, frames: Numbers, screws: Numbers, system: Numbers) -> None:
+@inlined
+def add_terms(tables: Tables, columns: int, frames: Numbers, screws: Numbers, system: Numbers) -> None:
     """Write the first `columns` of the Jacobian into those of `system`, and the errors into its last."""
     terms, entries, last = tables.terms, tables.entries, system.shape[1] - 1
-    place(tables, x, frames, screws)
     for row in range(len(system)):
         for column in range(columns):
             system[row, column] = 0.0
@@ -100,6 +100,12 @@ def linearise(tables: Tables, columns: int, x: Numbers, frames: Numbers, screws:
                 break
             work = dot(load(screws, column, 0), moment) + dot(load(screws, column, 3), force)
             system[row, column] += (weight * entries[entry, 1]) * work
+
+
+@helper
+def linearise(tables: Tables, columns: int, x: Numbers, frames: Numbers, screws: Numbers, system: Numbers) -> None:
+    place(tables, 0, columns, x, frames, screws)
+    add_terms(tables, columns, frames, screws, system)
 
 
 @portable
