@@ -6,8 +6,13 @@ from app import arguments
 from app.commands._options import add_pose, start_of
 from app.report import Report, cells, configuration_fields, headings, table, unit_fields
 from kinematics.basics.digits import margin_text
-from kinematics.machine.mechanism import unreached
 from kinematics.model.family import InverseHints
+from kinematics.solvers.results import Status
+
+_DOUBTS = {
+    Status.PARTIAL: "\nThere may be more.",
+    Status.CONTINUUM: "\nA continuum of branches: the drives can move while the pose stays. These are samples.",
+}
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -28,8 +33,10 @@ def run(options: argparse.Namespace) -> Report:
     branches = machine.inverse(pose, hold)
     data = {"branches": [configuration_fields(branch) for branch in branches], **unit_fields(machine)}
     data["status"] = branches.status
-    if not branches and family.iterates:
-        return Report(data, f"This pose {unreached(family)} from home. It may still be reachable.", answered=False)
+    if not branches and branches.status is not Status.COMPLETE:
+        return Report(data, "This pose was not found. It may still be reachable.", answered=False)
+    if not branches and family.iterates:  # the one branch that could be followed does not tell why the others fail
+        return Report(data, "No branch reaches this pose.", answered=False)
     if not branches:
         reach_margin = machine.reach(pose, InverseHints(machine.branches[0], *machine.holding(hold))).reach_margin
         cause = f": {family.branch_choices[reach_margin.argmin()].exhausted}" if reach_margin.min(initial=0) < 0 else ""
@@ -44,4 +51,4 @@ def run(options: argparse.Namespace) -> Report:
         for n, c in enumerate(branches, 1)
     )
     text = table(["branch", *headings(machine, family.drives), "margin", "in limits"], rows)
-    return Report(data, text + ("\nFound by a local search from home; there may be more." if family.iterates else ""))
+    return Report(data, text + _DOUBTS.get(branches.status, ""))

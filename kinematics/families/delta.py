@@ -40,10 +40,10 @@ from kinematics.families._shared.module import (
     NUMBERS,
     THIRDS,
     Module,
-    Planes,
     diagonal,
     leg_choices,
     per_leg,
+    square_to,
 )
 from kinematics.model.family import Closure, Coordinate
 from kinematics.model.mobility import counted_chain
@@ -78,12 +78,12 @@ class Delta(Module):
     pose = tuple(Coordinate(axis, axis, Kind.LENGTH, f"the platform's position along {axis}") for axis in "xyz")
     passive = per_leg("swing", "swing ", Kind.ANGLE, "sideways swing", passive=True)
     branch_choices = leg_choices("Elbow out", "Elbow in")
+    restraints = square_to(EZ, EX), square_to(EZ, EY), square_to(EY, EX)
 
     def __init__(self, spec: DeltaSpec) -> None:
         self.geometry = geometry = spec.geometry
         self.size = max(geometry.proximal + geometry.distal, 2 * geometry.base_radius)
         self._pivots = (geometry.base_radius - geometry.platform_radius) * _OUT
-        self.planes = Planes(np.array([EZ, EZ, EY]), self.size * np.array([EX, EY, EX]), weights=np.zeros(3))
         self._gauge = self.size / 60
         self.foot, self.flange = 4.6 * self._gauge * EZ, -2.2 * self._gauge * EZ
 

@@ -36,7 +36,6 @@ def test_a_hybrids_failed_search_is_told_as_not_found(printed, tmp_path):
     (tmp_path / "far.toml").write_text(machine.design.edited({("home", "pose"): [0, 0, 0, 0, 5000]}).toml())
     (tmp_path / "run.toml").write_text('design = "hybrid"\npose = {z = 5000}\n[control]\n')
     for words in (
-        ("ik", ROOT / "tests/data/cases/hybrid-missed-pose.toml", MISSED),
         ("velocity", "hybrid", "--pose", FAR),
         ("fk", tmp_path / "far.toml"),
         ("simulate", tmp_path / "run.toml"),
@@ -45,7 +44,13 @@ def test_a_hybrids_failed_search_is_told_as_not_found(printed, tmp_path):
         text = printed(*words)
         assert "not found" in text
         assert not [claim for claim in CERTAIN if claim in text]
-    assert json.loads(printed("ik", "hybrid", "--pose", FAR, "--json"))["status"] == "partial"
+
+
+def test_a_hybrids_inverse_is_complete(printed):
+    answer = json.loads(printed("ik", ROOT / "tests/data/cases/hybrid-missed-pose.toml", MISSED, "--json"))
+    assert answer["status"] == "complete"
+    assert pytest.approx([-82.75, -13.48, 94.56, 37.93, 38.35], abs=0.01) in [each["q"] for each in answer["branches"]]
+    assert printed("ik", "hybrid", "--pose", FAR) == "No branch reaches this pose.\n"
 
 
 def test_a_complete_inverse_still_says_that_a_pose_is_out_of_reach(printed):

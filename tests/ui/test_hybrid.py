@@ -2,21 +2,19 @@
 
 import pytest
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QLabel
 
 import kinematics
-from kinematics.families.hybrid import example_design
-from kinematics.machine.design import Design
+from kinematics.machine.classes import find_class
+from tests.support import ROOT
 from tests.ui.driving import changed, control, drag_slider, settle, type_into, view_pixels
 from ui.widgets.numbers import NumberBox
 from ui.widgets.slider import Slider
 
 
 def test_a_class_is_dragged_by_a_serial_joint_and_by_its_pose(open_window):
-    window = open_window(kinematics.Machine(Design.parse(example_design("pRRRp"), "pRRRp")))
+    window = open_window(find_class("pRRRp").machine())
     document, before = window.document, view_pixels(window)
     home = document.configuration
-    assert any("numerical search" in label.text() for label in window.findChildren(QLabel) if label.isVisible())
     drag_slider(control(window, "j1", Slider), 0, 50)
     settle(window)
     assert document.configuration.pose - home.pose == pytest.approx([0, 0, 50, 0, 0], abs=3)
@@ -27,7 +25,7 @@ def test_a_class_is_dragged_by_a_serial_joint_and_by_its_pose(open_window):
 
 
 def test_an_axis_is_edited_live_and_one_that_costs_a_freedom_is_refused(open_window):
-    window = open_window(kinematics.Machine(Design.parse(example_design("ppRRP"), "ppRRP")))
+    window = open_window(kinematics.load(ROOT / "tests/data/hybrids/ppRRP.toml"))
     document = window.document
     along_x, along_y = (
         [box for box in window.findChildren(NumberBox) if box.accessibleName() == f"Axis, value {k}"][1] for k in (1, 2)
@@ -40,7 +38,7 @@ def test_an_axis_is_edited_live_and_one_that_costs_a_freedom_is_refused(open_win
 
 
 def test_an_axis_is_typed_from_left_to_right_through_zero(open_window):
-    window = open_window(kinematics.Machine(Design.parse(example_design("ppRRR"), "ppRRR")))
+    window = open_window(find_class("ppRRR").machine())
     first = control(window, "Axis, value 1")
     for keys, axis in (("0\t\t\t", (1, 0, 0)), ("0\t1\r", (0, 1, 0))):
         first.setFocus()

@@ -2,14 +2,16 @@
 
 from abc import abstractmethod
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
 from kinematics.basics.arrays import Array, Indices, Points, Rotations
 from kinematics.basics.units import Kind
+from kinematics.families._shared.bodies import ORIGIN
 from kinematics.model.family import BranchChoice, Coordinate, Family, InverseHints, Reached
 from kinematics.model.shapes import Part
+from kinematics.solvers.loops.kernels.tables import ALIGNMENT, PLANE
+from kinematics.solvers.loops.tree import Term
 
 LEGS = (0, 1, 2)
 NUMBERS = ("1", "2", "3")
@@ -36,16 +38,14 @@ def diagonal(values: Array) -> Array:
     return matrices
 
 
-class Planes(NamedTuple):
-    """Three equations normal·(weight·position + rotation·point) = level, which leave a platform three freedoms.
+def in_plane(normal: Points, point: Points = ORIGIN, level: float = 0.0) -> Term:
+    """The restraint that keeps a point of the platform in the plane normal·p = level of the base."""
+    return Term(PLANE, 0, 1, normal, point_a=level * normal, point_b=point)
 
-    A weight of 1 keeps a point of the platform in a plane, and a weight of 0 keeps a direction parallel to one.
-    """
 
-    normals: Points
-    points: Points
-    weights: Array = np.ones(3)
-    levels: Array = np.zeros(3)
+def square_to(normal: Points, direction: Points) -> Term:
+    """The restraint that keeps a direction of the platform at right angles to one of the base."""
+    return Term(ALIGNMENT, 0, 1, normal, direction)
 
 
 class Module(Family):
@@ -53,7 +53,7 @@ class Module(Family):
 
     foot: Points  # where whatever carries the module holds it, in the base frame
     flange: Points  # where whatever it carries is fixed, in the platform's frame
-    planes: Planes  # its freedoms, as the compiled search of a hybrid needs them
+    restraints: tuple[Term, ...]  # the three that its legs put on the platform, whatever the drives do
 
     @abstractmethod
     def state_at(self, pose: Array) -> Array:

@@ -10,11 +10,11 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from kinematics.basics.arrays import EZ, Array, Points, Rotations, cross, norm, unit, wrapped
+from kinematics.basics.arrays import EX, EY, EZ, Array, Points, Rotations, cross, norm, unit, wrapped
 from kinematics.basics.errors import Fault
 from kinematics.basics.rotations import about_axis, rotated
 from kinematics.basics.units import Kind
-from kinematics.families._shared.module import EACH, LEGS, NUMBERS, Module, Planes, diagonal
+from kinematics.families._shared.module import EACH, LEGS, NUMBERS, Module, diagonal, in_plane, square_to
 from kinematics.families._shared.rigid import spread
 from kinematics.families._shared.two_angles import Plane, planar_leg_equations
 from kinematics.model.family import Closure, Coordinate
@@ -46,6 +46,7 @@ def _complex(points: Points) -> Plane:
 
 class PlanarModule(Module):
     planar = True
+    restraints = in_plane(EZ), square_to(EZ, EX), square_to(EZ, EY)
     pose = (
         Coordinate("x", "x", Kind.LENGTH, "the platform's position along x"),
         Coordinate("y", "y", Kind.LENGTH, "the platform's position along y"),
@@ -58,7 +59,6 @@ class PlanarModule(Module):
         self._arms, self._radius = self.joints - self._centroid, spread(self.joints)
         self.size = max(2 * spread(self.base), 2 * self._radius, least_size)
         self._step = self.size / np.array([1, 1, self._radius])
-        self.planes = Planes(np.tile(EZ, (3, 1)), self.size * np.eye(3, k=-1))
         self.gauge = self.size / 48  # half the width of a link, as drawn
         self.foot = self.base.mean(axis=0) - 7 * self.gauge * EZ
         self.flange = self._centroid + 2.6 * self.gauge * EZ

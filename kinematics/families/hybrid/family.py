@@ -9,19 +9,17 @@ from kinematics.basics.errors import Fault
 from kinematics.basics.rotations import from_angles, from_vector
 from kinematics.basics.units import Kind
 from kinematics.families._shared.stack import Fixture, SerialJoint, Stack
-from kinematics.families.hybrid.batch import search_batch
+from kinematics.families.hybrid.chain import SerialChain
 from kinematics.families.hybrid.drawing import draw
-from kinematics.families.hybrid.search import search, seeds_from_drives
 from kinematics.families.hybrid.spec import HybridSpec, JointTable
-from kinematics.model.family import BranchChoice, Coordinate, InverseHints, Reached
+from kinematics.model.family import OUT_OF_REACH, BranchChoice, Coordinate, InverseHints, Reached
 from kinematics.model.limits import scales
 from kinematics.model.shapes import Part
+from kinematics.solvers.results import Status
 
-_LARGE = 256  # fewer poses are searched without the kernel, so that a move never waits for the compiler
 _LOST = 1e-7  # a singular value that counts as zero
 _INVOLVED = 1e-5  # the least share in a motion that counts
-_ITERATES = "The inverse is a numerical search from the current pose, so other postures of the chain may exist."
-_CHAIN = BranchChoice("Chain", ("Nearest",), "a way on was not found by the local search")
+_CHAIN = BranchChoice("Chain", ("Nearest",), "a way on was not found in this posture")
 # Shifts of the two joints and the module's pose, in radians or sizes, that have nothing special about them.
 _ODD_VALUES = np.array([[0.31, -0.47, 0.11, 0.17, -0.13], [-0.53, 0.29, -0.07, 0.19, 0.23]])
 
@@ -56,19 +54,20 @@ class Hybrid(Stack):
         self.title = f"Hybrid with a {module.title} module"
         super().__init__(module, joints, len(geometry.before), mount, tool, size)
         self.branch_choices = (*module.branch_choices, _CHAIN)
-        self._warnings = self._freedom_warnings()
-        self.notes = (*self._warnings, _ITERATES)
-
-    def _freedom_warnings(self) -> list[str]:
-        """Refuse axes that never give five freedoms, and warn of those that lose one with the joints at zero."""
-        module, unlimited = self.module, np.full(3, np.inf)
+        unlimited = np.full(3, np.inf)
         centre = module.home_candidates(-unlimited, unlimited)[0][0]
+        self.notes = self._freedom_warnings(centre)
+        self._chain = SerialChain(self, self.joined(np.zeros(2), module.state_at(centre)))
+
+    def _freedom_warnings(self, centre: Array) -> tuple[str, ...]:
+        """Refuse axes that never give five freedoms, and warn of those that lose one with the joints at zero."""
+        module = self.module
         coordinates = (*(joint.drive for joint in self.joints), *module.pose)
         shifts = np.vstack([np.zeros(5), _ODD_VALUES]) * scales(coordinates, module.size)
         at_zero, *elsewhere = map(self._loss, self.joined(shifts[:, :2], module.state_at(centre + shifts[:, 2:])))
         if all(elsewhere):
             raise Fault("geometry", f"has {elsewhere[0]}. Turn an axis or change an offset.")
-        return [f"With the serial joints at zero, the machine has {at_zero}."] if at_zero else []
+        return (f"With the serial joints at zero, the machine has {at_zero}.",) if at_zero else ()
 
     def _loss(self, state: Array) -> str:
         """How many freedoms the tool has and which joints are to blame, or nothing if it has all five."""
@@ -86,25 +85,18 @@ class Hybrid(Stack):
         effect = "and only spin the tool about its own axis" if spins else "while the tool stays still"
         return f"only {5 - len(idle)} of its 5 freedoms: {who} can move {effect}"
 
-    def _search(self, poses: Array, seeds: Array) -> tuple[Array, Array]:
-        """`search`, by the kernel where that pays and can be done."""
-        if len(poses) < _LARGE:
-            return search(self, poses, seeds)
-        states, reach_margin = search_batch(self, poses, seeds)
-        if (left := np.isnan(reach_margin)).any():
-            states[left], reach_margin[left] = search(self, poses[left], seeds[left])
-        return states, reach_margin
-
     def reach(self, pose: Array, hints: InverseHints) -> Reached:
         asked = pose.shape[:-1]
         known = hints.q if hints.state is None else hints.state
-        # Branches of the legs share one search, so axes along which the pose is only broadcast are left out.
+        # Branches of the legs share one posture, so axes along which the pose is only broadcast are left out.
         pose = pose[tuple(slice(None) if stride else slice(1) for stride in pose.strides[:-1])]
         shape = np.broadcast_shapes(pose.shape[:-1], known.shape[:-1])
         poses, seeds = (np.broadcast_to(a, (*shape, a.shape[-1])).reshape(-1, a.shape[-1]) for a in (pose, known))
         if hints.state is None:
-            seeds = seeds_from_drives(self, poses, seeds)
-        states, chain_reach = self._search(poses, seeds)
+            seeds = self._chain.seeds(poses, seeds)
+        elif known.ndim == 1:
+            seeds = known[None]
+        states, chain_reach = self._chain.follow(poses, seeds)
         state = states.reshape(*shape, states.shape[-1])
         q, leg_reach = self.with_drives(state, hints.branch[..., :-1], hints.q)
         whole = np.broadcast_shapes(asked, q.shape[:-1], hints.branch.shape[:-1])
@@ -112,9 +104,21 @@ class Hybrid(Stack):
         reach_margin[..., :-1], reach_margin[..., -1] = leg_reach, chain_reach.reshape(shape)
         return Reached(np.broadcast_to(state, (*whole, state.shape[-1])), np.broadcast_to(q, (*whole, 5)), reach_margin)
 
+    def every_branch(self, pose: Array, hints: InverseHints) -> tuple[Array, Array, Status]:
+        """Each posture of the chain with each branch of the legs. The posture that the hints lead to is first."""
+        followed, _, reach_margin = self.reach(pose, hints)
+        arrived = reach_margin[-1] >= OUT_OF_REACH
+        postures, status = self._chain.postures(pose, followed if arrived or hints.state is None else hints.state)
+        if arrived and status is not Status.COMPLETE:
+            postures = np.vstack([followed, postures])
+        q, leg_reach = self.with_drives(postures[:, None], self.branches[:, :-1], hints.q)
+        real = (leg_reach >= OUT_OF_REACH).all(axis=-1)
+        posture, branch = np.nonzero(np.broadcast_to(real, q.shape[:-1]))
+        return postures[posture], q[posture, branch], status
+
     def home_candidates(self, lower: Array, upper: Array) -> tuple[Array, Array]:
         """With the serial joints at zero, unless a freedom is lost there."""
-        values = self._scales * _ODD_VALUES[0, :2] if self._warnings else np.zeros(2)
+        values = self._scales * _ODD_VALUES[0, :2] if self.notes else np.zeros(2)
         return self._homes(values, lower, upper)
 
     def parts(self, state: Array, q: Array, stroke: Array) -> Sequence[Part]:

@@ -9,7 +9,7 @@ from pydantic import Field
 from kinematics.basics.arrays import EZ, Array, Indices, Points, Rotations, dot
 from kinematics.basics.rotations import about_axis, rigid_state
 from kinematics.families import tripod
-from kinematics.families._shared.module import THIRDS, Module, Planes
+from kinematics.families._shared.module import THIRDS, Module, in_plane
 from kinematics.model.family import Closure, InverseHints
 from kinematics.model.mobility import counted_chain
 from kinematics.model.schema import Offset, Table
@@ -41,7 +41,9 @@ class LockedTripod(Module):
         self.size = self._free.size
         axes = about_axis(2, THIRDS + np.arcsin(spec.geometry.b / spec.geometry.h))
         self._outward, self._normal = axes[..., 0], axes[..., 1]
-        self.planes = Planes(self._normal, self._free.joints, levels=np.full(3, -spec.geometry.b))
+        self.restraints = tuple(
+            in_plane(self._normal[leg], self._free.joints[leg], -spec.geometry.b) for leg in range(3)
+        )
         drawn = self.body(self.state_at(np.zeros(3)), np.zeros(3), np.zeros((3, 2)))
         plates = [part for part in drawn if isinstance(part, Plate)]
         self.foot, self.flange = plates[0].bottom * EZ, plates[-1].top * EZ

@@ -20,7 +20,7 @@ from kinematics.families._shared.bodies import (
     link_frames,
     numbered,
 )
-from kinematics.families._shared.module import LEGS, THIRDS, Module, Planes, diagonal, leg_choices, per_leg
+from kinematics.families._shared.module import LEGS, THIRDS, Module, diagonal, in_plane, leg_choices, per_leg
 from kinematics.families.spherical_3rrr.drawing import Drawing
 from kinematics.families.spherical_3rrr.spec import SphericalSpec
 from kinematics.model.family import Closure, Coordinate
@@ -58,7 +58,7 @@ class Spherical(Module):
         Coordinate("beta", "β", Kind.ANGLE, "the turn about y, made second", outer=("alpha", "gamma")),
         Coordinate("gamma", "γ", Kind.ANGLE, "the turn about z, made last"),
     )
-    planes = Planes(np.eye(3), np.zeros((3, 3)))
+    restraints = tuple(map(in_plane, np.eye(3)))
     branch_choices = leg_choices("Trailing", "Leading")
 
     def __init__(self, spec: SphericalSpec, clearance: float = 1.1) -> None:

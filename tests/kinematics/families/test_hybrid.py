@@ -1,5 +1,3 @@
-import itertools
-import tomllib
 from functools import cache
 
 import numpy as np
@@ -7,39 +5,54 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 import kinematics
-from kinematics.families.hybrid import example_design
-from kinematics.machine.design import Design
+from kinematics.machine.classes import find_class
 from kinematics.machine.editing import home_at
 from kinematics.model.limits import scales
-from tests.support import gap, machine_of
+from kinematics.solvers.portable import _MOST_ROWS, portable
+from tests.support import ROOT, gap, machine_of
 
-SEQUENCES = ["".join(letters) for letters in itertools.product("rp", repeat=5) if letters.count("p") <= 3]
-WORDS = [word[:s] + word[s : s + 3].upper() + word[s + 3 :] for word in SEQUENCES for s in range(3)]
 ONE_OF_EACH_MODULE = ["rRRRp", "rrRRP", "PPRpr", "pPRPr", "rPPPr"]
 
 
 @cache
 def example(word):
-    return kinematics.Machine(Design.parse(example_design(word), word))
+    """A class's own machine if that is a hybrid, and otherwise one that an earlier release wrote for the class."""
+    saved = ROOT / "tests/data/hybrids" / f"{word}.toml"
+    return find_class(word).machine() if "RRR" in word or "PPP" in word else kinematics.load(saved)
 
 
-@pytest.mark.parametrize("word", WORDS)
-def test_every_class_has_five_freedoms_at_home_and_moves_by_drives_and_pose(word):
-    machine = example(word)
-    family, home = machine.family, machine.home
-    assert home.within_limits
-    assert min(home.forward_margin, home.inverse_margin) > 0.02
-    assert sum(chain.mobility for chain in family.topology) == 5
-    assert "".join("r" if joint.turns else "p" for joint in family.joints) == word.replace("R", "").replace("P", "")
-    assert word[family.parallel].isupper()
+def askew(word):
+    changes = {("geometry", "mount", "angles", 2): 20, ("geometry", "tool", "axis"): [0.2, 0.1, 1], ("home",): None}
+    return example(word).edited(changes | ({("geometry", "tripod", "b"): 15} if word == "PRRpr" else {}))
 
-    _, by_step, by_drive = family.closure(home.state, home.q)
-    twists = family.twist(home.state) @ np.linalg.solve(by_step, by_drive) * scales(family.drives, family.size)
-    assert np.linalg.matrix_rank(twists / np.repeat([family.size, 1], 3)[:, None], 1e-3) == 5
 
-    pose = home.pose + [0.03, -0.03, 8, -6, 7]
-    by_pose = machine.follow_pose(home, pose, stop_at_limits=True)
-    assert machine.follow(home, by_pose.q, stop_at_limits=True).pose == pytest.approx(pose, abs=1e-7)
+@pytest.mark.parametrize("word", [*ONE_OF_EACH_MODULE, "RRRrr", "PRRpr"])
+def test_the_inverse_finds_every_forward_mode_again(word):
+    for machine in (example(word), askew(word)):
+        assert machine.inverse(machine.home.pose)[0].q == pytest.approx(machine.home.q, abs=1e-9)
+        drives = np.random.default_rng(0).uniform(*machine.stroke.T, (4, 5))
+        modes = [mode for q in drives for mode in machine.forward(q)]
+        assert modes
+        for mode in modes:
+            branches = machine.inverse(mode.pose)
+            states, q = np.array([each.state for each in branches]), np.array([each.q for each in branches])
+            assert branches.status == "complete"
+            assert machine.distance(states, q, mode.state, mode.q).min() < 1e-7
+            assert np.abs(machine.family.pose_of(states) - mode.pose).max() < 1e-7
+
+
+def test_a_tool_in_line_with_a_pivot_has_a_continuum_of_postures_and_can_leave_it():
+    machine = example("rrPPP").edited({("geometry", "before", 0, "axis"): [0, 0, 1]})
+    assert machine.home.inverse_margin < 1e-9
+    assert machine.inverse(machine.home.pose).status == "continuum"
+    assert machine.follow_pose(machine.home, machine.home.pose + [0, 0.1, 5, 0, 0]).pose[1] == pytest.approx(0.1)
+
+
+def test_the_tool_tilts_through_the_pole_of_its_angles():
+    machine = example("PPPrr")
+    tilted = machine.follow(machine.home, machine.home.q + [0, 0, 0, 0.3, 1.5])
+    other_name = tilted.pose * [1, -1, 1, 1, 1] + [np.pi, np.pi, 0, 0, 0]
+    assert machine.reach(other_name, tilted.inverse_hints).q == pytest.approx(tilted.q, abs=1e-9)
 
 
 def test_a_chain_with_skew_axes_matches_a_product_of_frames():
@@ -70,7 +83,7 @@ def test_one_long_move_of_the_pose_ends_where_the_drives_lead(word):
     for share in random.uniform(-0.12, 0.12, (3, 5)):
         goal = machine.follow(home, home.q + share * np.ptp(machine.stroke, axis=1))
         assert machine.follow_pose(home, goal.pose).q == pytest.approx(goal.q, abs=1e-7)
-        assert len(machine.inverse(goal.pose)) == len(machine.branches)
+        assert machine.inverse(goal.pose)[0].q == pytest.approx(goal.q, abs=1e-7)
 
 
 @pytest.mark.parametrize("word", ONE_OF_EACH_MODULE)
@@ -98,10 +111,13 @@ def test_a_move_stops_where_the_chain_is_stretched_out():
     assert not shortened.inverse(shortened.home.pose + [0, 0, 0, 80, 0])
 
 
-def test_even_a_very_long_move_runs_no_compiled_code(monkeypatch):
-    monkeypatch.delattr("kinematics.families.hybrid.family.search_batch")
-    machine = example("pRRPr").edited({("limits",): None})
+def test_loading_and_even_a_very_long_move_wait_for_no_compiler(monkeypatch):
+    rows, call = [], portable.__call__
+    monkeypatch.setattr(portable, "__call__", lambda self, *given: (rows.append(len(given[-1])), call(self, *given)))
+    monkeypatch.delattr("kinematics.solvers.loops.plan.may_wait")
+    machine = example("ppRRP").edited({("limits",): None, ("home",): None})
     assert machine.follow_pose(machine.home, machine.home.pose + [0, 0, 5000, 0, 0]).q[0] == pytest.approx(5000)
+    assert 0 < max(rows) <= _MOST_ROWS
 
 
 @pytest.mark.parametrize(
@@ -124,12 +140,10 @@ def test_axes_that_leave_fewer_than_five_freedoms_name_the_joints(word, key, axi
         example(word).edited({("geometry", *key, "axis"): axis})
 
 
-def test_a_freedom_lost_only_at_zero_is_a_warning_and_the_search_is_declared():
+def test_a_freedom_lost_only_at_zero_is_a_warning():
     machine = example("rrPPP").edited({("geometry", "before", 0, "axis"): [0, 0, 1], ("home",): None})
-    warning, search = machine.family.notes
+    (warning,) = machine.family.notes
     assert "at zero, the machine has only 4 of its 5 freedoms: revolute joint j1 can move and only spin" in warning
-    assert "numerical search from the current pose" in search
-    assert machine.family.iterates
     assert machine.home.inverse_margin > 0.01
 
 
@@ -138,7 +152,7 @@ def test_a_freedom_lost_only_at_zero_is_a_warning_and_the_search_is_declared():
     [
         ({("geometry", "delta"): None}, "geometry has no module"),
         ({("geometry", "after"): None}, "need 2 joints between them for five freedoms, not 1"),
-        ({("geometry", "tripod"): tomllib.loads(example_design("RRPrr"))["geometry"]["tripod"]}, "one module"),
+        ({("geometry", "tripod"): example("ppRRP").design.values["geometry"]["tripod"]}, "one module"),
     ],
 )
 def test_a_chain_of_the_wrong_make_is_refused(changes, complaint):
@@ -146,18 +160,9 @@ def test_a_chain_of_the_wrong_make_is_refused(changes, complaint):
         example("rPPPr").edited(changes)
 
 
-@pytest.mark.parametrize("word", ["", "rrrrr", "RRrRr", "pPPPr", "rRRRrr"])
-def test_a_word_outside_the_classes_is_refused(word):
-    with pytest.raises(ValueError, match="is not a class word"):
-        example_design(word)
-
-
-@pytest.mark.parametrize("askew", [False, True])
 @pytest.mark.parametrize("word", [*ONE_OF_EACH_MODULE, "RRRrr", "pRRRp", "PRRpr"])
-def test_a_large_batch_reaches_what_small_ones_do(word, askew):
-    changes = {("geometry", "mount", "angles", 2): 20, ("geometry", "tool", "axis"): [0.2, 0.1, 1], ("home",): None}
-    changes |= {("geometry", "tripod", "b"): 15} if word == "PRRpr" else {}
-    machine = example(word).edited(changes if askew else {})
+def test_a_large_batch_reaches_what_small_ones_do(word):
+    machine = askew(word)
     family, home = machine.family, machine.home
     poses = home.pose + np.random.default_rng(2).uniform(-0.2, 0.2, (300, 5)) * scales(family.pose, family.size)
     poses[:100, :2], poses[:50, 3], poses[7] = home.pose[:2], home.pose[3], np.nan
