@@ -90,8 +90,11 @@ class SerialChain:
         joints -= 2 * np.pi * self._turning * np.round((joints - near[..., :2]) / (2 * np.pi))
         return stack.joined(joints, stack.module.state_near(position, rotation)), rotation
 
-    def follow(self, poses: Array, seeds: Array) -> tuple[Array, Array]:
-        """The states at poses (n, 5) and their reach margins, by continuation from one state or from one each."""
+    def follow(self, poses: Array, seeds: Array, *, rough: bool = False) -> tuple[Array, Array]:
+        """The states at poses (n, 5) and their reach margins, by continuation from one state or from one each.
+
+        A seed that is `rough` or singular has no posture to keep, so where continuation fails any posture will do.
+        """
         tool = self._stack.placed(seeds).tool
         before = self._values(seeds[:, :2], tool)
         x = np.array(np.broadcast_to(before, (len(poses), before.shape[1])))
@@ -99,8 +102,8 @@ class SerialChain:
         x[:, _TURN] = _tilted(before[:, _TURN], np.vecmat(tool_axis(poses), tool.rotation))
         with np.errstate(invalid="ignore"):
             reach_margin = self._solver.follow(x, before, np.ones(1))
-            if (stuck := reach_margin < 0).any() and (stuck := stuck & self._singular(before)).any():
-                x[stuck], closed = self._equations.closed(x[stuck])  # no branch leads on, so any posture will do
+            if (stuck := reach_margin < 0).any() and (stuck := stuck & (rough | self._singular(before))).any():
+                x[stuck], closed = self._equations.closed(x[stuck])
                 reach_margin[stuck] = np.where(closed, 1.0, reach_margin[stuck])
             return self._states(x, seeds)[0], reach_margin
 

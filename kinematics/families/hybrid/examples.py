@@ -2,7 +2,8 @@
 
 A class word has five letters from the base to the tool: r and p are serial joints, and three capitals in a row are
 the module. A class fixes neither axes nor legs, so the choice here is ours. The stages are stacked upwards, and
-each serial joint supplies a motion that the module lacks. Lengths are in millimetres and angles in degrees.
+each serial joint supplies a motion that the module lacks. RRR and PPP are modules of the `hybrid` family, and the
+others are written out as `general` designs. Lengths are in millimetres and angles in degrees.
 """
 
 import itertools
@@ -16,11 +17,28 @@ from kinematics.basics.arrays import EX, EY, EZ, Points
 from kinematics.basics.rotations import from_angles
 from kinematics.basics.units import Units
 from kinematics.families._shared.module import Module
+from kinematics.families.hybrid.example_modules import (
+    HEIGHT,
+    KINDS,
+    RADIUS,
+    Tables,
+    joint_table,
+    module_tables,
+    module_title,
+    whole,
+)
 from kinematics.families.hybrid.spec import MODULES
+from kinematics.model.structure import BASE, Frame
 
-_WORD = re.compile(r"([rp]*)([RP]{3})([rp]*)")
-_KINDS = {"r": "revolute", "p": "prismatic"}
-_TRIANGLE = [[-173.2, -100], [173.2, -100], [0, 200]]
+_AXES = {"x": EX, "y": EY, "z": EZ}
+# By the number of a module's slides: for each pair of serial joints, the axes that complete it.
+_COMPLETING = (
+    {"rr": "yy", "rp": "yz", "pr": "zy", "pp": "xz"},
+    {"rr": "yx", "rp": "yy", "pr": "xx", "pp": "xy"},
+    {"rr": "xx", "rp": "xy", "pr": "yx"},
+    {"rr": "xy"},
+)
+_MASS = {"mass": 0.5, "inertia": [0.0004, 0.0004, 0.0002], "centre": [0, 0, -50]}
 
 
 class _Choice(NamedTuple):
@@ -29,7 +47,6 @@ class _Choice(NamedTuple):
     limits: list[list[int]]
     height: int  # of its platform at home, in its own frame
     angles: list[int]  # how it is mounted
-    axes: dict[str, str]  # for each pair of serial joints, the axes that complete it
 
 
 _SPHERICAL = _Choice(
@@ -45,28 +62,6 @@ _SPHERICAL = _Choice(
     [[-165, -60], [-45, 60], [75, 180]],
     0,
     [0, 0, 0],
-    {"rr": "yy", "rp": "yz", "pr": "zy", "pp": "xz"},
-)
-_TRIPOD = _Choice(
-    "tripod",
-    {"a": 10, "b": 0, "c": 18, "f": 120, "g": 150, "h": 80, "s": 85},
-    [[-75, -10]] * 3,
-    235,
-    [0, 0, 0],
-    {"rr": "yx", "rp": "yy", "pr": "xx", "pp": "xy"},
-)
-_REVOLUTE = _Choice(
-    "planar_3rrr",
-    {"base": _TRIANGLE, "platform": [[-52, -30], [52, -30], [0, 60]], "proximal": 115, "distal": 105},
-    [[-75, 40], [45, 160], [-195, -80]],
-    0,
-    [90, 0, 0],
-    {"rr": "xx", "rp": "xy", "pr": "yx"},
-)
-_TELESCOPIC = _REVOLUTE._replace(
-    key="planar_3rpr",
-    geometry={"base": _TRIANGLE, "platform": [[16.8, -62.8], [46, 46], [-62.8, 16.8]]},
-    limits=[[140, 255]] * 3,
 )
 _DELTA = _Choice(
     "delta",
@@ -74,7 +69,6 @@ _DELTA = _Choice(
     [[-35, 85]] * 3,
     -270,
     [180, 0, 0],
-    {"rr": "xy"},
 )
 
 # The clearance that each kind of stage needs ahead of it, and behind it. A lift is a slide along z, and a module lies
@@ -83,77 +77,101 @@ _AHEAD = {"ground": 0 * EZ, "r": 85 * EZ, "p": 25 * EZ, "lift": 180 * EX, "flat"
 _BEHIND = {"r": 105 * EZ, "p": 35 * EZ, "lift": 150 * EZ, "flat": 0 * EZ, "wall": 160 * EZ - 30 * EY, "tool": 90 * EZ}
 
 
-def _offsets(stages: list[str], foot: Points, flange: Points, spherical: bool) -> Points:
+class _Serial(NamedTuple):
+    letter: str
+    axis: str
+    stage: int  # its place among the three, of which the module is one
+    limits: list[int]
+
+
+def _offsets(joints: list[_Serial], module: str, foot: Points, flange: Points) -> Points:
     """From each stage's origin to the next one's, for the three stages and then the tool, shape (4, 3)."""
-    path = ["ground", *stages, "tool"]
+    stages = [module] * 3
+    for joint in joints:
+        stages[joint.stage] = "lift" if joint.axis == "z" else joint.letter
+    path, place = ["ground", *stages, "tool"], stages.index(module)
     offsets = np.array([_AHEAD[a] + _BEHIND[b] for a, b in itertools.pairwise(path)])
-    place = next(index for index, stage in enumerate(stages) if stage in ("flat", "wall"))
     offsets[place] -= foot
     offsets[place + 1] += flange
-    if spherical and stages.count("r") == 2:  # three parallel axes in one plane would give no height
-        offsets[1 if place == 2 else 2, 0] += 130
-    if spherical and not offsets[place + 1 :, 0].any():  # its turn about z must carry the tip round
-        offsets[-1, 0] += 100
     return offsets.round()
 
 
-def _table(heading: str, values: dict[str, Any]) -> str:
-    return "\n".join([heading, *(f"{key} = {json.dumps(value)}" for key, value in values.items())]).lstrip()
+def _hybrid_tables(choice: _Choice, joints: list[_Serial], place: int) -> tuple[str, list[tuple[str, dict[str, Any]]]]:
+    """The module's title, and the tables with their headings."""
+    family = MODULES[choice.key]
+    module: Module = family(family.Spec.model_validate({"geometry": choice.geometry}, context=Units("mm")))
+    turn = from_angles(np.radians(choice.angles), "zyx")
+    offsets = _offsets(joints, "flat", turn @ module.foot, turn @ module.flange)
+    if choice is _SPHERICAL:
+        if all(joint.letter == "r" for joint in joints):  # three parallel axes in one plane would give no height
+            offsets[1 if place == 2 else 2, 0] += 130
+        if not offsets[place + 1 :, 0].any():  # its turn about z must carry the tip round
+            offsets[-1, 0] += 100
+
+    tables = [
+        (
+            f"[geometry.{'before' if joint.stage < place else 'after'}]",
+            {"kind": KINDS[joint.letter], "axis": whole(_AXES[joint.axis]), "offset": whole(offsets[joint.stage])},
+        )
+        for joint in joints
+    ]
+    mount = {"offset": whole(offsets[place]), "angles": choice.angles}
+    limits, tip = [joint.limits for joint in joints], offsets.sum(axis=0) + choice.height * turn[:, 2]
+    return module.title, [
+        *tables[:place],
+        ("geometry.mount", mount),
+        (f"geometry.{choice.key}", choice.geometry),
+        *tables[place:],
+        ("geometry.tool", {"offset": whole(offsets[-1]), "axis": [0, 0, 1]}),
+        ("limits", {"q": limits[:place] + choice.limits + limits[place:]}),
+        ("home", {"pose": [0, 0, *whole(tip)]}),
+    ]
 
 
-def _whole(vector: Points) -> list[int]:
-    return [round(value) for value in vector.tolist()]
+def _general_tables(capitals: str, joints: list[_Serial], place: int) -> Tables:
+    if capitals.count("P") == 2:  # it stands as a wall, so that its turn tilts the tool
+        turn = from_angles(np.radians([90, 0, 0]), "zyx")
+        offsets = _offsets(joints, "wall", (160 - RADIUS) * EZ, 0 * EZ)
+    else:
+        turn, offsets = np.eye(3), _offsets(joints, "flat", -40 * EZ, HEIGHT * EZ)
+    origins = offsets.cumsum(axis=0)
+    bodies = [BASE, "stage1", "stage2"]
+    bodies.insert(place + 1, "platform")
+
+    pose = ["roll", "pitch", "x", "y", "z"]
+    tables: Tables = {"geometry": {"output": bodies[-1], "origin": whole(origins[-1]), "pose": pose, "rotation": "xyz"}}
+    for number, (letter, axis, stage, limits) in enumerate(joints, 1):
+        table = joint_table(letter, bodies[stage : stage + 2], _AXES[axis], origins[stage])
+        tables[f"geometry.joints.j{number}"] = table | {"drive": True, "range": limits}
+    return tables | module_tables(capitals, bodies[place], Frame(origins[place], turn))
+
+
+def _lines(values: dict[str, Any]) -> str:
+    return "".join(f"{key} = {json.dumps(value)}\n" for key, value in values.items())
 
 
 def example_design(word: str) -> str:
     """The design file of a five-freedom machine, with limits and a home, for a class word such as "pPRPr"."""
-    match = _WORD.fullmatch(word)
-    if not match or len(word) != 5 or word.lower().count("p") > 3:
-        raise ValueError(
-            f"{word!r} is not a class word. It needs five letters r or p, at most three of them p, "
-            "with three in a row in capitals, such as 'pPRPr'."
-        )
-    before, capitals, after = match.groups()
-    choice = _TELESCOPIC if capitals == "PRP" else (_SPHERICAL, _TRIPOD, _REVOLUTE, _DELTA)[capitals.count("P")]
-    family, place = MODULES[choice.key], len(before)
-    module: Module = family(family.Spec.model_validate({"geometry": choice.geometry}, context=Units("mm")))
-    turn = from_angles(np.radians(choice.angles), "zyx")
-
-    joints = list(zip(before + after, choice.axes[before + after], strict=True))
-    stages = ["lift" if axis == "z" else letter for letter, axis in joints]
-    stages.insert(place, "wall" if module.planar else "flat")
-    offsets = _offsets(stages, turn @ module.foot, turn @ module.flange, choice is _SPHERICAL)
-
-    tables, limits = [], []
-    for index, (letter, axis) in enumerate(joints):
+    before, capitals, after = re.split("([RP]{3})", word)
+    place, letters = len(before), before + after
+    joints = []
+    for index, (letter, axis) in enumerate(zip(letters, _COMPLETING[capitals.count("P")][letters], strict=True)):
         carries = index < place
-        values = {
-            "kind": _KINDS[letter],
-            "axis": [int(axis == name) for name in "xyz"],
-            "offset": _whole(offsets[index + (not carries)]),
-        }
-        tables.append(_table(f"[[geometry.{'before' if carries else 'after'}]]", values))
         travel = 80 if letter == "p" else 35 if carries else 60
-        limits.append([-travel, travel])
-    tables.insert(place, _table("[geometry.mount]", {"offset": _whole(offsets[place]), "angles": choice.angles}))
-    tables.insert(place + 1, _table(f"[geometry.{choice.key}]", choice.geometry))
+        joints.append(_Serial(letter, axis, index + (not carries), [-travel, travel]))
 
-    words = [f"a {_KINDS[letter]} joint" for letter, _ in joints]
-    words.insert(place, f"the {module.title} module")
+    if choice := {"RRR": _SPHERICAL, "PPP": _DELTA}.get(capitals):
+        title, tables = _hybrid_tables(choice, joints, place)
+    else:
+        title, tables = module_title(capitals), list(_general_tables(capitals, joints, place).items())
+    words = [f"a {KINDS[letter]} joint" for letter in letters]
+    words.insert(place, f"the {title} module")
     heading = {
         "format": 1,
-        "family": "hybrid",
+        "family": "hybrid" if choice else "general",
         "name": f"Hybrid {word}",
         "description": f"From the base to the tool: {words[0]}, {words[1]} and {words[2]}.",
         "length_unit": "mm",
     }
-    tip = offsets.sum(axis=0) + choice.height * turn[:, 2]
-    sections = [
-        _table("", heading),
-        *tables,
-        _table("[geometry.tool]", {"offset": _whole(offsets[-1]), "axis": [0, 0, 1]}),
-        _table("[limits]", {"q": limits[:place] + choice.limits + limits[place:]}),
-        _table("[home]", {"pose": [0, 0, *_whole(tip)]}),
-        _table("[platform_mass]", {"mass": 0.5, "inertia": [0.0004, 0.0004, 0.0002], "centre": [0, 0, -50]}),
-    ]
-    return "\n\n".join(sections) + "\n"
+    sections = (f"[{name}]\n{_lines(values)}" for name, values in [*tables, ("platform_mass", _MASS)])
+    return "\n".join([_lines(heading), *sections])

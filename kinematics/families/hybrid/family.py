@@ -96,7 +96,7 @@ class Hybrid(Stack):
             seeds = self._chain.seeds(poses, seeds)
         elif known.ndim == 1:
             seeds = known[None]
-        states, chain_reach = self._chain.follow(poses, seeds)
+        states, chain_reach = self._chain.follow(poses, seeds, rough=hints.state is None)
         state = states.reshape(*shape, states.shape[-1])
         q, leg_reach = self.with_drives(state, hints.branch[..., :-1], hints.q)
         whole = np.broadcast_shapes(asked, q.shape[:-1], hints.branch.shape[:-1])

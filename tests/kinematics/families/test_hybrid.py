@@ -45,7 +45,7 @@ def test_a_tool_in_line_with_a_pivot_has_a_continuum_of_postures_and_can_leave_i
     machine = example("rrPPP").edited({("geometry", "before", 0, "axis"): [0, 0, 1]})
     assert machine.home.inverse_margin < 1e-9
     assert machine.inverse(machine.home.pose).status == "continuum"
-    assert machine.follow_pose(machine.home, machine.home.pose + [0, 0.1, 5, 0, 0]).pose[1] == pytest.approx(0.1)
+    assert machine.follow_pose(machine.home, machine.home.pose + [0, 0, 5, 0, 0]).position[0] == pytest.approx(5)
 
 
 def test_the_tool_tilts_through_the_pole_of_its_angles():
