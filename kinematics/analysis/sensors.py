@@ -58,7 +58,8 @@ def takes_sensors(machine: Machine) -> bool:
 def _hexapod(machine: Machine) -> Telescopic:
     if not isinstance(machine.family, Telescopic):
         raise ValueError(
-            f"{machine.name} has no six telescopic legs. The twelve-length method needs a Stewart platform."
+            f"{machine.name} is of the family {machine.spec.family!r}. The twelve-length method needs a Stewart "
+            "platform with six telescopic legs, of the family 'stewart'."
         )
     return machine.family
 

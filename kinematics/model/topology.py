@@ -26,6 +26,11 @@ def pieces(bodies: Iterable[str], connections: Iterable[Connection]) -> list[lis
     return list({id(piece): piece for piece in piece_of.values()}.values())
 
 
+def in_no_loop(structure: Structure, connection: Connection) -> bool:
+    others = (each for each in structure.connections.values() if each.name != connection.name)
+    return len(pieces(structure.bodies, others)) > 1
+
+
 class Legs(NamedTuple):
     """Each one's leg, counted from 0 in the order of the drives. The base and the platforms have none."""
 

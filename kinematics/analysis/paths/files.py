@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from kinematics.basics.errors import DesignError
 from kinematics.machine.machine import Machine
 from kinematics.model.family import Coordinate
 from kinematics.model.limits import angular
+from kinematics.text.headings import name_key
 from kinematics.text.sheet import Sheet
 from kinematics.text.table_layout import Wanted
 from kinematics.text.tables import parse_table, read_table, write_table
@@ -24,6 +26,13 @@ _TIME = ("time", "t", "timestamp", "elapsed time", "elapsed", "datetime", "date/
 
 def _wanted(coordinates: Sequence[Coordinate]) -> Wanted:
     return [_TIME, *((c.name, c.symbol) for c in coordinates)]
+
+
+def _pose_beside_drives(machine: Machine) -> list[Coordinate]:
+    """The pose's coordinates, with `pose_x` for an x whose name a drive has too. Its own name stays as an alias."""
+    family = machine.family
+    taken = {name_key(drive.name) for drive in family.drives if drive not in family.pose}
+    return [replace(c, name=f"pose_{c.name}", symbol=c.name) if name_key(c.name) in taken else c for c in family.pose]
 
 
 def _timed_columns(
@@ -62,13 +71,13 @@ def _without_wraps(angles: Array) -> Array:
 
 def read_path(machine: Machine, file: str | os.PathLike[str], *, sheet: str | None = None) -> PosePath:
     """A table with `time` and each pose coordinate. `sheet` chooses among a workbook's. Raises `DesignError`."""
-    pose = machine.family.pose
+    pose = _pose_beside_drives(machine)
     return sampled_path(*_timed_columns(read_table(file, _wanted(pose), sheet), machine, pose))
 
 
 def pasted_poses(machine: Machine, text: str) -> tuple[Array, Array]:
     """The times and poses of a pasted table, which needs no header. Raises `DesignError`."""
-    pose = machine.family.pose
+    pose = _pose_beside_drives(machine)
     return _timed_columns(parse_table(text, "The pasted table", wanted=_wanted(pose)), machine, pose, bare=True)
 
 
@@ -106,7 +115,7 @@ def save_motion(machine: Machine, motion: Motion, file: str | os.PathLike[str]) 
         | _columns(machine, drives, motion.q_rate, "_rate", "/s")
         | _columns(machine, drives, motion.q_acceleration, "_acceleration", "/s^2")
         | dict(zip(map(force_heading, drives), motion.force.T, strict=True))
-        | _columns(machine, machine.family.pose, motion.pose)
+        | _columns(machine, _pose_beside_drives(machine), motion.pose)
         | {"forward_margin": motion.forward_margin, "inverse_margin": motion.inverse_margin},
     )
 

@@ -1,4 +1,4 @@
-"""How a platform with fewer than six freedoms shifts and turns, unasked, as it tilts."""
+"""How a platform with fewer than six freedoms shifts and turns, unasked, as it moves."""
 
 from typing import ClassVar, Self
 
@@ -27,7 +27,7 @@ class ParasiticMap(Result):
     axes: tuple[Named, Named]
     lattice: Lattice
     motions: tuple[Named, ...]
-    values: Array  # (grid, grid, motions), NaN where the tilt cannot be reached
+    values: Array  # (grid, grid, motions), NaN where the pose cannot be reached
 
     @model_validator(mode="after")
     def _fills_the_lattice(self) -> Self:
@@ -37,20 +37,21 @@ class ParasiticMap(Result):
 
 
 def has_parasitic_motion(machine: Machine) -> bool:
-    return bool(machine.family.parasitic) and len(_tilts(machine)) == 2
+    return bool(machine.family.parasitic) and len(machine.family.pose) >= 2
 
 
 def parasitic_map(start: Configuration, progress: Progress = no_progress) -> ParasiticMap:
-    """The parasitic motion over all the tilts that can be reached at the start's height."""
+    """The parasitic motion over all that two tilts reach, or else the first two coordinates. The others stay."""
     machine, family = start.machine, start.machine.family
     if not has_parasitic_motion(machine):
-        raise ValueError(f"{machine.name} has no parasitic motion.")
-    field = Field(start, Scope(axes=tuple(family.pose[index].name for index in _tilts(machine))))
+        lack = "one freedom, and a map needs two" if family.parasitic else "no parasitic motion"
+        raise ValueError(f"{machine.name} has {lack}.")
+    field = Field(start, Scope(axes=tuple(family.pose[index].name for index in _axes(machine))))
     search = Search(field, Sampler(field.slacks, Workers(progress, _GRID**2)))
     runs = search.enclosed(box_round(search.roughly()), _GRID)
     inside = runs.mask(np.arange(_GRID))
     poses = np.tile(start.pose, (int(inside.sum()), 1))
-    poses[:, _tilts(machine)] = runs.lattice.points(np.argwhere(inside))
+    poses[:, _axes(machine)] = runs.lattice.points(np.argwhere(inside))
     values = np.full((_GRID, _GRID, len(family.parasitic)), np.nan)
     values[inside] = family.parasitic_values(machine.reach(poses, start.inverse_hints).state)
     first, second = map(Named.of, field.axes)
@@ -60,5 +61,6 @@ def parasitic_map(start: Configuration, progress: Progress = no_progress) -> Par
     )
 
 
-def _tilts(machine: Machine) -> list[int]:
-    return [index for index, coordinate in enumerate(machine.family.pose) if coordinate.kind is Kind.ANGLE]
+def _axes(machine: Machine) -> list[int]:
+    tilts = [index for index, coordinate in enumerate(machine.family.pose) if coordinate.kind is Kind.ANGLE]
+    return tilts if len(tilts) == 2 else [0, 1]

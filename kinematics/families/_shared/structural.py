@@ -21,7 +21,7 @@ from kinematics.model.position.pose import CARTESIAN, Pose
 from kinematics.model.position.readings import cartesian_coordinate, first_reading, passive_readings
 from kinematics.model.shapes import Part
 from kinematics.model.structure import BASE, Frame, JointType, Ranges, Rod, Structure, unlimited
-from kinematics.model.topology import is_planar, is_point, is_spherical, legs, struts
+from kinematics.model.topology import in_no_loop, is_planar, is_point, is_spherical, legs, struts
 from kinematics.solvers.results import Assembled, Status
 
 
@@ -45,7 +45,6 @@ class StructuralFamily(Family):
         read = (structure.connections[name] for name in (*pose.joints, *(drive.name for drive in structure.drives)))
         own = {each.name: first_reading(structure, each, leg_of[each.name]).coordinate for each in read}
         self.drives = tuple(own[drive.name] for drive in structure.drives)
-        self.serial = tuple(index for index, drive in enumerate(self.drives) if drive.leg is None)
         self.pose = tuple(
             cartesian_coordinate(pose, CARTESIAN.index(name), structure.output) if name in CARTESIAN else own[name]
             for name in pose.names
@@ -56,6 +55,9 @@ class StructuralFamily(Family):
             reading for each in connections for reading in passive_readings(structure, each, leg_of[each.name])
         ]
         self.passive = tuple(reading.coordinate for reading in self._passive)
+        if not (self.spares or pose.joints) and (self.tool_axis is not None or not self.parasitic):
+            # Only where the pose is the platform's whole motion does its twist show every fault of these drives.
+            self.serial = tuple(index for index, drive in enumerate(structure.drives) if in_no_loop(structure, drive))
 
     @cached_property
     def _branches(self) -> Branches:
