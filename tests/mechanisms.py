@@ -480,3 +480,62 @@ def tripod_rrs(d):
         d.hinge("base", "crank" + n, foot, normal, drive=True)
         d.hinge("crank" + n, "link" + n, (foot + head) / 2 + 0.4 * np.cross(normal, head - foot), normal)
         d.ball("link" + n, "platform", head)
+
+
+def scissor_lift(stages):
+    """Two bars for each stage, and three more bodies. It has a mode for each way that each stage can fold."""
+    d = Drawing(0)
+    d.slide("base", "foot", X, X, drive=True)
+    below = "base", "foot"
+    for k in range(stages):
+        rising, falling, floor = f"rising{k}", f"falling{k}", 0.6 * k * Y
+        d.hinge(below[0], rising, floor)
+        d.hinge(below[1], falling, floor + X)
+        d.hinge(rising, falling, floor + 0.5 * X + 0.3 * Y)
+        below = falling, rising
+    top = 0.6 * stages * Y
+    d.hinge(below[0], "platform", top)
+    d.hinge(below[1], "shoe", top + X)
+    d.slide("platform", "shoe", top + X, X)
+    d.origin(top)
+    return d.geometry
+
+
+def walker(legs):
+    """One crank drives many dyads, each of which folds either way."""
+    d = Drawing(1)
+    d.hinge("base", "crank", 0 * X, drive=True)
+    for n, out, side in d.legs(legs):
+        thigh = "platform" if n == "1" else "thigh" + n
+        d.hinge("crank", thigh, 0.1 * X)
+        d.hinge(thigh, "rocker" + n, out + 0.8 * side)
+        d.hinge("rocker" + n, "base", 1.5 * out)
+    return d.geometry
+
+
+def tower(storeys):
+    """Hexapods on top of each other."""
+    d, below = Drawing(1), "base"
+    for k in range(storeys):
+        above = "platform" if k == storeys - 1 else f"deck{k}"
+        for _, foot, head, _ in d.hexapod():
+            d.rod(below, above, foot + k * Z, head + k * Z, drive=True)
+        below = above
+    d.origin(storeys * Z)
+    return d.geometry
+
+
+def ring(ternaries):
+    """One rigid group whose solutions are too many to list: a chain of links, each tied to the base by a bar."""
+    d = Drawing(1)
+    links = ["platform", *(f"link{k}" for k in range(1, ternaries))]
+    places = [k * X + 0.3 * d.flat() for k in range(ternaries + 1)]
+    d.hinge("base", "crank", -X - Y, drive=True)
+    for k, (before, after) in enumerate(zip(["first", *links], [*links, "last"], strict=True)):
+        d.hinge(before, after, places[k])
+    d.hinge("crank", "first", -X + 0.4 * Y)
+    d.hinge("last", "base", places[-1] + X - 0.5 * Y)
+    for k, link in enumerate(links):
+        d.hinge(link, f"bar{k}", places[k] + 0.5 * X - 0.5 * Y)
+        d.hinge(f"bar{k}", "base", places[k] - 1.5 * Y + 0.6 * d.flat())
+    return d.geometry

@@ -152,7 +152,9 @@ def _carried(bodies, direction, target):
 class Bodies:
     """A `[geometry]` of plain numbers, with no repeated legs and no stated lengths, in a design that uses radians."""
 
-    def __init__(self, geometry):
+    def __init__(self, geometry, unturned=()):
+        """A rotation has two sets of angles. The one is read that keeps the `unturned` at zero, if either does."""
+        self._unturned = [ANGLES.index(name) for name in unturned]
         self.joints, self.rods = geometry.get("joints", {}), geometry.get("rods", {})
         self.tables = self.joints | self.rods
         self.drives = [name for name, table in self.tables.items() if table.get("drive")]
@@ -217,10 +219,10 @@ class Bodies:
     def constraints(self, given):
         """With those joints, rods and pose coordinates locked, by name."""
         locks = [row for name, value in given.items() if name in self.tables for row in self._locked(name, value)]
-        return np.array(self._rows + locks + self._posed(given), dtype=float)
+        return np.array(self._rows + locks + self._posed(given), dtype=float).reshape(-1, 13)
 
     def _telling_marks(self):
-        """Points and directions of bodies that tell modes apart. A leg's spin between ball or cross joints moves none."""
+        """Points and directions that tell modes apart. A leg's spin between ball or cross joints moves none."""
         for name, pair in self._pairs.items():
             for body, point in zip(pair, self._ends[name], strict=True):
                 yield body, [*point, 1]
@@ -244,6 +246,8 @@ class Bodies:
         position, turn = self.frame(assembly)
         pitch = np.arctan2(-turn[2, 0], np.hypot(turn[0, 0], turn[1, 0]))
         angles = np.arctan2(turn[2, 1], turn[2, 2]), pitch, np.arctan2(turn[1, 0], turn[0, 0])
+        if self._unturned and (np.cos(angles)[self._unturned] < -1 + 1e-12).all() and 1 not in self._unturned:
+            angles = angles[0] + np.pi, np.pi - pitch, angles[2] + np.pi
         pose = dict(zip((*"xyz", *ANGLES), (*position, *angles), strict=True))
         return {name: self._reading(assembly, name) if name in self.tables else pose[name] for name in names}
 
@@ -294,8 +298,10 @@ class Bodies:
         while len(ends):
             distinct.append(ends[0])
             ends = ends[self.gaps(ends[0], ends)[0] > 1e-6]
-        angles = [name for name in ANGLES if name in given]
-        wanted = [given[name] for name in angles]
-        return [
-            end for end in distinct if (np.cos(np.subtract([*self.read(end, angles).values()], wanted)) > 0.9999).all()
-        ]
+        return [end for end in distinct if self._has_angles(end, given)]
+
+    def _has_angles(self, assembly, given):
+        """At a pitch of a right angle, roll and yaw mean nothing on their own, and their constraints hold anyhow."""
+        angles = self.read(assembly, ANGLES)
+        agree = [np.cos(angles[name] - given[name]) > 0.9999 for name in ANGLES if name in given]
+        return len(agree) in (0, 3) or (all(agree) and abs(np.cos(angles["pitch"])) > 1e-4)

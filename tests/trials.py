@@ -6,8 +6,8 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 
 from tests import mechanisms
-from tests.multistart import Bodies
-from tests.support import machine_of
+from tests.multistart import ANGLES, Bodies
+from tests.support import gap, machine_of
 
 PLACES = ("near", "far", "home", "near a singularity", "anywhere", "at a singularity", "far")
 WRITINGS = ("plain", "shuffled", "odd proportions", "far origin", "other units", "turned", "shuffled", "plain", "all")
@@ -38,6 +38,11 @@ def written(kind, seed, writing):
         unit, scale = (("mm", 2500.0), ("m", 1e-4), ("in", 12.0))[random.integers(3)]
         geometry = mechanisms.moved(geometry, scale=scale)
     return geometry, unit
+
+
+def bodies_of(machine, geometry):
+    changing = [coordinate.name for coordinate in (*machine.family.pose, *machine.family.parasitic)]
+    return Bodies(geometry, [name for name in ANGLES if name not in changing])
 
 
 def wandered(bodies, random, spread, steps):
@@ -77,6 +82,13 @@ def generating_assembly(bodies, drives, place, random):
     return towards_a_singularity(bodies, drives, random, 1e-12)
 
 
+def reads_its_pose(bodies, configuration, assembly):
+    names = [coordinate.name for coordinate in configuration.machine.family.pose]
+    errors = configuration.pose - [*bodies.read(assembly, names).values()]
+    errors = np.where(np.isin(names, ANGLES), 2 * np.sin(errors / 2), errors / bodies.size)
+    return np.abs(errors).max() < SAME or abs(configuration.rotation[2, 0]) > 1 - 1e-8  # or it is in gimbal lock
+
+
 def judged(bodies, answer, given, generating, random, starts, margin):
     """`margin` names the configurations' margin that is zero at a multiple root of this problem."""
     listed = [bodies.assembly_of(c.machine.family.body_frames(c.state, c.q)) for c in answer]
@@ -90,15 +102,23 @@ def judged(bodies, answer, given, generating, random, starts, margin):
         )
         if not miss < CLOSES:
             faults.append(f"one does not close, by {miss:.1e}")
+    if not all(reads_its_pose(bodies, *pair) for pair in zip(answer, listed, strict=True)):
+        faults.append("a pose is not that of its frame")
     if twice := np.triu(bodies.gaps(listed, listed) < SAME / 10, 1).any(axis=0).sum():
         faults.append(f"{twice} listed twice")
     if answer.status == "continuum":
         return Verdict(answer.status, len(listed), 0, faults)
 
-    gaps = bodies.gaps([generating, *bodies.search(given, random, starts)], listed)
+    found = [generating, *bodies.search(given, random, starts)]
+    gaps = bodies.gaps(found, listed)
     same = gaps < SAME
-    for row, column in np.argwhere((gaps < SAME_IF_MULTIPLE) & ~same.any(axis=1, keepdims=True)):
-        same[row, column] = gaps[row, column] * getattr(answer[column], margin) < CLOSES
+    for row in np.flatnonzero(~same.any(axis=1)):
+        for column, configuration in enumerate(answer):
+            firmness, frame = getattr(configuration, margin), bodies.frame(found[row])
+            multiple = gaps[row, column] < SAME_IF_MULTIPLE and gaps[row, column] * firmness < CLOSES
+            # A folded leg that swings while the output stays put makes one mode.
+            swinging = margin == "forward_margin" and firmness < CLOSES
+            same[row, column] = multiple or (swinging and gap([configuration], *frame, bodies.size) < SAME)
     if not same[0].any():
         faults.append(f"the generating pose is missing; the nearest is {gaps[0].min(initial=np.inf):.1e} away")
     if missing := (~same[1:].any(axis=1)).sum():
@@ -113,7 +133,7 @@ class Trial:
         self.place, self.writing = place or PLACES[seed % len(PLACES)], writing or WRITINGS[seed % len(WRITINGS)]
         self.geometry, unit = written(kind, seed, self.writing)
         self.machine = machine_of("general", self.geometry, unit, angle_unit="rad")
-        self.bodies, self._random = Bodies(self.geometry), np.random.default_rng([seed, 2])
+        self.bodies, self._random = bodies_of(self.machine, self.geometry), np.random.default_rng([seed, 2])
         self._drives = [name for k, name in enumerate(self.bodies.drives) if k not in self.machine.family.redundant]
         self.assembly = generating_assembly(self.bodies, self._drives, self.place, self._random)
         self.q = [*self.bodies.read(self.assembly, self.bodies.drives).values()]

@@ -35,13 +35,13 @@ def summary(tally):
     )
 
 
-def main(arguments=()):
+def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("count", nargs="?", type=int, default=2000)
     parser.add_argument("--kinds", nargs="+", choices=KINDS, default=list(KINDS))
     parser.add_argument("--first-seed", type=int, default=0)
     parser.add_argument("--only", choices=("forward", "inverse"))
-    options = parser.parse_args(arguments)
+    options = parser.parse_args()
     print(__doc__)
     problems = [options.only] if options.only else ["forward", "inverse"]
     tallies, seconds = {problem: defaultdict(Counter) for problem in problems}, Counter()
@@ -60,4 +60,4 @@ def main(arguments=()):
 
 
 if __name__ == "__main__":
-    raise SystemExit(main(None))
+    raise SystemExit(main())
