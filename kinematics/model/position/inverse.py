@@ -117,7 +117,7 @@ class InverseProblem(PositionProblem):
         """The states and drives of every real branch at one pose."""
         found = self._plan.solve(self._posed(pose[None], q[None]))
         middle, moving = self._pose.middle, self._coordinates
-        if middle in moving and middle not in self._pose.posed and {self._pose.outer, self._pose.inner} & {*moving}:
+        if middle in moving and middle not in self._pose.posed and not self._pose.goes_round:
             # With the middle angle beyond a right angle, the other two are half a turn from what the pose calls them.
             angles = self._cartesian.read(found.x)[:, moving.index(middle)] + self._pose.drawn[middle]
             found = found.chosen(np.cos(angles) > -1e-12)

@@ -37,16 +37,27 @@ class Pose:
         self.parasitic = [k for k in range(6) if k not in self.posed and not self.constant[k]]
         self.nearby_rates = self._checked_rates(freedoms)
 
+    @property
+    def goes_round(self) -> bool:
+        """Whether the middle angle can take any value, as it can if one of the others never changes."""
+        return bool(self.always_constant[[self.outer, self.inner]].any())
+
     def cartesian(self, position: Points, rotation: Rotations) -> Array:
-        """Shape (..., 6). The middle angle goes all the way round if the other two never change."""
-        angles = to_angles(rotation, self._structure.order)
-        six = np.concatenate([position, angles], axis=-1)
-        if self.always_constant[[self.outer, self.inner]].all() and not self.always_constant[self.middle]:
+        """Shape (..., 6)."""
+        if not self.goes_round:
+            return np.concatenate([position, to_angles(rotation, self._structure.order)], axis=-1)
+        six = np.concatenate([position, self.drawn[3:] + 0 * position], axis=-1)  # NaN stays NaN
+        # Without the constant turn, the rotation is about one axis and then another.
+        if self.always_constant[self.outer]:
+            first, second = self.middle, self.inner
             turn = about_axis(self.outer - 3, -self.drawn[self.outer]) @ rotation
-            turn = turn @ about_axis(self.inner - 3, -self.drawn[self.inner])
-            i, j = (self.middle + 1) % 3, (self.middle + 2) % 3
-            six[..., 3:] = self.drawn[3:] + 0 * angles  # NaN stays NaN
-            six[..., self.middle] = np.arctan2(turn[..., j, i], turn[..., i, i])
+        else:
+            first, second = self.outer, self.middle
+            turn = rotation @ about_axis(self.inner - 3, -self.drawn[self.inner])
+        a, b = first - 3, second - 3
+        third, sign = 3 - a - b, 1 if (b - a) % 3 == 1 else -1
+        six[..., first] = np.arctan2(sign * turn[..., third, b], turn[..., b, b])
+        six[..., second] = np.arctan2(sign * turn[..., a, third], turn[..., a, a])
         return six
 
     def changes(self, position: Points, rotation: Rotations) -> Array:

@@ -62,5 +62,6 @@ def cartesian_coordinate(pose: Pose, index: int, body: str) -> Coordinate:
     name, axis = CARTESIAN[index], "xyz"[index % 3]
     if index < 3:
         return Coordinate(name, name, Kind.LENGTH, f"the position of {body} along {axis}")
-    outer = [CARTESIAN[k] for k in (pose.outer, pose.inner) if k in pose.posed] if index == pose.middle else []
+    repeats = index == pose.middle and not pose.goes_round
+    outer = [CARTESIAN[k] for k in (pose.outer, pose.inner) if repeats and k in pose.posed]
     return Coordinate(name, name, Kind.ANGLE, f"the rotation of {body} about {axis}", outer=tuple(outer))

@@ -11,6 +11,7 @@ import numpy as np
 from kinematics.basics.arrays import Array, Mask, norm
 from kinematics.solvers.loops.equations import Equations
 from kinematics.solvers.loops.kernels.tables import Numbers
+from kinematics.solvers.loops.kernels.tracking import PIVOTS
 from kinematics.solvers.loops.monodromy import Starts, StartSystem, start_system
 from kinematics.solvers.loops.solutions import Solutions
 from kinematics.solvers.loops.tracker import TOLERANCE, Ends, Tracker, matches
@@ -76,7 +77,7 @@ class HomotopySolver:
         """Whether no two paths have run together into one simple solution, and none lacks its conjugate."""
         keys = np.where(ends.simple[..., None], self._tracker.keys(ends.x), np.nan)
         near = ends.simple & (np.abs(keys).max(axis=-1) < _NEAR)
-        doubled = matches(keys, keys, 1e-8).sum(axis=-1) > 1
+        doubled = (matches(keys, keys, 1e-8).sum(axis=-1) > 1) & (ends.report[..., PIVOTS] > _SHAKY)
         single = ~matches(keys.conj(), keys, 1e-5).any(axis=-1)
         return np.asarray(~(near & (doubled | single)).any(axis=-1))
 

@@ -26,7 +26,8 @@ _QUIET_LOOPS = 20, 80  # the least and the most that must find nothing new
 _QUIET_LOOPS_AGAIN = 3  # for a machine that is a little changed, if it has as many solutions as before
 _LITTLE_CHANGED = 0.03  # in sizes
 _FREE_STARTS = 6
-_MOST_WORK = 6e9  # in multiplications, roughly: three or four seconds
+_ROUGHLY = 4 * TOLERANCE  # a path that jumps in a loop still ends at a solution
+_MOST_WORK = 4e9  # in multiplications, roughly: three or four seconds
 _REACH = (0.1, 1.5), (0.1, 10)  # the least and greatest size of a loop: in the parameters, and in the constants
 _FAR = 1e4  # a path that is given up this far out is taken to end at infinity
 
@@ -147,11 +148,11 @@ class _Search:
         self._add(ends)
         return float(back.mean())
 
-    def _carried(self, x: Numbers, *corners: tuple[Numbers, Numbers]) -> Numbers:
+    def _carried(self, x: Numbers, *corners: tuple[Numbers, Numbers], tolerance: float = _ROUGHLY) -> Numbers:
         """The solutions after straight moves from corner to corner, with NaN for those that were lost."""
         x, going = x.astype(complex), np.arange(len(x))
         for (_, constants), (parameters, wanted) in itertools.pairwise(corners):
-            ends = self._tracker.track(x[going], constants, parameters[None], wanted).row(0)
+            ends = self._tracker.track(x[going], constants, parameters[None], wanted, tolerance).row(0)
             x[going] = np.where(ends.simple[:, None], ends.x, np.nan)
             x[going, : self._tracker.unknown] = self._tracker.normalised(x[going])
             going = going[ends.simple]
@@ -169,7 +170,7 @@ class _Search:
         tracker, zero, found = self._tracker, np.zeros(len(self.constants)), list[Numbers]()
         for attempt in range(5):
             corner = (self._base, 0.1 * self._noise(len(zero))) if attempt else (self._base, self.constants)
-            starts = self._carried(self.x, (self._base, self.constants), corner)
+            starts = self._carried(self.x, (self._base, self.constants), corner, tolerance=TOLERANCE / 4)
             ends = tracker.track(starts, corner[1], self._base[None], zero, TOLERANCE / 4).row(0)
             remoteness, growth = tracker.remoteness(ends.x), tracker.growth(tracker.remoteness, ends)
             leaving = (remoteness > _FAR) | ((ends.left < 1e-4) & (remoteness > 30) & (growth > 0.1))
