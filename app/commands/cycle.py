@@ -8,6 +8,7 @@ import numpy as np
 
 from app import arguments
 from app.report import Report, table, unit_fields
+from kinematics.analysis.assumptions import with_caveat
 from kinematics.analysis.cycle import Cycle, bending_stress, bounded, cycle
 from kinematics.basics.arrays import norm
 from kinematics.basics.units import Kind
@@ -53,6 +54,7 @@ def _data(found: Cycle, stresses: dict[str, float]) -> dict[str, Any]:
         },
         "limits": [travel.lower * radian, travel.upper * radian] if travel.rocks else [],
         "dead_points": [angle * radian for angle in travel.dead],
+        "caveat": found.caveat,
         **unit_fields(found.machine),
     }
 
@@ -77,11 +79,18 @@ def _text(found: Cycle, stresses: dict[str, float]) -> str:
     torque = np.where(np.abs(found.torque) < 1e-12 * np.nan_to_num(np.abs(found.torque)).mean(), 0, found.torque)
     forces = [torque, norm(found.shaking_force), *(found.joints[name].load for name in found.pins)]
     steps = ([angle(at), *map(bounded, values)] for at, *values in zip(found.angle, *forces, strict=True))
-    return "\n\n".join(
-        [
+    tables = [
+        with_caveat(
             table([f"angle ({units.angle})", "torque (N·m)", "shaking (N)", *(f"{n} (N)" for n in found.pins)], steps),
-            table(["dyad", "kind", "links", f"transmission from ({units.angle})", "to"], dyads, text_columns=3),
+            found.caveat,
+        ),
+        table(["dyad", "kind", "links", f"transmission from ({units.angle})", "to"], dyads, text_columns=3)
+        if linkage.dyads or linkage.graph.closed_form
+        else "",
+        with_caveat(
             table(["pin", "peak (N)", "mean (N)", *["bending (MPa)"] * bool(stresses)], pins, text_columns=1),
-            f"{found.summary}\n{peaks}",
-        ]
-    )
+            found.caveat,
+        ),
+        f"{found.summary}\n{peaks}",
+    ]
+    return "\n\n".join(filter(None, tables))

@@ -9,10 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from kinematics.basics.arrays import Array, wrapped
+from kinematics.basics.errors import NoAnswer
 from kinematics.basics.units import Kind, figure
-from kinematics.families.linkage.crank_travel import Travel, find_travel
+from kinematics.families.linkage.crank_travel import Travel
 from kinematics.families.linkage.kinetostatics import Kinetostatics, LinkMotion
-from kinematics.machine.linkages import linkage_of
+from kinematics.families.linkage.tracking import find_travel
+from kinematics.machine.linkages import linkage_family, linkage_of, placement_of
 from kinematics.machine.machine import Configuration, Machine
 from kinematics.text.tables import write_table
 
@@ -30,7 +32,7 @@ class Cycle(Kinetostatics):
 
     def __init__(self, machine: Machine, travel: Travel, steps: int) -> None:
         self.machine, linkage = machine, linkage_of(machine)
-        rpm = linkage.spec.drive.rpm
+        rpm = linkage.crank.rpm
         self.way = way = -1.0 if rpm < 0 else 1.0  # the direction in which the crank sets out
         covered, ends = np.arange(steps) * (travel.length / steps), {}
         for end in (travel.lower, travel.upper) if travel.rocks else ():
@@ -44,8 +46,7 @@ class Cycle(Kinetostatics):
 
     def find(self, c: Configuration) -> float | None:
         """The angle at which the cycle passes through a configuration, if it does."""
-        linkage = self.linkage
-        angle = self.travel.find(float(c.q[0]), linkage.transmissions(linkage.placement_of(c.state)))
+        angle = self.travel.find(float(c.q[0]), placement_of(c))
         return None if angle is None else self.on_turn(angle)
 
     def on_turn(self, angle: float) -> float:
@@ -54,9 +55,8 @@ class Cycle(Kinetostatics):
 
     def configuration(self, angle: float) -> Configuration:
         """The machine at any angle of the cycle."""
-        linkage = self.linkage
-        clear = self.travel.clear_of_spins(linkage, np.array(angle))
-        state = linkage.state_of(linkage.place(clear, self.travel.signs_at(clear))[0])
+        clear = self.travel.clear_of_spins(np.array(angle))
+        state = linkage_family(self.machine).state_in(self.travel.place(clear))
         q = self.machine.limits.wrap(np.reshape(clear, 1))
         return Configuration(self.machine, state, q, q, ())
 
@@ -82,7 +82,7 @@ class Cycle(Kinetostatics):
     @cached_property
     def pins(self) -> dict[str, PinLoad]:
         loads = {}
-        for pin in self.linkage.structure.pins:
+        for pin in self.linkage.graph.pins:
             values = [each.joints[pin].load for each in self._with_dead_points]
             peak = _peak(values)
             loads[pin] = PinLoad(peak, float(values[0].mean()) if math.isfinite(peak) else peak)
@@ -92,7 +92,7 @@ class Cycle(Kinetostatics):
     def summary(self) -> str:
         """How the crank moves, in words."""
         travel, angles = self.travel, self.machine.digits(Kind.ANGLE)
-        speed = f"at {abs(self.linkage.spec.drive.rpm):g} rpm"
+        speed = f"at {abs(self.linkage.crank.rpm):g} rpm"
         if travel.rocks:
             ends = (angles.text(end) for end in (travel.lower, travel.upper))
             text = f"The crank rocks between {' and '.join(ends)} {speed}."
@@ -104,6 +104,12 @@ class Cycle(Kinetostatics):
             ends_only = travel.dead == (travel.lower, travel.upper)
             text += " Both ends are dead points." if ends_only else f" Dead points: {dead}."
         return text
+
+    @property
+    def caveat(self) -> str:
+        """What the reactions assume, if statics alone does not fix them."""
+        graph = self.linkage.graph
+        return "the least pin forces that balance, as a bar is redundant" * (graph.mobility(graph.links) < 1)
 
     def save(self, path: str | Path) -> None:
         """Write a CSV file in the design's units, with a row for each step."""
@@ -130,7 +136,7 @@ class Cycle(Kinetostatics):
             yield from both(f"{name} v", f"{length}/s", joint.velocity)
             yield from both(f"{name} a", f"{length}/s^2", joint.acceleration)
             for link, force in joint.reaction.items() if len(joint.reaction) > 1 else ():
-                yield from both(f"{name} on {link} F", "N", force)
+                yield from both(f"{name} on {link} {'least ' * bool(self.caveat)}F", "N", force)
         for name, motion in self.links.items():
             for word, per, values in zip(LinkMotion._fields, ("", "/s", "/s^2"), motion, strict=True):
                 yield f"{name} {word} ({angle}{per})", values * radian
@@ -153,15 +159,22 @@ def cycle(machine: Machine, steps: int = 360, *, start: Configuration | None = N
 def _travel(machine: Machine, start: Configuration | None = None) -> Travel:
     """The crank's travel. Limits of the drive count if they hold the start and span less than a turn."""
     linkage = linkage_of(machine)
-    angle, signs = linkage.drawn_angle, linkage.drawn_signs
+    if not linkage.graph.crank:
+        drives = linkage.graph.drives
+        has = f"has {len(drives)} drives" if len(drives) > 1 else f"is driven by a {drives[0].title.lower()}"
+        raise NoAnswer(
+            f"A cycle is the turn of one crank, and this linkage {has}. For its speeds and its drives' forces, "
+            "run a path: the Path study, or the command motion."
+        )
+    angle, placed = linkage.drawn_angle, linkage.drawn
     if start is not None:
-        angle, signs = float(start.q[0]), linkage.signs_of(linkage.placement_of(start.state))
+        angle, placed = float(start.q[0]), placement_of(start)
     lower, upper = machine.limits.drive_ranges[0].tolist()
     if upper - lower < math.tau - 1e-9:
         inside = float(wrapped(np.array(angle), (lower + upper) / 2))
         if lower - 1e-9 <= inside <= upper + 1e-9:
-            return find_travel(linkage, min(max(inside, lower), upper), signs, (lower, upper))
-    return find_travel(linkage, angle, signs)
+            return find_travel(linkage, min(max(inside, lower), upper), placed, (lower, upper))
+    return find_travel(linkage, angle, placed)
 
 
 def _peak(values: list[Array]) -> float:

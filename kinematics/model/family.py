@@ -30,7 +30,7 @@ from kinematics.model.fields import Evaluated
 from kinematics.model.schema import Table
 from kinematics.model.shapes import Part
 from kinematics.model.structure import Chain, Frame, Ranges, Structure, unlimited
-from kinematics.solvers.results import Assembled, Status
+from kinematics.solvers.results import MOST_MODES, Assembled, Status
 
 OUT_OF_REACH = -1e-12
 """A reach margin below this is out of reach. Rounding must not put a stretched leg there."""
@@ -233,9 +233,9 @@ class Family(ABC):
 
     @cached_property
     def branches(self) -> Indices:
-        """An option of each branch choice, shape (branches, choices): the usual one first, and at most 256."""
+        """An option of each branch choice, shape (branches, choices): the usual one first, and at most `MOST_MODES`."""
         choices = itertools.product(*(range(len(choice.options)) for choice in self.branch_choices))
-        return np.array(list(itertools.islice(choices, 256)), dtype=int)
+        return np.array(list(itertools.islice(choices, MOST_MODES)), dtype=int)
 
     def every_branch(self, pose: Array, hints: InverseHints) -> tuple[Array, Array, Status]:
         """The states and drives of the real branches at one pose, the usual one first. Some may be the same."""

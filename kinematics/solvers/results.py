@@ -8,6 +8,9 @@ from kinematics.basics.arrays import Array, Indices
 CLOSED = 1e-9
 """The largest closure error of any configuration, as a fraction of the machine's size."""
 
+MOST_MODES = 1024
+"""The most modes or branches that are listed for one problem."""
+
 
 class Status(StrEnum):
     """What is known about a set of modes."""

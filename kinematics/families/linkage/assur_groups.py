@@ -3,11 +3,13 @@
 from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import combinations
 from typing import NamedTuple
 
-from kinematics.basics.errors import Fault, listed, suggestion
-from kinematics.families.linkage.spec import Geometry
+from kinematics.basics.errors import Fault, listed
+from kinematics.families.linkage.drives import Drive, given_drives, subkey, with_cylinders
+from kinematics.families.linkage.spec import AnyDrive, Crank, DrivenSlider, Geometry, LinkageSpec, known
 
 MOST_LINKS = 100
 
@@ -17,6 +19,14 @@ class Pair(NamedTuple):
 
     name: str
     slides: bool
+
+
+class Coupling(NamedTuple):
+    """A pair with the two links that it joins. A slider's are its guide and its block."""
+
+    first: str
+    second: str
+    pair: Pair
 
 
 @dataclass(frozen=True)
@@ -41,46 +51,64 @@ class Dyad:
         return self.kind.count("P") < 2
 
 
-def known(name: str, names: Collection[str], key: str, thing: str) -> str:
-    """The name, if it is one of `names`; otherwise a `Fault` of that key."""
-    if name not in names:
-        raise Fault(key, f"names {name!r}, which is not a {thing}. {suggestion(name, names)}")
-    return name
+class Group(NamedTuple):
+    """Links that fall into no dyads: a higher Assur group, a redundant bar, or a loop that has a drive within it."""
+
+    links: tuple[str, ...]
+    kind: str
 
 
-class Structure:
-    """Raises `Fault` unless the links make a crank and dyads.
+class LinkGraph:
+    """`links` gives each link's joints, and has the sliders' blocks and the cylinders' barrels and pistons too.
 
-    `links` gives each link's joints, and has the sliders' blocks too. `sliders` gives each slider's guide link and
-    block. `dyads` are in an order in which they can be solved.
+    `sliders` gives each slider's guide link and block. `groups` are in an order in which they can be solved.
     """
 
-    def __init__(self, geometry: Geometry, crank: str) -> None:
-        self.links = dict(geometry.links)
+    def __init__(self, spec: LinkageSpec) -> None:
+        geometry, pistons = with_cylinders(spec)
+        self.geometry, self.links = geometry, dict(geometry.links)
         if len(self.links) + len(geometry.sliders) > MOST_LINKS:
             raise Fault("geometry", f"has more than the limit of {MOST_LINKS} links and sliders.")
         self.ground = "ground" if "ground" in self.links else next((n for n in self.links if n.lower() == "ground"), "")
         if not self.ground:
             raise Fault("geometry.links", 'has no link named "ground". Give that name to the fixed link.')
+        given = given_drives(spec)
+        cranks = [drive.link for drive in given.values() if isinstance(drive, Crank)]
         self.sliders = {
-            name: (slider.link, self._block(name, geometry, crank)) for name, slider in geometry.sliders.items()
+            name: (slider.link, self._block(name, geometry, cranks)) for name, slider in geometry.sliders.items()
         }
         self._check_names(geometry)
-        self.crank = known(crank, self.links, "drive.link", "link")
         self.carriers = {joint: [n for n, joints in self.links.items() if joint in joints] for joint in geometry.joints}
-        self.pivot = self._pivot()
-        self.order = [self.ground, self.crank]
-        self.dyads: list[Dyad] = []
-        while dyad := self._next_dyad():
-            self.dyads.append(dyad)
-            self.order += dyad.links
-        if len(self.order) < len(self.links) or self._mobility(self.links) != 1:
-            raise Fault("geometry.links", self._complaint())
+        self.drives: list[Drive] = []
+        for key, drive in given.items():
+            self._add_drive(self._drive(key, drive, pistons))
+        first = self.drives[0]
+        self.crank = first.link if len(self.drives) == 1 and not first.slides else ""  # if it is the only drive
+        on_ground = self.crank and first.reference == self.ground
+        self.pivot = first.pair if on_ground else self.links[self.ground][0]
+
+        self.order = [self.ground]
+        self.groups: list[Dyad | Group] = []
+        self._add_dyads()
+        self.unsolved = [link for link in self.links if link not in self.order]  # by the drives and dyads alone
+        self.closed_form = bool(on_ground) and not self.unsolved and self.mobility(self.links) == 1
+        while left := [link for link in self.links if link not in self.order]:
+            self._add_knot(self._without_last_dyads(left))
+            self._add_dyads()
+        self.dyads = [group for group in self.groups if isinstance(group, Dyad)]
+        coloured = [*(drive.links for drive in self.drives), *(group.links for group in self.groups)]
+        self._colours = {link: number for number, links in reversed(list(enumerate(coloured))) for link in links}
 
     @property
     def pins(self) -> list[str]:
         """The joints that several links share. The others are traced points."""
         return [joint for joint, links in self.carriers.items() if len(links) > 1]
+
+    @property
+    def written(self) -> list[str]:
+        """The links that the design can add to, in `order`: all but the cylinders'."""
+        cylinders = {link for drive in self.drives if drive.cylinder for link in drive.links}
+        return [link for link in self.order if link not in cylinders]
 
     def pair_count(self, links: Collection[str]) -> int:
         """The pairs among those links. A pin through k links counts as k − 1."""
@@ -92,26 +120,67 @@ class Structure:
         return next(link for link in self.order if joint in self.links[link])
 
     def group_of(self, link: str) -> int:
-        """0 for the ground and the crank, and then 1, 2, … for the dyads."""
-        return self.order.index(link) // 2
+        """The drives are counted first, from 0, and then the groups. The ground goes with the first."""
+        return self._colours.get(link, 0)
 
-    def _block(self, name: str, geometry: Geometry, crank: str) -> str:
+    @cached_property
+    def couplings(self) -> list[Coupling]:
+        """The pins, and then the sliders. A pin joins each later link to the earliest, unless a drive joins them."""
+        couplings = []
+        for pin in self.pins:
+            first, *others = links = sorted(self.carriers[pin], key=self.order.index)
+            joined = {link: {link} for link in links}
+            driven = [
+                (drive.reference, drive.link) for drive in self.drives if (drive.pair, drive.slides) == (pin, False)
+            ]
+            for one, other in (*driven, *((first, link) for link in others)):
+                if other not in joined[one]:
+                    couplings.append(Coupling(one, other, Pair(pin, False)))
+                    both = joined[one] | joined[other]
+                    joined |= dict.fromkeys(both, both)
+        return couplings + [Coupling(*links, Pair(name, True)) for name, links in self.sliders.items()]
+
+    @cached_property
+    def depths(self) -> dict[str, int]:
+        """How many pairs lie between each link and the ground. One that hangs on nothing has 0."""
+        depths, depth = {self.ground: 0}, 0
+        while next_links := [link for link in self.links if link not in depths and self._holds(link, depths)]:
+            depth += 1
+            depths |= dict.fromkeys(next_links, depth)
+        return dict.fromkeys(self.links, 0) | depths
+
+    def joint_of(self, pair: Pair) -> str:
+        return self.geometry.sliders[pair.name].joint if pair.slides else pair.name
+
+    def mobility(self, links: Collection[str]) -> int:
+        return 3 * (len(links) - 1) - 2 * self.pair_count(links)
+
+    def slides_freely(self, links: Collection[str]) -> bool:
+        """Whether they are two links with three sliders among them and to the rest."""
+        return len(links) == 2 and sum(not {*ends}.isdisjoint(links) for ends in self.sliders.values()) > 2
+
+    def hangs_on(self, group: Dyad | Group) -> set[str]:
+        """The earlier links that carry a group."""
+        earlier = self.order[: min(map(self.order.index, group.links))]
+        return {other for link in group.links for other, _ in self._holds(link, earlier)}
+
+    def _block(self, name: str, geometry: Geometry, cranks: list[str]) -> str:
         """The link that slides: one of the slider's name, one that only hangs on its joint, or else a new one."""
         joint = known(geometry.sliders[name].joint, geometry.joints, f"geometry.sliders.{name}.joint", "joint")
         if name not in self.links:
             # Several sliders on one joint take its hanging links in turn.
             turn = [other for other, slider in geometry.sliders.items() if slider.joint == joint].index(name)
-            if turn < len(hanging := self._hanging_on(joint, geometry, crank)):
+            if turn < len(hanging := self._hanging_on(joint, geometry, cranks)):
                 return hanging[turn]
         self.links[name] = tuple(dict.fromkeys((*self.links.get(name, ()), joint)))
         return name
 
-    def _hanging_on(self, joint: str, geometry: Geometry, crank: str) -> list[str]:
+    def _hanging_on(self, joint: str, geometry: Geometry, cranks: list[str]) -> list[str]:
         """The links that are joined to the rest at that joint alone, and have no other role."""
         sliders = geometry.sliders
         uses = Counter(each for joints in geometry.links.values() for each in joints)
         uses.update(slider.joint for slider in sliders.values())
-        busy = {self.ground, crank, *sliders, *(slider.link for slider in sliders.values())}
+        busy = {self.ground, *cranks, *sliders, *(slider.link for slider in sliders.values())}
         shared = {link: [each for each in joints if uses[each] > 1] for link, joints in geometry.links.items()}
         return [link for link, joints in shared.items() if joints == [joint] and link not in busy]
 
@@ -132,13 +201,76 @@ class Structure:
         if loose := [joint for joint in geometry.joints if joint not in carried]:
             raise Fault(f"geometry.joints.{loose[0]}", "is on no link. Add it to one, or remove it.")
 
-    def _pivot(self) -> str:
-        """The joint about which the crank turns."""
-        holds = self._holds(self.crank, [self.ground])
-        if self.crank == self.ground or len(holds) != 1 or holds[0][1].slides:
-            need = f"it must be pinned to {self.ground} at exactly one joint"
-            raise Fault("drive.link", f"is {self.crank!r}, which cannot be the crank: {need}.")
-        return holds[0][1].name
+    def _drive(self, key: str, given: AnyDrive, pistons: dict[str, str]) -> Drive:
+        if isinstance(given, Crank):
+            return self._crank(key, given)
+        if isinstance(given, DrivenSlider):
+            if not self.sliders:
+                raise Fault(
+                    subkey(key, "slider"), f"is {given.slider!r}, but there is none. Add it under geometry.sliders."
+                )
+            name = known(given.slider, self.sliders, subkey(key, "slider"), "slider")
+            return Drive(key, *self.sliders[name][::-1], name, slides=True)
+        return Drive(key, *self.sliders[pistons[key]][::-1], pistons[key], slides=True, cylinder=True)
+
+    def _crank(self, key: str, given: Crank) -> Drive:
+        """A link that only slides on the other is driven along its guide."""
+        link = known(given.link, self.links, subkey(key, "link"), "link")
+        reference = known(given.relative_to or self.ground, self.links, subkey(key, "relative_to"), "link")
+        holds = self._holds(link, [reference])
+        if link == reference or len(holds) != 1:
+            need = f"it must be pinned to {reference} at exactly one joint"
+            neighbours = [other for other in self.links if other != link and len(self._holds(link, [other])) == 1]
+            if not holds and neighbours:
+                need += f". If its motor is on {listed(neighbours).replace(' and ', ' or ')}, give that as relative_to"
+            raise Fault(subkey(key, "link"), f"is {link!r}, which cannot be the crank: {need}.")
+        name, slides = holds[0][1]
+        return Drive(key, *self.sliders[name][::-1], name, True) if slides else Drive(key, link, reference, name, False)
+
+    def _add_drive(self, drive: Drive) -> None:
+        """Refuses one that the earlier drives of its pair already fix."""
+        joined = {drive.reference}
+        same = [
+            {each.link, each.reference}
+            for each in self.drives
+            if (each.pair, each.slides) == (drive.pair, drive.slides)
+        ]
+        for links in same * len(same):
+            joined |= links if joined & links else set()
+        if drive.link in joined:
+            raise Fault(
+                drive.key, f"drives {drive.link} at {drive.pair} a second time. Remove it, or name another link."
+            )
+        self.drives.append(drive)
+
+    def _add_dyads(self) -> None:
+        """And the links that a drive moves against one that is already in `order`."""
+        while True:
+            ends = ({drive.link, drive.reference} - {*self.order} for drive in self.drives if not drive.cylinder)
+            if driven := next((new for new in ends if len(new) == 1), None):
+                self.order += driven
+            elif dyad := self._next_dyad():
+                self.groups.append(dyad)
+                self.order += dyad.links
+            else:
+                return
+
+    def _add_knot(self, links: list[str]) -> None:
+        """Those of its links that no drive moves are a group. The nearest to the ground come first."""
+        driven = {link for drive in self.drives for link in drive.links}
+        own = tuple(link for link in links if link not in driven)
+        excess = self.mobility(self.order) - self.mobility([*self.order, *links])
+        if own:
+            self.groups.append(Group(own, "redundant" if excess > 0 else self._class_of(own, links)))
+        while left := [link for link in links if link not in self.order]:
+            self.order += [link for link in left if self._holds(link, self.order)] or left
+
+    def _class_of(self, own: tuple[str, ...], links: list[str]) -> str:
+        """A group of four is a triad if one link joins the other three, and otherwise has a loop of all four."""
+        if len(own) != 4 or len(links) != 4:
+            return "driven" if len(own) < len(links) else "higher"
+        central = any(len(self._holds(link, [other for other in own if other != link])) == 3 for link in own)
+        return "triad" if central else "class IV"
 
     def _holds(self, link: str, others: Collection[str]) -> list[tuple[str, Pair]]:
         """The pairs between a link and some others, each with the earliest of those that it joins."""
@@ -151,46 +283,24 @@ class Structure:
     def _next_dyad(self) -> Dyad | None:
         """Two links that each have one pair with the links already in `order`, and one with each other."""
         holds = {link: self._holds(link, self.order) for link in self.links if link not in self.order}
+        driven = [{drive.link, drive.reference} for drive in self.drives]
         held_once = {link: found[0] for link, found in holds.items() if len(found) == 1}
         for links in combinations(held_once, 2):
             first, second = sorted(links, key=lambda link: held_once[link][1].slides)
             (before, start), (after, end) = held_once[first], held_once[second]
             between = [pair for _, pair in self._holds(first, [second])]
-            if len(between) == 1 and start != end and not (start.slides and between[0].slides):
+            hinged = len(between) == 1 and {first, second} not in driven
+            if hinged and start != end and not (start.slides and between[0].slides):
                 return Dyad((before, first, second, after), (start, between[0], end))
         return None
 
-    def _mobility(self, links: Collection[str]) -> int:
-        return 3 * (len(links) - 1) - 2 * self.pair_count(links)
-
-    def _complaint(self) -> str:
-        """Why the links do not fall into a crank and dyads."""
-        left, mobility = [link for link in self.links if link not in self.order], self._mobility(self.links)
-        count = f"have mobility {mobility} ({len(self.links)} links, {self.pair_count(self.links)} pairs), not 1"
-        if mobility > 1:
-            return f"{count}: the crank does not fix {listed(left)}. Add a link or a joint, or remove a loose link."
-        if jammed := self._jammed(left) or (left if mobility < 1 else []):
-            cause = count if mobility < 1 else "are locked in one part and loose in another"
-            return f"{cause}: there are too many joints on {listed(jammed)}. Remove a link or a joint."
-        group = self._without_last_dyads(left)
-        if len(group) < 4:
-            return f"leave {listed(group)} free to slide: three sliders in a row fix nothing. Make one of them a pin."
-        return (
-            f"need a higher Assur group: {listed(group)} do not fall into dyads. "
-            "Only a crank and dyads can be solved; driving another link may give that."
-        )
-
-    def _jammed(self, left: list[str]) -> list[str]:
-        """One or two links that have more pairs than they can take."""
-        for links in (*combinations(left, 1), *combinations(left, 2)):
-            if self._mobility([*self.order, *links]) < 1 or self.pair_count(links) > 1:
-                return list(links)
-        return []
-
     def _without_last_dyads(self, left: list[str]) -> list[str]:
         """The links that remain when the dyads that merely hang on them are taken off."""
-        for links in combinations(left, 2) if len(left) > 4 else ():
+        driven = {link for drive in self.drives for link in (drive.link, drive.reference)}
+        for links in combinations([link for link in left if link not in driven], 2) if len(left) > 2 else ():
             rest = [link for link in left if link not in links]
-            if self.pair_count(links) == 1 and self._mobility([*self.order, *rest]) == 1:
+            if self.pair_count(links) == 1 and self.mobility([*self.order, *rest]) == self.mobility(
+                [*self.order, *left]
+            ):
                 return self._without_last_dyads(rest)
         return left

@@ -1,55 +1,93 @@
 """A linkage as a structure. Each link's own frame is the drawing's, and moves with it."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
-from kinematics.basics.arrays import Array, Points
+from kinematics.basics.arrays import Points
 from kinematics.basics.rotations import about_axis
 from kinematics.families._shared.bodies import hinge
+from kinematics.families.linkage import dyads
+from kinematics.families.linkage.assur_groups import Coupling, Pair
 from kinematics.families.linkage.model import Linkage, xy
 from kinematics.model.mobility import counted_chain
 from kinematics.model.structure import BASE, Frame, Joint, JointType, Structure
 
+_OF_POSE = "x", "y", "yaw"
+
 
 def _body(linkage: Linkage, link: str) -> str:
-    return BASE if link == linkage.structure.ground else f"{link} link" if link == BASE else link
+    return BASE if link == linkage.graph.ground else f"{link} link" if link == BASE else link
 
 
 def _point(linkage: Linkage, place: complex) -> Points:
     return np.array([(place + linkage.origin).real, (place + linkage.origin).imag, 0.0])
 
 
-def linkage_structure(linkage: Linkage, drive: str) -> Structure:
-    """A pin through several links joins each of the later ones to the earliest."""
-    links, joints = linkage.structure, list[Joint]()
-    for pin in links.pins:
-        first, *others = sorted(links.carriers[pin], key=links.order.index)
-        for link in others:
-            driven = (first, link) == (links.ground, links.crank)
-            name = drive if driven else pin if len(others) == 1 and pin != drive else f"{pin} {link}"
-            at = _point(linkage, linkage.joints[pin])
-            joints.append(hinge(name, _body(linkage, first), _body(linkage, link), at=at, drive=driven))
-    taken = {joint.name for joint in joints}
-    for name, (guide, block) in links.sliders.items():
-        place, way = linkage.joints[linkage.spec.geometry.sliders[name].joint], linkage.dimensions.directions[name]
-        bodies, axis = (_body(linkage, guide), _body(linkage, block)), np.array([way.real, way.imag, 0.0])
-        joints.append(
-            Joint(name + " guide" * (name in taken), JointType.PRISMATIC, bodies, _point(linkage, place), axis)
-        )
-    origin, heading = linkage.axes(linkage.output)
+def pairs_of(linkage: Linkage) -> dict[str, Coupling]:
+    """By the names of the structure's joints. A driven one has its drive's."""
+    graph, pairs = linkage.graph, dict[str, Coupling]()
+    driven = {
+        Coupling(drive.reference, drive.link, Pair(drive.pair, drive.slides)): coordinate.name
+        for drive, coordinate in zip(graph.drives, linkage.drives, strict=True)
+    }
+    for coupling in graph.couplings:
+        _, link, (name, slides) = coupling
+        if not slides and len(graph.carriers[name]) > 2:
+            name = f"{name} {link}"
+        while name in pairs or name in driven.values() or name in _OF_POSE:
+            name += " guide" if slides else f" {link}"
+        pairs[driven.get(coupling, name)] = coupling
+    return pairs
+
+
+def _usual_pose(linkage: Linkage) -> tuple[str, ...]:
+    """The output's place, for several drives. For one, the drive itself, unless it slides and swings the output."""
+    graph = linkage.graph
+    if len(graph.drives) > 1:
+        return _OF_POSE[: len(graph.drives)]
+    swings = linkage.output != graph.ground and {*graph.links[linkage.output]} & {*graph.links[graph.ground]}
+    return ("yaw",) if swings and not graph.crank else (linkage.drives[0].name,)
+
+
+def linkage_structure(linkage: Linkage) -> Structure:
+    drawn = {drive.name: value for drive, value in zip(linkage.drives, linkage.drawn_q.tolist(), strict=True)}
+    joints = list[Joint]()
+    for name, (first, second, pair) in pairs_of(linkage).items():
+        bodies, at = (_body(linkage, first), _body(linkage, second)), _point(linkage, linkage.place_of(pair))
+        drive, value = name in drawn, drawn.get(name, 0.0)
+        if pair.slides:
+            way = linkage.dimensions.directions[pair.name]
+            axis = np.array([way.real, way.imag, 0.0])
+            joints.append(Joint(name, JointType.PRISMATIC, bodies, at, axis, drive=drive, value=value))
+        else:
+            joints.append(hinge(name, *bodies, at=at, drive=drive, value=value))
+    joints.sort(key=lambda joint: [*drawn, joint.name].index(joint.name))
+    origin, heading = linkage.output_axes
     return Structure(
         tuple(joints),
         output=_body(linkage, linkage.output),
         frame=Frame(_point(linkage, origin), about_axis(2, np.array(heading))),
-        pose=(drive,),
+        pose=_usual_pose(linkage),
         stages=(counted_chain("Linkage", joints, space=3),),
     )
 
 
-def link_frames(linkage: Linkage, state: Array) -> dict[str, Frame]:
-    frames, placed = {}, linkage.placement_of(state)
+def link_frames(linkage: Linkage, placed: dyads.Placement) -> dict[str, Frame]:
+    frames = {}
     for link in linkage.moving:
         turn, shift = placed[link]
         moved = xy(shift + (1 - turn) * linkage.origin)
         position = np.concatenate([moved, np.zeros_like(moved[..., :1])], axis=-1)
         frames[_body(linkage, link)] = Frame(position, about_axis(2, np.angle(turn)))
     return frames
+
+
+def placement_of_frames(linkage: Linkage, frames: Mapping[str, Frame]) -> dyads.Placement:
+    """The inverse of `link_frames`."""
+    placed = {linkage.graph.ground: dyads.AS_DRAWN}
+    for link in linkage.moving:
+        position, rotation = frames[_body(linkage, link)]
+        turn = rotation[..., 0, 0] + 1j * rotation[..., 1, 0]
+        placed[link] = dyads.Frame(turn, position[..., 0] + 1j * position[..., 1] - (1 - turn) * linkage.origin)
+    return placed

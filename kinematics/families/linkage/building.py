@@ -9,10 +9,11 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from kinematics.basics.errors import DesignError, listed
-from kinematics.families.linkage.crank_travel import find_travel
+from kinematics.families.linkage.assur_groups import Dyad
 from kinematics.families.linkage.dyads import Plane
 from kinematics.families.linkage.model import Linkage
 from kinematics.families.linkage.redrawing import written
+from kinematics.families.linkage.tracking import find_travel
 from kinematics.model.family import Changes
 
 
@@ -22,9 +23,9 @@ class _Sketch:
     def __init__(self, linkage: Linkage) -> None:
         self.linkage = linkage
         self.changes: Changes = _shared_limits_only(linkage)
-        self._taken = {name.lower() for name in (*linkage.joints, *linkage.structure.links, *linkage.structure.sliders)}
-        if list(linkage.spec.geometry.links)[-1] == linkage.output:
-            self.changes["geometry", "output"] = linkage.output  # or the last new link would take its place
+        self._taken = {name.lower() for name in (*linkage.joints, *linkage.graph.links, *linkage.graph.sliders)}
+        if not linkage.spec.geometry.output:
+            self.changes["geometry", "output"] = _output_name(linkage)  # or the last new link would take its place
 
     def _free(self, names: Iterable[str]) -> str:
         name = next(name for name in names if name.lower() not in self._taken)
@@ -41,7 +42,7 @@ class _Sketch:
         name = self._free(itertools.chain(letters, map(str, itertools.count(1))))
         self.changes["geometry", "joints", name] = written(place + linkage.origin, linkage.size, 4)
         if on is not None:
-            self.changes["geometry", "links", on] = [*geometry.links.get(on, linkage.structure.links[on]), name]
+            self.changes["geometry", "links", on] = [*geometry.links.get(on, linkage.graph.links[on]), name]
         return name
 
     def link(self, stem: str, *joints: str) -> str:
@@ -56,6 +57,11 @@ class _Sketch:
         return name
 
 
+def _output_name(linkage: Linkage) -> str:
+    on_first_joint = linkage.output_joint == linkage.graph.links[linkage.output][0]
+    return linkage.output if len(linkage.drives) == 1 and on_first_joint else linkage.output_joint
+
+
 def _shared_limits_only(linkage: Linkage) -> Changes:
     """Limits that are listed dyad by dyad no longer fit when the dyads change."""
     limits = linkage.spec.limits
@@ -63,11 +69,13 @@ def _shared_limits_only(linkage: Linkage) -> Changes:
 
 
 def _path(linkage: Linkage, joint: str, seen_from: str) -> Plane:
-    """A joint's places over the cycle, in the frame of one link as drawn."""
-    travel = find_travel(linkage, linkage.drawn_angle, linkage.drawn_signs)
+    """A joint's places over the cycle, in the frame of one link as drawn. With no crank, only where it is drawn."""
+    if not linkage.graph.crank:
+        return np.array([linkage.joints[joint]])
+    travel = find_travel(linkage, linkage.drawn_angle, linkage.drawn)
     angles = np.linspace(travel.lower, travel.upper, 182)[1:-1]
-    placed, _ = linkage.place(angles, travel.signs_at(angles))
-    points, viewer = placed[linkage.structure.owner(joint)].at(linkage.joints[joint]), placed[seen_from]
+    placed = travel.place(angles)
+    points, viewer = placed[linkage.graph.owner(joint)].at(linkage.joints[joint]), placed[seen_from]
     return np.append((points - viewer.shift) / viewer.turn, linkage.joints[joint])
 
 
@@ -89,7 +97,7 @@ def dyad_added(linkage: Linkage, kind: str, start: str, end: str | None) -> Chan
     None is a new fixed pivot.
     """
     sketch = _Sketch(linkage)
-    ground = linkage.structure.ground
+    ground = linkage.graph.ground
     if kind == "PRP":
         centre = (linkage.centres[start] + linkage.centres[end or ground]) / 2
         way = _away(linkage, centre, 0.3 * linkage.size)
@@ -101,7 +109,7 @@ def dyad_added(linkage: Linkage, kind: str, start: str, end: str | None) -> Chan
     drawn = linkage.joints[start]
     viewer = ground  # the link on which the dyad's far end hangs
     if end is not None:
-        viewer = end if kind.endswith("P") else linkage.structure.owner(end)
+        viewer = end if kind.endswith("P") else linkage.graph.owner(end)
     path = _path(linkage, start, viewer)
     reach = max(1.5 * float(np.abs(path - drawn).max()), 0.35 * linkage.size)
     way = _away(linkage, drawn, reach)
@@ -134,25 +142,27 @@ def point_added(linkage: Linkage, link: str) -> Changes:
     centre, distance = linkage.centres[link], 0.15 * linkage.size
     sketch.changes.clear()
     sketch.joint(centre + distance * _away(linkage, centre, distance), link)
-    if link not in linkage.spec.geometry.links:
-        sketch.changes["geometry", "output"] = linkage.output
+    if link not in linkage.spec.geometry.links or len(linkage.drives) > 1:
+        sketch.changes["geometry", "output"] = linkage.spec.geometry.output or _output_name(linkage)
     return sketch.changes
 
 
 def dyad_removed(linkage: Linkage, index: int) -> Changes:
-    """Without one dyad, its masses and loads, and the joints that only it needed."""
-    spec, structure, dyad = linkage.spec, linkage.structure, linkage.dyads[index]
+    """Without one of the groups, which must be a dyad, its masses and loads, and the joints that only it needed."""
+    spec, graph, dyad = linkage.spec, linkage.graph, linkage.graph.groups[index]
+    if not isinstance(dyad, Dyad):
+        raise DesignError(f"Group {index + 1} is no dyad. Remove its links in the design file.")
     gone = set(dyad.links)
-    if hanging := [str(n) for n, other in enumerate(linkage.dyads, 1) if gone & {other.chain[0], other.chain[3]}]:
+    if hanging := [str(n) for n, other in enumerate(graph.groups, 1) if gone & graph.hangs_on(other)]:
         later = f"{'dyads' if len(hanging) > 1 else 'dyad'} {listed(hanging)}"
         raise DesignError(f"Dyad {index + 1} carries {later}. Remove the later dyads first.")
-    unused = [j for j, links in structure.carriers.items() if gone & {*links} and {*links} <= {structure.ground, *gone}]
+    unused = [j for j, links in graph.carriers.items() if gone & {*links} and {*links} <= {graph.ground, *gone}]
     changes = _shared_limits_only(linkage)
     changes |= {("geometry", "joints", joint): None for joint in unused}
     changes |= {("geometry", "links", link): None for link in gone & spec.geometry.links.keys()}
-    changes["geometry", "links", structure.ground] = [j for j in structure.links[structure.ground] if j not in unused]
+    changes["geometry", "links", graph.ground] = [j for j in graph.links[graph.ground] if j not in unused]
     changes |= {("geometry", "sliders", pair.name): None for pair in dyad.pairs if pair.slides}
-    if spec.geometry.sliders and all(gone & {*links} for links in structure.sliders.values()):
+    if spec.geometry.sliders and all(gone & {*links} for links in graph.sliders.values()):
         changes["geometry", "sliders"] = None
     changes |= {("mass", link): None for link in gone & spec.mass.keys()}
     changes |= {("load", n): None for n in reversed(range(len(spec.load))) if spec.load[n].link in gone}

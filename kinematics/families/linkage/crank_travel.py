@@ -5,6 +5,7 @@ flat. At such a change point the smooth motion goes on in the dyad's other assem
 """
 
 import math
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -12,25 +13,26 @@ import numpy as np
 
 from kinematics.basics.arrays import Array
 from kinematics.basics.errors import NoAnswer
-from kinematics.families.linkage.dyads import DEAD, spins
+from kinematics.families.linkage.dyads import DEAD, Placement, spins
+from kinematics.families.linkage.forces import DyadMotion, Motion
 from kinematics.families.linkage.model import Linkage
 
 _SPACING = math.tau / 720
 _ZOOM = np.linspace(0, 1, 129)  # samples of an interval, with which to narrow it
-_NEAR = 1e-6  # radians within which two events are one
-_MOST_TURNS = 16
+NEAR = 1e-6  # radians within which two events are one
+MOST_TURNS = 16
+CANNOT_TURN = "The crank cannot turn either way from here. Move a joint, or widen the drive's limits."
+NEVER_REPEATS = f"The motion does not repeat within {MOST_TURNS} turns of the crank. Move a joint a little."
 
 
 @dataclass(frozen=True)
-class Travel:
+class Travel(ABC):
     """The crank rocks between `lower` and `upper`, or else the motion repeats after that whole number of turns."""
 
     start: float
     lower: float
     upper: float
     rocks: bool
-    changes: Array  # the crank angles of the change points, rising
-    signs: Array  # (changes + 1, dyads): the assembly before, between and after them
     dead: tuple[float, ...]  # the crank angles of all dead points
 
     @property
@@ -51,31 +53,59 @@ class Travel:
         risen = angle - self.lower if direction == way or not self.rocks else self.length - (angle - self.lower)
         return (way * (risen - (self.start - self.lower)) + 1e-12) % self.length
 
+    def find(self, angle: float, placed: Placement) -> float | None:
+        """That crank angle on the turn at which the links are placed so, if they ever are."""
+        first = self.lower - 1e-9 + (angle - self.lower + 1e-9) % math.tau
+        candidates = np.arange(first, self.upper + 1e-9, math.tau).tolist()
+        return next((candidate for candidate in candidates if self._passes(candidate, placed)), None)
+
+    def _within(self, angles: Array) -> Array:
+        return angles if self.rocks else self.lower + (angles - self.lower) % self.length
+
+    def clear_of_spins(self, angles: Array) -> Array:
+        """The angles, moved a hair past any at which they do not fix the links."""
+        return angles
+
+    @abstractmethod
+    def place(self, angles: Array) -> Placement: ...
+
+    @abstractmethod
+    def motion(self, angles: Array, speed: Array, acceleration: float) -> Motion: ...
+
+    @abstractmethod
+    def _passes(self, angle: float, placed: Placement) -> bool: ...
+
+
+@dataclass(frozen=True)
+class DyadTravel(Travel):
+    linkage: Linkage
+    changes: Array  # the crank angles of the change points, rising
+    signs: Array  # (changes + 1, dyads): the assembly before, between and after them
+
     def signs_at(self, angles: Array) -> Array:
         """The assembly at each crank angle, shape (..., dyads), or (dyads,) if it never changes."""
         if not len(self.changes):
             return self.signs[:1].reshape(-1)
         return self.signs[np.searchsorted(self.changes, self._within(angles))]
 
-    def find(self, angle: float, transmissions: Array) -> float | None:
-        """That crank angle on the turn at which the linkage has those signed transmission angles, if it ever has."""
-        first = self.lower - 1e-9 + (angle - self.lower + 1e-9) % math.tau
-        for candidate in np.arange(first, self.upper + 1e-9, math.tau):
-            if (self.signs_at(np.array(candidate)) * np.sin(transmissions) > -1e-4).all():
-                return float(candidate)
-        return None
-
-    def clear_of_spins(self, linkage: Linkage, angles: Array) -> Array:
+    def clear_of_spins(self, angles: Array) -> Array:
         """The angles, moved a hair past any change point at which a dyad could swing freely."""
+        linkage = self.linkage
         for change in self.changes:
             placed, _ = linkage.place(change, self.signs_at(change))
-            if any(spins(dyad, linkage.dimensions, placed, _NEAR) for dyad in linkage.dyads):
-                gaps = (angles - change + _NEAR) % self.length - _NEAR
-                angles = np.where(np.abs(gaps) < _NEAR, angles - gaps + _NEAR, angles)
+            if any(spins(dyad, linkage.dimensions, placed, NEAR) for dyad in linkage.dyads):
+                gaps = (angles - change + NEAR) % self.length - NEAR
+                angles = np.where(np.abs(gaps) < NEAR, angles - gaps + NEAR, angles)
         return angles
 
-    def _within(self, angles: Array) -> Array:
-        return angles if self.rocks else self.lower + (angles - self.lower) % self.length
+    def place(self, angles: Array) -> Placement:
+        return self.linkage.place(angles, self.signs_at(angles))[0]
+
+    def motion(self, angles: Array, speed: Array, acceleration: float) -> Motion:
+        return DyadMotion(self.linkage, *self.linkage.place(angles, self.signs_at(angles)), speed, acceleration)
+
+    def _passes(self, angle: float, placed: Placement) -> bool:
+        return bool((self.signs_at(np.array(angle)) * np.sin(self.linkage.transmissions(placed)) > -1e-4).all())
 
 
 class _Walk(NamedTuple):
@@ -85,29 +115,33 @@ class _Walk(NamedTuple):
     signs: list[Array]  # after each change
 
 
-def find_travel(linkage: Linkage, start: float, signs: Array, bounds: tuple[float, float] | None = None) -> Travel:
+def dyad_travel(
+    linkage: Linkage, start: float, placed: Placement, bounds: tuple[float, float] | None = None
+) -> DyadTravel:
     """The travel from one position. `bounds` are limits of the drive, round `start`, which also turn the crank back."""
     least, most = bounds or (-math.inf, math.inf)
+    signs = linkage.signs_of(placed)
     up = _walk(linkage, start, signs, 1, most)
     if not up.stopped:
-        return Travel(start, start, up.end, False, np.array(up.changes), np.array([signs, *up.signs]), (*up.changes,))
+        return DyadTravel(
+            start, start, up.end, False, (*up.changes,), linkage, np.array(up.changes), np.array([signs, *up.signs])
+        )
     down = _walk(linkage, start, signs, -1, least)
-    if up.end - down.end < _NEAR:
-        raise NoAnswer("The crank cannot turn either way from here. Move a joint, or widen the drive's limits.")
+    if up.end - down.end < NEAR:
+        raise NoAnswer(CANNOT_TURN)
     changes = [*down.changes[::-1], *up.changes]
     dead = tuple(angle for angle in (down.end, *changes, up.end) if angle not in (least, most))
-    return Travel(
-        start, down.end, up.end, True, np.array(changes), np.array([*down.signs[::-1], signs, *up.signs]), dead
-    )
+    every_signs = np.array([*down.signs[::-1], signs, *up.signs])
+    return DyadTravel(start, down.end, up.end, True, dead, linkage, np.array(changes), every_signs)
 
 
 def _walk(linkage: Linkage, start: float, first: Array, way: int, bound: float) -> _Walk:
     """Turn the crank one way until it stops or the motion repeats. A change point at the start counts downwards."""
     changes: list[float] = []
     signs, here = [first], start
-    beyond = start + _NEAR  # events count from here on
-    for turns in range(1, _MOST_TURNS + 1):
-        goal = start + way * (turns * math.tau + _NEAR)
+    beyond = start + NEAR  # events count from here on
+    for turns in range(1, MOST_TURNS + 1):
+        goal = start + way * (turns * math.tau + NEAR)
         goal = min(goal, bound) if way > 0 else max(goal, bound)
         while event := _next_event(linkage, here, beyond, goal, way, signs[-1]):
             here, stops = event
@@ -115,13 +149,13 @@ def _walk(linkage: Linkage, start: float, first: Array, way: int, bound: float) 
                 return _Walk(here, True, changes, signs[1:])
             changes.append(here)
             signs.append(np.where(linkage.place(np.array(here), signs[-1])[1] < DEAD, -signs[-1], signs[-1]))
-            beyond = here + way * _NEAR
+            beyond = here + way * NEAR
         if goal == bound:
             return _Walk(bound, True, changes, signs[1:])
         if (signs[-1] == first).all():
             return _Walk(start + way * turns * math.tau, False, changes, signs[1:])
         here = beyond = goal
-    raise NoAnswer(f"The motion does not repeat within {_MOST_TURNS} turns of the crank. Move a joint a little.")
+    raise NoAnswer(NEVER_REPEATS)
 
 
 def _next_event(

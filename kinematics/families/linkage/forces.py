@@ -10,6 +10,7 @@ a pair without friction passes only wrenches F with S·F = 0. At a dead point th
 on it is then NaN, unless there is no motion or load to pass on.
 """
 
+from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from typing import NamedTuple, TypeVar
 
@@ -21,7 +22,7 @@ from kinematics.families.linkage.dyads import DEAD, Placement, Plane
 from kinematics.families.linkage.model import Linkage
 
 _Key = TypeVar("_Key")
-_STILL = np.zeros((3, 1))
+STILL = np.zeros((3, 1))
 
 
 def moment(force: Array, at: Array) -> Array:
@@ -33,7 +34,7 @@ def add_to(totals: dict[_Key, Array], key: _Key, amount: Array) -> None:
     totals[key] = totals[key] + amount if key in totals else amount
 
 
-def _parts(points: Plane) -> Array:
+def vectors_of(points: Plane) -> Array:
     """Complex numbers as vectors, shape (2, n)."""
     return np.array([points.real, points.imag]).reshape(2, -1)
 
@@ -50,7 +51,7 @@ def _cross(a: Array, b: Array) -> Array:
     return product
 
 
-def _add_turning(vectors: Array, rate: Array, arm: Array) -> None:
+def add_turning(vectors: Array, rate: Array, arm: Array) -> None:
     """Add rate × arm in place."""
     vectors[0] -= rate * arm[1]
     vectors[1] += rate * arm[0]
@@ -58,9 +59,9 @@ def _add_turning(vectors: Array, rate: Array, arm: Array) -> None:
 
 def _add_carried(rate: Array, twist: Array, by: Array) -> None:
     """Add in place how fast a twist changes because the link that holds its axis moves."""
-    if by is not _STILL:
-        _add_turning(rate[1:], by[0], twist[1:])
-        _add_turning(rate[1:], -twist[0], by[1:])
+    if by is not STILL:
+        add_turning(rate[1:], by[0], twist[1:])
+        add_turning(rate[1:], -twist[0], by[1:])
 
 
 def _unbounded(result: Array, dead: Mask, *causes: Array) -> Array:
@@ -77,20 +78,44 @@ class Reactions(NamedTuple):
     couples: Mapping[str, Array]  # of each slider's guide on its block, about its joint
 
 
-class Motion:
-    """The `twists` of every link and their `rates`, at n positions with the crank's speed and acceleration given."""
+class Motion(ABC):
+    """The `twists` of every link and their `rates`, at `count` positions."""
 
+    def __init__(self, linkage: Linkage, placed: Placement, count: int) -> None:
+        self.linkage, self.placed, self.count = linkage, placed, count
+        self.joints = {
+            joint: vectors_of(placed[linkage.graph.owner(joint)].at(drawn)) for joint, drawn in linkage.joints.items()
+        }
+        self.twists, self.rates = {linkage.graph.ground: STILL}, {linkage.graph.ground: STILL}
+
+    def turn_crank(self, crank: str, speed: Array, acceleration: Array | float) -> None:
+        self.twists[crank], self.rates[crank] = np.zeros((3, self.count)), np.zeros((3, self.count))
+        self.twists[crank][0], self.rates[crank][0] = speed, acceleration
+
+    def position(self, link: str, drawn: complex) -> Array:
+        """Where a point of a link is. One that stands still has shape (2, 1)."""
+        return vectors_of(self.placed[link].at(drawn))
+
+    def derivatives(self, link: str, position: Array) -> tuple[Array, Array]:
+        """The velocity and acceleration of a link's point."""
+        twist, rate = self.twists[link], self.rates[link]
+        velocity, acceleration = twist[1:].copy(), rate[1:].copy()
+        add_turning(velocity, twist[0], position)
+        add_turning(acceleration, rate[0], position)
+        add_turning(acceleration, twist[0], velocity)
+        return velocity, acceleration
+
+    @abstractmethod
+    def reactions(self, borne: dict[str, Array]) -> Reactions:
+        """What balances the wrench on each link, inertia included. Call it once."""
+
+
+class DyadMotion(Motion):
     def __init__(
         self, linkage: Linkage, placed: Placement, reach_margins: Array, speed: Array, acceleration: Array | float
     ) -> None:
-        self.linkage, self.placed, self.count = linkage, placed, len(speed)
-        ground, crank = linkage.structure.ground, linkage.structure.crank
-        self.joints = {
-            joint: _parts(placed[linkage.structure.owner(joint)].at(drawn)) for joint, drawn in linkage.joints.items()
-        }
-        self.twists = {ground: _STILL, crank: np.zeros((3, self.count))}
-        self.rates = {ground: _STILL, crank: np.zeros((3, self.count))}
-        self.twists[crank][0], self.rates[crank][0] = speed, acceleration
+        super().__init__(linkage, placed, len(speed))
+        self.turn_crank(linkage.graph.crank, speed, acceleration)
         # For the reactions: S₁, S₂ and W₁, W₂ of each dyad, and its dead points, where W is left at zero.
         self._bases: list[tuple[list[Array], list[Array], Mask]] = []
         for dyad, reach_margin in zip(linkage.dyads, reach_margins.T, strict=True):
@@ -107,8 +132,8 @@ class Motion:
         """The unit twist S of a pair."""
         twist = np.empty((3, self.count))
         if pair.slides:
-            guide = self.placed[self.linkage.structure.sliders[pair.name][0]]
-            twist[0], twist[1:] = 0, _parts(guide.turn * self.linkage.dimensions.directions[pair.name])
+            guide = self.placed[self.linkage.graph.sliders[pair.name][0]]
+            twist[0], twist[1:] = 0, vectors_of(guide.turn * self.linkage.dimensions.directions[pair.name])
         else:
             x, y = self.joints[pair.name]
             twist[0], twist[1], twist[2] = 1, y, -x
@@ -130,25 +155,12 @@ class Motion:
         for link, _, allowed, reciprocal in ends:
             rates[link] += _unbounded(_dot(reciprocal, gap), dead, gap) * allowed
 
-    def position(self, link: str, drawn: complex) -> Array:
-        """Where a point of a link is. One that stands still has shape (2, 1)."""
-        return _parts(self.placed[link].at(drawn))
-
-    def derivatives(self, link: str, position: Array) -> tuple[Array, Array]:
-        """The velocity and acceleration of a link's point."""
-        twist, rate = self.twists[link], self.rates[link]
-        velocity, acceleration = twist[1:].copy(), rate[1:].copy()
-        _add_turning(velocity, twist[0], position)
-        _add_turning(acceleration, rate[0], position)
-        _add_turning(acceleration, twist[0], velocity)
-        return velocity, acceleration
-
     def reactions(self, borne: dict[str, Array]) -> Reactions:
-        """What balances the wrench on each link, inertia included. Each dyad loads the links that it hangs on.
+        """Each dyad loads the links that it hangs on.
 
-        This uses up `borne` and the bases as it goes, so that their memory serves again. Call it once.
+        This uses up `borne` and the bases as it goes, so that their memory serves again.
         """
-        structure, nothing = self.linkage.structure, np.zeros((3, self.count))
+        graph, nothing = self.linkage.graph, np.zeros((3, self.count))
         forces: dict[tuple[Pair, str], Array] = {}
         couples: dict[str, Array] = {}
 
@@ -157,10 +169,10 @@ class Motion:
             add_to(forces, (pair, taker), given[1:].copy())
             if pair.slides:
                 joint = self.joints[self.linkage.spec.geometry.sliders[pair.name].joint]
-                on_block = 1 if taker == structure.sliders[pair.name][1] else -1
+                on_block = 1 if taker == graph.sliders[pair.name][1] else -1
                 couples[pair.name] = on_block * (given[0] - moment(given[1:], joint))
 
-        for dyad in reversed(structure.dyads):
+        for dyad in reversed(graph.dyads):
             (before, first, second, after), (s, w, dead) = dyad.chain, self._bases.pop()
             own = borne.pop(first, nothing)
             both = own + borne.pop(second, nothing)
@@ -171,10 +183,10 @@ class Motion:
             pass_on(dyad.pairs[0], before, first, start)
             pass_on(dyad.pairs[1], first, second, start + own)
             pass_on(dyad.pairs[2], second, after, both)
-            if before != structure.ground:
+            if before != graph.ground:
                 add_to(borne, before, -start)
-            if after != structure.ground:
+            if after != graph.ground:
                 add_to(borne, after, both)
-        held = -borne.pop(structure.crank, nothing)
-        pass_on(Pair(structure.pivot, False), structure.ground, structure.crank, held)
+        held = -borne.pop(graph.crank, nothing)
+        pass_on(Pair(graph.pivot, False), graph.ground, graph.crank, held)
         return Reactions(held[0], forces, couples)

@@ -11,7 +11,7 @@ import numpy as np
 from kinematics.basics.arrays import Array
 from kinematics.families.linkage.assur_groups import Pair
 from kinematics.families.linkage.crank_travel import Travel
-from kinematics.families.linkage.forces import Motion, add_to, moment
+from kinematics.families.linkage.forces import DyadMotion, Motion, add_to, moment
 from kinematics.families.linkage.model import GRAVITY, Linkage
 
 
@@ -61,17 +61,14 @@ class Kinetostatics:
 
     def __init__(self, linkage: Linkage, travel: Travel, angles: Array, directions: Array) -> None:
         self.linkage, self.travel, self.angle = linkage, travel, angles
-        structure, drive = linkage.structure, linkage.spec.drive
-        clear = travel.clear_of_spins(linkage, angles)
-        placed, reach_margins = linkage.place(clear, travel.signs_at(clear))
-        motion = Motion(
-            linkage, placed, reach_margins, directions * (abs(drive.rpm) * math.tau / 60), drive.acceleration
-        )
-        torque, self._forces, self._couples = motion.reactions(_loads(motion))
+        graph, drive = linkage.graph, linkage.crank
+        speed = directions * (abs(drive.rpm) * math.tau / 60)
+        motion = travel.motion(travel.clear_of_spins(angles), speed, drive.acceleration)
+        torque, self._forces, self._couples = motion.reactions(link_loads(motion))
         self._motion = motion
         self.torque = torque * linkage.metres
         self.joints = {name: self._joint(name) for name in linkage.joints}
-        on_frame = [force for (_, link), force in self._forces.items() if link == structure.ground]
+        on_frame = [force for (_, link), force in self._forces.items() if link == graph.ground]
         self.shaking_force = sum(on_frame[1:], on_frame[0]).T  # all that the moving links apply to the frame
 
     def _rows(self, vectors: Array) -> Array:
@@ -79,10 +76,10 @@ class Kinetostatics:
         return vectors.T if vectors.shape[1] == len(self.angle) else np.broadcast_to(vectors.T, (len(self.angle), 2))
 
     def _joint(self, name: str) -> JointMotion:
-        structure, position, origin = self.linkage.structure, self._motion.joints[name], self.linkage.origin
-        velocity, acceleration = self._motion.derivatives(structure.owner(name), position)
+        graph, position, origin = self.linkage.graph, self._motion.joints[name], self.linkage.origin
+        velocity, acceleration = self._motion.derivatives(graph.owner(name), position)
         pin, none = Pair(name, False), np.zeros((2, 1))
-        reaction = {link: self._rows(self._forces.get((pin, link), none)) for link in structure.carriers[name]}
+        reaction = {link: self._rows(self._forces.get((pin, link), none)) for link in graph.carriers[name]}
         position = position + [[origin.real], [origin.imag]]
         return JointMotion(self._rows(position), self._rows(velocity), self._rows(acceleration), reaction)
 
@@ -108,14 +105,16 @@ class Kinetostatics:
                 self._forces[Pair(name, True), block].T,
                 self._couples[name] * self.linkage.metres,
             )
-            for name, (_, block) in self.linkage.structure.sliders.items()
+            for name, (_, block) in self.linkage.graph.sliders.items()
         }
 
 
 def crank_torque(linkage: Linkage, state: Array, angle: Array, speed: Array, acceleration: Array) -> Array:
     """In N·m, for any motion of the crank. Each argument has one entry for each of n instants."""
-    motion = Motion(linkage, *linkage.place(angle, linkage.signs_of(linkage.placement_of(state))), speed, acceleration)
-    return motion.reactions(_loads(motion)).torque * linkage.metres
+    motion = DyadMotion(
+        linkage, *linkage.place(angle, linkage.signs_of(linkage.placement_of(state))), speed, acceleration
+    )
+    return motion.reactions(link_loads(motion)).torque * linkage.metres
 
 
 def _bodies(linkage: Linkage) -> Iterator[tuple[str, float, float, complex]]:
@@ -123,12 +122,12 @@ def _bodies(linkage: Linkage) -> Iterator[tuple[str, float, float, complex]]:
     for link, body in linkage.spec.mass.items():
         yield link, body.mass, body.inertia, linkage.local(body.centre) if body.centre else linkage.centres[link]
     if payload := linkage.spec.platform_mass:
-        origin, heading = linkage.axes(linkage.output)
+        origin, heading = linkage.output_axes
         centre = origin + cmath.rect(1, heading) * complex(*payload.centre[:2])
         yield linkage.output, payload.mass, payload.inertia[2][2], centre
 
 
-def _loads(motion: Motion) -> dict[str, Array]:
+def link_loads(motion: Motion) -> dict[str, Array]:
     """The wrench of weight, inertia and loads on each link, with moments in newtons times the design's unit."""
     linkage, metres, gravity = (
         motion.linkage,

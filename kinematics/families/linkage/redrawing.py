@@ -11,18 +11,21 @@ from typing import Any, NamedTuple
 import numpy as np
 from pydantic import TypeAdapter, ValidationError
 
-from kinematics.basics.arrays import Array
+from kinematics.basics.arrays import Array, Indices
 from kinematics.basics.errors import DesignError
+from kinematics.families.linkage.closure import Equations
 from kinematics.families.linkage.dyads import Placement
 from kinematics.families.linkage.model import Linkage
 from kinematics.families.linkage.spec import Place
 from kinematics.model.family import Changes, Key
+from kinematics.solvers.newton import descended
 from kinematics.solvers.results import CLOSED
 
 _CLEAR = 1e-4  # the least reach margin in which to draw a dyad, so that its assembly shows
 _MOST_LEVERAGE = (
     5  # a point keeps its place in a triangle only if it then moves at most this many times as far as a joint
 )
+_GROWTH_STEPS = 8  # in which a length is changed, so that Newton's method keeps the mode
 _FLAT = 1e-6  # a triangle's height over its base, below which its joints count as in line
 
 
@@ -37,12 +40,12 @@ class Span(NamedTuple):
 
 def spans(linkage: Linkage) -> list[Span]:
     """The lengths that fix each link's shape. The ground's are those from the crank's pivot."""
-    structure, found = linkage.structure, []
-    for link in structure.order:
-        joints = structure.links[link]
+    graph, found = linkage.graph, []
+    for link in graph.order:
+        joints = graph.links[link]
         ends = [(start, end) for index, end in enumerate(joints) for start in joints[: min(index, 2)]]
-        if link == structure.ground:
-            ends = [(structure.pivot, end) for end in joints if end != structure.pivot]
+        if link == graph.ground:
+            ends = [(graph.pivot, end) for end in joints if end != graph.pivot]
         found += [Span(link, start, end, abs(linkage.joints[end] - linkage.joints[start])) for start, end in ends]
     return found
 
@@ -53,11 +56,11 @@ def written(value: complex, scale: float = 1.0, digits: int = 14) -> list[float]
     return [round(float(part), places) + 0.0 for part in (value.real, value.imag)]
 
 
-def joint_moved(linkage: Linkage, state: Array, joint: str, place: complex) -> Changes:
-    """The changes that draw it in that state, but for one joint. The links that carry it change their shapes."""
-    placed, target = linkage.placement_of(state), place - linkage.origin
+def joint_moved(linkage: Linkage, placed: Placement, joint: str, place: complex) -> Changes:
+    """The changes that draw it in that position, but for one joint. The links that carry it change their shapes."""
+    target = place - linkage.origin
     shapes = {link: dict(shape) for link, shape in linkage.dimensions.shapes.items()}
-    for link in linkage.structure.carriers[joint]:
+    for link in linkage.graph.carriers[joint]:
         shapes[link][joint] = complex((target - placed[link].shift) / placed[link].turn)
     return _redrawn(linkage, placed, shapes)
 
@@ -80,21 +83,47 @@ def points_carried(linkage: Linkage, changes: Mapping[Key, Any]) -> Changes:
     return further
 
 
-def length_changed(linkage: Linkage, state: Array, angle: float, span: Span) -> Changes:
-    """The changes that give it one new length and keep all others, in the mode of that state and crank angle.
+def length_changed(linkage: Linkage, placed: Placement, q: Array, span: Span) -> Changes:
+    """The changes that give it one new length and keep all others, in the mode of that position.
 
-    The crank stays where it is, or else goes to the nearest angle at which the new linkage closes.
+    The drives stay where they are, or else go to a position nearby in which the new linkage closes.
     """
     name = f"{span.link}: {span.start}–{span.end}"
     if not span.length > CLOSED * linkage.size:
         raise DesignError(f"{name} is {span.length:g}; it must be greater than 0.")
     shapes = {**linkage.dimensions.shapes, span.link: _reshaped(linkage, span, name)}
-    sizes, signs = replace(linkage.dimensions, shapes=shapes), linkage.signs_of(linkage.placement_of(state))
-    angles = angle + np.outer(np.linspace(0, np.pi, 361), [1, -1]).reshape(-1)
+    if not linkage.graph.closed_form:
+        if reshaped := _closed_again(linkage, placed, q, shapes, False) or _closed_again(
+            linkage, placed, q, shapes, True
+        ):
+            return _redrawn(linkage, reshaped, shapes)
+        raise DesignError(f"{name} cannot be {span.length:g}: the linkage would not close anywhere near here.")
+    sizes, signs = replace(linkage.dimensions, shapes=shapes), linkage.signs_of(placed)
+    angles = q[0] + np.outer(np.linspace(0, np.pi, 361), [1, -1]).reshape(-1)
     closes = (linkage.place(angles, signs, sizes)[1] > _CLEAR).all(axis=1)
     if not closes.any():
         raise DesignError(f"{name} cannot be {span.length:g}: the linkage would not close at any crank angle.")
     return _redrawn(linkage, linkage.place(angles[closes.argmax()], signs, sizes)[0], shapes)
+
+
+def _closed_again(
+    linkage: Linkage, placed: Placement, q: Array, shapes: Mapping[str, Mapping[str, complex]], free: bool
+) -> Placement | None:
+    """Follow the links as they grow into new shapes. The drives are held, unless they are `free`."""
+    old, state = linkage.dimensions.shapes, linkage.state_of(placed)[None]
+    rows = slice(None, -len(q) if free else None)
+    for share in np.linspace(0, 1, _GROWTH_STEPS + 1)[1:]:
+        between = {n: {j: at + share * (shapes[n][j] - at) for j, at in shape.items()} for n, shape in old.items()}
+        equations = Equations(linkage, replace(linkage.dimensions, shapes=between))
+
+        def linearised(states: Array, _: Indices, equations: Equations = equations) -> tuple[Array, Array]:
+            error, by_step, _by_drive = equations(states, q)
+            return error[:, rows], by_step[:, rows]
+
+        state, errors = descended(linearised, equations.advance, state, 30)
+        if not errors[0] < CLOSED / 100:
+            return None
+    return linkage.placement_of(state[0])
 
 
 def _reshaped(linkage: Linkage, span: Span, name: str) -> dict[str, complex]:
@@ -103,7 +132,7 @@ def _reshaped(linkage: Linkage, span: Span, name: str) -> dict[str, complex]:
     start, end = old[span.start], old[span.end]
     new = {**old, span.end: start + span.length * np.exp(1j * np.angle(end - start))}
     first, second, *others = old
-    if span.link == linkage.structure.ground or old[first] == old[second]:
+    if span.link == linkage.graph.ground or old[first] == old[second]:
         return new
     lengths = {(s.start, s.end): s.length for s in (*spans(linkage), span) if s.link == span.link}
     base, old_base = new[second] - new[first], old[second] - old[first]
@@ -162,16 +191,16 @@ def _drawn_at(linkage: Linkage, key: Key, before: complex, now: complex) -> Chan
 
 
 def _redrawn(linkage: Linkage, placed: Placement, shapes: Mapping[str, Mapping[str, complex]]) -> Changes:
-    structure = linkage.structure
+    graph = linkage.graph
     changes: Changes = {("home",): None}
     for joint, drawn in linkage.joints.items():
-        link = structure.owner(joint)
+        link = graph.owner(joint)
         now = complex(placed[link].at(shapes[link][joint]))
         changes |= _drawn_at(linkage, ("geometry", "joints", joint), drawn, now)
     for key, link, drawn in _points(linkage):
         carried = _carried(drawn, linkage.dimensions.shapes[link], shapes[link], linkage.size)
         changes |= _drawn_at(linkage, key, drawn, complex(placed[link].at(carried)))
-    for name, (guide, _) in structure.sliders.items():
-        if abs((turn := complex(placed[guide].turn)) - 1) > 1e-13:
+    for name, slider in linkage.spec.geometry.sliders.items():
+        if abs((turn := complex(placed[slider.link].turn)) - 1) > 1e-13:
             changes["geometry", "sliders", name, "direction"] = written(turn * linkage.dimensions.directions[name])
     return changes

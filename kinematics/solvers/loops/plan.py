@@ -13,8 +13,7 @@ from kinematics.solvers.loops.solutions import Solutions
 from kinematics.solvers.loops.stages import Aim, Aiming, Coupled, Roots
 from kinematics.solvers.loops.tree import Equation, Tree
 from kinematics.solvers.portable import may_wait
-
-MOST_MODES = 1024  # that are listed for one problem
+from kinematics.solvers.results import MOST_MODES
 
 _NEARLY_CLOSES = 1e-6  # where two roots merge, each is known only to the square root of rounding
 

@@ -80,25 +80,35 @@ def test_a_far_origin_changes_nothing():
     assert len(far.forward([1.0])) == 2
 
 
-def test_a_long_chain_has_its_cycle_but_only_some_of_its_modes_listed():
+def chain(dyads):
     joints, links = {"A": [0, 0], "T0": [0, 0.1]}, {"ground": ["A"], "crank": ["A", "T0"]}
-    for n in range(1, 21):
+    for n in range(1, dyads + 1):
         joints |= {f"T{n}": [n, 0.1], f"G{n}": [n, -1]}
         links |= {f"tie{n}": [f"T{n - 1}", f"T{n}"], f"post{n}": [f"G{n}", f"T{n}"]}
         links["ground"].append(f"G{n}")
-    machine = linkage(joints, links)
+    return linkage(joints, links)
+
+
+def test_a_long_chain_has_its_cycle_but_only_some_of_its_modes_listed():
+    machine = chain(20)
     assert stretch(cycle(machine)) < 1e-12
     assert machine.forward_many([[1.0]]).status == ["partial"]
+    assert machine.inverse([1.0]).status == "partial"
+
+
+def test_ten_dyads_on_one_crank_have_all_their_modes_listed():
+    joints, links = {"A": [0, 0], "B": [0, 1], "D": [3, 0]}, {"ground": [*"AD"], "crank": [*"AB"]}
+    for n in range(10):
+        joints[f"C{n}"] = [3, 2 + n]
+        links |= {f"coupler{n}": ["B", f"C{n}"], f"rocker{n}": ["D", f"C{n}"]}
+    found = linkage(joints, links).forward_many([[1.5]])
+    assert (found.count.tolist(), found.status) == ([1024], ["complete"])
 
 
 def test_names_keep_their_letter_case():
     joints = {"a": [0, 0], "A": [0, 1], "C": [3, 2], "c": [3, 0]}
     found = cycle(linkage(joints, {"Ground": [*"ac"], "crank": [*"aA"], "Crank": [*"AC"], "rocker": [*"Cc"]}))
     assert set(found.joints["A"].reaction) == {"crank", "Crank"}
-
-
-TRIAD = {"ground": [*"AFG"], "crank": [*"AB"], "rod": [*"BC"], "plate": [*"CDE"], "left": [*"DF"], "right": [*"EG"]}
-MORE = JOINTS | {"E": [4, 3], "F": [5, 0], "G": [6, 1]}
 
 
 @pytest.mark.parametrize(
@@ -112,8 +122,6 @@ MORE = JOINTS | {"E": [4, 3], "F": [5, 0], "G": [6, 1]}
         ),
         (JOINTS, FOUR_BAR | {"brace": [*"AC"]}, {}, "mobility 0.* too many joints on brace"),
         (JOINTS | {"E": [4, 3]}, FOUR_BAR | {"brace": [*"AC"], "flap": [*"BE"]}, {}, "locked in one part.* brace"),
-        (MORE, TRIAD, {}, "higher Assur group: rod, plate, left and right do"),
-        (MORE | {"H": [9, 9]}, TRIAD | {"p": [*"EH"], "q": [*"HF"]}, {}, "group: rod, plate, left and right do"),
         (JOINTS, FOUR_BAR | {"rocker": [*"CX"]}, {}, "links.rocker names 'X', which is not a joint"),
         (JOINTS | {"E": [4, 3]}, FOUR_BAR, {}, "joints.E is on no link"),
         (JOINTS, {"base": [*"AD"], "crank": [*"AB"]}, {}, 'no link named "ground"'),

@@ -33,9 +33,12 @@ def curves(cycle: Cycle, quantity: str, part: str) -> Iterator[tuple[str, Array,
     elif quantity == "Pin loads":
         yield from ((pin, cycle.joints[pin].load, leg_colour(n)) for n, pin in enumerate(cycle.pins))
     elif quantity == "Transmission angles":
-        yield from ((f"dyad {n}", mu * radian, leg_colour(n)) for n, mu in enumerate(cycle.transmission.T, 1))
+        numbers = (cycle.linkage.graph.groups.index(dyad) + 1 for dyad in cycle.linkage.dyads)
+        yield from (
+            (f"dyad {n}", mu * radian, leg_colour(n)) for n, mu in zip(numbers, cycle.transmission.T, strict=True)
+        )
     elif quantity in OF_LINK:
-        colour = leg_colour(cycle.linkage.structure.group_of(part))
+        colour = leg_colour(cycle.linkage.graph.group_of(part))
         yield part, getattr(cycle.links[part], quantity.split()[-1]) * radian, colour
     else:
         vectors = getattr(cycle.joints[part], quantity.split()[-1]) if quantity in OF_JOINT else cycle.shaking_force

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QHeaderView, QWidget
 from kinematics import NoAnswer
 from kinematics.analysis.cycle import Cycle
 from kinematics.basics.units import Kind
+from kinematics.families.linkage.assur_groups import Dyad
 from kinematics.families.linkage.building import dyad_added, dyad_removed
 from kinematics.machine.linkages import linkage_of
 from kinematics.model.family import Changes
@@ -59,11 +60,12 @@ class GroupsPage(QWidget):
             ("Group", "Links", f"μ {units.symbol(Kind.ANGLE)}"),
             ("Its number and kind", "Its links", "The range of its transmission angle; a right angle is best"),
         )
-        rows = [("■ Crank", linkage.structure.crank, "")]
-        for index, dyad in enumerate(linkage.dyads):
-            ends = cycle.transmission_range[index] if cycle else ()
+        rows = [(f"■ {drive.title}", ", ".join(drive.links), "") for drive in linkage.graph.drives]
+        ranges = dict(zip(linkage.dyads, cycle.transmission_range, strict=True)) if cycle else {}
+        for number, group in enumerate(linkage.graph.groups, 1):
+            ends = ranges.get(group, ()) if isinstance(group, Dyad) else ()
             angles = "–".join(map(self._document.machine.digits(Kind.ANGLE).number, ends))
-            rows.append((f"■ {index + 1} {dyad.kind}", ", ".join(dyad.links), angles))
+            rows.append((f"■ {number} {group.kind}", ", ".join(group.links), angles))
         self._table.set_rows(rows)
         for line in range(len(rows)):
             self._table.colour_cell(line, 0, leg_colour(line))
@@ -72,10 +74,10 @@ class GroupsPage(QWidget):
         self._offer_ends()
 
     def _offer_ends(self) -> None:
-        structure, kind = linkage_of(self._document.machine).structure, list(_KINDS)[self._kind.currentIndex()]
-        ordered = sorted(structure.carriers, key=lambda joint: structure.order.index(structure.owner(joint)))
+        graph, kind = linkage_of(self._document.machine).graph, list(_KINDS)[self._kind.currentIndex()]
+        ordered = sorted(graph.carriers, key=lambda joint: graph.order.index(graph.owner(joint)))
         joints: dict[str, str | None] = {f"joint {joint}": joint for joint in ordered}
-        links: dict[str, str | None] = {f"guide on {link}": link for link in structure.order}
+        links: dict[str, str | None] = {f"guide on {link}": link for link in graph.written}
         _fill(self._ends[0], links if kind[0] == "P" else joints, -1)
         _fill(self._ends[1], links if kind[2] == "P" else {"a new pivot": None, **joints}, 0)
 
@@ -84,8 +86,9 @@ class GroupsPage(QWidget):
         self._edit(lambda: dyad_added(linkage_of(self._document.machine), kind, start, end), "Add a dyad")
 
     def _take_off(self) -> None:
-        line = self._table.currentRow()
-        index = line - 1 if line > 0 else self._table.rowCount() - 2
+        graph = linkage_of(self._document.machine).graph
+        chosen = self._table.currentRow() - len(graph.drives)
+        index = chosen if chosen >= 0 else len(graph.groups) - 1
         self._edit(lambda: dyad_removed(linkage_of(self._document.machine), index), "Remove a dyad")
 
     def _edit(self, changes: Callable[[], Changes], text: str) -> None:

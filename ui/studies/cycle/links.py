@@ -39,7 +39,7 @@ class LinksPage(QWidget):
         self._table.set_columns([f"Length {machine.units.symbol(Kind.LENGTH)}"])
         self._table.set_row_names([f"{span.link}  {span.start}–{span.end}" for span in self._spans])
         self._table.show_values([[float(f"{span.length:.6g}")] for span in self._spans])
-        links, kept = list(linkage.structure.order), self._link.currentText()
+        links, kept = linkage.graph.written, self._link.currentText()
         self._link.clear()
         self._link.addItems(links)
         self._link.setCurrentText(kept if kept in links else links[-1])

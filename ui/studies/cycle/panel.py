@@ -4,6 +4,7 @@ from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QCheckBox
 
 from kinematics.analysis.cycle import Cycle, bounded
+from kinematics.machine.linkages import linkage_of
 from ui import dialogs
 from ui.document import Document
 from ui.studies import StudyPanel
@@ -74,12 +75,14 @@ class CyclePanel(StudyPanel):
     def _show(self) -> None:
         if cycle := self.cycle:
             self._peak.setText(f"Peak torque {bounded(cycle.peak_torque, 'N·m')}")
-            self._summary.setText(f"{cycle.summary} Peak shaking force {bounded(cycle.peak_shaking_force, 'N')}.")
+            summary = f"{cycle.summary} Peak shaking force {bounded(cycle.peak_shaking_force, 'N')}."
+            self._summary.setText(f"{summary} Shown are {cycle.caveat}." if cycle.caveat else summary)
         else:
             self._peak.setText("No cycle")
             self._summary.setText(self._follower.failure)
             self._player.pause()
-        set_role(self._summary, "muted" if cycle else "warning")
+        has_crank = bool(linkage_of(self.document.machine).graph.crank)
+        set_role(self._summary, "warning" if has_crank and not cycle else "muted")
         for widget in (self._player, self._export):
             widget.setEnabled(cycle is not None)
         for key, check in self._checks.items():

@@ -40,7 +40,7 @@ class CyclePlots(QStackedWidget):
         self._full.setLayout(layout := row(left, self._polar))
         layout.setStretch(0, 5)
         layout.setStretch(1, 3)
-        self._empty = hint("There is nothing to plot until the crank can turn.")
+        self._empty = hint("There is nothing to plot without one crank that can turn.")
         self.addWidget(self._full)
         self.addWidget(self._empty)
         self._draw_soon = QTimer(self, singleShot=True, interval=_REDRAWING)
@@ -79,13 +79,13 @@ class CyclePlots(QStackedWidget):
 
     def _show_choices(self, cycle: Cycle) -> tuple[str, str]:
         """Returns the quantity, and the joint or link."""
-        quantity, structure = self._chosen("quantity", QUANTITIES, QUANTITIES[0]), cycle.linkage.structure
+        quantity, graph = self._chosen("quantity", QUANTITIES, QUANTITIES[0]), cycle.linkage.graph
         if quantity in OF_LINK:
             parts = cycle.linkage.moving
             part = self._chosen("link", parts, parts[-1])
         else:
             parts = list(cycle.joints)
-            moving = [joint for joint in parts if structure.owner(joint) != structure.ground]
+            moving = [joint for joint in parts if graph.owner(joint) != graph.ground]
             part = self._chosen("joint", parts, (moving or parts)[-1])
         self._quantity.setCurrentText(quantity)
         self._part.setVisible(quantity in OF_LINK or quantity in OF_JOINT)

@@ -11,7 +11,7 @@ from kinematics.basics.arrays import EZ, Array, Points, norm
 from kinematics.basics.units import Kind, Units, figure
 from kinematics.families.linkage.kinetostatics import Kinetostatics
 from kinematics.families.linkage.model import xy
-from kinematics.machine.linkages import linkage_of
+from kinematics.machine.linkages import linkage_of, placement_of
 from ui.scene_items import Arrows, Caption, Grip, Item, Legend, Lines
 from ui.theme import leg_colour, theme
 
@@ -27,19 +27,21 @@ def _in_front(points: Array, size: float) -> Points:
 def paths(cycle: Cycle) -> list[Item]:
     """Bold for the traced points, and faint for the pins."""
     linkage, travel = cycle.linkage, cycle.travel
-    structure, lines = linkage.structure, list[Item]()
+    graph, lines = linkage.graph, list[Item]()
     angles = travel.lower + (travel.upper - travel.lower) * _SHARES
-    runs_off = travel.dead and any(dyad.kind.count("P") == 2 for dyad in linkage.dyads)
+    runs_off = travel.dead and (
+        any(dyad.kind.count("P") == 2 for dyad in linkage.dyads) or (graph.unsolved and graph.sliders)
+    )
     furthest = _FURTHEST * linkage.size if runs_off else np.inf
-    placed, _ = linkage.place(angles, travel.signs_at(angles))
+    placed = travel.place(angles)
     for name, path in zip(linkage.joints, linkage.points(placed), strict=True):
-        if (owner := structure.owner(name)) != structure.ground:
+        if (owner := graph.owner(name)) != graph.ground:
             points, near = _in_front(xy(path + linkage.origin), linkage.size), np.abs(path) < furthest
             segments = np.stack([points[:-1], points[1:]], axis=1)[near[:-1] & near[1:]]
-            if len(structure.carriers[name]) == 1:
+            if len(graph.carriers[name]) == 1:
                 lines.append(Lines(segments, theme.colours.text, 1.8))
             else:
-                lines.append(Lines(segments, leg_colour(structure.group_of(owner)), 1.2, 0.7))
+                lines.append(Lines(segments, leg_colour(graph.group_of(owner)), 1.2, 0.7))
     return lines
 
 
@@ -73,7 +75,7 @@ def forces(now: Kinetostatics, ordinary: float, bearers: Mapping[str, str], mark
 
 def grips(c: Configuration, dragged: Callable[[str, Points], None]) -> list[Item]:
     linkage = linkage_of(c.machine)
-    places = linkage.points(linkage.placement_of(c.state)) + linkage.origin
+    places = linkage.points(placement_of(c)) + linkage.origin
     return [
         Grip(np.array([place.real, place.imag, 0]), EZ, partial(dragged, name))
         for name, place in zip(linkage.joints, places, strict=True)

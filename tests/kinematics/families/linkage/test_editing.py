@@ -105,7 +105,7 @@ def test_a_dyad_can_be_added_saved_and_removed_again(preset, kind, tmp_path):
     start = (
         before.output
         if kind == "PRP"
-        else max(before.joints, key=lambda j: before.structure.order.index(before.structure.owner(j)))
+        else max(before.joints, key=lambda j: before.graph.order.index(before.graph.owner(j)))
     )
     grown = machine.edited(dyad_added(linkage_of(machine), kind, start, None))
     found, dyads = cycle(grown, 90), linkage_of(grown).dyads
