@@ -1,7 +1,9 @@
 """The `general` family: the structure that a design file writes out."""
 
+from kinematics.basics.errors import Fault
 from kinematics.basics.units import Kind, Units
 from kinematics.families._shared.structural import StructuralFamily
+from kinematics.families.general.faults import as_written
 from kinematics.families.general.fields import evaluated_fields
 from kinematics.families.general.reading import read_structure
 from kinematics.families.general.spec import GeneralSpec
@@ -15,7 +17,10 @@ class General(StructuralFamily):
 
     def __init__(self, spec: GeneralSpec) -> None:
         self._spec, self._units = spec, Units(spec.length_unit, spec.angle_unit)
-        super().__init__(read_structure(spec, self._units))
+        try:
+            super().__init__(read_structure(spec, self._units))
+        except Fault as fault:
+            raise as_written(fault, spec.geometry) from None
 
     def evaluated_fields(self) -> dict[Key, Evaluated]:
         return evaluated_fields(self._spec, self._units.scale(Kind.ANGLE))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from string import digits
 
 import numpy as np
 
@@ -49,6 +50,7 @@ def read_structure(spec: GeneralSpec, units: Units) -> Structure:
                 ends = [copy.name(joint) if joint in table.joints else joint for joint in link.joints]
                 links.append((copy.name(name), ends, numbers.positive(link.length, f"{key}.links.{name}.length")))
     _check_counts(found)
+    _check_names(found)
     origin = numbers.vector(geometry.origin, "geometry.origin")
     angles = numbers.radians * numbers.vector(geometry.angles or (0.0, 0.0, 0.0), "geometry.angles")
     structure = Structure(
@@ -87,8 +89,16 @@ def _check_counts(found: Sequence[Connection]) -> None:
     ):
         if count > most:
             raise Fault("geometry", f"has {count} {things}; the limit is {most}.")
-    seen = set()
+
+
+def _check_names(found: Sequence[Connection]) -> None:
+    two_readings = (each for each in found if is_type(each, JointType.UNIVERSAL, JointType.CYLINDRICAL))
+    seen, seconds = set(), {f"{each.name}_2": each.name for each in two_readings}
     for each in found:
+        if not each.name.strip():
+            raise Fault(key_of(each).rpartition(".")[0], "has one with no name. Give it one.")
+        if each.name in seconds:
+            raise Fault(key_of(each), f"has the name of {seconds[each.name]}'s second reading. Rename one of them.")
         if each.name in seen:
             raise Fault(key_of(each), "has the name of another joint or rod. Rename one of them.")
         seen.add(each.name)
@@ -122,7 +132,7 @@ def _check_bodies(structure: Structure) -> None:
     for body in moving:
         only, *more = bodies[body]
         if not (more or only.drive or is_type(only, JointType.FIXED)) and body != structure.output:
-            advice = suggestion(body, (other for other in bodies if other != body))
+            advice = suggestion(body, (other for other in bodies if other.rstrip(digits) != body.rstrip(digits)))
             advice = advice if advice.startswith("Did") else "Join it to another body, or drive it."
             raise Fault(
                 key_of(only), f"is all that holds {body}, which hangs on nothing else and is not driven. {advice}"
