@@ -60,7 +60,7 @@ def _command(name: str, words: list[str]) -> int:
     parser = argparse.ArgumentParser(prog=f"strutwork {name}", description=command.__doc__, allow_abbrev=False)
     command.configure(parser)
     parser.add_argument("--json", action="store_true", help="print one JSON object")
-    options = parser.parse_args(words)
+    options = parser.parse_intermixed_args(words)  # so that an optional file may follow a flag
     try:
         with inputs_protected(parser, options):
             report = command.run(options)

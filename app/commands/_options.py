@@ -41,10 +41,13 @@ def add_pose(parser: argparse.ArgumentParser) -> None:
 
 def configuration_of(options: argparse.Namespace) -> Configuration:
     """The start, moved to `--pose` on the same branch."""
-    start = start_of(options.design)
-    if options.pose is None:
+    return moved_to(start_of(options.design), options.pose, "--pose")
+
+
+def moved_to(start: Configuration, pose: str | None, flag: str) -> Configuration:
+    if pose is None:
         return start
-    found = start.at_pose(arguments.vector(options.pose, "--pose", start.machine, start.machine.family.pose))
+    found = start.at_pose(arguments.vector(pose, flag, start.machine, start.machine.family.pose))
     if found is None:
         verdict = unreached(start.machine.family)
         raise NoAnswer(f"This pose {verdict}. `strutwork ik` lists the branches that reach a pose.")

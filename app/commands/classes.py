@@ -25,7 +25,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         nargs="?",
         default="",
         metavar="CLASS",
-        help="a label or its start (4.2), or a word or part of one (pPRPr); capitals mark the module",
+        help="a label or its start (4.2), a word or part of one (pPRPr), or a proposed machine's figure (2.84)",
     )
     parser.add_argument(
         "--module", type=str.lower, choices=[str(m) for m in Module], help="the kind of parallel module"
@@ -33,7 +33,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--place", type=str.lower, choices=PLACES, help="where the module is in the chain")
     parser.add_argument("--slides", type=int, choices=range(MOST_SLIDES + 1), help="how many joints are prismatic")
     parser.add_argument("--proposed", action="store_true", help="only the classes of the proposed machines")
-    parser.add_argument("--out", type=Path, metavar="OUT.toml", help="write a working design of the one class listed")
+    parser.add_argument("--out", type=Path, metavar="OUT.toml", help="write a working design of the class or figure")
 
 
 def _fields(each: HybridClass) -> dict[str, Any]:
@@ -52,11 +52,27 @@ def _only(found: list[HybridClass], match: str) -> HybridClass:
 
 
 def _proposals(machines: list[ProposedMachine]) -> str:
-    rows = [(m.figure, m.label or "none", m.word, m.structure, m.preset or "") for m in machines]
+    rows = [(m.figure, m.label or "none", m.word, m.structure, m.preset) for m in machines]
     return table(("figure", "class", "word", "proposed machine", "preset"), rows, text_columns=5)
 
 
+def _write(out: Path, design: str) -> None:
+    with replacing(out) as file:
+        file.write(design.encode())
+
+
+def _figure(machine: ProposedMachine, out: Path | None) -> Report:
+    own = [_fields(each) for each in classes() if each.label == machine.label]
+    data = {"classes": own, "proposed": [asdict(machine)]}
+    if out is None:
+        return Report(data, _proposals([machine]))
+    _write(out, machine.design())
+    return Report(data, f"Wrote {out}: figure {machine.figure}, the preset {machine.preset}.")
+
+
 def run(options: argparse.Namespace) -> Report:
+    if named := next((machine for machine in PROPOSED if machine.figure == options.match.strip()), None):
+        return _figure(named, options.out)
     filters = {name: getattr(options, name) for name in ("module", "place", "slides")}
     found = classes(**filters, proposed=options.proposed, match=options.match)
     labels: set[str | None] = {each.label for each in found}
@@ -66,9 +82,7 @@ def run(options: argparse.Namespace) -> Report:
     data = {"classes": [_fields(each) for each in found], "proposed": [asdict(machine) for machine in proposed]}
     if options.out:
         chosen = _only(found, options.match)
-        text = chosen.design()
-        with replacing(options.out) as file:
-            file.write(text.encode())
+        _write(options.out, chosen.design())
         return Report(data, f"Wrote {options.out}: class {chosen.label}, {chosen.word} ({chosen.structure}).")
     if not found:
         return Report(data, "No class matches. Labels look like 4.2.2, and words like pPRPr.", answered=False)

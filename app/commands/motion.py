@@ -6,7 +6,8 @@ from pathlib import Path
 import numpy as np
 
 from app import arguments
-from app.commands._options import start_of
+from app.commands import _tool_path
+from app.commands._options import moved_to, start_of
 from app.commands._runs import Column, coordinate_columns, derived_columns, run_report, time_column
 from app.report import Report, progress_line
 from kinematics import Configuration, NoAnswer
@@ -21,20 +22,21 @@ from kinematics.machine.mechanism import unreached
 
 def configure(parser: argparse.ArgumentParser) -> None:
     arguments.add_design(parser)
-    parser.add_argument("path", type=Path, metavar="PATH.csv", help="a table of time and the pose coordinates")
+    parser.add_argument(
+        "path", type=Path, nargs="?", metavar="PATH.csv", help="a table of time and the pose coordinates"
+    )
     arguments.add_sheet(parser)
     parser.add_argument("--hold", metavar="NAME=VALUE,...", help="the spare drives that stay put")
     parser.add_argument("--through-singularities", action="store_true", help="mark each and go on, instead of stopping")
     parser.add_argument("--out", type=Path, metavar="OUT.csv", help="save the drive table")
+    _tool_path.add_options(parser)
 
 
 def run(options: argparse.Namespace) -> Report:
     start = start_of(options.design)
     machine = start.machine
     family, units = machine.family, machine.units
-    path = read_path(machine, options.path, sheet=options.sheet)
-    if options.hold:
-        start = _holding(start, path, options.hold)
+    start, path = _start_and_path(start, options)
     with progress_line("Following the path") as progress:
         motion = run_path(
             machine, path, start=start, through_singularities=options.through_singularities, progress=progress
@@ -65,11 +67,23 @@ def run(options: argparse.Namespace) -> Report:
     return run_report(machine, motion, fields, columns, [*machine.notes, note], options, caveat)
 
 
-def _holding(start: Configuration, path: PosePath, text: str) -> Configuration:
-    """The branch most like the start's at the path's first pose, with those spare drives held."""
+def _start_and_path(start: Configuration, options: argparse.Namespace) -> tuple[Configuration, PosePath]:
+    if _tool_path.is_wanted(options):
+        start = moved_to(start, options.centre, "--centre")
+        if options.hold:
+            start = _holding(start, start.pose, options.hold, "The surface's centre")
+        return start, _tool_path.path_about(start, options)
+    path = read_path(start.machine, options.path, sheet=options.sheet)
+    if options.hold:
+        start = _holding(start, path.after(np.zeros(1)).pose[0], options.hold, "The path's first pose")
+    return start, path
+
+
+def _holding(start: Configuration, pose: Array, text: str, what: str) -> Configuration:
+    """The branch most like the start's at that pose, with those spare drives held."""
     machine = start.machine
     hold = arguments.named(text, "--hold", machine, machine.family.drives)
-    branches = machine.inverse(path.after(np.zeros(1)).pose[0], hold)
+    branches = machine.inverse(pose, hold)
     if not branches:
-        raise NoAnswer(f"The path's first pose {unreached(machine.family)} with those drives held.")
+        raise NoAnswer(f"{what} {unreached(machine.family)} with those drives held.")
     return min(branches, key=lambda c: int((c.inverse_hints.branch != start.inverse_hints.branch).sum()))

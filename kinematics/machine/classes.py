@@ -10,7 +10,7 @@ from enum import StrEnum
 from functools import cache
 
 from kinematics.basics.errors import suggestion
-from kinematics.machine.design import Design
+from kinematics.machine.design import Design, preset_designs
 from kinematics.machine.machine import Machine
 
 JOINTS, MODULE_JOINTS, MOST_SLIDES = 5, 3, 3
@@ -41,20 +41,29 @@ class ProposedMachine:
     """A machine that the thesis works out in more detail than its class."""
 
     figure: str
-    label: str | None  # None for the one that is outside the classification
+    label: str | None  # None for those that are outside the classification
     word: str
     structure: str
-    preset: str | None = None
+    preset: str
+
+    def design(self) -> str:
+        """The text of its preset."""
+        return preset_designs()[self.preset].text
 
 
 PROPOSED = (
     ProposedMachine("2.79", "4.2.2", "pPRPr", "Slide, four revolute legs, tool pivot", "slide-revolute"),
     ProposedMachine("2.82", "4.2.2", "pPRPr", "Slide, four telescopic legs, tool pivot", "slide-telescopic"),
-    ProposedMachine("2.84", "4.2.1", "PPRpr", "Four RRR legs, slide on the platform, tool pivot"),
+    ProposedMachine("2.84", "4.2.1", "PPRpr", "Four RRR legs, slide on the platform, tool pivot", "spinal-cranks"),
     ProposedMachine("2.86", "4.10.1", "RRPpp", "One PU and two PSS legs, two slides on the platform", "cardan-xy"),
-    ProposedMachine("2.87", None, "PRppr", "Planar loop of two freedoms, two slides, tool pivot"),
-    ProposedMachine("2.88", "4.2.1", "PPRpr", "Two RRR and two RPR legs, slide on the platform, tool pivot"),
-    ProposedMachine("2.90", "3.4.2", "pRRRp", "Lift, three RRS legs on a circular guide, tool slide"),
+    ProposedMachine("2.87", None, "PRppr", "Planar loop of two freedoms, two slides, tool pivot", "portal"),
+    ProposedMachine(
+        "2.88", "4.2.1", "PPRpr", "Two RRR and two RPR legs, slide on the platform, tool pivot", "spinal-telescopic"
+    ),
+    ProposedMachine("2.90", "3.4.2", "pRRRp", "Lift, three RRS legs on a circular guide, tool slide", "lifted-guide"),
+    ProposedMachine(
+        "5.3", None, "RRRprr", "Three RRS legs on a circular guide, tool slide, two pivots", "surgical-robot"
+    ),
 )
 
 

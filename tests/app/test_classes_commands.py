@@ -15,7 +15,7 @@ def answer(capsys, line):
 def test_classes_lists_the_published_table(capsys):
     listed = answer(capsys, "classes")
     assert {each["label"]: each["word"] for each in listed["classes"]} == published("classes")["classes"]
-    assert len(listed["proposed"]) == 7
+    assert len(listed["proposed"]) == 8
 
 
 def test_filters_combine_and_point_to_the_presets(capsys):
@@ -58,3 +58,13 @@ def test_bad_input_is_refused_and_writes_nothing(capsys, tmp_path, monkeypatch, 
     assert main(line.split()) == 2
     assert complaint in capsys.readouterr().err
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("figure", "preset"), [("2.87", "portal"), ("2.90", "lifted-guide"), ("5.3", "surgical-robot")]
+)
+def test_a_figure_names_its_preset_and_writes_it(figure, preset, tmp_path, capsys):
+    assert main(["classes", figure]) == 0
+    assert preset in capsys.readouterr().out
+    assert main(["classes", figure, "--out", str(tmp_path / "machine.toml")]) == 0
+    assert kinematics.load(tmp_path / "machine.toml").design == kinematics.load(preset).design

@@ -100,3 +100,36 @@ def test_a_faulty_table_is_refused_with_its_row_or_column(run, command, text, me
     status, out, errors = run(command, "stewart-6-6", text)
     assert (status, out) == (2, "")
     assert message in errors
+
+
+def test_motion_winds_up_joined_surfaces(capsys):
+    surfaces = "--surface Cylinder,20,20,10 --surface cone,20,10,30"
+    assert main(f"motion delta {surfaces} --centre 5,0,-280 --turns 2 --duration 1 --step 0.1 --json".split()) == 0
+    q = np.radians(json.loads(capsys.readouterr().out)["q"])
+    ends = kinematics.load("delta").inverse_many([[25, 0, -300], [15, 0, -260]])
+    assert len(q) == 11
+    assert q[[0, -1]] == pytest.approx(ends, abs=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ("", "There is no path"),
+        ("in.csv --surface cone,1,2,3", "one or the other"),
+        ("in.csv --turns 3", "--turns belongs to a tool path"),
+        ("--surface cones,1,2,3", "Did you mean 'cone'"),
+        ("--surface cone,1,2", "has 2 numbers"),
+        ("--surface cylinder,1,2,3", "radii are equal"),
+        ("--surface cone,1,2,-3", "--surface cone,1,2,-3: The surface needs a positive height"),
+        ("--surface cone,1,2,3 --surface cone,3,2,3", "Section 1 ends with a radius of 2"),
+        ("--surface cone,1,2,3 --turns nan", "up to 1000 turns"),
+    ],
+)
+def test_a_tool_path_that_makes_no_sense_is_refused(options, cause, capsys):
+    assert main(["motion", "stewart-6-6", *options.split()]) == 2
+    assert cause in capsys.readouterr().err
+
+
+def test_options_may_come_between_the_design_and_the_table(tmp_path):
+    (tmp_path / "in.csv").write_text(PATH)
+    assert main(["motion", "stewart-6-6", "--through-singularities", str(tmp_path / "in.csv")]) == 0

@@ -8,7 +8,8 @@ from kinematics.analysis.paths.motion import run_path
 from kinematics.analysis.paths.replay import replay_log
 from kinematics.analysis.paths.runs import Motion, Replay
 from kinematics.analysis.paths.sources import PosePath, key_poses, sampled_path, sinusoids
-from kinematics.analysis.paths.tool import Surface, tool_path
+from kinematics.analysis.paths.surfaces import Surface
+from kinematics.analysis.paths.tool import tool_path
 
 __all__ = [
     "Motion",

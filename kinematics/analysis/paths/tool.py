@@ -3,6 +3,7 @@
 The tool's tip is the origin of the platform's frame, and its axis that frame's z axis.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias, get_args
 
@@ -10,6 +11,7 @@ import numpy as np
 
 from kinematics.analysis.paths.sampling import unwound
 from kinematics.analysis.paths.sources import STEP, PosePath, even_times, sampled_path
+from kinematics.analysis.paths.surfaces import Nozzle, Surface
 from kinematics.analysis.result import Progress, no_progress
 from kinematics.basics.arrays import EZ, Array, Mask, Points, Rotations, norm
 from kinematics.basics.errors import NoAnswer, suggestion
@@ -19,57 +21,16 @@ from kinematics.machine.mechanism import unreached
 from kinematics.model.family import InverseHints
 from kinematics.model.limits import scales
 
-Shape: TypeAlias = Literal["cylinder", "cone", "hyperboloid", "ellipsoid", "paraboloid"]
 Aim: TypeAlias = Literal["wall", "normal", "axis"]
-SHAPES: tuple[Shape, ...] = get_args(Shape)
 AIMS: tuple[Aim, ...] = get_args(Aim)
 MOST_TURNS = 1000
+USUAL_TURNS, USUAL_DURATION = 6.0, 12.0  # in the window and the command
 
 _PER_TURN = 90  # poses solved
 _CHUNK = 1024
 _NUDGE = 1e-6
 _MET = 1e-9
 _LONGEST_STEP, _JUMP = 0.3, 0.5  # in radians or sizes: of Newton's method, and between poses that do not join
-
-
-@dataclass(frozen=True)
-class Surface:
-    """Given by its height and the radii at its ends. A cylinder has the bottom's radius throughout.
-
-    The hyperboloid has its waist at the narrower end, and the ellipsoid its equator at the wider one.
-    """
-
-    shape: Shape
-    bottom_radius: float
-    top_radius: float
-    height: float
-
-    def __post_init__(self) -> None:
-        if self.shape not in SHAPES:
-            raise ValueError(f"{self.shape!r} is not a shape. {suggestion(self.shape, SHAPES)}")
-        radii = (self.bottom_radius,) if self.shape == "cylinder" else (self.bottom_radius, self.top_radius)
-        if not (0 < self.height < np.inf and min(radii) >= 0 and 0 < sum(radii) < np.inf):
-            raise ValueError("The surface needs a positive height, and radii that are not negative nor all zero.")
-
-    def profile(self, share: Array) -> tuple[Array, Array]:
-        """The radius at each share of the height, and the angle by which the wall leans outwards there."""
-        bottom, top = self.bottom_radius, self.bottom_radius if self.shape == "cylinder" else self.top_radius
-        if self.shape in ("cylinder", "cone"):
-            return bottom + (top - bottom) * share, np.full(share.shape, np.arctan2(top - bottom, self.height))
-        # The square of the radius runs from one end to the other as w(share), whose slope is w′.
-        if self.shape == "paraboloid":
-            w, slope = share, np.ones_like(share)
-        elif (top > bottom) == (self.shape == "hyperboloid"):
-            w, slope = share**2, 2 * share
-        else:
-            w, slope = share * (2 - share), 2 - 2 * share
-        radius = np.sqrt(bottom**2 * (1 - w) + top**2 * w)
-        return radius, np.arctan2((top**2 - bottom**2) * slope / 2, radius * self.height)
-
-    def points(self, share: Array, azimuth: Array) -> Points:
-        """In a frame whose origin is halfway up the axis."""
-        radius, height = self.profile(share)[0], (share - 0.5) * self.height
-        return np.stack(np.broadcast_arrays(radius * np.cos(azimuth), radius * np.sin(azimuth), height), axis=-1)
 
 
 def _freedoms(machine: Machine) -> int:
@@ -83,12 +44,13 @@ def tool_freedoms(machine: Machine) -> tuple[bool, bool]:
     if count < 3:
         return False, False
     slopes = _Aiming(machine, home.position, home.rotation, 5).linearised(home.pose, home.inverse_hints)[1]
-    return np.linalg.matrix_rank(slopes[:3], 1e-4) == 3, count >= 5
+    places, aims = (bool(np.linalg.matrix_rank(slopes[:rows], 1e-4) == rows) for rows in (3, 5))
+    return places, aims
 
 
 def tool_path(
     machine: Machine,
-    surface: Surface,
+    surface: Surface | Sequence[Surface],
     *,
     turns: float,
     duration: float,
@@ -100,10 +62,13 @@ def tool_path(
 ) -> PosePath:
     """A helix from bottom to top at a steady speed, on a surface centred on the tool at `start` and along its axis.
 
+    Several surfaces are joined end to end, from the bottom up. The tool rounds each corner within one turn.
+
     The tool points up along the wall, along its outward normal, or along the axis, but leans no more than
     `most_tilt` from the axis. Where the machine cannot put it so, the path is cut short.
     """
     start, times = start or machine.home, even_times(0.0, duration, step)
+    nozzle = Nozzle([surface] if isinstance(surface, Surface) else surface)
     if aim not in AIMS:
         raise ValueError(f"aim: {aim!r} is not known. {suggestion(aim, AIMS)}")
     if not (0 < turns <= MOST_TURNS and duration > 0 and most_tilt >= 0):
@@ -113,11 +78,11 @@ def tool_path(
         lack = "tilt its tool at will. Aim it along the axis" if places else "move its tool in three directions"
         raise NoAnswer(f"{machine.name} cannot {lack}.")
 
-    # Closer together at the ends, where a closed surface's radius changes without bound.
-    share = np.sin(np.linspace(0, np.pi / 2, int(_PER_TURN * max(turns, 2) * np.pi / 2))) ** 2
-    azimuth, lean = 2 * np.pi * turns * share, surface.profile(share)[1]
+    share = nozzle.samples(int(_PER_TURN * max(turns, 2) * np.pi / 2))
+    azimuth = 2 * np.pi * turns * share
+    lean = nozzle.leans(share, blend=0.5 / turns)
     tilt = _eased({"wall": lean, "normal": lean + np.pi / 2, "axis": 0 * lean}[aim], most_tilt)
-    points = surface.points(share, azimuth)
+    points = nozzle.points(share, azimuth)
     tips = start.position + points @ start.rotation.T
     frames = start.rotation @ from_vector(tilt[:, None] * np.stack([-np.sin(azimuth), np.cos(azimuth), 0 * tilt], -1))
     poses = _poses_for(start, tips, frames, _freedoms(machine) if aims else 3, progress)

@@ -183,7 +183,7 @@ class ForwardProblem(PositionProblem):
             free = np.array([index for index in range(len(carries)) if index not in held])
             columns = np.r_[: self._passive, self._passive + free]
             # A drive that carries the output moves the pose itself, so for that the pose is only one more equation.
-            for weight, judged in ((_HARD, ~carries[free]), (self._levers, carries[free])):
+            for weight, judged in ((_HARD, ~carries[free]), (1.0, carries[free])):
                 if judged.any():
                     system = np.nan_to_num(
                         np.concatenate([loops, weight * rates / self._levers], axis=-2)[..., columns]

@@ -51,7 +51,7 @@ def test_a_class_is_found_by_label_or_word_and_a_slip_gets_advice():
 def test_proposed_machines_point_to_their_classes_and_presets():
     for machine in PROPOSED:
         assert THESIS["classes"].get(machine.label) == (machine.label and machine.word)
-        assert machine.preset is None or len(kinematics.load(machine.preset).family.pose) == 5
+        assert len(kinematics.load(machine.preset).family.pose) == len(machine.word)
 
 
 @pytest.mark.parametrize("case", THESIS["mobility"], ids=lambda case: case["what"])

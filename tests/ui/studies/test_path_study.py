@@ -118,3 +118,33 @@ def test_a_limit_is_not_drawn_across_other_curves_unless_its_own_comes_near():
     frame = Chart("", "", [small, large]).frame()
     assert frame.limits == {-0.5: "limit", 10.5: "limit of b"}
     assert frame.low < -0.5 < 10.5 < frame.high < 12
+
+
+def test_sections_are_joined_into_a_nozzle_and_removed_again(open_window):
+    window = open_window("delta")
+    document, panel = window.document, path_panel(window, "Tool path")
+    home = document.machine.home.pose
+
+    def ends():
+        """The radius at either end of the path, and its height."""
+        press(window, panel, "Run")
+        first, last = document.results["path"].pose[[0, -1]] - home
+        return np.hypot(*first[:2]), np.hypot(*last[:2]), last[2] - first[2]
+
+    def shown(name):
+        return next(each for each in panel.findChildren(QPushButton) if each.text() == name and each.isVisible())
+
+    for name, value in (("Bottom radius", "20"), ("Top radius", "25"), ("Height", "30")):
+        type_into(control(panel, name), value)
+    click(shown("Add"))
+    assert (control(panel, "Bottom radius").value(), control(panel, "Bottom radius").isEnabled()) == (25, False)
+    type_into(control(panel, "Top radius"), "10")
+    assert ends() == pytest.approx((20, 10, 45))
+
+    section = control(panel, "Section", QComboBox)
+    section.setCurrentIndex(0)
+    section.activated.emit(0)
+    assert control(panel, "Height").value() == 30
+    click(shown("Remove"))
+    assert ends() == pytest.approx((25, 10, 15))
+    assert not shown("Remove").isEnabled()

@@ -126,7 +126,7 @@ class Browser(QWidget):
             self._about.setText("No class passes all these filters.")
             return
         each = self._found[self._table.currentRow()]
-        presets = " and ".join(machine.preset for machine in each.proposed if machine.preset)
+        presets = " and ".join(machine.preset for machine in each.proposed)
         self._about.setText(
             f"{sentence(each.structure)}." + (f" See also {presets}, under Proposed." if presets else "")
         )
@@ -145,20 +145,17 @@ class Proposals(QWidget):
             ("Its figure in the thesis", "The class's label", _WORD, "The preset that models this very machine"),
         )
         self._about = label(wrap=True)
-        self._preset = button("Open preset", "Open the model of this very machine", self.run, primary=True)
+        preset = button("Open preset", "Open the model of this very machine", self.run, primary=True)
         self._class = button("Open class", "Open a generic machine of the same class", self._open_class)
-        column(self, self._table, self._about, row(None, self._class, self._preset)).setStretchFactor(self._table, 1)
+        column(self, self._table, self._about, row(None, self._class, preset)).setStretchFactor(self._table, 1)
         self._table.currentCellChanged.connect(self._choose)
         self._table.activated.connect(self.run)
 
     def run(self) -> None:
-        if preset := PROPOSED[self._table.currentRow()].preset:
-            self._open_machine(Machine(preset_designs()[preset]))
-        else:
-            self._open_class()
+        self._open_machine(Machine(preset_designs()[PROPOSED[self._table.currentRow()].preset]))
 
     def show_settings(self) -> None:
-        rows = [(each.figure, each.label or "none", each.word, each.preset or "") for each in PROPOSED]
+        rows = [(each.figure, each.label or "none", each.word, each.preset) for each in PROPOSED]
         chosen = self._document.setting(NAME, "figure", "")
         self._table.show_rows(rows, next((line for line, each in enumerate(PROPOSED) if each.figure == chosen), 0))
         self._describe()
@@ -173,7 +170,6 @@ class Proposals(QWidget):
 
     def _describe(self) -> None:
         each = PROPOSED[self._table.currentRow()]
-        outside = "" if each.label else " It is outside the 78 classes, and has no model."
+        outside = "" if each.label else " It is outside the 78 classes."
         self._about.setText(f"{each.structure}.{outside}")
-        self._preset.setEnabled(each.preset is not None)
         self._class.setEnabled(each.label is not None)

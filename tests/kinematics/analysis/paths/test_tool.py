@@ -79,3 +79,60 @@ def test_surfaces_that_make_no_sense_are_refused():
         Surface("cones", 1, 1, 1)
     with pytest.raises(ValueError, match="positive height"):
         Surface("cone", 1, 1, 0)
+
+
+NOZZLE = [Surface("cylinder", 30, 0, 20), Surface("cone", 30, 20, 30), Surface("hyperboloid", 20, 30, 60)]
+
+
+def test_a_nozzle_is_followed_across_its_joins_and_the_tool_rounds_the_corners():
+    machine = kinematics.load("slide-revolute")
+    motion = run_path(machine, tool_path(machine, NOZZLE, turns=11, duration=11, step=0.005))
+    position, rotation = machine.family.frame(motion.samples.state[motion.rows])
+    tips, axes = position - machine.home.position + [0, 0, 55], rotation[..., 2]
+    z = tips[:, 2]
+    assert motion.stop is None
+    np.testing.assert_allclose(z[[0, -1]], [0, 110], atol=1e-6)
+    radius = np.select([z < 20, z < 50], [30, 30 - (z - 20) / 3], PROFILES["hyperboloid"](z - 50))
+    np.testing.assert_allclose(norm(tips[:, :2]), radius, atol=0.005)  # the spline rounds each corner a little
+    lean = np.arcsin(np.vecdot(axes[:, :2], unit(tips[:, :2])))
+    np.testing.assert_allclose(lean[z < 14.9], 0, atol=1e-5)
+    np.testing.assert_allclose(lean[(z > 25.1) & (z < 44.9)], -np.arctan(1 / 3), atol=1e-5)
+    assert np.abs(np.diff(lean)).max() < 0.005  # against jumps of 0.32 in the wall's own lean
+    strides = norm(np.diff(tips, axis=0))
+    assert np.ptp(strides) < 0.01 * strides.mean()
+
+
+def test_a_surface_cut_in_two_gives_the_same_path():
+    machine = kinematics.load("stewart-6-6")
+    halves = [Surface("cone", 10, 12, 5), Surface("cone", 12, 18, 15)]
+    whole, joined = (tool_path(machine, each, turns=3, duration=3) for each in (Surface("cone", 10, 18, 20), halves))
+    np.testing.assert_allclose(joined.after(joined.time).pose, whole.after(whole.time).pose, atol=1e-3)
+
+
+def test_a_section_as_thin_as_a_flange_is_not_skipped():
+    machine = kinematics.load("delta")
+    sections = [Surface("cylinder", 30, 30, 10), Surface("cone", 30, 10, 0.001), Surface("cylinder", 10, 10, 10)]
+    path = tool_path(machine, sections, turns=2, duration=2, aim="axis", step=0.002)
+    tips = path.after(path.time).pose - machine.home.pose
+    radii = norm(tips[:, :2])
+    across = (radii > 11) & (radii < 29)
+    assert across.sum() > 20
+    assert np.abs(tips[across, 2]).max() < 0.01
+
+
+@pytest.mark.parametrize(
+    ("sections", "cause"),
+    [
+        ([], "has 0 sections"),
+        ([NOZZLE[0], NOZZLE[2]], "Section 1 ends with a radius of 30, and the next starts with 20"),
+        ([Surface("cone", 5, 0, 5), Surface("cone", 0, 5, 5)], "Section 1 closes to a point"),
+        ([NOZZLE[0], Surface("cone", 30, 5, 1e-9)], "Section 2 is under a millionth"),
+    ],
+)
+def test_sections_that_do_not_join_are_refused(sections, cause):
+    with pytest.raises(ValueError, match=cause):
+        tool_path(kinematics.load("stewart-6-6"), sections, turns=1, duration=1)
+
+
+def test_a_rod_through_a_point_on_a_lift_has_five_freedoms_but_cannot_be_aimed():
+    assert tool_freedoms(kinematics.load("lifted-guide")) == (True, False)
