@@ -53,7 +53,9 @@ def legs(structure: Structure) -> Legs:
         inner, outer = sorted(each.bodies, key=depth.__getitem__)
         chains[each] = chain_of.get(outer) or (() if each in serial else chain_of.get(inner, ()))
     found, numbers = Legs({}, {}), dict[object, int]()
-    for each in sorted(chains, key=lambda each: (not each.drive, isinstance(each, Joint) and not chains[each])):
+    passive = [each for each in connections if not each.drive]
+    passive.sort(key=lambda each: isinstance(each, Joint) and not chains[each])  # a bare joint has nothing to colour
+    for each in (*structure.drives, *passive):
         leg = found.of_connection[each.name] = numbers.setdefault(chains[each] or each, len(numbers))
         found.of_body.update(dict.fromkeys(chains[each], leg))
         if each.drive and isinstance(each, Joint) and each.bodies[1] not in (BASE, structure.output):

@@ -22,13 +22,13 @@ def draw_base(sketch: Sketch, across: Points) -> None:
     anchors = np.reshape([anchor.point for anchor in distinct(sketch.anchors[BASE], r)], (-1, 3))
     towers = np.reshape(sketch.towers, (-1, 2, 3))
     fixed = np.concatenate([anchors, *towers])
-    moving = np.array([seat for (_, body), seat in sketch.seats.items() if body != BASE] + [structure.frame.position])
+    moving = np.array([seat for (_, body), seat in sketch.seats.items() if body != BASE] + sketch.tool_tips)
     carried = np.array([sketch.seats[each, structure.output] for each in structure.bodies[structure.output]])
-    middle, platform = (carried * _LEVEL).mean(axis=0), carried[:, 2].max()
+    middle, platform = (carried * _LEVEL).mean(axis=0), float(carried[:, 2].max())
     reach = float(norm(np.concatenate([fixed, moving]) * _LEVEL - middle).max())
 
     def high(points: Points) -> Mask:
-        return np.greater(points[:, 2], platform + 3 * r)
+        return points[:, 2] > platform + 3 * r
 
     def overhead(points: Points) -> Mask:
         return high(points) & (norm(points * _LEVEL - middle) < _INSIDE * reach) & (len(structure.drives) > 1)
@@ -39,7 +39,8 @@ def draw_base(sketch: Sketch, across: Points) -> None:
     hung = overhead(towers[:, 0])
     feet = [_posts(sketch, np.concatenate([anchors[~high(anchors)], towers[~hung, 0]]), floor)]
     if overhead(anchors).any() or hung.any():
-        feet.append(_portal(sketch, np.concatenate([anchors[high(anchors)], towers[hung, 1]]), moving, floor, across))
+        above = np.concatenate([anchors[high(anchors)], towers[hung, 1]])
+        feet.append(_portal(sketch, above, np.concatenate([fixed, moving]), floor, across))
     else:
         feet.append(_cage(sketch, anchors[high(anchors)], middle, floor))
     if high(towers.mean(axis=1)).all():  # the platform hangs between its rails
@@ -74,7 +75,8 @@ def _lowest(sketch: Sketch, moving: Points) -> float:
 
 def _posts(sketch: Sketch, tops: Points, floor: float) -> Points:
     """Gives their feet."""
-    r, feet = sketch.r, tops * _LEVEL + floor * EZ
+    r = sketch.r
+    feet: Points = tops * _LEVEL + floor * EZ
     tall = tops[:, 2] - floor > _FOOTING * r
     sketch.add(
         BASE,
@@ -106,12 +108,12 @@ def _floor_plate(sketch: Sketch, feet: Points, moving: Points, floor: float, acr
     sketch.add(BASE, Plate(feet[:, :2], 4.5 * sketch.r, floor - 1.5 * sketch.r, floor, Finish.FRAME))
 
 
-def _portal(sketch: Sketch, anchors: Points, moving: Points, floor: float, across: Points) -> Points:
+def _portal(sketch: Sketch, anchors: Points, machine: Points, floor: float, across: Points) -> Points:
     """A plate above the anchors, under a beam on two columns that clear the machine. Gives the corners of its feet."""
     r, ahead = sketch.r, cross(EZ, across)
     ceiling = float(anchors[:, 2].max()) + 2.2 * r
     middle = (anchors * _LEVEL).mean(axis=0)
-    half = float(norm(np.concatenate([anchors, moving]) * _LEVEL - middle).max()) + 7 * r
+    half = float(norm(machine * _LEVEL - middle).max()) + 7 * r
     feet = middle + half * np.array([-across, across]) + floor * EZ
     heads = feet * _LEVEL + (ceiling + 2.6 * r) * EZ
     sketch.add(

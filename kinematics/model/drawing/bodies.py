@@ -35,7 +35,7 @@ def draw_body(sketch: Sketch, body: str) -> None:
         root = _tool_mount(sketch, root, points[level])
     elif len(anchors) > 2:
         root = _spider(sketch, body, anchors)
-    if body == sketch.structure.output:
+    if body == sketch.structure.output and sketch.tool_tips:
         _tool(sketch, root)
 
 
@@ -96,6 +96,9 @@ def _plate(sketch: Sketch, body: str, points: Points) -> Points:
     legs = [each for each in held if sketch.inner_first(each)[1] == body]
     arriving = [sketch.seats[each, body] - _leg_middle(sketch, each.name, body) for each in legs]
     lean = sum(float(dot(unit(each), normal)) for each in arriving) + 0.01 * normal[2]
+    seats = np.array([sketch.seats[each, body] for each in held])
+    set_off = points - seats[norm(points[:, None] - seats).argmin(axis=1)]  # as motors and yokes are, from their joints
+    lean += 2 * float(dot(unit(set_off), normal).sum())
     normal = normal if lean >= 0 else -normal
     heights = dot(points - middle, normal)
     level = float(np.median(heights) if np.ptp(heights) > 4 * r else heights.max()) + 0.7 * r

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kinematics.basics.arrays import EZ, Points, cross, dot, norm, unit
+from kinematics.basics.arrays import EY, EZ, Points, cross, dot, norm, unit
 from kinematics.model.drawing import hardware
 from kinematics.model.drawing.sketch import Anchor, Sketch, extent, square_to
 from kinematics.model.shapes import Balls, Finish, Rods
@@ -66,9 +66,9 @@ def _boss_paint(sketch: Sketch, joint: Joint, body: str) -> tuple[Finish, tuple[
 
 
 def _motor_side(sketch: Sketch, joint: Joint) -> Points:
-    """The end of a hinge's axis that is clear of the link it turns, or else lower, or else nearer its own body."""
+    """The end of a hinge's axis that is clear of the link it turns, or else lower, nearer its own body, or behind."""
     inner, outer = sketch.inner_first(joint)
-    wishes = -unit(sketch.towards_rest(joint, outer)), -EZ, unit(sketch.towards_rest(joint, inner))
+    wishes = -unit(sketch.towards_rest(joint, outer)), -EZ, unit(sketch.towards_rest(joint, inner)), EY
     lean = next((lean for wish in wishes if abs(lean := float(dot(wish, joint.axis))) > 0.2), 1.0)
     return joint.axis if lean > 0 else -joint.axis
 

@@ -77,7 +77,8 @@ class Drawing:
     def parts(self, frames: Mapping[str, Frame]) -> list[Part]:
         """`frames` say how each moving body has moved from where it is drawn, and may have leading axes."""
         shape = next(iter(frames.values())).position.shape[:-1] if frames else ()
-        positions, rotations = np.empty((*shape, len(self._bodies), 3)), np.empty((*shape, len(self._bodies), 3, 3))
+        positions: Points = np.empty((*shape, len(self._bodies), 3))
+        rotations: Rotations = np.empty((*shape, len(self._bodies), 3, 3))
         for k, body in enumerate(self._bodies):
             positions[..., k, :], rotations[..., k, :, :] = FIXED_FRAME if body == BASE else frames[body]
         if len(self._rod_ends):
@@ -107,7 +108,8 @@ def _axes_along(ends: Points) -> Rotations:
 
 def _items(part: Rods | Bars | Balls | Labels, owners: tuple[int, int]) -> Iterator[_Item]:
     """A part of a sketch has one size, and at most one leg and one text."""
-    leg, text, none = part.legs[0] if part.legs else 0, "", np.zeros(3)
+    leg, text = part.legs[0] if part.legs else 0, ""
+    none: Points = np.zeros(3)
     if isinstance(part, Rods):
         points, width, depth = (part.start, part.end, none), part.radius, part.radius
     elif isinstance(part, Bars):

@@ -8,36 +8,46 @@ from kinematics.basics.arrays import EZ, Points, cross, dot, norm, unit
 from kinematics.model.drawing import hardware
 from kinematics.model.drawing.bodies import distinct
 from kinematics.model.drawing.sketch import Anchor, Sketch, round_about
+from kinematics.model.drawing.slides import cylinder_foot
 from kinematics.model.shapes import Bars, Finish, Plate, Rods
 from kinematics.model.structure import BASE, Connection, Joint, JointType, Rod
 from kinematics.model.topology import pieces
 
 _LAYER = 1.5  # from one layer to the next, in thicknesses
-_GROUND = 1.2  # how many layers the base lies below the first, which leaves room for rails
+_RAIL = 1  # the layers that a rail takes up, under its carriage
 _STAND = np.array([[0.0, 0.0], [-2.2, -3.2], [2.2, -3.2]])  # a ground pivot's triangle
 
 
 def stack_layers(sketch: Sketch) -> dict[str, float]:
-    """Give each body the lowest layer that is free at all its pins, and the platform the top one. Gives the heights."""
+    """Move the seats to their bodies' layers, and give each body's height."""
     structure, r = sketch.structure, sketch.r
-    moving = [body for body in sketch.depth if body != BASE]
-    groups = sorted(pieces(moving, sketch.slides), key=lambda group: structure.output in group)
-    pins = np.array([seat[:2] for seat in sketch.seats.values()])
-    owners = np.array([body for _, body in sketch.seats])
-    layers = {BASE: 0}
-    for group in groups:
-        shared = (norm(pins[:, None] - pins[np.isin(owners, group)]) < 2 * r).any(axis=1)
-        taken = {layers.get(body, 0) for body in owners[shared]}
-        lowest = max(layers.values()) + 1 if structure.output in group else 1
-        layers |= dict.fromkeys(group, next(layer for layer in itertools.count(lowest) if layer not in taken))
+    cylinders = [slide for slide in sketch.slides if cylinder_foot(sketch, slide) is not None]
+    groups = pieces((body for body in sketch.depth if body != BASE), cylinders)
+    layers = _layers(sketch, groups, [slide for slide in sketch.slides if slide not in cylinders])
     level = float(structure.frame.position[2])
-    heights = {BASE: level - (1 + _GROUND) * _LAYER * r}
+    heights = {BASE: level - (2 + _RAIL) * _LAYER * r}
     for index, group in enumerate(groups):  # links that cross in one layer must not share a face
         heights |= dict.fromkeys(group, level + r * (_LAYER * (layers[group[0]] - 2) + 0.2 * index / len(groups)))
     for (each, body), seat in sketch.seats.items():
         above = max(heights[end] for end in each.bodies) + _LAYER * r
         sketch.seats[each, body] = _at_height(seat, above if isinstance(each, Rod) else heights[body])
     return heights
+
+
+def _layers(sketch: Sketch, groups: list[list[str]], rails: list[Joint]) -> dict[str, int]:
+    """Each group takes the lowest layer that is free at all its pins. Only carriages lie above the platform."""
+    output = sketch.structure.output
+    guide_of = {slider: guide for guide, slider in map(sketch.inner_first, rails) if guide != BASE}
+    pins = np.array([seat[:2] for seat in sketch.seats.values()])
+    owners = np.array([body for _, body in sketch.seats])
+    layers = {BASE: 0}
+    for group in sorted(groups, key=lambda group: (any(body in guide_of for body in group), output in group)):
+        shared = (norm(pins[:, None] - pins[np.isin(owners, group)]) < 2 * sketch.r).any(axis=1)
+        taken = {layers.get(body, 0) for body in owners[shared]}
+        below = [layers.get(guide_of[body], 0) + _RAIL for body in group if body in guide_of]
+        lowest = 1 + max([*below, *layers.values()] if output in group else below, default=0)
+        layers |= dict.fromkeys(group, next(layer for layer in itertools.count(lowest) if layer not in taken))
+    return layers
 
 
 def _at_height(points: Points, height: float) -> Points:
@@ -69,7 +79,7 @@ def draw_flat_body(sketch: Sketch, body: str, height: float) -> None:
     r, structure = sketch.r, sketch.structure
     anchors = np.array([anchor.point for anchor in sketch.anchors[body]]).reshape(-1, 3)
     sketch.add(body, Rods(anchors, _at_height(anchors, height), 0.5 * r, Finish.STEEL))
-    places = [*anchors, structure.frame.position] if body == structure.output else anchors
+    places = [*anchors, *sketch.tool_tips] if body == structure.output else anchors
     flat = distinct([Anchor(_at_height(place, height)) for place in places], r / 2)
     points = np.array([anchor.point for anchor in flat]).reshape(-1, 3)
     if body == BASE:
@@ -79,7 +89,7 @@ def draw_flat_body(sketch: Sketch, body: str, height: float) -> None:
         sketch.add(body, Plate(points[:, :2], 1.8 * r, height - 0.6 * r, height, Finish.DARK))  # an edge to see it by
     elif len(points):
         _link(sketch, body, points, height)
-    if body == structure.output:
+    if body == structure.output and sketch.tool_tips:
         tip = _at_height(structure.frame.position, height)
         sketch.add(body, Rods(tip, tip + 0.75 * r * EZ, 0.55 * r, Finish.DARK))
 

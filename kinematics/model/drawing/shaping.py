@@ -8,7 +8,7 @@ from kinematics.model.drawing.base import draw_base
 from kinematics.model.drawing.bodies import draw_body
 from kinematics.model.drawing.joints import draw_ball, draw_joint
 from kinematics.model.drawing.rings import draw_rings
-from kinematics.model.drawing.sketch import Shapes, Sketch
+from kinematics.model.drawing.sketch import Shapes, Sketch, extent
 from kinematics.model.drawing.slides import draw_rod, draw_slide
 from kinematics.model.drawing.spherical import nest_curved_links
 from kinematics.model.shapes import Labels
@@ -81,7 +81,9 @@ def _travel(sketch: Sketch, connection: Connection, stroke: Array) -> Array:
     limits = stroke[structure.drives.index(connection)] if connection.drive else np.array(connection.range)
     cranks = (drive for drive in structure.drives if is_type(drive, JointType.REVOLUTE))
     throw = max((2 * norm(sketch.towards_rest(crank, sketch.inner_first(crank)[1])) for crank in cranks), default=0)
-    free = np.clip(throw, *(share * structure.size for share in _FREE_TRAVEL))
+    free = structure.size * float(np.clip(throw / structure.size, *_FREE_TRAVEL))
+    if BASE not in connection.bodies and all(map(sketch.is_hub, connection.bodies)):  # two halves of a platform
+        free = min(free, extent(np.concatenate([structure.points(body) for body in connection.bodies])) / 2)
     travel = np.where(np.isfinite(limits), limits - connection.value, [-free, free])
     return np.array([min(travel[0], 0.0), max(travel[1], 0.0)])
 

@@ -12,6 +12,7 @@ from kinematics.model.structure import BASE, Connection, JointType, Structure, i
 from kinematics.model.topology import depths, is_planar, legs
 
 SLIDING = JointType.PRISMATIC, JointType.CYLINDRICAL
+_FAR_TOOL = 3.0  # in sizes
 _LINK, _STRUT = 9, 24  # the least usual length of a link, and of a rod or cylinder, in thicknesses
 
 
@@ -52,6 +53,9 @@ class Sketch:
         self.slides = [joint for joint in structure.joints if joint.type in SLIDING]
         self.depth = depths(structure)
         self.r = _thickness(structure, self.planar)
+        # A tool that is far away, as on a telescope, is left out: it would dwarf the machine.
+        near = norm(structure.frame.position - structure.centre) < _FAR_TOOL * structure.size
+        self.tool_tips = [structure.frame.position] if near or len(structure.connections) < 3 else []
         self.shapes = Shapes()
         self.anchors: dict[str, list[Anchor]] = {body: [] for body in structure.bodies}
         self.centres: dict[str, Points] = {}  # of the bodies that are curved round a point
@@ -135,6 +139,7 @@ def _thickness(structure: Structure, planar: bool) -> float:
     slides = [joint for joint in structure.joints if joint.type in SLIDING and BASE not in joint.bodies]
     struts = [*(rod.length for rod in structure.rods), *(length(*slide.bodies) for slide in slides)]
     thickest = [length(body) / _LINK for body in structure.bodies if body != BASE] + [each / _STRUT for each in struts]
-    usual = structure.size / (50 if planar else 46)
+    crowded = sum(joint.drive and BASE in joint.bodies for joint in structure.joints) > 4  # by motors or rails
+    usual = structure.size / (60 if crowded else 50 if planar else 46)
     thickest = [each for each in thickest if each > usual / 40]
     return float(np.clip(np.quantile(thickest, 0.65), usual / 12, usual)) if thickest else usual

@@ -26,9 +26,7 @@ def draw_slide(sketch: Sketch, joint: Joint, travel: Array) -> None:
     """`travel` is how far the second body may move back and forth from the drawing."""
     _, slider = sketch.inner_first(joint)
     axis = joint.axis if slider == joint.bodies[1] else -joint.axis
-    held = _fixed_seats(sketch, joint, slider)
-    head = held.mean(axis=0) if len(held) else sketch.seats[joint, slider]
-    foot = _cylinder_foot(sketch, joint, head)
+    head, foot = _head(sketch, joint), cylinder_foot(sketch, joint)
     if foot is not None:
         outwards = dot(head - foot, axis) > 0
         _cylinder(sketch, joint, foot, foot + dot(head - foot, axis) * axis, travel[0] if outwards else -travel[1])
@@ -44,10 +42,17 @@ def _fixed_seats(sketch: Sketch, joint: Joint, body: str) -> Points:
     return np.array([sketch.seats[each, body] for each in others]).reshape(-1, 3)
 
 
-def _cylinder_foot(sketch: Sketch, joint: Joint, head: Points) -> Points | None:
+def _head(sketch: Sketch, joint: Joint) -> Points:
+    """The middle of what a slide moves."""
+    _, slider = sketch.inner_first(joint)
+    held = _fixed_seats(sketch, joint, slider)
+    return held.mean(axis=0) if len(held) else sketch.seats[joint, slider]
+
+
+def cylinder_foot(sketch: Sketch, joint: Joint) -> Points | None:
     """Where the barrel starts, if the slide is in line with what it pushes."""
     guide, _ = sketch.inner_first(joint)
-    seats = _fixed_seats(sketch, joint, guide)
+    head, seats = _head(sketch, joint), _fixed_seats(sketch, joint, guide)
     if not sketch.is_hub(guide) and len(seats) and extent(seats) < 4 * sketch.r:
         foot: Points = seats.mean(axis=0)
     elif _is_ram(sketch, joint):
