@@ -45,8 +45,21 @@ class Mechanism:
         """Those that close, each once."""
         closes = np.abs(self.family.closure(state, q).error).max(axis=-1) <= CLOSED
         state, q = state[closes], self.limits.wrap(q[closes])
-        repeated = np.triu(self.distance(state[:, None], q[:, None], state, q) < _SAME_BRANCH, 1).any(axis=0)
+        features = self._features(state, q)
+        keys = features @ np.cos(np.arange(features.shape[1]))  # only pairs that agree in this need a closer look
+        first, second = np.nonzero(np.triu(np.abs(keys[:, None] - keys) < _SAME_BRANCH * features.shape[1], 1))
+        repeated = np.zeros(len(q), dtype=bool)
+        repeated[second[norm(features[first] - features[second]) < _SAME_BRANCH]] = True
         return state[~repeated], q[~repeated]
+
+    def _features(self, state: Array, q: Array) -> Array:
+        """All that `distance` compares, as points (n, k) that are about as far apart."""
+        family = self.family
+        position, rotation = family.frame(state)
+        coordinates, values = family.drives + family.passive, np.hstack([q, family.passive_values(state, q)])
+        turning = angular(coordinates)
+        angles, lengths = values[:, turning], values[:, ~turning] / family.size
+        return np.hstack([position / family.size, rotation.reshape(-1, 9), np.cos(angles), np.sin(angles), lengths])
 
     def wrap_pose(self, pose: Array) -> Array:
         return np.where(angular(self.family.pose), wrapped(pose), pose)

@@ -16,6 +16,7 @@ import numpy as np
 from kinematics.basics.arrays import EZ, Points, Rotations, norm
 
 BASE = "base"
+CARTESIAN = ("x", "y", "z", "roll", "pitch", "yaw")  # the pose coordinates that are not joints
 UNLIMITED = (-np.inf, np.inf)
 
 Range: TypeAlias = tuple[float, float]

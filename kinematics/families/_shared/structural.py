@@ -10,17 +10,17 @@ from kinematics.basics.arrays import Array, Indices, Points, Rotations, norm, wr
 from kinematics.basics.rotations import rigid_state
 from kinematics.model.drawing.placing import Drawing
 from kinematics.model.drawing.shaping import best_azimuth
-from kinematics.model.family import BranchChoice, Closure, Family, InverseHints, Reached
+from kinematics.model.family import OUT_OF_REACH, BranchChoice, Closure, Family, InverseHints, Reached
 from kinematics.model.limits import angular
 from kinematics.model.mobility import counted_chain
 from kinematics.model.position.branches import Branches
 from kinematics.model.position.forward import ForwardProblem
 from kinematics.model.position.freedoms import Freedoms, rank
 from kinematics.model.position.gauges import Gauges
-from kinematics.model.position.pose import CARTESIAN, Pose
+from kinematics.model.position.pose import Pose
 from kinematics.model.position.readings import cartesian_coordinate, first_reading, passive_readings
 from kinematics.model.shapes import Part
-from kinematics.model.structure import BASE, Frame, JointType, Ranges, Rod, Structure, unlimited
+from kinematics.model.structure import BASE, CARTESIAN, Frame, JointType, Ranges, Rod, Structure, unlimited
 from kinematics.model.topology import in_no_loop, is_planar, is_point, is_spherical, legs, struts
 from kinematics.solvers.results import Assembled, Status
 
@@ -111,8 +111,8 @@ class StructuralFamily(Family):
         if hints.state is not None:
             hints = hints._replace(branch=self.branch_of(hints.state, hints.q, hints.held))
         usual = self.reach(pose, hints)
-        if status is not Status.COMPLETE:
-            states, q = np.vstack([states, usual.state]), np.vstack([q, usual.q])  # the machine keeps those that close
+        if status is not Status.COMPLETE and (usual.reach_margin >= OUT_OF_REACH).all():
+            states, q = np.vstack([states, usual.state]), np.vstack([q, usual.q])
         gaps = np.where(angular(self.drives), wrapped(q - usual.q), (q - usual.q) / self.size)
         turns = self.frame(states)[1] - self.frame(usual.state)[1]
         order = np.lexsort((norm(states - usual.state), np.round(norm(gaps), 9), np.round(norm(turns).sum(axis=-1), 6)))

@@ -15,9 +15,9 @@ from kinematics.families.general.numbers import Numbers
 from kinematics.families.general.repeats import Copy, copies
 from kinematics.families.general.spec import Connections, GeneralSpec, Geometry
 from kinematics.model.position.lengths import Link, redrawn
-from kinematics.model.position.pose import CARTESIAN
 from kinematics.model.structure import (
     BASE,
+    CARTESIAN,
     Connection,
     Frame,
     Joint,

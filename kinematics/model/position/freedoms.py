@@ -10,7 +10,7 @@ from kinematics.basics.errors import Fault, listed
 from kinematics.model.position.gauges import Measure, reading_gauge, reduced
 from kinematics.model.position.problem import OutputFrame, PositionProblem
 from kinematics.model.position.spanning_tree import SpanningTree
-from kinematics.model.structure import BASE, Connection, Joint, Structure, key_of
+from kinematics.model.structure import BASE, CARTESIAN, Connection, Joint, Structure, key_of
 from kinematics.solvers.loops.equations import Equations
 from kinematics.solvers.loops.groups import independent
 
@@ -55,7 +55,7 @@ class Freedoms:
 
     def __init__(self, structure: Structure) -> None:
         self.drives = structure.drives
-        posed = [structure.connections[name] for name in structure.pose if name in structure.connections]
+        posed = [structure.connections[name] for name in structure.pose if name not in CARTESIAN]
         read = [*self.drives, *posed]
         gauges, spanning = [reading_gauge(structure, each) for each in read], SpanningTree(structure)
         self.problem = problem = PositionProblem(spanning, gauges)

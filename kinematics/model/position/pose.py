@@ -7,12 +7,10 @@ from kinematics.basics.errors import Fault, listed
 from kinematics.basics.rotations import about_axis, to_angles
 from kinematics.model.position.freedoms import LOST, Freedoms, Motions, rank
 from kinematics.model.position.gauges import reduced
-from kinematics.model.structure import Structure
+from kinematics.model.structure import CARTESIAN, Structure
 from kinematics.solvers.loops.groups import independent, scattered
 from kinematics.solvers.loops.kernels.tables import BALL, SLIDE, TURN
 from kinematics.solvers.loops.tree import Node
-
-CARTESIAN = ("x", "y", "z", "roll", "pitch", "yaw")
 
 _STILL = 1e-9  # a coordinate that changes less, in radians or sizes, is constant
 _TURN_MERIT = 0.6  # by default a turn describes the motion only where it moves the joints well more than the origin

@@ -91,7 +91,7 @@ class PositionProblem:
             else stage_of(tree, rows, group, closed, twins)
             for group in found
         ]
-        return Plan(stages, self.equations)
+        return Plan(stages, self.equations, closed)
 
     @cached_property
     def _aiming(self) -> Aiming:

@@ -7,8 +7,8 @@ from typing import NamedTuple
 from kinematics.basics.units import Kind
 from kinematics.model.family import Coordinate
 from kinematics.model.position.gauges import Gauge, Measure, joint_gauges, reading_gauge
-from kinematics.model.position.pose import CARTESIAN, Pose
-from kinematics.model.structure import Connection, Joint, JointType, Range, Rod, Structure, is_type
+from kinematics.model.position.pose import Pose
+from kinematics.model.structure import CARTESIAN, Connection, Joint, JointType, Range, Rod, Structure, is_type
 
 
 class Reading(NamedTuple):

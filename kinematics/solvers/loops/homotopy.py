@@ -18,8 +18,10 @@ from kinematics.solvers.loops.tracker import TOLERANCE, Ends, Tracker, matches
 
 _REAL, _NEARLY_REAL = 1e-9, 1e-4  # imaginary parts that are rounding, and that may hide two real solutions merging
 _NEAR = 300  # a remoteness up to which a complex solution is accurate enough to look for its conjugate
+_VERY_FAR = 3e3
 _ARRIVED = 1e-8  # a path that is given up this close to its end has shown where that is
 _SHAKY = 1e-4  # a least singular value that marks a multiple solution
+_UNCHANGED = 3e-11  # an error that counts as none
 _STRIDE = 0.05  # how far a solution is pushed, to see whether it lies on a continuum
 _ATTEMPTS = 4
 _AT_ONCE = 2**18  # pairs of paths, to bound the memory that a long batch takes
@@ -59,7 +61,8 @@ class HomotopySolver:
         ends = tracker.track(starts.x, starts.constants, targets, np.zeros(tracker.columns))
         own = tracker.normalised(ends.x)
         imaginary = np.abs(own.imag).max(axis=-1)
-        plain = (ends.simple & ((imaginary < _REAL) | (imaginary > _NEARLY_REAL))).all(axis=1) & self._paired(ends)
+        firm = (imaginary < _REAL) & (ends.report[..., PIVOTS] > _SHAKY)
+        plain = (ends.simple & (firm | (imaginary > _NEARLY_REAL))).all(axis=1) & self._paired(ends)
         place, path = np.nonzero(plain[:, None] & (imaginary < _REAL))
         found = Solutions.isolated(self._with(x[rows[place]], own[place, path].real), rows[place], len(x))
         for index in np.flatnonzero(~plain):
@@ -81,23 +84,25 @@ class HomotopySolver:
         single = ~matches(keys.conj(), keys, 1e-5).any(axis=-1)
         return np.asarray(~(near & (doubled | single)).any(axis=-1))
 
-    def _accounted_for(self, ends: Ends) -> bool:
-        tracker = self._tracker
+    def _accounted_for(self, ends: Ends, arrived_before: int | None) -> bool:
+        """Rounding stops a path that is very far out. That counts as infinity if two routes agree on the rest."""
+        tracker, remoteness = self._tracker, self._tracker.remoteness(ends.x)
         # Towards a real solution of multiplicity m, the imaginary part falls as s to the power 1/m.
         staying_complex = (tracker.imaginary(ends.x) > 0.05) & (tracker.growth(tracker.imaginary, ends) > -1 / 16)
-        far = tracker.remoteness(ends.x) > _NEAR
-        known = (ends.left < _ARRIVED) | (staying_complex & (ends.left < np.where(far, 1e-2, 1e-4)))
+        known = (ends.left < _ARRIVED) | (staying_complex & (ends.left < np.where(remoteness > _NEAR, 1e-2, 1e-4)))
+        if arrived_before == (ends.left < _ARRIVED).sum():
+            known |= remoteness > _VERY_FAR
         return bool(known.all() and self._paired(ends))
 
     def _solve_with_care(self, x: Array, ends: Ends) -> tuple[Array, Mask, bool]:
         """One problem whose first paths left something open: its solutions, which are samples, and if that is all."""
         tracker, system, random = self._tracker, self.system, np.random.default_rng(0)
-        target, seeds = x[self._equations.every.values], []
+        target, seeds, arrived = x[self._equations.every.values], [], None
         for attempt in range(1, _ATTEMPTS + 1):
             own = tracker.normalised(ends.x)
             hopeful = np.where(ends.simple, np.abs(own.imag).max(axis=-1) < _NEARLY_REAL, np.abs(own).max(axis=-1) < 10)
             seeds.append(own[hopeful].real)
-            sure = self._accounted_for(ends)
+            sure, arrived = self._accounted_for(ends, arrived), int((ends.left < _ARRIVED).sum())
             if sure or attempt == _ATTEMPTS or not system.proven:
                 break
             starts = system.own if system.own and attempt < _ATTEMPTS - 1 else system.widened
@@ -116,8 +121,9 @@ class HomotopySolver:
         x = x[closed]
         _, values, directions = np.linalg.svd(equations.linearised(x)[1])
         shaky, keys = values[:, -1] < _SHAKY, self._tracker.keys(x[:, equations.every.values])
-        # Rounding spreads a solution of multiplicity m by its own m-th root.
-        same = matches(keys, keys) | (matches(keys, keys, 2e-3) & shaky & shaky[:, None])
+        # Rounding spreads a multiple solution over all the points between which the equations hardly change.
+        gaps, firmness = np.abs(keys[:, None] - keys).max(axis=-1), np.maximum(values[:, -1], values[:, -1:])
+        same = matches(keys, keys, 1e-7) | (matches(keys, keys, 2e-3) & (gaps * firmness < _UNCHANGED))
         first = ~np.tril(same, -1).any(axis=1)
         x, shaky, values, directions = x[first], shaky[first], values[first], directions[first]
         sampled = np.zeros(len(x), dtype=bool)

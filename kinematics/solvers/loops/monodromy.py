@@ -20,6 +20,7 @@ from kinematics.solvers.loops.kernels.tables import Numbers
 from kinematics.solvers.loops.tracker import TOLERANCE, Tracker, matches
 
 MOST_SOLUTIONS = 1000  # of one group. With more, its modes are "partial"
+MOST_UNKNOWNS = 24  # and with more of these, it is not searched at all
 CHANCE_OF_A_MISS = 1e-6
 
 _QUIET_LOOPS = 20, 80  # the least and the most that must find nothing new
@@ -28,7 +29,7 @@ _LITTLE_CHANGED = 0.03  # in sizes
 _FREE_STARTS = 6
 _ROUGHLY = 4 * TOLERANCE  # a path that jumps in a loop still ends at a solution
 _MOST_WORK = 4e9  # in multiplications, roughly: three or four seconds
-_REACH = (0.1, 1.5), (0.1, 10)  # the least and greatest size of a loop: in the parameters, and in the constants
+_REACH = (0.1, 1.5), (0.1, 500)  # the least and greatest size of a loop: in the parameters, and in the constants
 _FAR = 1e4  # a path that is given up this far out is taken to end at infinity
 
 
@@ -102,6 +103,8 @@ class _Search:
 
     def run(self) -> bool:
         """Search until the evidence is enough, which gives True, or until the limits are reached."""
+        if self._tracker.columns > MOST_UNKNOWNS:
+            return False
         quiet, bound = 0, bezout_number(self._tracker.equations)
         while len(self.x) != bound and quiet < self._quiet_loops_needed():
             if self._tracker.steps > self._last_step or len(self.x) > MOST_SOLUTIONS:

@@ -39,10 +39,14 @@ def aiming_stage(tree: Tree, aims: Sequence[Aim], surplus: Sequence[Equation] = 
 
 
 class Plan:
-    def __init__(self, stages: Sequence[Stage], whole: Equations) -> None:
+    def __init__(self, stages: Sequence[Stage], whole: Equations, closed: Array) -> None:
         """`whole` has all the equations and all the unknowns that are in them."""
         self.stages, self._whole = tuple(stages), whole
         self._over_constrained = any(stage.surplus for stage in stages)
+        # The equations chosen for a group can lose their rank where surplus ones of later groups still fix it.
+        last = max((index for index, stage in enumerate(stages) if stage.surplus), default=0)
+        self._doubtful = [index for index in range(last) if isinstance(stages[index].solver, Coupled)]
+        self._at_once = Coupled(whole, closed) if self._doubtful else None
 
     def signs(self, x: Array) -> Array:
         """Which root each stage is at, shape (..., stages). It is 1 for those that have no choice."""
@@ -62,9 +66,13 @@ class Plan:
             reach_margin[:, index] = solver.follow(x, seeds, signs[:, index])
             if surplus:
                 misses = surplus.misses(x)
-                reach_margin[:, index] = np.where(
-                    misses < 5 * CLOSES, reach_margin[:, index], np.minimum(reach_margin[:, index], -misses)
-                )
+                missed = ~(misses < 5 * CLOSES)
+                reach_margin[missed, index] = np.minimum(reach_margin[missed, index], -misses[missed])
+        if self._at_once and (again := np.flatnonzero((reach_margin[:, self._doubtful] < 0).any(axis=1))).size:
+            tried = x[again]
+            margins = self._at_once.follow(tried, seeds[again % len(seeds)], signs)
+            reached = (margins > 0) & (self._whole.misses(tried) < 5 * CLOSES)
+            x[again[reached]], reach_margin[again[reached]] = tried[reached], margins[reached, None]
         return reach_margin
 
     def solve(self, x: Array) -> Solutions:

@@ -16,11 +16,11 @@ from kinematics.solvers.loops.kernels.vectors import squared_size
 from kinematics.solvers.portable import helper
 
 # The columns of a path's report: where it ended, how many steps it tried and, at s = 0, the last correction's length
-# and the least pivot over the greatest.
+# and the least pivot over the greatest. Both of those are relative to the rounding there.
 END, STEPS, CORRECTION, PIVOTS = range(4)
 
 _CONTRACTION = 0.05  # what the second correction should be of the first. Towards another path, it would be more
-_NOISE = 1e-7  # a second correction this short is accepted whatever the first
+_NOISE = 1e-7  # a second correction this short, times `_rounding`, is accepted whatever the first
 _NEAREST = 1e-13  # how close to s = 0 a path with a singular end is followed
 _SHORTEST = 1e-5  # the least stride, as a share of s
 _MOST_STEPS = 400
@@ -83,6 +83,16 @@ def _solve_at(tables: Tables, homotopy: Homotopy, s: float, x: Numbers, scratch:
 
 
 @helper
+def _rounding(frames: Numbers) -> float:
+    """How much more a point is rounded than a real one. It grows as the square of the frames' entries."""
+    greatest = 0.0
+    for frame in range(1, len(frames)):
+        for k in range(12):
+            greatest = max(greatest, squared_size(frames[frame, k]))
+    return min(max(1.0, greatest / 1e4), 300.0)
+
+
+@helper
 def _polish(tables: Tables, homotopy: Homotopy, x: Numbers, scratch: _Scratch, report: Array) -> None:
     length = report[CORRECTION]
     for _ in range(3):
@@ -93,7 +103,8 @@ def _polish(tables: Tables, homotopy: Homotopy, x: Numbers, scratch: _Scratch, r
     for k in range(homotopy.columns):
         least = min(least, squared_size(scratch.system[k, k]))
         greatest = max(greatest, squared_size(scratch.system[k, k]))
-    report[CORRECTION], report[PIVOTS] = length, (least / max(greatest, 1.0)) ** 0.5
+    rounding = _rounding(scratch.frames)
+    report[CORRECTION], report[PIVOTS] = length / rounding, rounding * (least / max(greatest, 1.0)) ** 0.5
 
 
 @helper
@@ -123,7 +134,9 @@ def _track(
         strain, second = first / homotopy.tolerance, np.inf
         if strain < 5:
             second = _solve_at(tables, homotopy, s - stride, ahead, scratch, True)
-            strain = max(strain, 0.0 if second < _NOISE else second / (_CONTRACTION * first))
+            stalling = second / (_CONTRACTION * first)
+            if not (stalling < strain or second < _NOISE or second < _NOISE * _rounding(scratch.frames)):
+                strain = stalling
         if not strain < (5 if second < _CONTRACTION * first else 2.5):
             stride, growth = stride * (0.6 if strain < 20 else 0.4 if strain < 1e3 else 0.25), 1.0
             continue
