@@ -13,6 +13,22 @@ from kinematics.model.limits import scales
 
 ROOT = Path(__file__).parent.parent
 
+ONE_OF_EACH_FAMILY = [
+    *("cardan-tripod", "cardan-xy", "circular-guide", "delta", "hybrid", "linkage-four-bar", "planar-3rpr"),
+    *("planar-3rrr", "rotary-stewart", "slide-revolute", "slide-telescopic", "spherical-3rrr", "stewart-6-6"),
+    "tripod-3prrs",
+]
+GENERAL_SORTS = [
+    "five-bar",  # planar
+    "ankle",  # spherical
+    "bennett",  # over-constrained, with one freedom and a joint for its pose
+    "four-cables",  # redundantly driven, with a point for its output
+    "tricept",  # with parasitic motion, and an inverse that iterates
+    "linear-delta",  # with modes in which it tilts
+]
+ONE_OF_EACH_SORT = [*ONE_OF_EACH_FAMILY, *GENERAL_SORTS]
+"""The presets for a test that is too dear to run on them all."""
+
 
 def published(name):
     """Figures from a published source, which the file cites."""

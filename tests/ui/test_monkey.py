@@ -1,4 +1,4 @@
-"""Thousands of seeded random actions on the real window, across every preset."""
+"""Thousands of seeded random actions on the real window, across a preset of every sort."""
 
 import gc
 import random
@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QComboBox
 
-import kinematics
+from tests.support import ONE_OF_EACH_SORT
 from tests.ui.driving import click, drag, settle, type_into
 from ui.widgets.numbers import NumberBox
 from ui.widgets.slider import Slider
@@ -49,13 +49,13 @@ def act(window, chance):
 
 
 def visit_every_preset(window, chance, actions):
-    for preset in kinematics.presets():
+    for preset in ONE_OF_EACH_SORT:
         window.filing.open_preset(preset)
         for name in window.analysis.offered():
             window.analysis.show_study(name)
         window.analysis.show_study(chance.choice(window.analysis.offered()))
         window.setUpdatesEnabled(False)  # software OpenGL would take most of the time
-        for _ in range(actions // len(kinematics.presets()) + 1):
+        for _ in range(actions // len(ONE_OF_EACH_SORT) + 1):
             settle(window)
             act(window, chance)
             c = window.document.configuration

@@ -16,18 +16,15 @@ from kinematics.analysis.ranges import pose_ranges
 from kinematics.analysis.singularity import free_ranges, scan_singularities
 from kinematics.analysis.singularity.free_range import tilt_axes
 from kinematics.analysis.workspace import Scope, scan_workspace
+from kinematics.analysis.workspace.scope import has_workspace
 from kinematics.basics.arrays import angle_between, norm, unit, wrapped
 from kinematics.model.limits import angular, scales
 from tests.perturbed import perturbed
+from tests.support import ONE_OF_EACH_SORT
 
 SEEDS = range(int(os.environ.get("STRUTWORK_SEEDS", "1")))
-ONE_OF_EACH_FAMILY = [
-    *("cardan-tripod", "cardan-xy", "circular-guide", "delta", "hybrid", "linkage-four-bar", "planar-3rpr"),
-    *("planar-3rrr", "rotary-stewart", "slide-revolute", "slide-telescopic", "spherical-3rrr", "stewart-6-6"),
-    "tripod-3prrs",
-]
-PRESETS = kinematics.presets() if len(SEEDS) > 1 else ONE_OF_EACH_FAMILY
-A_FEW = PRESETS if len(SEEDS) > 1 else ["delta", "rotary-stewart", "slide-revolute", "stewart-6-6"]
+PRESETS = kinematics.presets() if len(SEEDS) > 1 else ONE_OF_EACH_SORT
+A_FEW = PRESETS if len(SEEDS) > 1 else ["delta", "five-bar", "rotary-stewart", "slide-revolute", "stewart-6-6"]
 MIRRORED = {  # the pose coordinates that a preset's mirror turns round
     "cardan-tripod": ("alpha",),
     "delta": ("y",),
@@ -74,7 +71,7 @@ def workspace_over(machine, axes, **options):
 
 
 def with_a_workspace(presets):
-    return [name for name in presets if not name.startswith("linkage")]
+    return [name for name in presets if has_workspace(kinematics.load(name))]
 
 
 @pytest.mark.parametrize("preset", with_a_workspace(PRESETS))

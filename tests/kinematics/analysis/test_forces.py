@@ -12,7 +12,7 @@ from tests.support import near_home, published
 
 STILL = np.zeros(6)
 PAYLOAD = PlatformMass(mass=3.0, centre=(0.02, -0.01, 0.03), inertia=[[4, 1, 0], [1, 5, -1], [0, -1, 6]])
-MACHINES = [name for name in kinematics.presets() if len(kinematics.load(name).family.pose) > 1]
+MACHINES = [name for name in kinematics.presets() if not name.startswith("linkage-")]
 
 
 def forces_for(c, rate, acceleration, **options):

@@ -88,7 +88,8 @@ def test_power_balances_and_mobility_agrees_with_the_formula(name):
     )
     found = mobility(c)
     assert (found.platform, found.locked) == (len(family.pose), 0)
-    assert found.formula == found.mechanism == len(family.pose) + len(family.spares)
+    assert found.mechanism == len(family.pose) + len(family.spares)
+    assert found.formula == found.mechanism - family.surplus
 
 
 def test_the_tripod_has_mobility_six_and_three_freedoms():

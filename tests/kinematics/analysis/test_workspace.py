@@ -14,10 +14,9 @@ from kinematics.analysis.workspace.clouds import cloud
 from kinematics.analysis.workspace.configuration_at_point import configuration_near
 from kinematics.analysis.workspace.field import Field
 from kinematics.analysis.workspace.parasitic import parasitic_map
-from kinematics.analysis.workspace.scope import has_workspace
 from kinematics.exchange.comparison import comparable
 from kinematics.exchange.snapshot import Snapshot, load_snapshot, save_snapshot
-from tests.support import machine_of
+from tests.support import ONE_OF_EACH_SORT, machine_of
 
 PLATES = {"base_radius": 150, "base_spacing": 20, "platform_radius": 100, "platform_spacing": 20}
 TILT = np.radians(10)
@@ -277,13 +276,9 @@ def test_a_snapshot_in_another_unit_is_compared_without_scanning(tmp_path):
     np.testing.assert_allclose(other.upper, own.upper, rtol=1e-4)
 
 
-def one_preset_of_each_family():
-    machines = {machine.spec.family: machine for machine in map(kinematics.load, reversed(kinematics.presets()))}
-    return [pytest.param(machine, id=name) for name, machine in machines.items() if has_workspace(machine)]
-
-
-@pytest.mark.parametrize("machine", one_preset_of_each_family())
-def test_every_family_has_a_workspace_that_can_be_visited(machine):
+@pytest.mark.parametrize("preset", [name for name in ONE_OF_EACH_SORT if name not in ("bennett", "linkage-four-bar")])
+def test_every_family_has_a_workspace_that_can_be_visited(preset):
+    machine = kinematics.load(preset)
     found = scan_workspace(machine, 9)
     assert found.volume > found.box.volume >= 0
     field, points = Field(machine.home, found.scope), found.points()

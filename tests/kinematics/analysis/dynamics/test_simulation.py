@@ -12,10 +12,10 @@ from kinematics.analysis.dynamics.simulation import simulate
 from kinematics.analysis.dynamics.vibration import swinging
 from kinematics.analysis.forces import to_si
 from kinematics.model.limits import scales
-from tests.support import published
+from tests.support import ONE_OF_EACH_SORT, published
 
 CASES = published("dynamics")
-MACHINES = [name for name in kinematics.presets() if len(kinematics.load(name).family.pose) > 1]
+MACHINES = [*(name for name in ONE_OF_EACH_SORT if name != "linkage-four-bar"), "3-rps", "tripod-3rrs", "boom"]
 
 
 @cache

@@ -8,7 +8,7 @@ from kinematics.analysis.singularity import scan_singularities
 from kinematics.analysis.singularity.contours import grid_edges, segments, triangles
 from kinematics.analysis.singularity.margins import EDGE, Loss, Probe
 from kinematics.exchange.snapshot import Snapshot, load_snapshot, save_snapshot
-from tests.support import machine_of
+from tests.support import ONE_OF_EACH_SORT, machine_of
 
 
 @cache
@@ -16,7 +16,7 @@ def home(name):
     return kinematics.load(name).home
 
 
-@pytest.mark.parametrize("name", kinematics.presets())
+@pytest.mark.parametrize("name", [*ONE_OF_EACH_SORT, "3-rps", "linkage-jansen", "spherical-coaxial", "triad"])
 def test_every_pose_found_is_singular_in_the_way_that_is_said(name):
     scan = scan_singularities(home(name), grid=12)
     assert scan.summary
