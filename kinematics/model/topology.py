@@ -88,8 +88,7 @@ def _links(structure: Structure) -> list[str]:
     for body in waiting:
         own = [path for path in paths if body in path.ends]
         neighbours = frozenset(end for path in own for end in path.ends) - {body}
-        bundles = ([path for path in own if neighbour in path.ends] for neighbour in neighbours)
-        if body in links or len(neighbours) > 2 or not all(_is_one_leg(structure, bundle) for bundle in bundles):
+        if body in links or len(neighbours) > 2 or not _is_one_leg(structure, own):
             continue
         links.append(body)
         paths = [path for path in paths if body not in path.ends]
@@ -99,11 +98,12 @@ def _links(structure: Structure) -> list[str]:
     return links
 
 
-def _is_one_leg(structure: Structure, bundle: list[_Path]) -> bool:
-    """Paths between the same two bodies, with a drive in one at most. A whole linkage is not one leg, though."""
-    if len(bundle) == 1:
-        return True
-    return sum(path.driven for path in bundle) < 2 and (len(structure.drives) > 1 or all(path.rod for path in bundle))
+def _is_one_leg(structure: Structure, paths: list[_Path]) -> bool:
+    """Whether the paths on one body are. If some run side by side, one drive at most is among them all."""
+    side_by_side = [path for path in paths if sum(other.ends == path.ends for other in paths) > 1]
+    if len(structure.drives) == 1:  # a whole linkage is not one leg
+        return all(path.rod for path in side_by_side)
+    return not side_by_side or sum(path.driven for path in paths) < 2
 
 
 def depths(structure: Structure) -> dict[str, int]:

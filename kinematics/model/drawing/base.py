@@ -33,7 +33,7 @@ def draw_base(sketch: Sketch, across: Points) -> None:
     def overhead(points: Points) -> Mask:
         return high(points) & (norm(points * _LEVEL - middle) < _INSIDE * reach) & (len(structure.drives) > 1)
 
-    floor = min(fixed[:, 2].min() - 2 * r, _lowest(sketch, moving) - 2.5 * r)
+    floor = min(fixed[:, 2].min() - 2 * r, _lowest(sketch, moving) - 2 * r)
     if high(fixed).all():
         floor -= _ROOM * (fixed[:, 2].max() - floor)
     hung = overhead(towers[:, 0])
@@ -55,14 +55,16 @@ def _cage(sketch: Sketch, anchors: Points, middle: Points, floor: float) -> Poin
     r = sketch.r
     outside = anchors + 3.5 * r * unit(anchors * _LEVEL - middle)
     sketch.add(BASE, Rods(anchors, outside, 0.9 * r, Finish.DARK))
-    if len(sketch.structure.drives) > 2 and not sketch.towers:
+    if len(sketch.structure.drives) > 2 and not (sketch.towers or sketch.rims):
         _ring_beam(sketch, outside, middle)
     return _posts(sketch, outside + r * EZ, floor)
 
 
 def _lowest(sketch: Sketch, moving: Points) -> float:
-    """The height of the lowest moving part, counting the swing of the cranks on the base."""
-    heights = [float(moving[:, 2].min())]
+    """The height of the lowest part so far, counting the swing of the cranks on the base."""
+    bars = [part for parts in sketch.shapes.of_body.values() for part in parts if isinstance(part, Rods | Bars)]
+    ends = np.vstack([moving, *(end for bar in bars for end in (bar.start, bar.end))])
+    heights = [float(ends[:, 2].min())]
     for joint in sketch.structure.bodies[BASE]:
         if isinstance(joint, Joint) and joint.type is JointType.REVOLUTE and joint.drive:
             crank = other_body(joint, BASE)

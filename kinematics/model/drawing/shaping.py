@@ -18,6 +18,7 @@ _OFF_SQUARE = 18.0  # degrees by which the view is turned from face on, to show 
 _ELONGATED = 0.6  # a plan that is narrower than this share of its length is seen from its long side
 _IN_THE_WAY = 0.01  # posts hide a machine if their heights times how far in front they stand pass this, in sizes²
 _FREE_TRAVEL = 0.2, 0.35  # the least and the most for a passive slide with no range, each way, in sizes
+_LABEL_GAP = 5.0  # in thicknesses
 _MOST_LABELS = 8  # past this many legs, only the driven ones are numbered
 
 
@@ -46,7 +47,7 @@ def shapes_of(structure: Structure, stroke: Array) -> Shapes:
             draw_base(sketch, across)
         else:
             draw_body(sketch, body)
-    _number_legs(sketch)
+    _number_legs(sketch, across)
     return Shapes(dict(sketch.shapes.of_body), sketch.shapes.spans)
 
 
@@ -88,12 +89,17 @@ def _travel(sketch: Sketch, connection: Connection, stroke: Array) -> Array:
     return np.array([min(travel[0], 0.0), max(travel[1], 0.0)])
 
 
-def _number_legs(sketch: Sketch) -> None:
+def _number_legs(sketch: Sketch, across: Points) -> None:
+    """A number that would cover another steps aside, along `across`."""
     structure, leg_of = sketch.structure, sketch.legs.of_connection
     driven = {leg_of[drive.name] for drive in structure.drives}
     shown = {*sketch.legs.of_body.values(), *(leg_of[rod.name] for rod in structure.rods), *driven}
+    taken: list[Points] = []
     for leg in sorted(shown if len(shown) <= _MOST_LABELS else driven):
         body, point = sketch.label_places.get(leg) or _middle_of_leg(sketch, leg)
+        while any(norm(point - other) < _LABEL_GAP * sketch.r for other in taken):
+            point = point + sketch.r * across
+        taken.append(point)
         sketch.add(body, Labels(point, (str(leg + 1),), (leg,)))
 
 

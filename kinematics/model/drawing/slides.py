@@ -154,5 +154,5 @@ def _rail(sketch: Sketch, joint: Joint, head: Points, axis: Points, travel: Arra
     elif guide != BASE:  # a link holds its rail at the nearest point
         middle = sketch.seats[joint, guide] + sketch.towards_rest(joint, guide)
         sketch.anchors[guide].append(Anchor(nearest_on(supports[0], supports[1], middle)))
-    elif not sketch.planar:
+    elif not sketch.planar or len(sketch.structure.drives) > 1:
         sketch.anchors[guide] += [Anchor(point) for point in supports]

@@ -93,7 +93,7 @@ def test_pins_and_balls_move_with_their_bodies(kind):
         assert (aside[0] + aside[1]).min() < 1e-9
 
 
-@pytest.mark.parametrize("kind", ["delta", "hexapod-pus", "spherical-3rrr", "loop-7r", "cables", "tripteron"])
+@pytest.mark.parametrize("kind", ["delta", "hexapod-pus", "spherical-3rrr", "loop-rrprrrr", "cables", "tripteron"])
 def test_the_floor_is_under_everything(kind):
     structure, drawing = drawn(kind)
     parts = drawing.parts(still(structure))
@@ -160,6 +160,11 @@ def test_struts_under_a_wrist_and_each_drive_of_the_wrist_are_legs_of_their_own(
     rods = tuple(Rod(f"r{k}", (BASE, "deck"), (EX, EZ), drive=True) for k in range(6))
     wrist = hinge("a", "deck", "fork", EZ, drive=True), hinge("b", "fork", "platform", EZ, drive=True)
     assert legs(Structure(wrist, rods)).of_connection == {"a": 0, "b": 1} | {f"r{k}": k + 2 for k in range(6)}
+
+
+def test_cylinders_in_series_are_legs_of_their_own():
+    structure, _ = drawn("boom")
+    assert [legs(structure).of_connection[drive.name] for drive in structure.drives] == [0, 1]
 
 
 def test_every_link_of_a_linkage_has_a_colour():
