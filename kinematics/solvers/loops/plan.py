@@ -15,6 +15,7 @@ from kinematics.solvers.loops.tree import Equation, Tree
 from kinematics.solvers.portable import may_wait
 from kinematics.solvers.results import MOST_MODES
 
+_DOUBTFUL = 1e-6  # a reach margin with which a group's own equations no longer fix it well
 _NEARLY_CLOSES = 1e-6  # where two roots merge, each is known only to the square root of rounding
 
 
@@ -68,7 +69,7 @@ class Plan:
                 misses = surplus.misses(x)
                 missed = ~(misses < 5 * CLOSES)
                 reach_margin[missed, index] = np.minimum(reach_margin[missed, index], -misses[missed])
-        if self._at_once and (again := np.flatnonzero((reach_margin[:, self._doubtful] < 0).any(axis=1))).size:
+        if self._at_once and (again := np.flatnonzero((reach_margin[:, self._doubtful] < _DOUBTFUL).any(axis=1))).size:
             tried = x[again]
             margins = self._at_once.follow(tried, seeds[again % len(seeds)], signs)
             reached = (margins > 0) & (self._whole.misses(tried) < 5 * CLOSES)
