@@ -13,7 +13,7 @@ from app.commands._options import start_of
 from app.commands._runs import mark_fields
 from app.report import Report, headings, printed, progress_line, table, unit_fields
 from kinematics import Machine, presets
-from kinematics.analysis.assumptions import SIMULATION_NOTE, force_caveat, with_caveat
+from kinematics.analysis.assumptions import SIMULATION_NOTE, holding_caveat, with_caveat
 from kinematics.analysis.dynamics import Experiment, Simulation, experiments, simulate
 from kinematics.analysis.dynamics.examples import example
 from kinematics.analysis.dynamics.experiment import LAWS
@@ -110,7 +110,7 @@ def _data(machine: Machine, experiment: Experiment, result: Simulation) -> dict[
         "stop": result.stop and mark_fields(result.stop),
         "summary": result.summary,
         "headline": force_headline(machine, result),
-        "caveat": force_caveat(machine),
+        "caveat": holding_caveat(machine),
     }
     if experiment.control and result.target is not None:
         kd, kp = experiment.control.gains
@@ -153,7 +153,7 @@ def _force_table(machine: Machine, result: Simulation) -> str:
     values = np.column_stack(list(columns.values()))
     values[np.abs(values) < 1e-9 * np.abs(np.nan_to_num(values)).max()] = 0
     drives = [f"{drive.name} ({force_unit(drive)})" for drive in machine.family.drives]
-    return with_caveat(_table(["force", *columns], drives, values), force_caveat(machine))
+    return with_caveat(_table(["force", *columns], drives, values), holding_caveat(machine))
 
 
 def _shape_table(machine: Machine, vibration: Vibration) -> str:

@@ -15,7 +15,7 @@ def _links_have_mass(machine: Machine) -> bool:
 
 
 def is_simulated(machine: Machine) -> bool:
-    """A linkage on one crank is not: its links' masses, which a simulation leaves out, are all that it has."""
+    """A linkage on one drive is not: its links' masses, which a simulation leaves out, are all that it has."""
     return len(machine.family.pose) > 1 or not _links_have_mass(machine)
 
 
@@ -25,7 +25,7 @@ def force_caveat(machine: Machine) -> str:
 
 
 def holding_caveat(machine: Machine) -> str:
-    """For the forces that hold a load on the platform, which count no other body even if the design gives it mass."""
+    """For the forces that hold a load on the platform, or simulate it. They count no other body, even one with mass."""
     return force_caveat(machine) or "links left out"
 
 

@@ -24,7 +24,9 @@ def find_home(machine: Mechanism, given: Home, origin: str) -> Assembly:
     pose = _given(machine, given.pose, family.pose, f"{origin}: home.pose")
     q = _given(machine, given.q, family.drives, f"{origin}: home.q")
     if pose is None and q is None and family.drawn:
-        return _as_drawn(machine, *family.drawn)
+        state, q = family.drawn
+        lower, upper = machine.limits.drive_ranges.T
+        return _as_drawn(machine, state, np.where((lower <= q) & (q <= upper), q, machine.limits.wrap(q)))
     if pose is None and q is not None:
         if moved := moved_from_drawing(machine, q):
             return moved

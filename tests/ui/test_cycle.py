@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QApplication, QCheckBox, QLabel, QPushButton, QToo
 
 from kinematics.analysis.cycle import cycle
 from kinematics.machine.linkages import linkage_of
+from tests.kinematics.families.linkage.beyond_dyads import five_bar, triad
 from tests.kinematics.families.linkage.samples import four_bar
 from tests.ui.driving import changed, click, control, drag, drag_slider, settle, turn_to_page, type_into, view_pixels
 from ui import dialogs
@@ -66,6 +67,18 @@ def test_a_dragged_joint_changes_the_results_and_is_one_undo_step(window):
     document.history.undo()
     settle(window)
     assert (document.machine, panel.cycle.peak_torque) == (machine, torque)
+
+
+@pytest.mark.parametrize(("build", "said"), [(triad, "The crank rocks"), (five_bar, "this linkage has 2 drives")])
+def test_a_joint_of_any_linkage_can_be_dragged(open_window, build, said):
+    window = open_window(build())
+    document, panel = window.document, panel_of(window)
+    assert said in words(panel)
+    drawn = np.array([*document.machine.spec.geometry.joints["C"], 0])
+    next(grip for grip in window.viewport.items(Grip) if grip.point == pytest.approx(drawn)).dragged(1.02 * drawn)
+    settle(window)
+    assert document.machine.spec.geometry.joints["C"] == pytest.approx(1.02 * drawn[:2], rel=1e-3)
+    assert said in words(panel)
 
 
 def test_the_linkage_and_its_cycle_follow_a_joint_before_it_is_let_go(window):

@@ -42,7 +42,8 @@ def simulate(
     start = start or experiment.machine().home
     machine, family = start.machine, start.machine.family
     if not is_simulated(machine):
-        raise DesignError(f"{machine.name} has one freedom and is not simulated; `strutwork cycle` gives its forces.")
+        advice = "`strutwork cycle` gives its forces over a crank's turn, and `strutwork motion` along any path"
+        raise DesignError(f"{machine.name} has one freedom and is not simulated; {advice}.")
     units = experiment.units(machine)
     pose, offset, rate = (
         listed(getattr(experiment, key), family.pose, key, missing) * units.scales(family.pose)

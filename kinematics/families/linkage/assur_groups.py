@@ -93,7 +93,7 @@ class LinkGraph:
         self.unsolved = [link for link in self.links if link not in self.order]  # by the drives and dyads alone
         self.closed_form = bool(on_ground) and not self.unsolved and self.mobility(self.links) == 1
         while left := [link for link in self.links if link not in self.order]:
-            self._add_knot(self._without_last_dyads(left))
+            self._add_group(self._swung_by_cylinder(left) or self._without_last_dyads(left))
             self._add_dyads()
         self.dyads = [group for group in self.groups if isinstance(group, Dyad)]
         coloured = [*(drive.links for drive in self.drives), *(group.links for group in self.groups)]
@@ -255,7 +255,15 @@ class LinkGraph:
             else:
                 return
 
-    def _add_knot(self, links: list[str]) -> None:
+    def _swung_by_cylinder(self, left: list[str]) -> list[str]:
+        """A link and a cylinder that together hang on the links already in `order`, if there are any."""
+        for drive in (drive for drive in self.drives if drive.cylinder and drive.link in left):
+            for link in (link for link in left if link not in drive.links):
+                if self.mobility([*self.order, link, *drive.links]) == self.mobility(self.order) + 1:
+                    return [link, *drive.links]
+        return []
+
+    def _add_group(self, links: list[str]) -> None:
         """Those of its links that no drive moves are a group. The nearest to the ground come first."""
         driven = {link for drive in self.drives for link in drive.links}
         own = tuple(link for link in links if link not in driven)

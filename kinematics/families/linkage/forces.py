@@ -76,6 +76,7 @@ class Reactions(NamedTuple):
     torque: Array  # of the drive on the crank
     forces: Mapping[tuple[Pair, str], Array]  # of each pair on each of its links
     couples: Mapping[str, Array]  # of each slider's guide on its block, about its joint
+    on_frame: Array  # the sum of the forces that the moving links apply to it
 
 
 class Motion(ABC):
@@ -189,4 +190,5 @@ class DyadMotion(Motion):
                 add_to(borne, after, both)
         held = -borne.pop(graph.crank, nothing)
         pass_on(Pair(graph.pivot, False), graph.ground, graph.crank, held)
-        return Reactions(held[0], forces, couples)
+        on_frame = [force for (_, link), force in forces.items() if link == graph.ground]
+        return Reactions(held[0], forces, couples, sum(on_frame[1:], on_frame[0]))

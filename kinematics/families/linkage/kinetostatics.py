@@ -61,15 +61,14 @@ class Kinetostatics:
 
     def __init__(self, linkage: Linkage, travel: Travel, angles: Array, directions: Array) -> None:
         self.linkage, self.travel, self.angle = linkage, travel, angles
-        graph, drive = linkage.graph, linkage.crank
+        drive = linkage.crank
         speed = directions * (abs(drive.rpm) * math.tau / 60)
         motion = travel.motion(travel.clear_of_spins(angles), speed, drive.acceleration)
-        torque, self._forces, self._couples = motion.reactions(link_loads(motion))
+        torque, self._forces, self._couples, on_frame = motion.reactions(link_loads(motion))
         self._motion = motion
         self.torque = torque * linkage.metres
         self.joints = {name: self._joint(name) for name in linkage.joints}
-        on_frame = [force for (_, link), force in self._forces.items() if link == graph.ground]
-        self.shaking_force = sum(on_frame[1:], on_frame[0]).T  # all that the moving links apply to the frame
+        self.shaking_force = on_frame.T
 
     def _rows(self, vectors: Array) -> Array:
         """Vectors (2, n), or (2, 1) if they never change, as shape (n, 2)."""

@@ -63,11 +63,18 @@ class StructuralLinkage(LinkageFamily, StructuralFamily):
 
     @cached_property
     def branch_choices(self) -> tuple[BranchChoice, ...]:  # type: ignore[override]
-        """Each is named after the links of its leg, since a linkage's legs have no numbers."""
+        """Each is named after the links of its leg, since a linkage's legs have no numbers.
+
+        A cylinder's other option would be to point backwards, with a length below zero.
+        """
         linkage, leg_of, choices = self.linkage, legs(self._structure).of_body, []
+        cylinders = {self.drives[index].name: list(linkage.graph.drives[index].links) for index in self._cylinders}
         for choice in super().branch_choices:
-            links = [link for link in linkage.moving if leg_of.get(link, -1) == choice.leg]
-            if links and choice.name.startswith("Leg "):
+            links = [link for link in linkage.moving if leg_of.get(link, -1) == choice.leg] or [linkage.output]
+            links = cylinders.get(choice.name, links)
+            if links in cylinders.values():
+                choice = replace(choice, options=choice.options[:1])
+            if choice.name in ("Platform", *cylinders) or choice.name.startswith("Leg "):
                 cause = f"{listed(links)} can reach no further"
                 choice = BranchChoice(", ".join(links), choice.options, cause, linkage.graph.group_of(links[0]))
             choices.append(choice)

@@ -13,7 +13,7 @@ import numpy as np
 from kinematics.basics.arrays import Array, Indices, norm, wrapped
 from kinematics.basics.errors import NoAnswer
 from kinematics.families.linkage.closure import Equations
-from kinematics.families.linkage.coupled_forces import CoupledMotion
+from kinematics.families.linkage.coupled_forces import CoupledMotion, Passage
 from kinematics.families.linkage.crank_travel import CANNOT_TURN, MOST_TURNS, NEAR, NEVER_REPEATS, Travel, dyad_travel
 from kinematics.families.linkage.dyads import Placement
 from kinematics.families.linkage.forces import Motion
@@ -26,6 +26,7 @@ _LEVEL = 1e-8  # the crank's part of the tangent at a limit
 _CLOSES = 1e-13
 _LOST = 1e-7  # a singular value that counts as zero
 _SAME = 1e-3  # between two states, in steps: near a limit, a position is known only to the root of its error
+_ACROSS = 4e-3  # radians between the samples of a difference: positions are poorly fixed nearer to a change point
 _RUNS_OFF = 1e3  # sizes from the crank, where a block is taken to leave for good as two guides become parallel
 _MOST_STEPS = 20_000
 
@@ -38,6 +39,9 @@ class TrackedTravel(Travel):
     states: Array  # at those
 
     def place(self, angles: Array) -> Placement:
+        return self.linkage.placement_of(self._states_at(angles))
+
+    def _states_at(self, angles: Array) -> Array:
         flat = np.reshape(self._within(angles), -1)
         guesses = np.column_stack([np.interp(flat, self.angles, column) for column in self.states.T])
 
@@ -45,13 +49,26 @@ class TrackedTravel(Travel):
             return self.equations(states, flat[rows, None])[:2]
 
         states, _ = descended(linearised, self.equations.advance, guesses, 60)
-        return self.linkage.placement_of(states.reshape(*np.shape(angles), -1))
+        return states.reshape(*np.shape(angles), -1)
 
     def motion(self, angles: Array, speed: Array, acceleration: float) -> Motion:
         q = angles[:, None]
-        return CoupledMotion(
-            self.linkage, self.equations, self.place(angles), q, speed[:, None], np.full_like(q, acceleration)
-        )
+        rates = speed[:, None], np.full_like(q, acceleration)
+        return CoupledMotion(self.linkage, self.equations, self.place(angles), q, *rates, self._passage(angles))
+
+    def _passage(self, angles: Array) -> Passage | None:
+        """By differences across each change point, through which the motion is smooth."""
+        ends = (self.lower, self.upper) if self.rocks else ()
+        changes = [angle for angle in self.dead if all(abs(angle - end) > 2 * _ACROSS for end in ends)]
+        gaps = (angles[:, None] - changes + self.length / 2) % self.length - self.length / 2
+        rows = (np.abs(gaps) < _ACROSS / 4).any(axis=1)
+        if not rows.any():
+            return None
+        around = angles[rows] + _ACROSS * np.array([-1.5, -0.5, 0.5, 1.5])[:, None]
+        steps = np.diff(self._states_at(around), axis=0)
+        steps[..., 2::3] = wrapped(steps[..., 2::3])
+        before, across, after = steps / self.equations.step_sizes / _ACROSS
+        return Passage(rows, across - (before - 2 * across + after) / 24, (after - before) / (2 * _ACROSS))
 
     def _passes(self, angle: float, placed: Placement) -> bool:
         states = (self.linkage.state_of(each) for each in (self.place(np.array(angle)), placed))

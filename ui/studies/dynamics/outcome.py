@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtWidgets import QWidget
 
 from kinematics import Machine
-from kinematics.analysis.assumptions import force_caveat, with_caveat
+from kinematics.analysis.assumptions import holding_caveat, with_caveat
 from kinematics.analysis.dynamics.headline import force_headline
 from kinematics.analysis.dynamics.record import Simulation
 from kinematics.basics.units import figure
@@ -99,5 +99,5 @@ class Outcome(QWidget):
             machine = self._document.machine
             name, write = f"{machine.name} simulation", partial(result.save_csv, machine)
             dialogs.save_file(
-                self, with_caveat("Export the run", force_caveat(machine)), name, "CSV tables (*.csv)", write
+                self, with_caveat("Export the run", holding_caveat(machine)), name, "CSV tables (*.csv)", write
             )

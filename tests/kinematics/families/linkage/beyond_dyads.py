@@ -34,6 +34,13 @@ def engine(**tables):
     return linkage(joints, links, {"ram": slider("C", "ground", [1, 0])}, **{"drive": {"slider": "ram"}, **tables})
 
 
+def digger(**tables):
+    """A boom and a stick, each on a cylinder."""
+    joints = {"O": [0, 0], "G": [1, -0.6], "H": [1.6, 1.6], "K": [1.7, 2.3], "E": [4, 2.6], "S": [4.1, 3], "T": [5, 0]}
+    links = {"ground": [*"OG"], "boom": [*"OEHK"], "stick": [*"EST"]}
+    return linkage(joints, links, **{"drive": [{"cylinder": [*"GH"]}, {"cylinder": [*"KS"]}], **tables})
+
+
 def fan(**tables):
     """An oscillating fan: the motor rides on the rocker, and turns the short coupler."""
     joints = {"A": [0, 0], "B": [1, 3], "C": [2, 3], "D": [4, 0]}

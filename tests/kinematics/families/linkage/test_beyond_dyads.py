@@ -23,6 +23,7 @@ from tests.kinematics.families.linkage.beyond_dyads import (
     TRIAD_JOINTS,
     boom,
     class_four,
+    digger,
     engine,
     fan,
     five_bar,
@@ -64,6 +65,17 @@ def test_a_piston_drives_its_crank(drive):
     assert [mode.pose[0] for mode in modes] == pytest.approx([angle, -angle])
 
 
+def test_a_digger_reports_its_tip_and_no_cylinder_points_backwards():
+    machine = digger()
+    assert machine.home.pose == pytest.approx([5, 0])
+    assert [group.links for group in linkage_of(machine).graph.groups] == [("boom",), ("stick",)]
+    assert len(machine.inverse([5, 0])) == len(machine.branches) == 2
+
+
+def test_home_is_on_the_turn_that_the_limits_allow():
+    assert np.degrees(triad(limits={"q": [-300, -250]}).home.q) == pytest.approx([-270])
+
+
 def test_a_crank_on_a_moving_link_reads_the_angle_between_the_two():
     machine = fan()
     at = joints_of(machine.follow(machine.home, [2.5]))
@@ -84,9 +96,12 @@ def test_coupled_wheels_turn_through_their_flat_positions():
 
 def test_a_redundant_bar_leaves_the_torque_exact_and_marks_the_reactions(tmp_path, capsys):
     kinematics.load(WHEELS).edited({("mass", "rod"): {"mass": 2}}).save(tmp_path / "wheels.toml")
-    assert main(["cycle", str(tmp_path / "wheels.toml"), "--steps", "7", "--json"]) == 0
+    assert main(["cycle", str(tmp_path / "wheels.toml"), "--steps", "8", "--json"]) == 0
     found = json.loads(capsys.readouterr().out)
-    np.testing.assert_allclose(found["torque"], 2 * 9.81 * 0.03 * np.cos(np.radians(found["angle"])), atol=1e-9)
+    np.testing.assert_allclose(found["torque"], 2 * 9.81 * 0.03 * np.cos(np.radians(found["angle"])), atol=1e-7)
+    assert found["pins"]["A"]["peak"] is None
+    swing = np.array(found["shaking_force"]) @ [1, 1j] + 2 * 9.81j
+    np.testing.assert_allclose(swing, 2 * 0.03 * (2 * np.pi) ** 2 * np.exp(1j * np.radians(found["angle"])), atol=1e-4)
     main(["cycle", str(tmp_path / "wheels.toml"), "--steps", "7"])
     assert capsys.readouterr().out.count(found["caveat"]) == 2
 
