@@ -18,8 +18,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tests.mechanisms import Drawing
-
 PRIME = 1073741827
 
 
@@ -149,9 +147,9 @@ def _stretched(drawing, foot, head):
     return length, float(length) - drawn
 
 
-def tripod(seed):
+def tripod(drawing):
     """A 3-RPS, in two coordinates of each ball within its leg's plane."""
-    drawing, q, equations, balls = Drawing(seed), [], [], []
+    q, equations, balls = [], [], []
     for n, foot, head, normal in drawing.tripod():
         foot, head, across = _exact(foot), _exact(head), _exact(np.cross(normal, head - foot))
         length, stretch = _stretched(drawing, foot, head)
@@ -167,9 +165,9 @@ def tripod(seed):
     return Problem(drawing.geometry, q, equations + [side @ side - drawn @ drawn for side, drawn in sides])
 
 
-def hexapod(seed, arms=0):
+def hexapod(drawing, arms=0):
     """Six telescopic rods. An arm, which keeps a ball joint on a circle, takes the place of two."""
-    drawing, study, q, equations = Drawing(seed), Study(), [], []
+    study, q, equations = Study(), [], []
     legs = [(_exact(foot), _exact(head), _exact(out)) for _, foot, head, out in drawing.hexapod()]
     for n, (foot, head, out) in enumerate(legs[: 2 * arms : 2]):
         axis = _cross(head - foot, out)
@@ -184,16 +182,16 @@ def hexapod(seed, arms=0):
     return Problem(drawing.geometry, q, [*equations, study.quadric], study.norm)
 
 
-def upu(seed, tsai=False):
+def upu(drawing, tsai=False):
     """Each leg has a length, and keeps its two outer axes in one plane.
 
     Tsai's has equilateral plates, with those axes tangent to their circles. Square to (1, 1, 1) they are rational.
     """
-    drawing, study, q, equations = Drawing(seed), Study(), [], []
+    study, q, equations = Study(), [], []
     for k, (n, foot, head, normal) in enumerate(drawing.tripod()):
         if tsai:
             out, lower = np.roll(_exact([0.7, -0.7, 0]), k), np.roll(_exact([1, 1, -2]), k)
-            foot, head, upper = out, out * Fraction(2, 5) + Fraction(3, 5), lower
+            foot, head, upper = out, out * Fraction(2, 5) + _exact(drawing.geometry["origin"])[2] / 2, lower
         else:
             foot, head, lower = _exact(foot), _exact(head), _exact(normal)
             upper = lower + (head - foot) * Fraction(k + 1, 5)

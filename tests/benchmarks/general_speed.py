@@ -13,7 +13,7 @@ from kinematics.machine.conversion import convert
 from kinematics.solvers.loops.stages import Coupled
 from tests.benchmarks import _msolve
 from tests.benchmarks._timing import best_time, show
-from tests.mechanisms import geometry
+from tests.mechanisms import KINDS, Drawing, geometry
 from tests.support import machine_of, near_home
 
 PROBLEMS = {
@@ -24,7 +24,18 @@ PROBLEMS = {
     "Tsai's 3-UPU": partial(_msolve.upu, tsai=True),
 }
 WITHOUT_A_PEER = "loop-7r", "double-butterfly", "tricept", "exechon"
-DRAG = 0.003  # of the machine's size: about a pixel of a slider
+DRAG = 1.02  # enough to show in dimensions that are rounded to two decimals
+
+
+class Dragged(Drawing):
+    """With its first dimension a little longer."""
+
+    def __init__(self, seed):
+        super().__init__(seed)
+        self._stretches = iter([DRAG])
+
+    def stretch(self):
+        return next(self._stretches, 1.0)
 
 
 def timed(work):
@@ -43,7 +54,7 @@ def complex_count(machine):
     return math.prod(len((system.own or system.widened).x) for system in systems)
 
 
-def own_times(name, drawing, q=None):
+def own_times(name, drawing, dragged, q=None):
     """Shows them, and returns the machine, its modes and the time of a later solve."""
     loading, machine = timed(lambda: machine_of("general", drawing, "m"))
     moving, start = timed(lambda: machine.follow(machine.home, machine.home.q + 1e-3))
@@ -52,15 +63,10 @@ def own_times(name, drawing, q=None):
     others = q + 0.02 * np.random.default_rng(0).uniform(-1, 1, (20, len(q)))
     later = best_time(lambda: [machine.forward(each) for each in others], 3) / len(others)
 
-    group = "joints" if drawing["joints"] else "rods"
-    key = ("geometry", group, next(iter(drawing[group])), "at" if drawing["joints"] else "ends")
-    dragged = np.array(machine.design.get(key)) + DRAG * machine.family.size * np.array(
-        [0.6, 0, 0.8 * (not machine.family.planar)]
-    )
-    again, _ = timed(lambda: machine.edited({key: dragged.tolist()}).forward(q))
+    again, _ = timed(lambda: machine_of("general", dragged, "m").forward(q))
     show(f"{name}: loading and a first move", milliseconds(loading + moving))
     show(f"{name}: the first forward", milliseconds(first))
-    show(f"{name}: loading and forward after dragging a joint", milliseconds(again))
+    show(f"{name}: loading and forward after a dragged dimension", milliseconds(again))
     show(f"{name}: a later forward", milliseconds(later))
     return machine, modes, later
 
@@ -69,15 +75,16 @@ def beside_msolve():
     """Returns whether all the counts agree."""
     agree = True
     for name, build in PROBLEMS.items():
-        problem = build(1)
-        machine, modes, later = own_times(name, problem.geometry, problem.q)
+        problem = build(Drawing(1))
+        machine, modes, later = own_times(name, problem.geometry, build(Dragged(1)).geometry, problem.q)
         seconds, real = problem.solved()
         ours, theirs = (len(modes), complex_count(machine)), (real, problem.complex_count())
         show(f"{name}: msolve", f"{milliseconds(seconds)}  {seconds / later:.0f} times as long")
         show(f"{name}: real and complex solutions", f"{ours}, {modes.status}; by msolve {theirs}")
         agree &= ours == theirs
     for kind in WITHOUT_A_PEER:
-        own_times(kind, geometry(kind, 1))
+        KINDS[kind](dragged := Dragged(1))
+        own_times(kind, geometry(kind, 1), dragged.geometry)
     return agree
 
 

@@ -40,13 +40,13 @@ def main():
     parser.add_argument("count", nargs="?", type=int, default=2000)
     parser.add_argument("--kinds", nargs="+", choices=KINDS, default=list(KINDS))
     parser.add_argument("--first-seed", type=int, default=0)
-    parser.add_argument("--only", choices=("forward", "inverse"))
+    parser.add_argument("--inverse-every", type=int, default=11, help="of each kind; a few inverses take seconds")
     options = parser.parse_args()
     print(__doc__)
-    problems = [options.only] if options.only else ["forward", "inverse"]
-    tallies, seconds = {problem: defaultdict(Counter) for problem in problems}, Counter()
+    tallies, seconds = {"forward": defaultdict(Counter), "inverse": defaultdict(Counter)}, Counter()
     for index in range(options.count):
         turn, place = divmod(index, len(options.kinds))
+        problems = ["forward"] if turn % options.inverse_every else ["forward", "inverse"]
         began = time.process_time()
         run(options.kinds[place], options.first_seed + turn + place, problems, tallies)  # a short run is varied too
         seconds[options.kinds[place]] += time.process_time() - began
