@@ -3,5 +3,6 @@
 from pathlib import Path
 
 PRESETS = Path(__file__).with_name("presets")
+CATALOGUE = Path(__file__).with_name("catalogue.toml")
 ICONS = Path(__file__).with_name("icons")
 STYLE_SHEET = Path(__file__).with_name("style.qss")

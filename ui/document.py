@@ -210,13 +210,17 @@ class Document(QObject):
         try:
             configuration, remark = edited(self.configuration, changes)
         except DesignError as error:
-            self.notify(f"{in_words_of_form(error, self.machine)} The edit was not applied.")
+            self.refuse(error)
             return False
         if configuration.machine.design != self.machine.design:
             self.history.record(text, self.configuration, configuration, tuple(changes))
         if remark:
             self.notify(remark, Tone.INFO)
         return True
+
+    def refuse(self, error: DesignError) -> None:
+        """Say why an edit was not made."""
+        self.notify(f"{in_words_of_form(error, self.machine)} The edit was not applied.")
 
     def configure(self, section: str, **values: Any) -> None:
         """Take what a person entered in a study's panel. It is saved, undone and recovered as an edit is.
@@ -336,7 +340,11 @@ class Document(QObject):
             for name in self.results.keys() | results.keys():
                 self.results_changed.emit(name)
         self.moved.emit()
-        self.jobs.start(MODES_JOB, lambda _: solve(configuration), self._set_solved)
+        if known := self.solved and self.solved.at(configuration):
+            self.jobs.cancel(MODES_JOB)
+            self._set_solved(known)
+        else:
+            self.jobs.start(MODES_JOB, lambda _: solve(configuration), self._set_solved)
         return results
 
     def _set_solved(self, solved: Solved) -> None:

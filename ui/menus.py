@@ -8,21 +8,20 @@ from PySide6.QtCore import QObject, QSize, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu, QSizePolicy, QToolButton
 
-from kinematics.machine.design import preset_designs
 from ui import preferences
 from ui.docks.analysis import AnalysisPanel
 from ui.docks.arrangement import Docks
 from ui.document import Document
 from ui.filing import Filing
 from ui.help import show_about, show_shortcuts
-from ui.presets import choose_preset
+from ui.presets import PresetChoice, choose_preset
 from ui.status import StatusBar
 from ui.studies import studies
 from ui.theme import icon, theme
 from ui.viewport.camera import STANDARD_VIEWS
 from ui.viewport.canvas import OPTIONS
 from ui.viewport.view import Viewport
-from ui.widgets.basics import Choice, finish_typing, tooltip
+from ui.widgets.basics import finish_typing
 
 
 class Targets(NamedTuple):
@@ -140,13 +139,7 @@ class Menus(QObject):
         bar.setMovable(False)
         bar.toggleViewAction().setVisible(False)
         bar.setIconSize(QSize(18, 18))
-        self._presets = Choice("Preset", meaning="Open one of the machines that come with Strutwork")
-        self._presets.setPlaceholderText("Presets")
-        self._presets.setMaxVisibleItems(40)
-        self._presets.setFixedWidth(16 * bar.fontMetrics().height())
-        for index, (name, design) in enumerate(preset_designs().items()):
-            self._presets.addItem(design.values["name"], name)
-            self._presets.setItemData(index, tooltip(design.values["description"]), Qt.ItemDataRole.ToolTipRole)
+        self._presets = PresetChoice()
         self._presets.activated.connect(self._open_preset)
         bar.addWidget(self._presets)
         actions = self._tools | self._options
@@ -188,7 +181,7 @@ class Menus(QObject):
         self._targets.viewport.setFocus()
 
     def _browse(self) -> None:
-        if name := choose_preset(self._window, self._presets.currentIndex()):
+        if name := choose_preset(self._window, self._presets.currentData()):
             self._targets.filing.open_preset(name)
 
     def _take_snapshot(self) -> None:

@@ -1,17 +1,20 @@
 """The document's two recurring calculations, each with an immutable input so that a worker can do it."""
 
 import time
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from kinematics import Blocked, Configuration, Modes
 from kinematics.basics.arrays import Array
-from kinematics.basics.digits import margin_text
+from kinematics.basics.digits import Digits, margin_text
 from kinematics.basics.rotations import tilt
 from kinematics.basics.units import Kind
+from kinematics.model.family import Coordinate, Family
 
 WITHIN, BEYOND = "within", "out"
+_MOST_COLUMNS = 3  # of a mode's place, for which the table has room
 _warmed: set[tuple[str, str]] = set()
 
 
@@ -51,13 +54,35 @@ class Solved:
     modes: Modes
     current: int | None  # which of them that configuration is
     seconds: float
-    rows: tuple[tuple[str, ...], ...]  # number, height, tilt, margin, any misfit, and limits of each, as text
+    rows: tuple[tuple[str, ...], ...]  # number, place, margin, any misfit, and limits of each, as text
+
+    def at(self, c: Configuration) -> "Solved | None":
+        """The same list if `c` is one of it, unless its redundant drives make that another problem."""
+        index = next((index for index, mode in enumerate(self.modes) if mode is c), None)
+        return None if index is None or c.machine.family.redundant else replace(self, current=index)
 
 
-def _cells(mode: Configuration, place: Array, angle: float) -> list[str]:
+def telling_coordinates(family: Family) -> tuple[Coordinate, ...]:
+    """The pose of a drawn machine that turns, if it has few coordinates. All a wrist's modes are of one height."""
+    driven = {drive.name for drive in family.drives}.intersection(each.name for each in family.pose)
+    turns = any(each.kind is Kind.ANGLE for each in family.pose)
+    return family.pose if family.drawn and turns and len(family.pose) <= _MOST_COLUMNS and not driven else ()
+
+
+def _places(family: Family, states: Array) -> tuple[Array, list[Coordinate | Kind]]:
+    """The figures (modes, columns) that say where each mode is, and what they are."""
+    if coordinates := telling_coordinates(family):
+        return family.pose_of(states), list(coordinates)
+    position, rotation = family.frame(states)
+    lengths = position[:, :2] if family.planar else position[:, 2:]
+    angles = np.arctan2(rotation[:, 1, 0], rotation[:, 0, 0]) if family.planar else tilt(rotation)
+    return np.column_stack([lengths, angles]), [*[Kind.LENGTH] * lengths.shape[1], Kind.ANGLE]
+
+
+def _cells(mode: Configuration, place: Array, columns: Sequence[Digits]) -> list[str]:
     machine, margin = mode.machine, mode.forward_margin
-    lengths, angles = (machine.digits(kind).at_margin(margin) for kind in (Kind.LENGTH, Kind.ANGLE))
-    cells = [*map(lengths.number, place), angles.number(angle), margin_text(margin)]
+    cells = [digits.at_margin(margin).number(value) for digits, value in zip(columns, place, strict=True)]
+    cells.append(margin_text(margin))
     for index in machine.family.redundant[:1]:
         cells.append(machine.digits(machine.family.drives[index]).at_margin(margin).number(mode.misfit))
     return [*cells, WITHIN if mode.within_limits else BEYOND]
@@ -76,11 +101,8 @@ def solve(c: Configuration) -> Solved:
     modes.measure()
     states, q = np.array([mode.state for mode in modes]), np.array([mode.q for mode in modes])
     distances = machine.distance(states, q, c.state, c.q)
-    position, rotation = family.frame(states)
-    places = position[:, :2] if family.planar else position[:, 2:]
-    angles = np.arctan2(rotation[:, 1, 0], rotation[:, 0, 0]) if family.planar else tilt(rotation)
-    rows = tuple(
-        (str(number), *_cells(mode, place, angle))
-        for number, (mode, place, angle) in enumerate(zip(modes, places, angles, strict=True), 1)
-    )
+    places, quantities = _places(family, states)
+    columns = [machine.digits(quantity) for quantity in quantities]
+    listed = enumerate(zip(modes, places, strict=True), 1)
+    rows = tuple((str(number), *_cells(mode, place, columns)) for number, (mode, place) in listed)
     return Solved(modes, int(distances.argmin()) if distances.min() < 1e-3 else None, seconds, rows)

@@ -117,7 +117,8 @@ class StatusBar(QStatusBar):
         job = next((job for job in active.values() if job.label), None)
         unsolved = self._document.solved is None
         waited = time.monotonic() - active[MODES_JOB].began if unsolved and MODES_JOB in active else 0
-        self._activity.setText(job.label if job else f"Preparing the solver… {waited:.0f} s")
+        waiting_for = "Finding the modes" if self._document.machine.family.drawn else "Preparing the solver"
+        self._activity.setText(job.label if job else f"{waiting_for}… {waited:.0f} s")
         self._activity.setVisible(bool(job) or waited > 1)
         self._bar.setValue(round(100 * (job.fraction or 0)) if job else 0)  # a busy bar would repaint without pause
         self._bar.setVisible(bool(job))

@@ -95,7 +95,7 @@ class Editors:
         def apply(index: int) -> None:
             """From (1, 0, 0) to (0, 0, 1) the way leads through a vector that is not valid, so that one waits."""
             if typed:
-                values = [typed.get(k, float(value)) for k, value in enumerate(self._current(parameter).value)]
+                values = [typed.get(k, float(value)) for k, value in enumerate(self.current(parameter).value)]
                 going_on = any(box.hasFocus() for box in boxes if box is not boxes[index])
                 if not going_on or self.document.accepts({parameter.key: values}):
                     typed.clear()
@@ -133,7 +133,7 @@ class Editors:
         fields.addRow(table)
         return table.show_values
 
-    def _current(self, parameter: Parameter) -> Parameter:
+    def current(self, parameter: Parameter) -> Parameter:
         """The parameter as it is now. An editor outlives many edits."""
         return next(p for p in self.document.machine.parameters if p.key == parameter.key)
 
@@ -143,13 +143,13 @@ class Editors:
         self.edit({parameter.key: value}, f"Edit {parameter.label}")
 
     def _change_entry(self, parameter: Parameter, place: tuple[int, ...], value: float) -> None:
-        values = np.array(self._current(parameter).value, dtype=float)
+        values = np.array(self.current(parameter).value, dtype=float)
         values[place] = tidy(value)
         self._change(parameter, values.tolist())
 
     def _paste(self, parameter: Parameter, table: NumberTable, text: str) -> None:
         try:
-            values = pasted_into(self._current(parameter), text, table.corner(), self.document.machine.units)
+            values = pasted_into(self.current(parameter), text, table.corner(), self.document.machine.units)
         except DesignError as error:
             self.refuse(str(error))
         else:

@@ -8,7 +8,9 @@ from typing import Any
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QPushButton, QWidget
 
+from kinematics.machine.editing import has_expressions
 from kinematics.model.family import Key
+from ui.docks.connections import ConnectionsForm
 from ui.docks.editors import Editors, shape_of
 from ui.document import Document
 from ui.widgets.basics import button, column, form, label, replace_content, scrolling, sentence, stack
@@ -28,11 +30,19 @@ class GeometryForm(QWidget):
         self._setters: dict[Key, Callable[[Any], None]] = {}
         self._buttons: list[QPushButton] = []
         self._editors = Editors(document, self._edit, self._refuse)
-        stack(self, self._area)
+        self._connections = ConnectionsForm(self._editors)
+        self._connections_area = scrolling(self._connections)
+        stack(self, self._area, self._connections_area)
         document.machine_changed.connect(self._show)
 
     def _show(self) -> None:
         machine = self._document.machine
+        listed = has_expressions(machine)
+        self._area.setVisible(not listed)
+        self._connections_area.setVisible(listed)
+        if listed:
+            self._connections.show_design()
+            return
         rewrites = machine.family.rewrites(machine.units)
         layout = [(p.key, p.label, shape_of(p.value)) for p in machine.parameters], list(rewrites), machine.units
         if layout != self._built_for:
@@ -65,7 +75,9 @@ class GeometryForm(QWidget):
         QTimer.singleShot(0, self, lambda: bar.setValue(scrolled))
 
     def _edit(self, changes: Mapping[Key, Any], text: str) -> None:
-        if not self._document.edit(changes, text):
+        before = self._document.machine
+        self._document.edit(changes, text)
+        if self._document.machine is before:  # refused, or the same value in other words
             self._show()
 
     def _refuse(self, message: str) -> None:

@@ -4,6 +4,7 @@ import math
 from typing import Any, TypeAlias
 
 import numpy as np
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QAbstractItemView, QWidget
 
 from kinematics import DesignError
@@ -16,6 +17,7 @@ from ui.document import Document
 from ui.widgets.basics import column, label, sentence
 from ui.widgets.tables import NumberTable
 
+_WIDEST_NAME = 10  # in lines of text; a longer one would leave no room for the numbers
 _Cells: TypeAlias = dict[tuple[int, int], float | None]
 """New values by row and column. None removes a limit."""
 
@@ -34,6 +36,8 @@ class _LimitTable(NumberTable):
         self.edited.connect(lambda r, c, value: self._apply(dict.fromkeys(self.chosen_with(r, c), value)))
         self.pasted.connect(self._paste)
         self.refused.connect(self._refuse)
+        self.verticalHeader().setMaximumWidth(_WIDEST_NAME * self.fontMetrics().height())
+        self.verticalHeader().setTextElideMode(Qt.TextElideMode.ElideMiddle)
         document.machine_changed.connect(self._show)
 
     def _show(self) -> None:
@@ -83,7 +87,7 @@ class _Ranges(_LimitTable):
             alike = key != "q" and all(ranges[member] == ranges[members[0]] for member in members)
             for bounded in [members] if alike else [[member] for member in members]:
                 first = machine.limits.coordinates[bounded[0]]
-                name = key.replace("_", " ") if alike else first.symbol
+                name = key.replace("_", " ") if alike and key != first.name.lower() else first.symbol
                 self._rows.append((key, bounded))
                 names.append(f"{name} ({machine.units.symbol(first.kind)})")
                 meanings.append(sentence(first.meaning) + (", and likewise the others" if len(bounded) > 1 else ""))
@@ -91,15 +95,20 @@ class _Ranges(_LimitTable):
         self._show_limits([ranges[bounded[0]] for _, bounded in self._rows])
 
     def _changes(self, cells: _Cells) -> dict[Key, Any]:
-        ranges = self._ranges()
+        """A key is left out where it would only repeat the ranges that the geometry gives."""
+        ranges, limits, units = self._ranges(), self._document.machine.limits, self._document.machine.units
+        own = _written(
+            np.array([(c.least, c.most) for c in limits.coordinates]) / units.scales(limits.coordinates)[:, None]
+        )
         changes: dict[Key, Any] = {}
         for (line, side), value in cells.items():
             key, bounded = self._rows[line]
             for member in bounded:
                 ranges[member][side] = (-math.inf, math.inf)[side] if value is None else value
-            group = [ranges[member] for member in self._document.machine.limits.groups[key]]
+            group = [ranges[member] for member in limits.groups[key]]
+            as_designed = group == [own[member] for member in limits.groups[key]]
             shared = key != "q" and len(bounded) == len(group)
-            changes["limits", key] = (group[0] if shared else group) if np.isfinite(group).any() else None
+            changes["limits", key] = None if as_designed else group[0] if shared else group
         return changes
 
 
@@ -117,7 +126,9 @@ class _Ratings(_LimitTable):
 
     def _show(self) -> None:
         units, drives = self._document.machine.units, self._document.machine.family.drives
-        self.set_row_names([f"{d.symbol} ({units.symbol(d.kind)}/s, {force_unit(d)})" for d in drives])
+        self.set_row_names(
+            [f"{d.symbol} ({units.symbol(d.kind)}/s, {force_unit(d)})" for d in drives], [d.symbol for d in drives]
+        )
         self._show_limits(self._ratings())
 
     def _changes(self, cells: _Cells) -> dict[Key, Any]:

@@ -5,13 +5,15 @@ from PySide6.QtWidgets import QWidget
 
 from kinematics.basics.units import Kind
 from kinematics.solvers.results import Status
-from ui.document import Document
-from ui.solving import WITHIN
+from ui.document import MODES_JOB, Document
+from ui.solving import WITHIN, telling_coordinates
 from ui.theme import theme
-from ui.widgets.basics import column, label, set_role
+from ui.widgets.basics import column, label, sentence, set_role
 from ui.widgets.tables import FittedTable
 
 PREPARING = "Preparing the solver. This takes a while on the first start only…"
+SEARCHING = "Finding the modes. The sliders work meanwhile…"
+OUTDATED = "Finding the modes. Those listed are for earlier drive values…"
 
 
 class ModesPanel(QWidget):
@@ -29,6 +31,7 @@ class ModesPanel(QWidget):
         self._slow.timeout.connect(self._show_waiting)
         document.machine_changed.connect(self._adapt)
         document.solved_changed.connect(self._show)
+        document.moved.connect(self._slow.start)
         theme.changed.connect(self._show)
 
     def _adapt(self) -> None:
@@ -37,10 +40,13 @@ class ModesPanel(QWidget):
         turned = "How far the platform is turned" if family.planar else "The angle between its z axis and the base's"
         misfit = "How far the redundant drive must move to suit this mode"
         origin = "Where the platform's origin is. A tool frame does not change it"
-        columns = {
-            "#": "The mode's number, from the highest down",
+        place = {f"{c.symbol} {units.symbol(c.kind)}": sentence(c.meaning) for c in telling_coordinates(family)} or {
             **{f"{name} {length}": origin for name in ("xy" if family.planar else ["Height"])},
             f"{'Turn' if family.planar else 'Tilt'} {angle}": turned,
+        }
+        columns = {
+            "#": "The mode's number, from the highest down",
+            **place,
             "Margin": "Forward margin: 0 where two modes merge and control is lost, and at most 1",
             **{f"Misfit {units.symbol(family.drives[index].kind)}": misfit for index in family.redundant[:1]},
             "Limits": "Whether every drive and joint is within its limits",
@@ -53,10 +59,16 @@ class ModesPanel(QWidget):
         self._notes.setVisible(bool(self._notes.text()))
 
     def _show_waiting(self) -> None:
-        self._summary.setText(PREPARING)
+        document = self._document
+        if document.solved is None:
+            self._summary.setText(SEARCHING if document.machine.family.drawn else PREPARING)
+            self._table.set_rows([])
+            self._verdicts = []
+        elif MODES_JOB in document.jobs.active():
+            self._summary.setText(OUTDATED)
+        else:
+            return
         set_role(self._summary, "muted")
-        self._table.set_rows([])
-        self._verdicts = []
 
     def _show(self) -> None:
         solved = self._document.solved

@@ -15,7 +15,7 @@ from kinematics.model.family import Coordinate
 from ui.alarms import alarmed_coordinates
 from ui.document import Document
 from ui.theme import leg_colour
-from ui.widgets.basics import Choice, column, label, replace_content, row, scrolling, sentence, stack
+from ui.widgets.basics import Choice, ShortLabel, column, label, replace_content, row, scrolling, sentence, stack
 from ui.widgets.numbers import NumberBox
 from ui.widgets.slider import Slider
 
@@ -31,7 +31,7 @@ class _Control:
         self.coordinate = coordinate
         self._scale = units.scale(coordinate.kind)
         name = f"{coordinate.name}: {coordinate.meaning}"
-        self.symbol = label(coordinate.symbol)
+        self.symbol = ShortLabel(coordinate.symbol)
         self.slider = Slider(name, None if coordinate.leg is None else leg_colour(coordinate.leg))
         self.box = NumberBox(name)
         self._fitted: object = None
@@ -83,7 +83,7 @@ class MotionPanel(QWidget):
     def _adapt(self) -> None:
         machine = self._document.machine
         family, units = machine.family, machine.units
-        key = family.drives, family.pose, family.branch_choices, units
+        key = family.drives, family.pose, family.branch_choices, family.spares, family.redundant, units
         if key != self._layout_key:
             self._layout_key = key
             self._build()
@@ -106,7 +106,7 @@ class MotionPanel(QWidget):
     def _build(self) -> None:
         document, family = self._document, self._document.machine.family
         self._drives = [_Control(document, c, partial(document.move_drive, i)) for i, c in enumerate(family.drives)]
-        distinct = [c.name for c in family.pose] != [c.name for c in family.drives]  # a linkage's crank is both
+        distinct = {c.name for c in family.pose} != {c.name for c in family.drives}  # a linkage's crank is both
         pose = family.pose if distinct else ()
         self._pose = [_Control(document, c, partial(document.move_pose, i)) for i, c in enumerate(pose)]
         for index in family.redundant:
@@ -136,7 +136,7 @@ class MotionPanel(QWidget):
     def _branch_choices(self) -> QGridLayout:
         document, family = self._document, self._document.machine.family
         self._branches, self._holds = {}, []
-        beside: dict[int | None, Choice] = {}
+        beside: dict[int | None, list[Choice]] = {}
         for index, spares in enumerate(family.spares):
             drives = [family.drives[drive] for drive in spares]
             names = " or ".join(drive.symbol for drive in drives)
@@ -147,7 +147,7 @@ class MotionPanel(QWidget):
             )
             hold.activated.connect(lambda option, index=index, spares=spares: document.hold(index, spares[option]))
             self._holds.append(hold)
-            beside[drives[0].leg] = hold
+            beside.setdefault(drives[0].leg, []).append(hold)
         lines = []
         for index, branch_choice in enumerate(family.branch_choices):
             if len(branch_choice.options) > 1:
@@ -156,19 +156,14 @@ class MotionPanel(QWidget):
                 )
                 choice.activated.connect(partial(document.choose_branch, index))
                 self._branches[index] = choice
-                lines.append(
-                    (
-                        branch_choice.name,
-                        row(choice, *([beside.pop(branch_choice.leg)] if branch_choice.leg in beside else [])),
-                    )
-                )
-        lines += [("Spare drive", row(hold)) for hold in beside.values()]
+                lines.append((branch_choice.name, row(choice, *beside.pop(branch_choice.leg, []))))
+        lines += [("Spare drive", row(hold)) for holds in beside.values() for hold in holds]
         grid = QGridLayout()
         grid.setVerticalSpacing(2)
         if lines:
             grid.addWidget(label("Branch", "heading"), 0, 0, 1, 2)
         for line, (name, choices) in enumerate(lines, 1):
-            grid.addWidget(label(name), line, 0)
+            grid.addWidget(ShortLabel(name), line, 0)
             grid.addLayout(choices, line, 1)
         return grid
 

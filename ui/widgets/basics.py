@@ -38,6 +38,19 @@ def label(text: str = "", role: str = "", *, wrap: bool = False) -> QLabel:
     return widget
 
 
+class ShortLabel(QLabel):
+    """A name that a user chose. A long one loses its middle, so that it leaves room for the field beside it."""
+
+    _WIDEST = 7  # in lines of text
+
+    def __init__(self, text: str) -> None:
+        super().__init__()
+        metrics = self.fontMetrics()
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setText(metrics.elidedText(text, Qt.TextElideMode.ElideMiddle, self._WIDEST * metrics.height()))
+        self.setToolTip(tooltip(text) if self.text() != text else "")
+
+
 def hint(text: str) -> QLabel:
     """What stands in the middle of an area that has nothing to show yet."""
     widget = label(text, "muted", wrap=True)

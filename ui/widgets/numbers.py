@@ -31,6 +31,13 @@ def shift_is_down() -> bool:
     return bool(QGuiApplication.keyboardModifiers() & Qt.KeyboardModifier.ShiftModifier)
 
 
+def is_history_shortcut(event: QEvent) -> bool:
+    """Whether a field is being asked if it wants Undo or Redo for itself."""
+    if not (isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride):
+        return False
+    return event.matches(QKeySequence.StandardKey.Undo) or event.matches(QKeySequence.StandardKey.Redo)
+
+
 class NumberBox(QDoubleSpinBox):
     """A spin box that keeps every digit of its value while showing only a few.
 
@@ -124,11 +131,9 @@ class NumberBox(QDoubleSpinBox):
 
     def event(self, event: QEvent) -> bool:
         """Unless an entry is half typed, Undo and Redo are the document's."""
-        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride:
-            history = event.matches(QKeySequence.StandardKey.Undo) or event.matches(QKeySequence.StandardKey.Redo)
-            if history and not self.lineEdit().isModified():
-                event.ignore()
-                return True
+        if is_history_shortcut(event) and not self.lineEdit().isModified():
+            event.ignore()
+            return True
         return super().event(event)
 
     def wheelEvent(self, event: QWheelEvent) -> None:

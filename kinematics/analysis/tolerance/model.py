@@ -184,7 +184,7 @@ def _same_layout(family: Family, built: Family) -> bool:
     if family.drawn is None or built is family:
         return True
     state, q = family.drawn
-    step = np.random.default_rng(0).uniform(0.01, 0.03, family.twist(state).shape[-1])
+    step = np.linspace(0.01, 0.03, family.twist(state).shape[-1])
     probe = family.advance(state, step)
     own, other = (translated_state(family, each, probe, q) for each in (family, built))
     return own.shape == other.shape and np.allclose(own, other, rtol=0, atol=100 * _NUDGE)

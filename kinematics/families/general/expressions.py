@@ -5,6 +5,7 @@ import math
 import operator
 import re
 from collections.abc import Callable, Mapping
+from functools import lru_cache
 
 from kinematics.basics.errors import suggestion
 from kinematics.model.schema import LARGEST
@@ -42,36 +43,42 @@ def names_in(text: str) -> list[str]:
     return _WORD.findall(text.translate(_SIGNS))
 
 
-def parsed(text: str) -> tuple[ast.expr, dict[str, str]]:
-    """Its tree, and the word for which each name in that stands: a parameter may be called `lambda`."""
+@lru_cache(maxsize=4096)  # each edit of a design reads all its expressions again
+def parsed(text: str) -> ast.expr:
+    """Its tree, which is shared and must not be changed. Names are masked for the parser: one may be `lambda`."""
     if len(text) > _LONGEST:
         raise ValueError(f"is longer than {_LONGEST} characters. Put parts of it under [parameters].")
-    words = {word: f"n{index}" for index, word in enumerate(names_in(text))}
-    source = _WORD.sub(lambda word: words[word[0]], text.translate(_SIGNS)).strip()
+    masks = {word: f"n{index}" for index, word in enumerate(names_in(text))}
+    source = _WORD.sub(lambda word: masks[word[0]], text.translate(_SIGNS)).strip()
     try:
-        if "#" not in source:
-            return ast.parse(source, mode="eval").body, {name: word for word, name in words.items()}
+        tree = None if "#" in source else ast.parse(source, mode="eval").body
     except (SyntaxError, ValueError, RecursionError, MemoryError):
-        pass
-    raise ValueError(f"is not an expression. {_ALLOWED}")
+        tree = None
+    if tree is None:
+        raise ValueError(f"is not an expression. {_ALLOWED}")
+    words = {mask: word for word, mask in masks.items()}
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Name):
+            node.id = words.get(node.id, node.id)
+    return tree
 
 
 def evaluated(text: str, parameters: Mapping[str, float], radians: float) -> float:
     """`radians` is the design's unit of angle. A `ValueError` says what is wrong, worded to follow the text."""
-    tree, words = parsed(text)
+    tree = parsed(text)
 
     def value(node: ast.expr) -> float:
         match node:
             case ast.Constant(value=int() | float() as number):
                 return float(number)
             case ast.Name(id=name):
-                return _named(words[name], parameters)
+                return _named(name, parameters)
             case ast.UnaryOp(op=sign) if type(sign) in _OPERATORS:
                 return _carried_out(_OPERATORS[type(sign)], "a sign", value(node.operand))
             case ast.BinOp(op=sign) if type(sign) in _OPERATORS:
                 return _carried_out(_OPERATORS[type(sign)], "a power", value(node.left), value(node.right))
             case ast.Call(func=ast.Name(id=name), keywords=[]):
-                return _called(words[name], [value(argument) for argument in node.args], radians)
+                return _called(name, [value(argument) for argument in node.args], radians)
         raise ValueError(f"is not an expression. {_ALLOWED}")
 
     try:

@@ -1,7 +1,7 @@
 """The value, kind and role of each number in a general design, for forms, sweeps and tolerances."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,7 @@ from kinematics.basics.errors import Fault
 from kinematics.basics.units import Kind
 from kinematics.families.general.expressions import names_in
 from kinematics.families.general.kinds import Use, parameter_kinds
-from kinematics.families.general.numbers import Numbers
+from kinematics.families.general.numbers import Numbers, Written
 from kinematics.families.general.spec import Connections, GeneralSpec, JointTable, RodTable
 from kinematics.model.family import Key
 from kinematics.model.fields import Evaluated, Role
@@ -47,7 +47,8 @@ def evaluated_fields(spec: GeneralSpec, radians: float) -> dict[Key, Evaluated]:
             length = math.dist(*found[*key, "ends"].value)
             if _keeps_length(table, length, nudged):
                 found[*key, "length"] = _FIELDS["length"]._replace(value=length)
-    formulas = {name: written for name, written in spec.parameters.items() if isinstance(written, str)}
+    given: Mapping[str, Written] = spec.parameters
+    formulas = {name: written for name, written in given.items() if isinstance(written, str)}
     kinds = parameter_kinds(numbers.parameters, [*uses, *(Use(pair, None) for pair in formulas.items())])
     for _ in formulas:
         shaping.update(*(names_in(formulas[name]) for name in shaping & set(formulas)))

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from kinematics.basics.units import Kind
 from kinematics.families.general.expressions import OF_ANGLES, TO_ANGLES, parsed
 
-_POWERS: dict[Kind | None, complex] = {Kind.LENGTH: 1, Kind.ANGLE: 1j, None: 0}
+_POWERS: dict[Kind | None, complex] = {Kind.LENGTH: 1, Kind.ANGLE: 1j}
 _LARGEST_RATIO = 12  # a greater bare factor has the unit itself, as in "200 * share" and "360 / count"
 
 
@@ -22,9 +22,9 @@ class Use(NamedTuple):
 
 
 def parameter_kinds(values: Mapping[str, float], uses: Iterable[Use]) -> dict[str, Kind | None]:
-    """What is certain is settled first. Then a small bare factor counts as plain, and the lesser of two unknown ones."""
+    """What is certain comes first. Then a small bare factor counts as plain, and the lesser of two unknown ones."""
     analysis = _Analysis(values)
-    groups = [([_tree(text) for text in use.expressions], use.kind and _POWERS[use.kind]) for use in uses]
+    groups = [([parsed(text) for text in use.expressions], _POWERS.get(use.kind)) for use in uses]
     while analysis.boldness <= _GUESSING and len(analysis.powers) < len(values):
         known = len(analysis.powers)
         for trees, powers in groups:
@@ -40,14 +40,6 @@ def _kind(powers: complex) -> Kind | None:
     if powers.real == 1:
         return Kind.LENGTH
     return Kind.ANGLE if powers == _POWERS[Kind.ANGLE] else None
-
-
-def _tree(text: str) -> ast.expr:
-    tree, words = parsed(text)
-    for node in ast.walk(tree):
-        if isinstance(node, ast.Name):
-            node.id = words[node.id]
-    return tree
 
 
 _CERTAIN, _PLAIN_FACTORS, _GUESSING = range(3)
