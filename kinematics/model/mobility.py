@@ -3,8 +3,9 @@
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 
-from kinematics.model.structure import Chain, Connection, Joint, Rod
-from kinematics.model.topology import pieces
+from kinematics.basics.arrays import cross, norm
+from kinematics.model.structure import Chain, Connection, Joint, JointType, Rod, Structure, is_type
+from kinematics.model.topology import COINCIDENT, in_no_loop, is_planar, is_point, is_spherical, pieces, struts
 
 PAIRS = {
     "p5": "one freedom: revolute, prismatic or screw",
@@ -30,6 +31,38 @@ def counted_chain(name: str, connections: Collection[Connection], space: int = 6
     if space == 3:  # in a plane, a rod's ends are pins
         return Chain(name, links, (freedoms[1] + telescopic + 2 * len(rods), freedoms[2], 0), 0, space)
     return Chain(name, links, (freedoms[1] + telescopic, freedoms[2], freedoms[3] + 2 * len(rods)), idle + len(rods))
+
+
+def stages_of(structure: Structure) -> tuple[Chain, ...]:
+    """A drawn structure's count. Loops that are all in one plane are counted in it, apart from any serial joints."""
+    connections = structure.connections.values()
+    if is_planar(structure) or is_spherical(structure):
+        return (counted_chain("Mechanism", connections, 3),)
+    serial = [each for each in connections if in_no_loop(structure, each)]
+    looped = [each for each in connections if each not in serial]
+    if _keep_to_one_plane(looped):
+        module = counted_chain("Planar module", looped, 3)
+        return (module, counted_chain("Serial joints", serial)) if serial else (module,)
+    spinning = sum(all(end.type is JointType.SPHERICAL for end in strut.ends) for strut in struts(structure))
+    points = sum(
+        3 * all(isinstance(each, Rod) for each in held)
+        for body, held in structure.bodies.items()
+        if is_point(structure, body)
+    )
+    return (counted_chain("Mechanism", connections, 6, spinning + points),)
+
+
+def _keep_to_one_plane(connections: Sequence[Connection]) -> bool:
+    """Whether they are parallel hinges, and slides square to those."""
+    joints = [each for each in connections if isinstance(each, Joint)]
+    hinges = [joint.axis for joint in joints if joint.type is JointType.REVOLUTE]
+    slides = [joint.axis for joint in joints if joint.type is JointType.PRISMATIC]
+    if not hinges or not all(
+        is_type(each, JointType.REVOLUTE, JointType.PRISMATIC, JointType.FIXED) for each in connections
+    ):
+        return False
+    parallel = all(norm(cross(axis, hinges[0])) < COINCIDENT for axis in hinges)
+    return parallel and all(abs(axis @ hinges[0]) < COINCIDENT for axis in slides)
 
 
 def counted_stages(

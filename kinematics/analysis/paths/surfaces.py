@@ -94,7 +94,8 @@ class Nozzle:
             np.linspace(low, high, max(round(count * (high - low) / (np.pi / 2)), _LEAST_SAMPLES))[1:]
             for low, high in itertools.pairwise(np.arcsin(np.sqrt(self._ends)))
         ]
-        return np.sin(np.concatenate([[0.0], *stretches])) ** 2
+        shares: Array = np.sin(np.concatenate([[0.0], *stretches])) ** 2
+        return shares
 
     def points(self, share: Array, azimuth: Array) -> Points:
         """In a frame whose origin is halfway up the axis."""

@@ -12,7 +12,7 @@ from kinematics.model.drawing.placing import Drawing
 from kinematics.model.drawing.shaping import best_azimuth
 from kinematics.model.family import OUT_OF_REACH, BranchChoice, Closure, Family, InverseHints, Reached
 from kinematics.model.limits import angular
-from kinematics.model.mobility import counted_chain
+from kinematics.model.mobility import stages_of
 from kinematics.model.position.branches import Branches
 from kinematics.model.position.forward import ForwardProblem
 from kinematics.model.position.freedoms import Freedoms, rank
@@ -20,8 +20,8 @@ from kinematics.model.position.gauges import Gauges
 from kinematics.model.position.pose import Pose
 from kinematics.model.position.readings import cartesian_coordinate, first_reading, passive_readings
 from kinematics.model.shapes import Part
-from kinematics.model.structure import BASE, CARTESIAN, Frame, JointType, Ranges, Rod, Structure, unlimited
-from kinematics.model.topology import in_no_loop, is_planar, is_point, is_spherical, legs, struts
+from kinematics.model.structure import BASE, CARTESIAN, Frame, Ranges, Structure, unlimited
+from kinematics.model.topology import in_no_loop, is_planar, legs
 from kinematics.solvers.results import Assembled, Status
 
 
@@ -145,17 +145,11 @@ class StructuralFamily(Family):
         return values
 
     def structure(self, ranges: Ranges = unlimited) -> Structure:
-        structure = self._structure
-        space = 3 if self.planar or is_spherical(structure) else 6
-        spinning = sum(all(end.type is JointType.SPHERICAL for end in strut.ends) for strut in struts(structure))
-        points = sum(
-            3 * all(isinstance(each, Rod) for each in held)
-            for body, held in structure.bodies.items()
-            if is_point(structure, body)
-        )
-        return replace(
-            structure, stages=(counted_chain("Mechanism", structure.connections.values(), space, spinning + points),)
-        )
+        return self._counted
+
+    @cached_property
+    def _counted(self) -> Structure:
+        return replace(self._structure, stages=stages_of(self._structure))
 
     def joint_readings(self, state: Array, q: Array) -> dict[str, tuple[float, ...]]:
         readings = super().joint_readings(state, q)

@@ -252,6 +252,7 @@ def test_portal():
 def test_filippovs_counts(name, links, single, balls):
     structure = load(name).family.structure()
     assert len(structure.bodies) == links
+    assert sum(stage.mobility for stage in structure.stages) == len(load(name).family.pose)
     assert sorted(joint.type.freedoms for joint in structure.joints) == [1] * single + [3] * balls
 
 
@@ -260,11 +261,12 @@ def test_the_rod_passes_through_the_point_of_entry_however_the_drives_move(name)
     machine, random = load(name), np.random.default_rng(0)
     family, c, leans = machine.family, machine.home, []
     names = [drive.name for drive in family.drives]
+    upright = np.array([drive.value for drive in family.structure().drives])
     spread = np.array([60 if each in ("lift", "insertion") else 0.3 for each in names])
     for _ in range(8):
-        c = machine.follow(c, machine.home.q + spread * random.uniform(-1, 1, len(names)))
+        c = machine.follow(c, upright + spread * random.uniform(-1, 1, len(names)))
         drives, rod = dict(zip(names, c.q, strict=True)), family.body_frames(c.state, c.q)["rod"]
-        end = rod.at(-machine.home.q[names.index("insertion")] * Z)
+        end = rod.at(-upright[names.index("insertion")] * Z)
         assert end + drives["insertion"] * rod.rotation @ Z == pytest.approx(drives.get("lift", 0) * Z, abs=1e-9)
         leans.append(np.arccos(rod.rotation[2, 2]))
     assert max(leans) > 0.2
