@@ -61,7 +61,7 @@ class TrackedTravel(Travel):
         ends = (self.lower, self.upper) if self.rocks else ()
         changes = [angle for angle in self.dead if all(abs(angle - end) > 2 * _ACROSS for end in ends)]
         gaps = (angles[:, None] - changes + self.length / 2) % self.length - self.length / 2
-        rows = (np.abs(gaps) < _ACROSS / 4).any(axis=1)
+        rows = np.asarray((np.abs(gaps) < _ACROSS / 4).any(axis=1))
         if not rows.any():
             return None
         around = angles[rows] + _ACROSS * np.array([-1.5, -0.5, 0.5, 1.5])[:, None]

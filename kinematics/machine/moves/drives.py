@@ -7,7 +7,8 @@ import numpy as np
 
 from kinematics.basics.arrays import Array, wrapped
 from kinematics.machine.assembly import Assembly
-from kinematics.machine.moves.continuation import Waypoint, track
+from kinematics.machine.moves.continuation import Waypoint
+from kinematics.machine.moves.passing import track_through
 from kinematics.machine.moves.stops import SINGULARITY, Moving, Stop, at_limit, least_margin, least_slack
 from kinematics.model.family import Coordinate
 from kinematics.model.limits import ON_LIMIT, angular
@@ -31,7 +32,7 @@ def move_drives(start: Moving, target: Array, stop_at_limits: bool, home_margin:
         return start, stop
     here, fraction = start, 0.0
     origin = Waypoint(0.0, start.state, start.q, start.closure)
-    for waypoint in track(family, origin, end, least_margin(home_margin, stop_at_limits)):
+    for waypoint in track_through(family, origin, end, least_margin(home_margin, stop_at_limits)):
         pose = _continued(family.pose_of(waypoint.state), here.pose, family.pose)
         ahead = start.moved_to(waypoint.state, waypoint.q, pose).knowing(closure=waypoint.closure)
         if stop_at_limits and (ahead.slack < least_slack(start)).any():

@@ -94,6 +94,18 @@ def test_coupled_wheels_turn_through_their_flat_positions():
     assert not found.torque.any()
 
 
+@pytest.mark.parametrize("heeds_limits", [False, True])
+def test_a_third_crank_carries_a_move_through_where_a_second_coupler_does_not(heeds_limits):
+    machine = kinematics.load(WHEELS)
+    c = machine.home
+    for angle in (8, np.pi, -1, 0, 1e-3, -1e-3, 2):
+        c = machine.follow(c, [angle], stop_at_limits=heeds_limits)
+        assert joints_of(c)["E"] == pytest.approx(200 + 30 * np.exp(1j * angle), abs=1e-4)
+    doubled = four_bar(c=(3, 1)).edited({("geometry", "links", "twin"): ["B", "C"]})
+    with pytest.raises(kinematics.Blocked, match="two modes merge"):
+        doubled.follow(doubled.home, [4], stop_at_limits=heeds_limits)
+
+
 def test_a_redundant_bar_leaves_the_torque_exact_and_marks_the_reactions(tmp_path, capsys):
     kinematics.load(WHEELS).edited({("mass", "rod"): {"mass": 2}}).save(tmp_path / "wheels.toml")
     assert main(["cycle", str(tmp_path / "wheels.toml"), "--steps", "8", "--json"]) == 0
