@@ -21,6 +21,7 @@ RADIUS = 190  # of a planar module's base
 
 _ROD_ENDS = 150 * EX, 75 * EX + HEIGHT * EZ
 _ROD_RANGE, _SLIDE_RANGE = [195, 310], [-45, 45]
+_PASSIVE_RANGE = [-70, 70]  # of a slide that is not driven
 
 # The axis and the place of each joint of the central leg, from the base on.
 _CENTRAL_LEGS = {
@@ -59,6 +60,8 @@ def module_tables(capitals: str, carrier: str, mount: Frame) -> Tables:
         name = ("foot", "knee", "head")[index]
         if planar and np.array_equal(axis, EY):
             name, table = "s", table | {"drive": True, "range": _SLIDE_RANGE}
+        elif letter == "P":
+            table["range"] = _PASSIVE_RANGE
         tables[f"geometry.{'legs.leg.' * planar}joints.{name}"] = table
     if planar:
         return tables

@@ -15,6 +15,9 @@ _LONGEST = 0.6  # the longest correction that is trusted to stay on its branch, 
 _CONTRACTION = 0.5  # each correction must be this much shorter than the last
 _ON_THE_WAY, _AT_THE_END = 1e-3, 1e-7  # corrections after which the next is not needed: it is about their square
 _STUCK = 2e-3  # a stride this much shorter than the way left means a fold, if the determinant is falling
+_TOWARDS_A_FOLD = 0.85  # the share of the way to a foreseen fold that Newton's method manages in one stride
+_FORESEEN = 0.1  # a fold is there if a stride moves its estimate by less than this share; a mere dip recedes by half
+_LONGEST_PREDICTION = 0.3  # in the values, where a turn goes by half its angle
 _MOST_ATTEMPTS = 120
 _NEARBY, _AMPLE = 0.3, 0.05  # how close a solution must be to start another, and how much reach margin both need
 
@@ -26,6 +29,7 @@ class _Scratch(NamedTuple):
     square: Array  # the normal equations, where there are more rows than unknowns
     step: Array
     rates: Array
+    slope: Array  # of the unknowns over the latest stride, from which the next is predicted
 
 
 @helper
@@ -73,23 +77,40 @@ def _from_seed(
     for k in range(len(x)):
         x[k] = seed[k] if k < unknown else x[k]
         distance += (x[k] - seed[k]) ** 2
-    done, stride, latest, falling = 0.0, 1.0, first, False
+        scratch.slope[k] = 0.0
+    done, stride = 0.0, 1.0
+    latest, falling, fold = first, False, np.inf
     for _ in range(_MOST_ATTEMPTS if distance < np.inf else 0):
         ahead = min(1.0, done + stride)
-        for k in range(len(x)):
-            trial[k] = x[k] if k < unknown or ahead == 1 else seed[k] + ahead * (x[k] - seed[k])
+        taken = ahead - done
+        for k in range(unknown):
+            trial[k] = x[k] + taken * scratch.slope[k]
+        for k in range(unknown, len(x)):
+            trial[k] = x[k] if ahead == 1 else seed[k] + ahead * (x[k] - seed[k])
         determinant = _correct(tables, unknown, trial, first, _AT_THE_END if ahead == 1 else _ON_THE_WAY, scratch)
         if determinant == 0:
-            stride = (ahead - done) / 3
+            stride = taken / 3
             if stride < (_STUCK * (1 - done) if falling else 1e-14):
                 break
             continue
+        moved = 1e-30
         for k in range(unknown):
+            moved = max(moved, abs(trial[k] - x[k]) / max(1.0, abs(x[k])))
+            scratch.slope[k] = (trial[k] - x[k]) / max(taken, 1e-30)
             x[k] = trial[k]
         if ahead == 1:
             return min(1.0, (determinant / first) ** 2)
         falling = abs(determinant) < min(abs(latest), 0.2 * abs(first))
-        done, stride, latest = ahead, 2 * stride, determinant
+        # Towards a fold the determinant's square falls in a straight line, which shows where that is.
+        drop, foreseen = latest**2 - determinant**2, fold
+        fold = ahead + taken * determinant**2 / drop if drop > 0 else np.inf
+        done, latest = ahead, determinant
+        stride = taken * min(2.0, _LONGEST_PREDICTION / moved)
+        if fold < 1:
+            if falling and abs(fold - foreseen) < _FORESEEN * min(taken, 1 - fold):
+                done = fold
+                break
+            stride = min(stride, max(_TOWARDS_A_FOLD * (fold - done), _STUCK * (1 - done)))
     way_left: float = (1 - done) * distance**0.5
     return -way_left - 1e-11
 
@@ -125,6 +146,7 @@ def follow_all(
         np.empty((rows, columns + 1)),
         np.empty((columns, columns + 1)),
         np.empty(columns),
+        np.empty(values),
         np.empty(values),
     )
     trial, first = np.empty(values), 0.0
