@@ -71,6 +71,11 @@ class BranchChoice:
         str  # why the pose is out of reach when this branch choice has no reach margin, such as "leg 2 cannot reach"
     )
     leg: int | None = None
+    certain: bool = True  # False where reach ends because a continuation fails, and another posture may go on
+
+
+POSTURE = BranchChoice("Posture", ("Nearest",), "a way on was not found in this posture", certain=False)
+"""The last branch choice of a family that `iterates`."""
 
 
 class InverseHints(NamedTuple):
@@ -138,7 +143,7 @@ class Family(ABC):
     steps_legs: bool = False  # a step also moves the legs' passive joints, and not only what they carry
     azimuth: float = -72.0  # in degrees from +x: where the machine is best seen from
     gravity: tuple[float, ...] = (0.0, 0.0, -9.81)  # in m/s², where the design gives none
-    iterates: bool = False  # the inverse is a local search from `InverseHints.state`, so it may miss branches
+    iterates: bool = False  # `reach` is a continuation from `InverseHints.state`, so it may miss other postures
     planar: bool = False  # all motion lies in the xy plane, which is shown face on with y up
     notes: tuple[str, ...] = ()  # what a user must be warned of in this geometry
 

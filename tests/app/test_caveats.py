@@ -7,6 +7,9 @@ import pytest
 
 import kinematics
 from app.main import main
+from kinematics.analysis.singularity.free_range import _stop
+from kinematics.analysis.workspace import scan_workspace
+from kinematics.machine.classes import find_class
 from tests.support import ROOT
 
 MISSED, FAR = "--pose=-5.500,53.366,262.397,120.043,505.914", "0,0,0,0,5000"
@@ -51,6 +54,17 @@ def test_a_hybrids_inverse_is_complete(printed):
     assert answer["status"] == "complete"
     assert pytest.approx([-82.75, -13.48, 94.56, 37.93, 38.35], abs=0.01) in [each["q"] for each in answer["branches"]]
     assert printed("ik", "hybrid", "--pose", FAR) == "No branch reaches this pose.\n"
+
+
+@pytest.mark.parametrize("word", ["RRRrr", "PRRrr"])
+def test_scans_by_continuation_end_in_not_found(word):
+    machine = find_class(word).machine()
+    causes = scan_workspace(machine, 8).causes
+    assert [cause.group for cause in causes if cause.leg is None and "not found" in cause.text] == ["not found"]
+    ends = [
+        _stop(machine.home, np.eye(5)[4], 1.0, np.linalg.norm) for machine in (machine, kinematics.load("cardan-xy"))
+    ]
+    assert [end.text for end in ends] == ["not found", "end of reach"]
 
 
 def test_a_complete_inverse_still_says_that_a_pose_is_out_of_reach(printed):

@@ -37,12 +37,13 @@ class Stop(Record):
     cause: str  # a Loss; "reach" where the poses end without a singularity; or "" where the search gave up
     legs: tuple[int, ...]
     within_limits: bool
+    certain: bool = True  # False if the poses were found by continuation, so that their end proves nothing
 
     @property
     def text(self) -> str:
         if self.cause == Loss.LEG and self.legs:
             return named_legs(self.legs)
-        return {"reach": "end of reach", "": "none"}.get(self.cause, self.cause)
+        return {"reach": "end of reach" if self.certain else "not found", "": "none"}.get(self.cause, self.cause)
 
 
 class FreeRanges(Result):
@@ -177,4 +178,11 @@ def _stop(start: Configuration, ray: Array, fraction: float, measure: _Measure) 
     loss = int(probe.losses(EDGE))
     cause = "" if np.isinf(fraction) else "reach" if loss < 0 else LOSSES[loss].value
     legs = probe.lost_legs() if cause == Loss.LEG else ()
-    return Stop(distance=float(measure(pose)), pose=pose, cause=cause, legs=legs, within_limits=bool(probe.slack >= 0))
+    return Stop(
+        distance=float(measure(pose)),
+        pose=pose,
+        cause=cause,
+        legs=legs,
+        within_limits=bool(probe.slack >= 0),
+        certain=not start.machine.family.iterates,
+    )

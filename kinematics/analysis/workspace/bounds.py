@@ -72,6 +72,8 @@ class Bounds:
     def _causes(self) -> tuple[Cause, ...]:
         causes = [
             Cause(text=choice.exhausted, label=f"{choice.name}'s reach", group="end of reach", leg=choice.leg)
+            if choice.certain
+            else Cause(text=choice.exhausted, label="Not found", group="not found", leg=choice.leg)
             for choice in self._machine.family.branch_choices
         ]
         for index, sense in zip(self._limited, self.senses, strict=True):

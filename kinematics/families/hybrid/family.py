@@ -12,14 +12,13 @@ from kinematics.families._shared.stack import Fixture, SerialJoint, Stack
 from kinematics.families.hybrid.chain import SerialChain
 from kinematics.families.hybrid.drawing import draw
 from kinematics.families.hybrid.spec import HybridSpec, JointTable
-from kinematics.model.family import OUT_OF_REACH, BranchChoice, Coordinate, InverseHints, Reached
+from kinematics.model.family import OUT_OF_REACH, POSTURE, Coordinate, InverseHints, Reached
 from kinematics.model.limits import scales
 from kinematics.model.shapes import Part
 from kinematics.solvers.results import Status
 
 _LOST = 1e-7  # a singular value that counts as zero
 _INVOLVED = 1e-5  # the least share in a motion that counts
-_CHAIN = BranchChoice("Chain", ("Nearest",), "a way on was not found in this posture")
 # Shifts of the two joints and the module's pose, in radians or sizes, that have nothing special about them.
 _ODD_VALUES = np.array([[0.31, -0.47, 0.11, 0.17, -0.13], [-0.53, 0.29, -0.07, 0.19, 0.23]])
 
@@ -53,7 +52,7 @@ class Hybrid(Stack):
         size = max(module.size, float(norm(offsets).sum()))
         self.title = f"Hybrid with a {module.title} module"
         super().__init__(module, joints, len(geometry.before), mount, tool, size)
-        self.branch_choices = (*module.branch_choices, _CHAIN)
+        self.branch_choices = (*module.branch_choices, POSTURE)
         unlimited = np.full(3, np.inf)
         centre = module.home_candidates(-unlimited, unlimited)[0][0]
         self.notes = self._freedom_warnings(centre)

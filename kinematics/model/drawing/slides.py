@@ -43,10 +43,15 @@ def _fixed_seats(sketch: Sketch, joint: Joint, body: str) -> Points:
 
 
 def _head(sketch: Sketch, joint: Joint) -> Points:
-    """The middle of what a slide moves."""
+    """The middle of what a slide moves. A platform that rides on several slides has each where it is drawn."""
     _, slider = sketch.inner_first(joint)
     held = _fixed_seats(sketch, joint, slider)
-    return held.mean(axis=0) if len(held) else sketch.seats[joint, slider]
+    riding = [
+        each
+        for each in sketch.structure.bodies[slider]
+        if is_type(each, *SLIDING) and sketch.inner_first(each)[1] == slider
+    ]
+    return held.mean(axis=0) if len(held) and len(riding) == 1 else sketch.seats[joint, slider]
 
 
 def cylinder_foot(sketch: Sketch, joint: Joint) -> Points | None:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kinematics.basics.arrays import Array, Indices
-from kinematics.model.family import BranchChoice, InverseHints, Reached
+from kinematics.model.family import POSTURE, BranchChoice, InverseHints, Reached
 from kinematics.model.position.forward import ForwardProblem
 from kinematics.model.position.freedoms import Freedoms
 from kinematics.model.position.inverse import InverseProblem
@@ -54,10 +54,14 @@ class Branches:
             title = owner.name if owner and leg in crowded else name
             branch_choices.append(BranchChoice(title, ("As drawn", "Flipped"), cause, leg))
         others = [stage for k, stage in enumerate(usual.stages) if k not in choices]
-        if held or self._sometimes_constant.any() or any(s.surplus or not isinstance(s.solver, Aiming) for s in others):
+        self.iterates = any(isinstance(stage.solver, Coupled) for stage in usual.stages)
+        if self.iterates:
+            branch_choices.append(POSTURE)
+        elif (
+            held or self._sometimes_constant.any() or any(s.surplus or not isinstance(s.solver, Aiming) for s in others)
+        ):
             branch_choices.append(BranchChoice("Mechanism", ("Nearest",), "the mechanism reaches no further"))
         self.branch_choices = tuple(branch_choices)
-        self.iterates = any(isinstance(stage.solver, Coupled) for stage in usual.stages)
         self._routes[held, True] = self._routed(usual)
 
     def _choices(self, problem: InverseProblem) -> dict[int, tuple[int | None, int]]:
