@@ -17,9 +17,9 @@ from kinematics.model.position.problem import Inputs
 from kinematics.model.structure import Frame
 from kinematics.solvers.loops.equations import Equations
 from kinematics.solvers.loops.kernels.tables import ALIGNMENT, BALL, PLANE, SLIDE, TURN
-from kinematics.solvers.loops.plan import Plan, Stage
 from kinematics.solvers.loops.stages import Coupled
 from kinematics.solvers.loops.tree import Equation, Node, Term, Tree
+from kinematics.solvers.portable import may_wait
 from kinematics.solvers.results import Status
 
 _TIP, _TURN = slice(0, 3), slice(3, 7)  # where the tool's position and quaternion are in the tree's values
@@ -113,12 +113,11 @@ class SerialChain:
 
     def postures(self, pose: Array, near: Array) -> tuple[Array, Status]:
         """The states of all the real postures at one pose, those nearest to a state first."""
-        stack, equations = self._stack, self._equations
-        plan = Plan([Stage(self._solver, equations.unknown.nodes, None)], equations)
-        found = plan.solve(self._values(near[:2], Frame(pose[2:], tool_rotation(pose)))[None])
+        may_wait()
+        found = self._solver.solve(self._values(near[:2], Frame(pose[2:], tool_rotation(pose)))[None])
         states, rotations = self._states(found.x, near)
         # A direction that is held parallel to a plane may point either way in it, and a platform may not.
-        upright = norm((stack.module.frame(states[:, 2:])[1] - rotations).reshape(-1, 9)) < _SAME_TURN
+        upright = norm((self._stack.module.frame(states[:, 2:])[1] - rotations).reshape(-1, 9)) < _SAME_TURN
         states = states[upright]
         status = Status.PARTIAL if found.unsure[0] else Status.COMPLETE
         if found.sampled[upright].any():

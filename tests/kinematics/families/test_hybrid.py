@@ -114,7 +114,7 @@ def test_a_move_stops_where_the_chain_is_stretched_out():
 def test_loading_and_even_a_very_long_move_wait_for_no_compiler(monkeypatch):
     rows, call = [], portable.__call__
     monkeypatch.setattr(portable, "__call__", lambda self, *given: (rows.append(len(given[-1])), call(self, *given)))
-    monkeypatch.delattr("kinematics.solvers.loops.plan.may_wait")
+    monkeypatch.delattr("kinematics.families.hybrid.chain.may_wait")
     machine = example("ppRRP").edited({("limits",): None, ("home",): None})
     assert machine.follow_pose(machine.home, machine.home.pose + [0, 0, 5000, 0, 0]).q[0] == pytest.approx(5000)
     assert 0 < max(rows) <= _MOST_ROWS
