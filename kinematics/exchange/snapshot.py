@@ -18,6 +18,7 @@ from pydantic import BaseModel, ValidationError
 
 from kinematics.analysis.result import Result, result_type
 from kinematics.basics.errors import DesignError
+from kinematics.exchange.anchors import anchors_of, restore_states
 from kinematics.machine.design import MOST_BYTES, Design
 from kinematics.machine.machine import Configuration, Machine
 from kinematics.model.schema import Number
@@ -61,6 +62,7 @@ class _Stored(BaseModel, defer_build=True):
 class _StoredResult(BaseModel, defer_build=True):
     kind: str
     fields: dict[str, Any]
+    anchors: dict[str, list[Number]] = {}
 
 
 class _Manifest(Cover):
@@ -88,7 +90,7 @@ def save_snapshot(snapshot: Snapshot, path: str | os.PathLike[str]) -> None:
             "held": c.held,
         },
         "settings": {name: dict(values) for name, values in snapshot.settings.items()},
-        "results": {name: {"kind": r.kind, "fields": r.model_dump()} for name, r in snapshot.results.items()},
+        "results": {name: _stored_result(c.machine, result) for name, result in snapshot.results.items()},
     }
     with replacing(Path(path)) as file, zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
 
@@ -103,6 +105,11 @@ def save_snapshot(snapshot: Snapshot, path: str | os.PathLike[str]) -> None:
         archive.writestr(_MANIFEST, json.dumps(manifest, indent=1, default=stored))
         archive.writestr(_DESIGN, c.machine.design.toml())
         archive.writestr(_PREVIEW, snapshot.preview)
+
+
+def _stored_result(machine: Machine, result: Result) -> dict[str, Any]:
+    fields = result.model_dump()
+    return {"kind": result.kind, "fields": fields, "anchors": anchors_of(machine.family, fields)}
 
 
 def read_cover(path: Path) -> Cover:
@@ -131,7 +138,7 @@ def load_snapshot(path: str | os.PathLike[str]) -> Snapshot:
             _configuration(machine, manifest.configuration, str(path)),
             manifest.title,
             manifest.settings,
-            {name: _result(stored, f"{path}: results.{name}") for name, stored in manifest.results.items()},
+            {name: _result(machine, stored, f"{path}: results.{name}") for name, stored in manifest.results.items()},
             archive.read(_PREVIEW),
         )
 
@@ -184,10 +191,11 @@ def _configuration(machine: Machine, stored: _Stored, origin: str) -> Configurat
     return c
 
 
-def _result(stored: _StoredResult, origin: str) -> Result:
+def _result(machine: Machine, stored: _StoredResult, origin: str) -> Result:
     model = result_type(stored.kind)
     if model is None:
         raise DesignError(f"{origin} is of kind {stored.kind!r}, from a newer Strutwork. Upgrade to open it.")
+    restore_states(machine.family, stored.fields, stored.anchors)
     try:
         return model.model_validate(stored.fields)
     except ValidationError as error:

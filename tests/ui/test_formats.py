@@ -49,6 +49,7 @@ def test_a_snapshots_state_still_means_its_pose_and_no_field_is_dropped(path):
     ("name", "studies"),
     [
         ("studies", {"workspace", "singular", "path", "dynamics", "tolerance", "sweep", "sensors"}),
+        ("general", {"workspace", "singular", "path"}),
         ("tripod-studies", {"workspace", "path"}),
     ],
 )
@@ -60,3 +61,26 @@ def test_the_window_shows_every_study_of_a_snapshot(window, name, studies):
     settle(window)
     assert {result.partition(".")[0] for result in window.document.results} == studies
     assert {"workspace", "path"} <= set(window.document.layers)
+
+
+def test_a_general_design_of_version_1():
+    machine = kinematics.load(FORMATS / "1/general.toml")
+    assert [drive.name for drive in machine.family.drives] == ["Motor1", "Motor2", "Motor3"]
+    knee = 80 + 60 * np.cos(0.5), 30 + 60 * np.sin(0.5)
+    height = knee[1] + np.sqrt(28**2 + 190**2 - (knee[0] - 112) ** 2)
+    assert machine.follow(machine.home, [0.5] * 3).pose == pytest.approx([height, 0, 0])
+
+
+@pytest.mark.parametrize("relaid", [False, True])
+def test_a_general_snapshots_results_outlive_a_change_of_the_states_layout(relaid, tmp_path):
+    with zipfile.ZipFile(FORMATS / "1/general.strut") as saved, zipfile.ZipFile(tmp_path / "copy.strut", "w") as copy:
+        states = json.loads(saved.read("snapshot.json"))["results"]["path"]["fields"]["samples"]["state"]["$array"]
+        for name in saved.namelist():
+            with copy.open(name, "w") as member:
+                if relaid and name == states:
+                    np.save(member, np.load(saved.open(name))[:, :0:-1])
+                else:
+                    member.write(saved.read(name))
+    loaded = snapshot.load_snapshot(tmp_path / "copy.strut")
+    samples = loaded.results["path"].samples
+    np.testing.assert_allclose(loaded.configuration.machine.family.pose_of(samples.state), samples.pose, atol=1e-7)

@@ -44,7 +44,7 @@ def _kinds(c: Configuration) -> list[_Kind]:
         kinds.append(_Kind("Every pose coordinate", names))
     if len(angles) >= 2:
         kinds.append(_Kind("Orientation" if angles == names else "Orientation, at this position", angles))
-    return kinds
+    return kinds or [_Kind("The first three coordinates", usual)]
 
 
 def _clear(layout: QGridLayout | QVBoxLayout) -> None:
