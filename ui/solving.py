@@ -14,6 +14,7 @@ from kinematics.basics.units import Kind
 from kinematics.model.family import Coordinate, Family
 
 WITHIN, BEYOND = "within", "out"
+MOST_GHOSTS = 64  # the modes next to the current one in the list are drawn; hundreds would make every frame slow
 _MOST_COLUMNS = 3  # of a mode's place, for which the table has room
 _warmed: set[tuple[str, str]] = set()
 

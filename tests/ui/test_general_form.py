@@ -6,11 +6,13 @@ import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QLabel, QListWidget, QTabWidget
+from PySide6.QtWidgets import QLabel, QListWidget, QTableWidget, QTabWidget
 
 import kinematics
+from kinematics.exchange.snapshot import load_snapshot, save_snapshot
 from kinematics.families.general.family import General
-from tests.support import ROOT
+from tests import mechanisms
+from tests.support import ROOT, machine_of
 from tests.ui.driving import control, drag, drag_slider, settle, type_into
 from ui.docks.modes import SEARCHING
 from ui.presets import PresetGallery
@@ -106,6 +108,28 @@ def test_the_sliders_work_while_the_modes_are_sought(window, monkeypatch, qtbot)
     assert document.solved.modes is solved.modes
     assert document.configuration is solved.modes[document.solved.current]
     assert "modes" not in document.jobs.active()
+
+
+def test_of_hundreds_of_modes_those_beside_the_current_one_have_ghosts(open_window):
+    window = open_window(machine_of("general", mechanisms.walker(7), "m"))
+    window.document.choose_mode(127)
+    owners = np.concatenate([each.owners for each in window.viewport.ghosts.solids])
+    assert (control(window, "Modes", QTableWidget).rowCount(), set(owners)) == (128, set(range(64, 127)))
+
+
+def test_the_panels_take_a_plain_parameter_by_its_name(window, tmp_path):
+    document = window.document
+    document.configure("sweep", ranges=[["share", 0.5, 0.7, 2]], grid=24)
+    document.configure("tolerance", samples=0)
+    for name in ("sweep", "tolerance"):
+        panel = window.analysis.show_study(name)
+        panel.show_settings()
+        panel.run()
+        settle(window)
+    assert "left out" in [cells[1] for cells in control(window, "Tolerances").rows()]
+    save_snapshot(document.snapshot("", b""), tmp_path / "ankle.strut")
+    results = load_snapshot(tmp_path / "ankle.strut").results
+    assert (results["sweep"].kinds, results["tolerance"].left_out) == ((None,), ("share",))
 
 
 def test_the_gallery_is_narrowed_by_use_and_by_a_search(window):

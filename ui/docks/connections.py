@@ -95,6 +95,7 @@ class ConnectionsForm(QWidget):
         self._table.horizontalHeader().setSectionResizeMode(1, QHeaderView.ResizeMode.ResizeToContents)
         self._table.currentCellChanged.connect(self._choose)
         self._summary, self._note = label(role="figure", wrap=True), label(_OVERRIDDEN, "muted", wrap=True)
+        self._summary.setMinimumWidth(1)  # or a long name would widen the whole form
         parts = label("Joints, rods and links", "heading"), self._table, self._summary, self._fields, self._note
         column(self, self._heading, self._parameters, *parts, None).setContentsMargins(10, 4, 10, 8)
 

@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFormLayout, QLabel
+from PySide6.QtWidgets import QBoxLayout, QFormLayout, QLabel
 
 from kinematics.basics.digits import entry
 from kinematics.machine.parameters import Parameter
@@ -20,6 +20,7 @@ from ui.widgets.expressions import DragLabel, ExpressionBox
 Shower: TypeAlias = Callable[[Parameter], None]
 _HOW = "Type a number, or an expression in the parameters"
 _SHOWN_DIGITS = 6
+_ROOM = 16  # for expressions in one line of three fields, in characters; with more, each field gets its own line
 
 
 def _value_text(value: Any) -> str:
@@ -108,6 +109,10 @@ class ExpressionEditors:
             for index, box in enumerate(boxes):
                 self._show_entry(box, shown, written[index], numbers[index])
                 lines[index // 3].setStretch(index % 3, min(len(box.text()), 30) + 4)
+            for first, line in zip(range(0, count, 3), lines, strict=True):
+                crowded = sum(len(each) for each in written[first : first + 3] if isinstance(each, str)) > _ROOM
+                line.setDirection(QBoxLayout.Direction.TopToBottom if crowded else QBoxLayout.Direction.LeftToRight)
+                line.setSpacing(2 if crowded else 6)
             values.setText(f"= {_value_text(numbers)}")
             fields.setRowVisible(values, any(isinstance(each, str) for each in written))
 

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QWidget
 from kinematics.basics.units import Kind
 from kinematics.solvers.results import Status
 from ui.document import MODES_JOB, Document
-from ui.solving import WITHIN, telling_coordinates
+from ui.solving import MOST_GHOSTS, WITHIN, telling_coordinates
 from ui.theme import theme
 from ui.widgets.basics import column, label, sentence, set_role
 from ui.widgets.tables import FittedTable
@@ -77,7 +77,8 @@ class ModesPanel(QWidget):
             return
         self._slow.stop()
         modes, colours = solved.modes, theme.colours
-        self._summary.setText(modes.summary)
+        drawn = f" Ghosts show the {MOST_GHOSTS} nearest in the list." if len(modes) > MOST_GHOSTS else ""
+        self._summary.setText(modes.summary + drawn)
         set_role(self._summary, "" if modes.status is Status.COMPLETE else "warning")
         self._table.set_rows(solved.rows)
         with QSignalBlocker(self._table):

@@ -20,6 +20,7 @@ from ui.widgets.numbers import NumberBox
 from ui.widgets.slider import Slider
 
 _RANGES_EVERY = 120  # ms, while the machine moves
+_BESIDE, _OWN_LINE = 3.2, 17  # the room for a name beside its slider and above it, in lines of text
 _FINE_HINT = "Hold Shift for the finest steps"
 
 
@@ -31,7 +32,7 @@ class _Control:
         self.coordinate = coordinate
         self._scale = units.scale(coordinate.kind)
         name = f"{coordinate.name}: {coordinate.meaning}"
-        self.symbol = ShortLabel(coordinate.symbol)
+        self.symbol = ShortLabel(coordinate.symbol, _OWN_LINE)
         self.slider = Slider(name, None if coordinate.leg is None else leg_colour(coordinate.leg))
         self.box = NumberBox(name)
         self._fitted: object = None
@@ -128,8 +129,14 @@ class MotionPanel(QWidget):
         heading = label(title, "heading")
         heading.setToolTip(meaning)
         grid.addWidget(heading, grid.rowCount(), 0, 1, 3)
+        widest = max(control.symbol.sizeHint().width() for control in controls)
         for control in controls:
             line = grid.rowCount()
+            if widest > _BESIDE * heading.fontMetrics().height():
+                grid.addWidget(control.symbol, line, 0, 1, 3)
+                grid.addWidget(control.slider, line + 1, 0, 1, 2)
+                grid.addWidget(control.box, line + 1, 2)
+                continue
             for place, widget in enumerate((control.symbol, control.slider, control.box)):
                 grid.addWidget(widget, line, place)
 
@@ -149,7 +156,10 @@ class MotionPanel(QWidget):
             self._holds.append(hold)
             beside.setdefault(drives[0].leg, []).append(hold)
         lines = []
-        for index, branch_choice in enumerate(family.branch_choices):
+        listed = list(enumerate(family.branch_choices))
+        if family.drawn:  # they come in the order in which they are solved
+            listed.sort(key=lambda each: -1 if each[1].leg is None else each[1].leg)
+        for index, branch_choice in listed:
             if len(branch_choice.options) > 1:
                 choice = Choice(
                     f"{branch_choice.name} branch", branch_choice.options, "Another way to reach the same pose"

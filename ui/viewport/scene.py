@@ -9,6 +9,7 @@ import numpy as np
 from kinematics import Configuration
 from kinematics.basics.arrays import Array, Points, norm
 from kinematics.model.shapes import Finish, Labels
+from ui.solving import MOST_GHOSTS
 from ui.theme import leg_colour, rgb, theme
 from ui.viewport.solids import Solids, solids
 
@@ -53,15 +54,17 @@ class Ghosts:
         self._crowded = len(modes) > _CROWD
         if len(modes) < 2 and current is not None:
             return
-        shown = [modes[current or 0], *modes]
+        nearest = np.sort(np.argsort(np.abs(np.arange(len(modes)) - (current or 0)), kind="stable")[:MOST_GHOSTS])
+        shown, owners = [modes[index] for index in (current or 0, *nearest)], np.append(-1, nearest)
         machine = shown[0].machine
         parts = machine.family.parts(np.array([c.state for c in shown]), np.array([c.q for c in shown]), machine.stroke)
-        faint = 0.34 / len(modes) ** 0.55  # so that many together are no denser than a few
+        faint = 0.34 / len(nearest) ** 0.55  # so that many together are no denser than a few
 
         def paint(finish: Finish, leg: int | None) -> tuple[float, ...]:
             return (*rgb(_paint(finish, leg) if finish is Finish.LEG else theme.colours.ghost), faint)
 
-        self.solids = [replace(each, owners=each.owners - 1) for each in solids(parts, len(shown), paint, ghosts=True)]
+        found = solids(parts, len(shown), paint, ghosts=True)
+        self.solids = [replace(each, owners=owners[each.owners]) for each in found]
 
     @cached_property
     def wires(self) -> Points:

@@ -41,13 +41,12 @@ def label(text: str = "", role: str = "", *, wrap: bool = False) -> QLabel:
 class ShortLabel(QLabel):
     """A name that a user chose. A long one loses its middle, so that it leaves room for the field beside it."""
 
-    _WIDEST = 7  # in lines of text
-
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, widest: int = 7) -> None:
+        """`widest` is in lines of text."""
         super().__init__()
         metrics = self.fontMetrics()
         self.setTextFormat(Qt.TextFormat.PlainText)
-        self.setText(metrics.elidedText(text, Qt.TextElideMode.ElideMiddle, self._WIDEST * metrics.height()))
+        self.setText(metrics.elidedText(text, Qt.TextElideMode.ElideMiddle, widest * metrics.height()))
         self.setToolTip(tooltip(text) if self.text() != text else "")
 
 
