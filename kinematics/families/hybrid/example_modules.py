@@ -10,14 +10,13 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from kinematics.basics.arrays import EX, EY, EZ, Points
-from kinematics.model.structure import Frame
 
 Tables: TypeAlias = dict[str, dict[str, Any]]
 """By their headings."""
 
 KINDS = {"r": "revolute", "p": "prismatic"}
 HEIGHT = 240  # of a tripod's platform
-RADIUS = 190  # of a planar module's base
+LAYERS = 60  # the height of a planar module's
 
 _ROD_ENDS = 150 * EX, 75 * EX + HEIGHT * EZ
 _ROD_RANGE, _SLIDE_RANGE = [195, 310], [-45, 45]
@@ -31,9 +30,9 @@ _CENTRAL_LEGS = {
 }
 # The same for the planar leg that lies along x. Its slide along y is driven.
 _PLANAR_LEGS = {
-    "PPR": ((EY, RADIUS * EX), (EX, 135 * EX + 20 * EZ), (EZ, 70 * EX + 40 * EZ)),
-    "PRP": ((EY, RADIUS * EX), (EZ, 150 * EX + 20 * EZ), (EX, 70 * EX + 40 * EZ)),
-    "RPP": ((EZ, RADIUS * EX), (EY, 135 * EX + 20 * EZ), (EX, 70 * EX + 40 * EZ)),
+    "PPR": ((EY, 190 * EX), (EX, 135 * EX + 30 * EZ), (EZ, 70 * EX + LAYERS * EZ)),
+    "PRP": ((EY, 190 * EX), (EZ, 150 * EX + 30 * EZ), (EX, 70 * EX + LAYERS * EZ)),
+    "RPP": ((EZ, 190 * EX), (EY, 135 * EX + 30 * EZ), (EX, 70 * EX + LAYERS * EZ)),
 }
 
 
@@ -49,14 +48,14 @@ def module_title(capitals: str) -> str:
     return f"planar 3-{capitals}" if capitals in _PLANAR_LEGS else f"{capitals} tripod"
 
 
-def module_tables(capitals: str, carrier: str, mount: Frame) -> Tables:
-    """The module between the body `carrier` and one named platform, with its own frame at `mount`."""
+def module_tables(capitals: str, carrier: str, origin: Points) -> Tables:
+    """The module between the body `carrier` and one named platform, with the middle of its base at `origin`."""
     planar = capitals in _PLANAR_LEGS
-    repeat = {"count": 3, "axis": whole(mount.rotation @ EZ), "through": whole(mount.position)}
+    repeat = {"count": 3, "through": whole(origin)}
     tables: Tables = {"geometry.legs.leg": repeat} if planar else {}
     bodies = [carrier, "lower", "upper", "platform"]
     for index, (letter, (axis, at)) in enumerate(zip(capitals, (_PLANAR_LEGS | _CENTRAL_LEGS)[capitals], strict=True)):
-        table = joint_table(letter, bodies[index : index + 2], mount.rotation @ axis, mount.at(at))
+        table = joint_table(letter, bodies[index : index + 2], axis, origin + at)
         name = ("foot", "knee", "head")[index]
         if planar and np.array_equal(axis, EY):
             name, table = "s", table | {"drive": True, "range": _SLIDE_RANGE}
@@ -65,6 +64,6 @@ def module_tables(capitals: str, carrier: str, mount: Frame) -> Tables:
         tables[f"geometry.{'legs.leg.' * planar}joints.{name}"] = table
     if planar:
         return tables
-    ends = [whole(mount.at(end)) for end in _ROD_ENDS]
+    ends = [whole(origin + end) for end in _ROD_ENDS]
     rod = {"bodies": [carrier, "platform"], "ends": ends, "drive": True, "range": _ROD_RANGE}
     return tables | {"geometry.legs.leg": repeat, "geometry.legs.leg.rods.l": rod}

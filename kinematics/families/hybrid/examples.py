@@ -20,7 +20,7 @@ from kinematics.families._shared.module import Module
 from kinematics.families.hybrid.example_modules import (
     HEIGHT,
     KINDS,
-    RADIUS,
+    LAYERS,
     Tables,
     joint_table,
     module_tables,
@@ -28,14 +28,14 @@ from kinematics.families.hybrid.example_modules import (
     whole,
 )
 from kinematics.families.hybrid.spec import MODULES
-from kinematics.model.structure import BASE, Frame
+from kinematics.model.structure import BASE
 
 _AXES = {"x": EX, "y": EY, "z": EZ}
 # By the number of a module's slides: for each pair of serial joints, the axes that complete it.
 _COMPLETING = (
     {"rr": "yy", "rp": "yz", "pr": "zy", "pp": "xz"},
     {"rr": "yx", "rp": "yy", "pr": "xx", "pp": "xy"},
-    {"rr": "xx", "rp": "xy", "pr": "yx"},
+    {"rr": "xx", "rp": "xz", "pr": "zx"},
     {"rr": "xy"},
 )
 _MASS = {"mass": 0.5, "inertia": [0.0004, 0.0004, 0.0002], "centre": [0, 0, -50]}
@@ -71,10 +71,10 @@ _DELTA = _Choice(
     [180, 0, 0],
 )
 
-# The clearance that each kind of stage needs ahead of it, and behind it. A lift is a slide along z, and a module lies
-# flat or stands as a wall.
-_AHEAD = {"ground": 0 * EZ, "r": 85 * EZ, "p": 25 * EZ, "lift": 180 * EX, "flat": 10 * EZ, "wall": -130 * EY}
-_BEHIND = {"r": 105 * EZ, "p": 35 * EZ, "lift": 150 * EZ, "flat": 0 * EZ, "wall": 160 * EZ - 30 * EY, "tool": 90 * EZ}
+# The clearance that each kind of stage needs ahead of it, and behind it. A lift is a slide along z.
+_AHEAD = {"ground": 0 * EZ, "r": 85 * EZ, "p": 25 * EZ, "lift": 180 * EX, "module": 10 * EZ}
+_BEHIND = {"r": 105 * EZ, "p": 35 * EZ, "lift": 150 * EZ, "module": 0 * EZ, "tool": 90 * EZ}
+_LEAN = 45  # of the tool on a planar module, whose turn would only spin an upright one
 
 
 class _Serial(NamedTuple):
@@ -84,12 +84,12 @@ class _Serial(NamedTuple):
     limits: list[int]
 
 
-def _offsets(joints: list[_Serial], module: str, foot: Points, flange: Points) -> Points:
+def _offsets(joints: list[_Serial], foot: Points, flange: Points) -> Points:
     """From each stage's origin to the next one's, for the three stages and then the tool, shape (4, 3)."""
-    stages = [module] * 3
+    stages = ["module"] * 3
     for joint in joints:
         stages[joint.stage] = "lift" if joint.axis == "z" else joint.letter
-    path, place = ["ground", *stages, "tool"], stages.index(module)
+    path, place = ["ground", *stages, "tool"], stages.index("module")
     offsets = np.array([_AHEAD[a] + _BEHIND[b] for a, b in itertools.pairwise(path)])
     offsets[place] -= foot
     offsets[place + 1] += flange
@@ -101,7 +101,7 @@ def _hybrid_tables(choice: _Choice, joints: list[_Serial], place: int) -> tuple[
     family = MODULES[choice.key]
     module: Module = family(family.Spec.model_validate({"geometry": choice.geometry}, context=Units("mm")))
     turn = from_angles(np.radians(choice.angles), "zyx")
-    offsets = _offsets(joints, "flat", turn @ module.foot, turn @ module.flange)
+    offsets = _offsets(joints, turn @ module.foot, turn @ module.flange)
     if choice is _SPHERICAL:
         if all(joint.letter == "r" for joint in joints):  # three parallel axes in one plane would give no height
             offsets[1 if place == 2 else 2, 0] += 130
@@ -129,21 +129,25 @@ def _hybrid_tables(choice: _Choice, joints: list[_Serial], place: int) -> tuple[
 
 
 def _general_tables(capitals: str, joints: list[_Serial], place: int) -> Tables:
-    if capitals.count("P") == 2:  # it stands as a wall, so that its turn tilts the tool
-        turn = from_angles(np.radians([90, 0, 0]), "zyx")
-        offsets = _offsets(joints, "wall", (160 - RADIUS) * EZ, 0 * EZ)
-    else:
-        turn, offsets = np.eye(3), _offsets(joints, "flat", -40 * EZ, HEIGHT * EZ)
+    planar = capitals.count("P") == 2
+    offsets = _offsets(joints, -40 * EZ, (LAYERS if planar else HEIGHT) * EZ)
+    if planar:
+        offsets += np.outer(offsets[:, 0], 0.6 * EZ - EX)  # a lift is a ram here, which carries what is above it
+        offsets[-1] -= 100 * EY
+        if all(joint.letter == "r" for joint in joints):  # one above the other, they would give no height
+            offsets[joints[1].stage] -= 130 * EY
     origins = offsets.cumsum(axis=0)
     bodies = [BASE, "stage1", "stage2"]
     bodies.insert(place + 1, "platform")
 
     pose = ["roll", "pitch", "x", "y", "z"]
     tables: Tables = {"geometry": {"output": bodies[-1], "origin": whole(origins[-1]), "pose": pose, "rotation": "xyz"}}
+    if planar:
+        tables["geometry"]["angles"] = [_LEAN, 0, 0]
     for number, (letter, axis, stage, limits) in enumerate(joints, 1):
         table = joint_table(letter, bodies[stage : stage + 2], _AXES[axis], origins[stage])
         tables[f"geometry.joints.j{number}"] = table | {"drive": True, "range": limits}
-    return tables | module_tables(capitals, bodies[place], Frame(origins[place], turn))
+    return tables | module_tables(capitals, bodies[place], origins[place])
 
 
 def _lines(values: dict[str, Any]) -> str:

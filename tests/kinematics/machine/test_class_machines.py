@@ -39,6 +39,7 @@ def test_every_class_has_five_freedoms_at_home_and_moves_by_drives_and_pose(word
     family, home = machine.family, machine.home
     assert home.within_limits
     assert min(home.forward_margin, home.inverse_margin) > 0.02
+    assert sum(chain.mobility for chain in family.topology) == 5
 
     _, by_step, by_drive = family.independent_closure(home.state, home.q)
     twists = family.twist(home.state) @ np.linalg.solve(by_step, by_drive) * scales(family.drives, family.size)
