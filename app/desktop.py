@@ -5,8 +5,7 @@ import sys
 from pathlib import Path
 
 from app import checks
-from kinematics import load
-from kinematics.exchange.snapshot import Snapshot, is_snapshot, load_snapshot
+from kinematics.exchange.work import read_work
 
 DEFAULT_PRESET = "tripod-3prrs"
 
@@ -14,7 +13,7 @@ DEFAULT_PRESET = "tripod-3prrs"
 def run(source: str | None, screenshot: Path | None) -> int:
     """Bad input is refused before Qt is loaded, so its message needs no display."""
     source = source or DEFAULT_PRESET
-    snapshot = load_snapshot(source) if is_snapshot(Path(source)) else Snapshot(load(source).home)
+    work, text = read_work(source)
     checks.before_qt()
     gc.disable()  # the imports make no garbage, and the application then collects on its own terms
 
@@ -26,7 +25,7 @@ def run(source: str | None, screenshot: Path | None) -> int:
     checks.opengl()
     if screenshot is None:
         report_unexpected_errors()
-    window = MainWindow(snapshot, Path(source) if Path(source).is_file() else None, remember=screenshot is None)
+    window = MainWindow(work, Path(source) if Path(source).is_file() else None, text=text, remember=screenshot is None)
     window.show()
     if screenshot is None:
         return application.exec()

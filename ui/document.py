@@ -1,6 +1,6 @@
 """The work that is open. Widgets observe it and change it through its methods, and never call each other."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 from pathlib import Path
@@ -12,12 +12,13 @@ from kinematics import Configuration, DesignError, Machine, NoAnswer
 from kinematics.analysis.result import Result
 from kinematics.exchange.snapshot import Snapshot
 from kinematics.machine.design import Design
+from kinematics.machine.draft import Draft, begun, draft_in, draft_settings, proposed
 from kinematics.machine.editing import edited, in_words_of_form
 from kinematics.machine.entries import Entries
 from kinematics.machine.mechanism import unreached
 from kinematics.model.family import Key
 from ui.design_file import DesignFile
-from ui.history import History, Results
+from ui.history import History, Results, State
 from ui.jobs import Jobs
 from ui.scene_items import Item
 from ui.settings import VIEW_SECTIONS, SectionState, Settings
@@ -42,6 +43,7 @@ class Notice:
 class Document(QObject):
     opened = Signal()  # other work has replaced this; follows the signals below
     machine_changed = Signal()
+    draft_changed = Signal()  # follows `machine_changed`
     moved = Signal()  # the configuration changed, or a request left it as it was
     steered = Signal()  # the user moved or changed the machine, so any animation should stop
     homed = Signal()  # the user sent it home
@@ -55,10 +57,12 @@ class Document(QObject):
     drag_ending = Signal()  # the last chance to make a change that belongs to the drag's undo step
     file_changed = Signal()  # which file it is, or what of the work is saved
     open_requested = Signal(Machine)  # a widget asks for this to be opened, as other work
+    page_requested = Signal(str)  # a widget asks for this form or study to be shown
 
     def __init__(self, configuration: Configuration, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.configuration = configuration
+        self.draft: Draft | None = None  # the design as entered, for as long as that is no valid machine
         self.solved: Solved | None = None
         self.results: Results = {}  # they belong to the current machine, and go when it is edited
         self._settings = Settings(Snapshot(configuration))
@@ -78,6 +82,20 @@ class Document(QObject):
         return self.configuration.machine
 
     @property
+    def design(self) -> Design:
+        """As entered, whether or not it is valid."""
+        return self.draft.design if self.draft else self.machine.design
+
+    @property
+    def has_machine(self) -> bool:
+        """False while a mechanism is unfinished. `machine` then only stands in, and must not be shown."""
+        return not (self.draft and self.draft.alone)
+
+    @property
+    def name(self) -> str:
+        return self.machine.name if self.has_machine else str(self.design.get(("name",)) or self.machine.name)
+
+    @property
     def settings(self) -> dict[str, dict[str, Any]]:
         """Plain JSON, by section."""
         return self._settings.values
@@ -88,7 +106,7 @@ class Document(QObject):
 
     @property
     def title(self) -> str:
-        return self.path.name if self.path else self.machine.name
+        return self.path.name if self.path else self.name
 
     @property
     def modified(self) -> bool:
@@ -100,32 +118,39 @@ class Document(QObject):
         return any(result is not self._saved_results.get(name) for name, result in self.results.items())
 
     def _contents(self) -> tuple[Design, Entries]:
-        return self.machine.design, self._settings.entries
+        return self.design, self._settings.entries
 
     # Whole pieces of work
 
-    def open(self, snapshot: Snapshot, path: Path | None = None) -> None:
-        """`path` is the design file that it was just read from."""
-        text = snapshot.configuration.machine.design.text
-        self._load(snapshot, DesignFile.holding(path, text) if path else None, dict(snapshot.results), modified=False)
+    def open(self, snapshot: Snapshot, file: DesignFile | None = None) -> None:
+        """`file` is the design file that it was just read from."""
+        self._load(snapshot, file, dict(snapshot.results), modified=False)
+
+    def begin(self, design: Design) -> None:
+        """Open a new design, which need not be a machine yet."""
+        configuration, draft = begun(design)
+        self._load(Snapshot(configuration, settings=draft_settings(draft)), None, {}, modified=True)
 
     def recover(self, snapshot: Snapshot, file: DesignFile | None, *, modified: bool) -> None:
         """Open work that a crash left, whose results count as unsaved."""
         self._load(snapshot, file, {}, modified=modified)
 
     def _load(self, snapshot: Snapshot, file: DesignFile | None, saved_results: Results, *, modified: bool) -> None:
+        state = State(snapshot.configuration, draft_in(snapshot.settings, snapshot.configuration.machine))
+        design = state.draft.design if state.draft else snapshot.configuration.machine.design
         self.history.clear()
         self.file, self._saved_results = file, saved_results
         self._settings = Settings(snapshot)
-        self._saved = None if modified else (snapshot.configuration.machine.design, self._settings.entries)
+        self._saved = None if modified else (design, self._settings.entries)
         self.layers = {}
-        self._apply(snapshot.configuration, dict(snapshot.results), replacing=True)
+        self._apply(state, dict(snapshot.results), replacing=True)
         self.layers_changed.emit()
         self.opened.emit()
 
     def snapshot(self, title: str, preview: bytes) -> Snapshot:
         configuration = replace(self.configuration, machine=self._machine_with_entries())
-        return Snapshot(configuration, title, self._settings.for_snapshot(), dict(self.results), preview)
+        settings = self._settings.for_snapshot() | draft_settings(self.draft)
+        return Snapshot(configuration, title, settings, dict(self.results), preview)
 
     def note_snapshot_saved(self) -> None:
         """The results are safe now. So is the rest, unless it has a design file, which is still out of date."""
@@ -135,14 +160,15 @@ class Document(QObject):
         self.file_changed.emit()
 
     def save(self, path: Path) -> None:
-        machine = self._machine_with_entries()
-        machine.save(path)
-        self.file, self._saved = DesignFile.holding(path, machine.design.toml()), self._contents()
+        entries = self._settings.entries
+        design = self.draft.stored(self.machine, entries) if self.draft else replace(self.design, entries=entries)
+        design.save(path)
+        self.file, self._saved = DesignFile.holding(path, design.toml()), self._contents()
         self.file_changed.emit()
 
     def _machine_with_entries(self) -> Machine:
         """The open machine keeps the entries that it was read with, so that typing drops no result and stops no job."""
-        design, entries = self._contents()
+        design, entries = self.machine.design, self._settings.entries
         return self.machine if entries == design.entries else Machine(replace(design, entries=entries))
 
     # Changes that can be undone
@@ -166,7 +192,7 @@ class Document(QObject):
 
     def go_to(self, configuration: Configuration, text: str) -> None:
         """Reassemble the machine in a configuration that the user has picked."""
-        self.history.record(text, self.configuration, configuration)
+        self._record(text, State(configuration, self.draft))
 
     def go_home(self) -> None:
         try:
@@ -206,21 +232,35 @@ class Document(QObject):
         self.go_to(replace(self.configuration, held=tuple(held)), f"Hold {self.machine.family.drives[drive].symbol}")
 
     def edit(self, changes: Mapping[Key, Any], text: str) -> bool:
-        """Change the design, in the file's units. An edit that is not valid is refused with a notice."""
-        try:
-            configuration, remark = edited(self.configuration, changes)
-        except DesignError as error:
-            self.refuse(error)
+        """Change the design, in the file's units. An edit that spoils a valid design is refused with a notice."""
+        return self._change_design(changes, text, may_spoil=self.draft is not None)
+
+    def propose(self, changes: Mapping[Key, Any], text: str) -> None:
+        """As `edit`, but what is not valid waits in the draft, while the last valid machine stays."""
+        self._change_design(changes, text, may_spoil=True)
+
+    def replace_design(self, design: Design, text: str) -> None:
+        """Describe the machine afresh, as one step of the history."""
+        self._record(text, State(*begun(design)))
+
+    def discard_draft(self) -> None:
+        """Return to the last valid design."""
+        if self.draft and self.has_machine:
+            self._record("Discard the values that do not fit", State(self.configuration))
+
+    def _change_design(self, changes: Mapping[Key, Any], text: str, *, may_spoil: bool) -> bool:
+        configuration, draft, remark = proposed(self.configuration, self.draft, dict(changes))
+        if draft and not may_spoil:
+            self.notify(f"{in_words_of_form(draft.fault, self.machine)} The edit was not applied.")
             return False
-        if configuration.machine.design != self.machine.design:
-            self.history.record(text, self.configuration, configuration, tuple(changes))
+        if (draft.design if draft else configuration.machine.design) != self.design:
+            self._record(text, State(configuration, draft), tuple(changes))
         if remark:
             self.notify(remark, Tone.INFO)
         return True
 
-    def refuse(self, error: DesignError) -> None:
-        """Say why an edit was not made."""
-        self.notify(f"{in_words_of_form(error, self.machine)} The edit was not applied.")
+    def _record(self, text: str, state: State, control: Hashable = None) -> None:
+        self.history.record(text, State(self.configuration, self.draft), state, control)
 
     def configure(self, section: str, **values: Any) -> None:
         """Take what a person entered in a study's panel. It is saved, undone and recovered as an edit is.
@@ -248,7 +288,7 @@ class Document(QObject):
     def show(self, configuration: Configuration) -> None:
         """Show one frame of an animation of the current machine."""
         if configuration.machine.design == self.machine.design:
-            self._apply(configuration, {})
+            self._apply(State(configuration, self.draft), {})
 
     def result(self, name: str, kind: type[R]) -> R | None:
         """The result of that name, if there is one of that kind."""
@@ -321,13 +361,15 @@ class Document(QObject):
         if moved.configuration is self.configuration:
             self.moved.emit()
         else:
-            self.history.record(moved.text, self.configuration, moved.configuration, moved.text)
+            self._record(moved.text, State(moved.configuration, self.draft), moved.text)
         self.notify(str(moved.stop or ""), Tone.WARNING, moved.stop.legs if moved.stop else ())
         if waiting and waiting is not moved.request:
             self._move(waiting)
 
-    def _apply(self, configuration: Configuration, results: Results, *, replacing: bool = False) -> Results:
-        before, self.configuration = self.configuration, configuration
+    def _apply(self, state: State, results: Results, *, replacing: bool = False) -> Results:
+        before, draft_before = self.configuration, self.draft
+        self.configuration, self.draft = state
+        configuration = state.configuration
         self._drop_request()
         self._set_notice(None)
         if replacing or configuration.machine is not before.machine:
@@ -339,6 +381,9 @@ class Document(QObject):
             self.file_changed.emit()
             for name in self.results.keys() | results.keys():
                 self.results_changed.emit(name)
+        if self.draft is not draft_before:
+            self.draft_changed.emit()
+            self.file_changed.emit()
         self.moved.emit()
         if known := self.solved and self.solved.at(configuration):
             self.jobs.cancel(MODES_JOB)

@@ -9,10 +9,12 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QWidget
 
-from kinematics import DesignError, Machine, load
-from kinematics.exchange.snapshot import SUFFIX, Snapshot, is_snapshot, load_snapshot, save_snapshot
-from kinematics.machine.design import preset_designs
+from kinematics import DesignError, Machine
+from kinematics.exchange.snapshot import SUFFIX, Snapshot, save_snapshot
+from kinematics.exchange.work import read_work
+from kinematics.machine.design import Design, preset_designs
 from ui import dialogs, preferences
+from ui.design_file import DesignFile
 from ui.dialogs import Answer
 from ui.document import Document, Tone
 from ui.pictures import png, save_png, thumbnail
@@ -54,28 +56,37 @@ class Filing(QObject):
             self.open_path(path)
 
     def open_path(self, path: Path) -> None:
-        design_path = None if is_snapshot(path) else path
-        if self._open(lambda: Snapshot(load(path).home) if design_path else load_snapshot(path), design_path):
+        def read() -> tuple[Snapshot, DesignFile | None]:
+            work, text = read_work(path)
+            return work, None if text is None else DesignFile.holding(path, text)
+
+        if self._open(read):
             self._remember(path)
 
     def open_preset(self, name: str) -> None:
         self.open_machine(Machine(preset_designs()[name]))
 
     def open_machine(self, machine: Machine) -> None:
-        self._open(lambda: Snapshot(machine.home), None)
+        self._open(lambda: (Snapshot(machine.home), None))
 
-    def _open(self, read: Callable[[], Snapshot], path: Path | None) -> bool:
+    def open_new(self, design: Design) -> bool:
+        """False if the user would rather keep the open work."""
+        if agreed := self.may_discard():
+            self._document.begin(design)
+        return agreed
+
+    def _open(self, read: Callable[[], tuple[Snapshot, DesignFile | None]]) -> bool:
         """A file that cannot be read is refused before the open work is put in question."""
         try:
-            snapshot = read()
+            snapshot, file = read()
             if not self.may_discard():
                 return False
-            if path and self._document.path:
-                snapshot = read()  # saving may just have rewritten that very file
+            if file and self._document.path:
+                snapshot, file = read()  # saving may just have rewritten that very file
         except DesignError as error:
             dialogs.report(self._window, "It could not be opened. Your work is as it was.", error)
             return False
-        self._document.open(snapshot, path)
+        self._document.open(snapshot, file)
         return True
 
     def save(self) -> bool:
@@ -94,7 +105,7 @@ class Filing(QObject):
             nonlocal saved
             saved = self._save_design(path)
 
-        dialogs.save_file(self._window, "Save design", self._document.machine.name, "Designs (*.toml)", write)
+        dialogs.save_file(self._window, "Save design", self._document.name, "Designs (*.toml)", write)
         return saved
 
     def _save_design(self, path: Path) -> bool:
@@ -111,7 +122,7 @@ class Filing(QObject):
 
     def take_snapshot(self) -> bool:
         """Keep the work in the gallery's folder, under a name of its own."""
-        folder, name = preferences.snapshot_folder(), self._document.machine.name
+        folder, name = preferences.snapshot_folder(), self._document.name
         paths = (folder / f"{dialogs.file_stem(name)}-{number}{SUFFIX}" for number in itertools.count(1))
         try:
             folder.mkdir(parents=True, exist_ok=True)
@@ -122,7 +133,7 @@ class Filing(QObject):
         return True
 
     def save_snapshot_as(self) -> None:
-        name, kind = self._document.machine.name, f"Snapshots (*{SUFFIX})"
+        name, kind = self._document.name, f"Snapshots (*{SUFFIX})"
         if path := dialogs.save_file(
             self._window, "Save snapshot", name, kind, lambda p: self._save_snapshot(p, p.stem)
         ):
@@ -135,7 +146,7 @@ class Filing(QObject):
         self.files_changed.emit()
 
     def save_view(self) -> None:
-        name, picture = self._document.machine.name, self._picture(_FOR_PRINT)
+        name, picture = self._document.name, self._picture(_FOR_PRINT)
         dialogs.save_file(self._window, "Save view", name, "PNG images (*.png)", lambda path: save_png(picture, path))
 
     def _remember(self, path: Path) -> None:

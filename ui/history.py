@@ -2,18 +2,27 @@
 
 import time
 from collections.abc import Callable, Hashable
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from kinematics import Configuration
 from kinematics.analysis.result import Result
+from kinematics.machine.draft import Draft
 from ui.settings import SectionState, changed_cells
 
+
+class State(NamedTuple):
+    """One side of an undo step."""
+
+    configuration: Configuration
+    draft: Draft | None = None
+
+
 Results: TypeAlias = dict[str, Result]
-Apply: TypeAlias = Callable[[Configuration, Results], Results]
-"""Shows a configuration. If its machine differs, the results are exchanged too, and the old ones come back."""
+Apply: TypeAlias = Callable[[State, Results], Results]
+"""Shows a state. If its machine differs, the results are exchanged too, and the old ones come back."""
 Restore: TypeAlias = Callable[[SectionState], None]
 
 _PAUSE = 0.7  # seconds between two key presses or wheel clicks that still make one step
@@ -21,7 +30,7 @@ _DEPTH = 500
 
 
 class _Change(QUndoCommand):
-    def __init__(self, text: str, before: Configuration, after: Configuration, apply: Apply) -> None:
+    def __init__(self, text: str, before: State, after: State, apply: Apply) -> None:
         super().__init__(text)
         self.before, self.after, self._apply = before, after, apply
         self._other_results: Results = {}
@@ -59,7 +68,7 @@ class History(QUndoStack):
         self._open: tuple[Hashable, QUndoCommand, float] | None = None  # the step that the next change may extend
         self.indexChanged.connect(self._close_step)
 
-    def record(self, text: str, before: Configuration, after: Configuration, control: Hashable = None) -> None:
+    def record(self, text: str, before: State, after: State, control: Hashable = None) -> None:
         """Make a change. It extends the last step within a drag, or if the same control was used a moment ago."""
         now, change = time.monotonic(), self._step_to_extend(control)
         if isinstance(change, _Change):

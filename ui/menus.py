@@ -16,7 +16,7 @@ from ui.filing import Filing
 from ui.help import show_about, show_shortcuts
 from ui.presets import PresetChoice, choose_preset
 from ui.status import StatusBar
-from ui.studies import studies
+from ui.studies import Step, studies
 from ui.theme import icon, theme
 from ui.viewport.camera import STANDARD_VIEWS
 from ui.viewport.canvas import OPTIONS
@@ -65,6 +65,7 @@ class Menus(QObject):
         self._tool_bar()
         self._document.opened.connect(self._show_state)
         self._document.machine_changed.connect(self._show_state)
+        self._document.draft_changed.connect(self._show_state)
 
     def _file(self, menu: QMenu) -> None:
         filing, tools = self._targets.filing, self._tools
@@ -129,9 +130,11 @@ class Menus(QObject):
         self._tools["scan"] = _add(menu, "&Scan", "F5", self._scan, "scan", "Scan the workspace")
         _add(menu, "&Run the current analysis", "Ctrl+R", self._targets.analysis.run_current)
         _add(menu, "&Cancel", "Esc", self._cancel)
-        menu.addSeparator()
-        for name, study in studies().items():
-            self._studies[name] = _add(menu, study.title, "", partial(self._show_study, name))
+        for step in Step:
+            menu.addSection(step.name.capitalize())
+            for name, study in studies().items():
+                if study.step is step:
+                    self._studies[name] = _add(menu, study.title, "", partial(self._show_study, name))
 
     def _tool_bar(self) -> None:
         bar = self._window.addToolBar("Tools")
@@ -160,7 +163,7 @@ class Menus(QObject):
                     tool.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
 
     def _show_state(self) -> None:
-        self._presets.setCurrentIndex(self._presets.findText(self._document.machine.name))
+        self._presets.setCurrentIndex(self._presets.findText(self._document.name))
         for name, action in self._options.items():
             action.setChecked(self._targets.viewport.option(name))
         offered = self._targets.analysis.offered()
@@ -196,7 +199,7 @@ class Menus(QObject):
         theme.apply(name)
 
     def _show_study(self, name: str) -> None:
-        self._targets.docks["Analysis"].show()
+        self._targets.docks["Steps"].show()
         self._targets.analysis.choose(name)
 
     def _scan(self) -> None:

@@ -83,7 +83,7 @@ class Recovery(QObject):
         if not (document.modified or document.has_unsaved_results):
             document.jobs.start(_SECTION, lambda _: _remove(path), self._report)
             return
-        snapshot = document.snapshot(document.machine.name, b"")
+        snapshot = document.snapshot(document.name, b"")
         source: dict[str, Any] = {"modified": document.modified}
         if file := document.file:
             source |= {"path": str(file.path), "digest": file.digest}

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 from kinematics.exchange.snapshot import Snapshot
+from kinematics.machine import draft
 from kinematics.machine.entries import Entries, is_plain
 
 VIEW_SECTIONS = ("analysis", "camera", "view")  # every other section is a study's
@@ -26,6 +27,7 @@ class Settings:
         self.entries: Entries = snapshot.configuration.machine.design.entries  # replaced, never changed in place
         self.values = {section: dict(values) for section, values in self.entries.items()}
         saved = dict(snapshot.settings)
+        saved.pop(draft.SECTION, None)
         not_entered = saved.pop(_NOT_ENTERED, {})
         for section, values in saved.items():
             self.remember(section, values)

@@ -7,11 +7,11 @@ from PySide6.QtCore import QEventLoop, QPoint, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QPainter
 from PySide6.QtWidgets import QApplication, QMainWindow, QTabBar, QToolBar, QWidget
 
-from kinematics.exchange.snapshot import Snapshot, is_snapshot
+from kinematics.exchange.snapshot import Snapshot
 from ui import preferences, tab_order
+from ui.design_file import DesignFile
 from ui.docks.analysis import AnalysisPanel
 from ui.docks.arrangement import Docks
-from ui.docks.design import DesignPanel
 from ui.docks.gallery import Gallery
 from ui.docks.modes import ModesPanel
 from ui.docks.motion import MotionPanel
@@ -26,8 +26,13 @@ from ui.viewport.view import Viewport
 
 
 class MainWindow(QMainWindow):
-    def __init__(self, work: Snapshot, path: Path | None = None, *, remember: bool = True) -> None:
-        """`path` is the file that the work came from. With `remember`, the layout is kept between runs."""
+    def __init__(
+        self, work: Snapshot, path: Path | None = None, *, text: str | None = None, remember: bool = True
+    ) -> None:
+        """`path` is the file that the work came from, and `text` what it held if it is a design file.
+
+        With `remember`, the layout is kept between runs.
+        """
         super().__init__()
         theme.apply(preferences.theme_name())
         self._remember = remember
@@ -44,10 +49,9 @@ class MainWindow(QMainWindow):
         self.docks = Docks(
             self,
             {
-                "Design": DesignPanel(document),
                 "Motion": motion,
                 "Modes": ModesPanel(document),
-                "Analysis": self.analysis,
+                "Steps": self.analysis,
                 "Plots": self.analysis.plots,
                 "Snapshots": gallery,
             },
@@ -60,6 +64,7 @@ class MainWindow(QMainWindow):
         motion.height_wanted.connect(self.docks.share_left_side, Qt.ConnectionType.QueuedConnection)
         self.analysis.plots_wanted.connect(self.docks.show_plots)
         document.file_changed.connect(self._show_title)
+        document.draft_changed.connect(self._offer_motion)
 
         if remember:
             self.docks.restore()
@@ -68,7 +73,7 @@ class MainWindow(QMainWindow):
         document.jobs.hold()  # loading a solver would compete with the first frame for the GIL
         self.viewport.frameSwapped.connect(document.jobs.release, Qt.ConnectionType.SingleShotConnection)
         QTimer.singleShot(2000, document.jobs, document.jobs.release)  # for a window that starts minimised
-        document.open(work, None if path is None or is_snapshot(path) else path)
+        document.open(work, DesignFile.holding(path, text) if path and text else None)
         self.viewport.setFocus()
         self.recovery = Recovery(document, self)
         self.recovery.failure_changed.connect(self.status.show_recovery_failure)
@@ -79,6 +84,12 @@ class MainWindow(QMainWindow):
         document = self.document
         self.setWindowTitle(f"{document.title.replace('[*]', '[*][*]')}[*] – Strutwork")
         self.setWindowModified(document.modified)
+
+    def _offer_motion(self) -> None:
+        """An unfinished mechanism has no sliders and no modes."""
+        for title in ("Motion", "Modes"):
+            if content := self.docks[title].widget():
+                content.setVisible(self.document.has_machine)
 
     def save_screenshot(self, path: Path) -> None:
         """Save a picture of the whole window once it has been quiet for a moment."""
@@ -100,7 +111,7 @@ class MainWindow(QMainWindow):
         """The parts of the window that hold controls, in reading order."""
         docks = self.docks.all()
         tabs = self.findChildren(QTabBar, options=Qt.FindChildOption.FindDirectChildrenOnly)
-        regions = [*self.findChildren(QToolBar), *docks[:2], self.viewport, *docks[2:4], *tabs, *docks[4:]]
+        regions = [*self.findChildren(QToolBar), *docks[:2], self.viewport, docks[2], *tabs, *docks[3:]]
         return [region for region in regions if region.window() is self]
 
     def step_panel(self, step: int) -> None:

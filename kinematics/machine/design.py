@@ -20,7 +20,7 @@ from kinematics.families import family_class, family_names
 from kinematics.machine.entries import TABLE, Entries, checked_entries
 from kinematics.model.family import Key
 from kinematics.model.sections import FORMAT, Common, Heading
-from kinematics.text.disk import decoded, is_unicode, read_bytes, read_text
+from kinematics.text.disk import decoded, is_unicode, read_bytes, read_text, replacing
 from kinematics.text.toml import rewritten
 from kinematics.text.validation_errors import complaint, refuse_newer, syntax_complaint
 from resources import PRESETS
@@ -141,6 +141,10 @@ class Design:
         """The original text with only the edited values rewritten, so that comments and layout stay."""
         spelt = _spelling(tomllib.loads(self.text), TABLE)
         return rewritten(self.text, self.values | ({spelt: self.entries} if self.entries else {}))
+
+    def save(self, path: Path) -> None:
+        with replacing(path) as file:
+            file.write(self.toml().encode())
 
 
 def _spelling(table: Mapping[str, Any], key: str) -> str:

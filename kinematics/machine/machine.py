@@ -32,7 +32,6 @@ from kinematics.machine.warnings import design_warnings
 from kinematics.model.family import OUT_OF_REACH, Family, InverseHints, Key
 from kinematics.model.limits import ON_LIMIT, Limits, angular, scales
 from kinematics.solvers.results import SINGULAR, Status
-from kinematics.text.disk import replacing
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -119,8 +118,7 @@ class Machine(Mechanism):
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the design file, with the comments that it was read with."""
-        with replacing(Path(path)) as file:
-            file.write(self.design.toml().encode())
+        self.design.save(Path(path))
 
     # What follows serves the analyses and the window, and is not public.
 

@@ -8,6 +8,7 @@ from PySide6.QtGui import QImage
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QTabBar, QWidget
 
+from ui.docks.design import FORMS
 from ui.theme import rgb
 
 LEFT = Qt.MouseButton.LeftButton
@@ -25,10 +26,19 @@ def settle(window, timeout=120):
 
 
 def control(parent, name, kind=QWidget):
-    """The control whose accessible name is `name`, or starts with it and a colon. A visible one comes first."""
+    """The control whose accessible name is `name`, or starts with it and a colon. A visible one comes first.
+
+    As a person would, this turns to a form that holds it, or back from a form to the current study.
+    """
     found = [w for w in parent.findChildren(kind) if w.accessibleName().partition(":")[0] == name]
     assert found, f"no control is named {name!r}"
-    return max(found, key=lambda widget: widget.isVisible())
+    widget = max(found, key=lambda widget: widget.isVisible())
+    if not widget.isVisible() and (pages := getattr(widget.window(), "analysis", None)):
+        if (page := pages.page_holding(widget)) in FORMS:
+            pages.show_form(page)
+        elif page == pages.current != pages.page:
+            pages.show_study(page)
+    return widget
 
 
 def click(widget, at=None):

@@ -29,11 +29,13 @@ def act(window, chance):
     kind = chance.choices(
         ["slide", "type", "edit", "choice", "key", "click", "drag", "undo", "redo"], [6, 3, 1, 2, 3, 1, 1, 2, 1]
     )[0]
+    if kind == "edit":
+        window.analysis.show_form("geometry")
     if kind == "slide":
         slider = chance.choice(one_of(Slider, "Motion"))
         start = slider.width() * slider.value() / slider.maximum()
         drag(slider, (start, 10), (start + chance.gauss(0, 12), 10), steps=2)
-    elif kind in ("type", "edit") and (boxes := one_of(NumberBox, "Motion" if kind == "type" else "Design")):
+    elif kind in ("type", "edit") and (boxes := one_of(NumberBox, "Motion" if kind == "type" else "Steps")):
         box = chance.choice(boxes)
         type_into(box, chance.choice([f"{box.value() * chance.uniform(0.8, 1.2):.3f}", "0", "-1", "180", "1e4", "x"]))
     elif kind == "choice" and (choices := one_of(QComboBox, "Motion")):

@@ -188,11 +188,11 @@ def test_ratings_are_pasted_from_a_spreadsheet(window):
     assert limits.force.tolist() == [150] * 3 + [2.5] * 3
 
 
-def test_the_design_gets_the_height_that_the_sliders_do_not_need(window):
-    design, before = window.docks["Design"], window.docks["Design"].height()
+def test_the_modes_get_the_height_that_the_sliders_do_not_need(window):
+    modes, before = window.docks["Modes"], window.docks["Modes"].height()
     window.filing.open_preset("linkage-four-bar")
     settle(window)
-    assert design.height() > before + 200
+    assert modes.height() > before + 200
     assert not control(window, "Motion").findChild(QScrollArea).verticalScrollBar().maximum()
 
 
@@ -335,7 +335,7 @@ def test_handles_are_at_the_pivot_and_the_workspace_at_the_tool(open_window):
 
 def test_joints_turned_into_points_are_in_sight_with_no_number_cut_off(open_window):
     window = open_window("stewart-6-3")
-    design, switch = window.docks["Design"], control(window, "Enter joints as points", QPushButton)
+    design, switch = window.docks["Steps"], control(window, "Enter joints as points", QPushButton)
     assert not switch.visibleRegion().isEmpty()
     click(switch)
     settle(window)
@@ -362,22 +362,20 @@ def test_one_limit_is_typed_into_every_selected_cell(open_window):
 
 def test_the_side_docks_outlast_a_small_window_and_a_reset_shares_their_height(open_window, qtbot):
     window = open_window("linkage-four-bar")
-    size, widths = window.size(), [dock.width() for dock in window.docks.all()][:4]
-    design = window.docks["Design"]
+    size, widths = window.size(), [dock.width() for dock in window.docks.all()][:3]
     for each in (window.minimumSizeHint(), size):
         window.resize(each)
         settle(window)
-    assert [dock.width() for dock in window.docks.all()][:4] == widths
+    assert [dock.width() for dock in window.docks.all()][:3] == widths
     window.docks.reset()
-    qtbot.waitUntil(lambda: design.height() > 2 * window.docks["Motion"].height())
+    qtbot.waitUntil(lambda: window.docks["Modes"].height() > 2 * window.docks["Motion"].height())
 
 
 def test_f6_goes_from_panel_to_panel(window):
-    control(window, "Crank f").setFocus()
-    QTest.keyClick(window.focusWidget(), Qt.Key.Key_F6)
-    assert window.focusWidget() is control(window, "s1", Slider)
-    QTest.keyClick(window.focusWidget(), Qt.Key.Key_F6)
-    assert window.focusWidget() is window.viewport
+    control(window, "s1", Slider).setFocus()
+    for wanted in (control(window, "Modes", QAbstractItemView), window.viewport, control(window, "Step")):
+        QTest.keyClick(window.focusWidget(), Qt.Key.Key_F6)
+        assert window.focusWidget() is wanted
 
 
 def test_a_linkage_opens_on_its_cycle_and_a_snapshot_on_its_own_study(window):

@@ -1,16 +1,13 @@
-"""The dock that holds the studies, and the one that shows the current study's plots."""
-
-import math
-from functools import partial
+"""The dock that holds the forms and the studies, step by step, and the one that shows the current study's plots."""
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QButtonGroup, QPushButton, QScrollArea, QStackedWidget, QWidget
+from PySide6.QtWidgets import QStackedWidget, QWidget
 
+from ui.docks.design import FORMS
+from ui.docks.steps import StepBar, Tab
 from ui.document import Document
-from ui.studies import StudyPanel, build_panel, studies
-from ui.widgets.basics import hint, row, scrolling, stack
-
-_ACROSS = 5
+from ui.studies import Step, StudyPanel, build_panel, studies
+from ui.widgets.basics import hint, scrolling, stack
 
 
 class AnalysisPanel(QWidget):
@@ -19,46 +16,58 @@ class AnalysisPanel(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
-        self._panels: dict[str, tuple[StudyPanel, QScrollArea]] = {}
-        self.current = self._first = ""  # the study on show, and the first that the machine is offered
+        self._panels: dict[str, StudyPanel] = {}
+        self.page = ""  # the form or the study on show
+        self.current = ""  # the study last shown. Its plots stay while a form is open
+        self._first = ""  # the study that the machine opens on
         self.plots = QStackedWidget()
         self._no_plots = hint("Plots of the current analysis appear here.")
         self.plots.addWidget(self._no_plots)
-        self._pages = QStackedWidget()
-        self._rows = [row() for _ in range(0, len(studies()), _ACROSS)]
-        for line in self._rows:
-            line.setSpacing(0)
-            line.setContentsMargins(8, 2, 8, 0)
-        self._buttons: dict[str, QPushButton] = {}
-        group = QButtonGroup(self)
-        for name, study in studies().items():
-            self._buttons[name] = tab = QPushButton(study.title, self)
-            tab.setCheckable(True)
-            tab.setProperty("role", "tab")
-            tab.setAccessibleName(study.title)
-            tab.setToolTip(study.meaning)
-            tab.clicked.connect(partial(self.choose, name))
-            group.addButton(tab)
-        stack(self, *self._rows, self._pages).setSpacing(0)
+        self._stack = QStackedWidget()
+        self._pages = {name: each.build(document) for name, each in FORMS.items()}
+        for page in self._pages.values():
+            self._stack.addWidget(page)
+        tabs = {name: Tab(Step.DESCRIBE, each.title, each.meaning) for name, each in FORMS.items()}
+        tabs |= {name: Tab(each.step, each.title, each.meaning) for name, each in studies().items()}
+        self._bar = StepBar(tabs)
+        self._bar.chosen.connect(self.choose)
+        stack(self, self._bar, self._stack).setSpacing(0)
         document.machine_changed.connect(self._adapt)
+        document.draft_changed.connect(self._adapt)
         document.opened.connect(self._restore)
         document.entry_restored.connect(self._show_restored)
+        document.page_requested.connect(self.choose)
 
     def offered(self) -> list[str]:
-        return [name for name, study in studies().items() if study.applies(self._document.machine)]
+        """The studies that apply to the open design."""
+        document = self._document
+        return [name for name, study in studies().items() if document.has_machine and study.applies(document.machine)]
+
+    def offered_pages(self) -> list[str]:
+        return [name for name, each in FORMS.items() if each.applies(self._document)] + self.offered()
 
     def show_study(self, name: str) -> StudyPanel:
-        panel = self._turn_to(name)
-        self._document.configure("analysis", study=name)
+        panel = self._turn_to_study(name)
+        self._document.configure("analysis", study=name, form=None)
         return panel
 
+    def show_form(self, name: str) -> None:
+        self._turn_to(name)
+        self._document.configure("analysis", form=name)
+
     def run_current(self) -> None:
-        self.show_study(self.current).run()
+        if self.current in self.offered():
+            self.show_study(self.current).run()
 
     def choose(self, name: str) -> None:
-        """Show a study, with its plots in front if it has results."""
-        if self.show_study(name).plots and name in self._with_results():
+        """Show a form, or a study with its plots in front if it has results."""
+        if name in FORMS:
+            self.show_form(name)
+        elif self.show_study(name).plots and name in self._with_results():
             self.plots_wanted.emit()
+
+    def page_holding(self, widget: QWidget) -> str | None:
+        return next((name for name, page in self._pages.items() if page.isAncestorOf(widget)), None)
 
     def _show_restored(self, name: str) -> None:
         """Turn to the study, so that Undo never changes something out of sight."""
@@ -69,40 +78,57 @@ class AnalysisPanel(QWidget):
         names = {result.partition(".")[0] for result in self._document.results}
         return [name for name in self.offered() if name in names]
 
-    def _turn_to(self, name: str) -> StudyPanel:
-        panel, page = self._built(name)
-        self.current = name
-        self._buttons[name].setChecked(True)
-        self._pages.setCurrentWidget(page)
+    def _turn_to(self, name: str) -> None:
+        self.page = name
+        self._bar.show_tab(name)
+        self._stack.setCurrentWidget(self._pages[name])
+
+    def _turn_to_study(self, name: str) -> StudyPanel:
+        panel = self._make_current(name)
+        self._turn_to(name)
+        return panel
+
+    def _make_current(self, name: str) -> StudyPanel:
+        panel, self.current = self._built(name), name
         self.plots.setCurrentWidget(panel.plots or self._no_plots)
         return panel
 
-    def _built(self, name: str) -> tuple[StudyPanel, QScrollArea]:
+    def _built(self, name: str) -> StudyPanel:
         if name not in self._panels:
-            panel = build_panel(name, self._document)
-            self._panels[name] = panel, scrolling(panel)
-            self._pages.addWidget(self._panels[name][1])
+            self._panels[name] = panel = build_panel(name, self._document)
+            self._pages[name] = scrolling(panel)
+            self._stack.addWidget(self._pages[name])
             panel.plots_wanted.connect(self.plots_wanted)
             if panel.plots:
                 self.plots.addWidget(panel.plots)
         return self._panels[name]
 
+    def _opening_study(self) -> str:
+        return next((name for name in self.offered() if studies()[name].step is Step.ANALYSE), "")
+
     def _adapt(self) -> None:
-        offered = self.offered()
-        for name, tab in self._buttons.items():
-            for line in self._rows:
-                line.removeWidget(tab)
-            tab.setVisible(name in offered)
-        across = math.ceil(len(offered) / math.ceil(len(offered) / _ACROSS))
-        for place, name in enumerate(offered):
-            self._rows[place // across].addWidget(self._buttons[name], len(studies()[name].title) + 2)
-        if self.current and (self.current not in offered or offered[0] != self._first):
-            self._turn_to(offered[0])  # a snapshot that is being opened may yet ask for another
-        self._first = offered[0]
+        """A snapshot that is being opened may yet ask for another page."""
+        pages, first = self.offered_pages(), self._opening_study()
+        self._bar.offer(pages)
+        self._stack.setEnabled(bool(pages))
+        if not first:
+            self.plots.setCurrentWidget(self._no_plots)
+        elif self.page and (self.current not in pages or first != self._first):
+            self._make_current(first)
+        self._first = first
+        if self.page and pages and (self.page not in pages or self.page not in (*FORMS, self.current)):
+            self._turn_to(pages[0] if self.page in FORMS or not first else self.current)
 
     def _restore(self) -> None:
-        """Build the panels that have results to draw, and return to the study that was showing."""
-        offered, wanted = self.offered(), self._document.setting("analysis", "study", self.current)
+        """Build the panels that have results to draw, and return to the page that was showing."""
+        setting, pages = self._document.setting, self.offered_pages()
+        form = setting("analysis", "form", self.page if "analysis" not in self._document.settings else "")
+        study = setting("analysis", "study", self.current)
         for name in self._with_results():
             self._built(name)
-        self.show_study(wanted if wanted in offered else offered[0])
+        if self.offered():
+            self.show_study(study if study in self.offered() else self._first)
+        if form in FORMS and form in pages:
+            self.show_form(form)
+        elif pages and not self.offered():
+            self.show_form(pages[0])

@@ -9,10 +9,11 @@ from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QWidget
 from ui.theme import theme
 
 _SIZE, _FRAME = QSize(1366, 768), QSize(0, 40)
-_VERSION = 1  # of the remembered layout; one of another version is ignored
+_VERSION = 2  # of the remembered layout; one of another version is ignored
 # In lines of text. Any narrower, the docks would be clipped.
-_WIDTHS = {"Design": 20, "Motion": 20, "Modes": 23, "Analysis": 23}
-_HEIGHTS = {"Design": 15, "Motion": 27, "Modes": 17, "Analysis": 26, "Snapshots": 8}
+_WIDTHS = {"Motion": 22, "Modes": 22, "Steps": 23}
+_HEIGHTS = {"Motion": 25, "Modes": 11, "Snapshots": 8}
+_LEAST_VIEW = 400  # pixels of height that plots leave to the viewport, if the window has them
 
 
 def _frame(dock: QDockWidget, floating: bool) -> None:
@@ -21,12 +22,12 @@ def _frame(dock: QDockWidget, floating: bool) -> None:
 
 class Docks(QObject):
     def __init__(self, window: QMainWindow, contents: Mapping[str, QWidget]) -> None:
-        """`contents` has two panels for the left side, two for the right and two for the bottom, by their titles."""
+        """`contents` has two panels for the left side, one for the right and two for the bottom, by their titles."""
         super().__init__(window)
         self._window, self._line = window, window.fontMetrics().height()
         self._sliders = 0  # the height that they need
         self._docks = {title: self._dock(title, content) for title, content in contents.items()}
-        for title in ("Plots", "Snapshots"):
+        for title in ("Steps", "Plots", "Snapshots"):
             self[title].setTitleBarWidget(QWidget())  # their tabs name them, and the view needs the height
         window.resize(_SIZE)
         self.reset()
@@ -42,7 +43,7 @@ class Docks(QObject):
         window.setCorner(Qt.Corner.BottomLeftCorner, area.LeftDockWidgetArea)
         window.setCorner(Qt.Corner.BottomRightCorner, area.RightDockWidgetArea)
         window.setTabPosition(area.AllDockWidgetAreas, QTabWidget.TabPosition.North)
-        sides = [area.LeftDockWidgetArea] * 2 + [area.RightDockWidgetArea] * 2 + [area.BottomDockWidgetArea] * 2
+        sides = [area.LeftDockWidgetArea] * 2 + [area.RightDockWidgetArea] + [area.BottomDockWidgetArea] * 2
         for dock, side in zip(self.all(), sides, strict=True):
             dock.setFloating(False)
             window.addDockWidget(side, dock)
@@ -70,19 +71,23 @@ class Docks(QObject):
         QTimer.singleShot(0, self, self._raise_floating)
 
     def share_left_side(self, sliders: int) -> None:
-        """Where the design stands over the sliders, it gets the height that they do not need."""
-        design, motion, self._sliders = self["Design"], self["Motion"], sliders
-        if design.isVisible() and motion.isVisible() and design.x() == motion.x() and design.y() < motion.y():
-            both = design.height() + motion.height()
-            wanted = min(sliders + 2 * self._line, both - _HEIGHTS["Design"] * self._line)
-            self._window.resizeDocks([design, motion], [both - wanted, wanted], Qt.Orientation.Vertical)
+        """Where the sliders stand over the modes, those get the height that the sliders do not need."""
+        motion, modes, self._sliders = self["Motion"], self["Modes"], sliders
+        if motion.isVisible() and modes.isVisible() and motion.x() == modes.x() and motion.y() < modes.y():
+            both = motion.height() + modes.height()
+            wanted = min(sliders + 2 * self._line, both - _HEIGHTS["Modes"] * self._line)
+            self._window.resizeDocks([motion, modes], [wanted, both - wanted], Qt.Orientation.Vertical)
 
     def show_plots(self) -> None:
-        plots, least = self["Plots"], self._window.height() // 3
+        """They get a third of the window, but no more than the viewport can spare."""
+        plots = self["Plots"]
         plots.show()
         plots.raise_()
-        if plots.height() < least:
-            self._window.resizeDocks([plots], [least], Qt.Orientation.Vertical)
+        self._window.layout().activate()  # type: ignore[union-attr]
+        spare = plots.height() + self._window.centralWidget().height() - _LEAST_VIEW
+        wanted = min(self._window.height() // 3, max(spare, self._window.height() // 4))
+        if plots.height() < wanted:
+            self._window.resizeDocks([plots], [wanted], Qt.Orientation.Vertical)
 
     def _dock(self, title: str, content: QWidget) -> QDockWidget:
         dock = QDockWidget(title, self._window)

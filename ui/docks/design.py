@@ -1,6 +1,9 @@
-"""The design: its geometry, its limits, and its name and home."""
+"""The forms that describe the design: its geometry, its limits, and its name and home."""
 
-from PySide6.QtWidgets import QLineEdit, QTabWidget, QWidget
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from PySide6.QtWidgets import QLineEdit, QWidget
 
 from kinematics.machine.editing import home_at
 from ui.docks.geometry import GeometryForm
@@ -36,11 +39,20 @@ class _GeneralForm(QWidget):
         self._document.edit(home_at(self._document.configuration), "Set home")
 
 
-class DesignPanel(QTabWidget):
-    def __init__(self, document: Document) -> None:
-        super().__init__()
-        self.setAccessibleName("Design")
-        self.setDocumentMode(True)
-        self.addTab(GeometryForm(document), "Geometry")
-        self.addTab(scrolling(LimitsForm(document)), "Limits")
-        self.addTab(scrolling(_GeneralForm(document)), "General")
+@dataclass(frozen=True)
+class Form:
+    """A page of the Describe step. Unlike a study, it is built at the start, and it scrolls by itself."""
+
+    title: str  # one short word
+    meaning: str
+    build: Callable[[Document], QWidget]
+    applies: Callable[[Document], bool] = lambda document: document.has_machine
+
+
+FORMS = {
+    "geometry": Form("Geometry", "The dimensions", GeometryForm),
+    "limits": Form(
+        "Limits", "The ranges of drives and joints, and the drives' ratings", lambda d: scrolling(LimitsForm(d))
+    ),
+    "general": Form("General", "The design's name and home", lambda d: scrolling(_GeneralForm(d))),
+}

@@ -9,6 +9,7 @@ import importlib
 import pkgutil
 from collections.abc import Callable
 from dataclasses import dataclass
+from enum import Enum
 from functools import cache
 
 from PySide6.QtCore import Signal
@@ -18,10 +19,21 @@ from kinematics import Machine
 from ui.document import Document
 
 
+class Step(Enum):
+    """The steps of the job, in order, each with its tooltip."""
+
+    DESCRIBE = "The machine's dimensions, limits and payload"
+    MOVE = "How far it goes from here, and what its joints do"
+    ANALYSE = "Where it can go, where it loses control, and what its drives and joints bear"
+    DECIDE = "Which dimensions would be better"
+    BUILD = "What errors in the real machine do, and how to measure its pose"
+
+
 @dataclass(frozen=True)
 class Study:
     title: str  # one short word
     meaning: str
+    step: Step
     order: int
     applies: Callable[[Machine], bool] = lambda machine: True
 

@@ -1,5 +1,7 @@
-from ui.studies import Study
+from ui.studies import Step, Study
 
-STUDY = Study("Classes", "The 78 structures of five-axis hybrid machines, and a mobility calculator", order=90)
+STUDY = Study(
+    "Classes", "The 78 structures of five-axis hybrid machines, and a mobility calculator", step=Step.DESCRIBE, order=90
+)
 
 NAME = "classes"

@@ -1,8 +1,9 @@
-from ui.studies import Study
+from ui.studies import Step, Study
 
 STUDY = Study(
     "Cycle",
     "A linkage's motion, pin loads and driving torque as its crank turns",
+    step=Step.ANALYSE,
     order=5,
     applies=lambda machine: hasattr(machine.family, "linkage"),
 )

@@ -1,9 +1,10 @@
 from kinematics.analysis.assumptions import is_simulated
-from ui.studies import Study
+from ui.studies import Step, Study
 
 STUDY = Study(
     "Dynamics",
     "How the machine moves under a controller, springs or given forces",
+    step=Step.ANALYSE,
     order=50,
     applies=is_simulated,
 )

@@ -1,3 +1,8 @@
-from ui.studies import Study
+from ui.studies import Step, Study
 
-STUDY = Study("Path", "What a motion asks of the drives, and the poses that a log of the drives gives", order=40)
+STUDY = Study(
+    "Path",
+    "What a motion asks of the drives, and the poses that a log of the drives gives",
+    step=Step.ANALYSE,
+    order=40,
+)

@@ -1,6 +1,8 @@
 from kinematics.analysis.sensors import takes_sensors
-from ui.studies import Study
+from ui.studies import Step, Study
 
-STUDY = Study("Sensors", "The pose from the legs and six more measured lengths", order=80, applies=takes_sensors)
+STUDY = Study(
+    "Sensors", "The pose from the legs and six more measured lengths", step=Step.BUILD, order=80, applies=takes_sensors
+)
 
 NAME = "sensors"

@@ -1,5 +1,5 @@
-from ui.studies import Study
+from ui.studies import Step, Study
 
-STUDY = Study("Singular", "Where the machine loses control or a freedom", order=20)
+STUDY = Study("Singular", "Where the machine loses control or a freedom", step=Step.ANALYSE, order=20)
 
 NAME = "singular"

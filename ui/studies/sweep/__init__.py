@@ -1,7 +1,11 @@
-from ui.studies import Study
+from ui.studies import Step, Study
 
 STUDY = Study(
-    "Sweep", "How one or two dimensions change the workspace", order=70, applies=lambda m: len(m.family.pose) > 1
+    "Sweep",
+    "How one or two dimensions change the workspace",
+    step=Step.DECIDE,
+    order=70,
+    applies=lambda m: len(m.family.pose) > 1,
 )
 
 NAME = "sweep"

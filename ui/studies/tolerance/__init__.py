@@ -1,5 +1,7 @@
-from ui.studies import Study
+from ui.studies import Step, Study
 
-STUDY = Study("Errors", "Tolerances: what errors in the dimensions and drives do to the pose", order=60)
+STUDY = Study(
+    "Errors", "Tolerances: what errors in the dimensions and drives do to the pose", step=Step.BUILD, order=60
+)
 
 NAME = "tolerance"

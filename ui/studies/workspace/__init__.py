@@ -1,3 +1,9 @@
-from ui.studies import Study
+from ui.studies import Step, Study
 
-STUDY = Study("Workspace", "Where the platform can go", order=10, applies=lambda machine: len(machine.family.pose) > 1)
+STUDY = Study(
+    "Workspace",
+    "Where the platform can go",
+    step=Step.ANALYSE,
+    order=10,
+    applies=lambda machine: len(machine.family.pose) > 1,
+)
