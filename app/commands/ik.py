@@ -2,16 +2,20 @@
 
 import argparse
 
+import numpy as np
+
 from app import arguments
 from app.commands._options import add_pose, start_of
 from app.report import Report, cells, configuration_fields, headings, table, unit_fields
+from kinematics.analysis.distinguishing import distinguishing
 from kinematics.basics.digits import margin_text
 from kinematics.model.family import InverseHints
 from kinematics.solvers.results import Status
 
-_DOUBTS = {
-    Status.PARTIAL: "\nThere may be more.",
-    Status.CONTINUUM: "\nA continuum of branches: the drives can move while the pose stays. These are samples.",
+_KNOWN = {
+    Status.COMPLETE: "These are all the branches.",
+    Status.PARTIAL: "There may be more.",
+    Status.CONTINUUM: "A continuum of branches: the drives can move while the pose stays. These are samples.",
 }
 
 
@@ -41,14 +45,16 @@ def run(options: argparse.Namespace) -> Report:
         reach_margin = machine.reach(pose, InverseHints(machine.branches[0], *machine.holding(hold))).reach_margin
         cause = f": {family.branch_choices[reach_margin.argmin()].exhausted}" if reach_margin.min(initial=0) < 0 else ""
         return Report(data, f"No branch reaches this pose{cause}.", answered=False)
+    others, values = distinguishing(branches)
+    columns = [*family.drives, *others]
     rows = (
         [
             str(n),
-            *cells(machine, family.drives, c.q, c.inverse_margin),
+            *cells(machine, columns, np.r_[c.q, more], c.inverse_margin),
             margin_text(c.inverse_margin),
             "yes" if c.within_limits else "no",
         ]
-        for n, c in enumerate(branches, 1)
+        for n, (c, more) in enumerate(zip(branches, values, strict=True), 1)
     )
-    text = table(["branch", *headings(machine, family.drives), "margin", "in limits"], rows)
-    return Report(data, text + _DOUBTS.get(branches.status, ""))
+    text = table(["branch", *headings(machine, columns), "margin", "in limits"], rows)
+    return Report(data, f"{text}\n{_KNOWN[branches.status]}")
