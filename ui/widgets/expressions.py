@@ -1,13 +1,13 @@
 """A field for a number or an expression, and a label that is dragged to change one."""
 
 from PySide6.QtCore import QEvent, QSize, Qt, Signal
-from PySide6.QtGui import QHideEvent, QKeyEvent, QMouseEvent, QWheelEvent
+from PySide6.QtGui import QHideEvent, QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QAbstractSpinBox, QSizePolicy
 
 from kinematics.basics.digits import entry
 from kinematics.basics.units import tidy
 from ui.widgets.basics import ShortLabel, label, row
-from ui.widgets.numbers import is_history_shortcut, parse_number, shift_is_down
+from ui.widgets.numbers import parse_number, passed_on, shift_is_down
 
 _PIXELS_A_STEP = 3
 _UNLIMITED = {"inf": float("inf"), "-inf": float("-inf")}
@@ -69,22 +69,12 @@ class ExpressionBox(QAbstractSpinBox):
         self.entered.emit(_UNLIMITED.get(text, text or None) if number is None else as_written(number))
 
     def event(self, event: QEvent) -> bool:
-        """Unless an entry is half typed, Undo and Redo are the document's."""
-        if is_history_shortcut(event) and not self.lineEdit().isModified():
-            event.ignore()
-            return True
-        return super().event(event)
+        return passed_on(self, self.lineEdit, event) or super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape:
             self.lineEdit().setText(self._shown)
         super().keyPressEvent(event)
-
-    def wheelEvent(self, event: QWheelEvent) -> None:
-        if self.hasFocus():
-            super().wheelEvent(event)
-        else:
-            event.ignore()
 
     def sizeHint(self) -> QSize:
         return QSize(44, self.fontMetrics().height() + 8)

@@ -6,8 +6,8 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import QEvent, QSignalBlocker, QSize, Qt
-from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QValidator, QWheelEvent
-from PySide6.QtWidgets import QDoubleSpinBox, QSizePolicy, QWidget
+from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QValidator
+from PySide6.QtWidgets import QDoubleSpinBox, QLineEdit, QSizePolicy, QWidget
 
 from kinematics import Machine
 from kinematics.basics.digits import Digits, decimal, entry
@@ -31,11 +31,20 @@ def shift_is_down() -> bool:
     return bool(QGuiApplication.keyboardModifiers() & Qt.KeyboardModifier.ShiftModifier)
 
 
-def is_history_shortcut(event: QEvent) -> bool:
-    """Whether a field is being asked if it wants Undo or Redo for itself."""
-    if not (isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride):
-        return False
-    return event.matches(QKeySequence.StandardKey.Undo) or event.matches(QKeySequence.StandardKey.Redo)
+def passed_on(box: QWidget, line_edit: Callable[[], QLineEdit], event: QEvent) -> bool:
+    """Whether a field leaves an event to what is round it.
+
+    Unless an entry is half typed, Undo and Redo are the document's. Without the focus the wheel scrolls the panel, so
+    that passing over a field does not change it.
+    """
+    if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride:
+        history = event.matches(QKeySequence.StandardKey.Undo) or event.matches(QKeySequence.StandardKey.Redo)
+        passed = history and not line_edit().isModified()
+    else:
+        passed = event.type() == QEvent.Type.Wheel and not box.hasFocus()
+    if passed:
+        event.ignore()
+    return passed
 
 
 class NumberBox(QDoubleSpinBox):
@@ -130,18 +139,7 @@ class NumberBox(QDoubleSpinBox):
         return text if value is None else f"{min(max(value, self.minimum()), self.maximum())!r}{self.suffix()}"
 
     def event(self, event: QEvent) -> bool:
-        """Unless an entry is half typed, Undo and Redo are the document's."""
-        if is_history_shortcut(event) and not self.lineEdit().isModified():
-            event.ignore()
-            return True
-        return super().event(event)
-
-    def wheelEvent(self, event: QWheelEvent) -> None:
-        """Without the focus the wheel scrolls the panel, so that passing over a field does not change it."""
-        if self.hasFocus():
-            super().wheelEvent(event)
-        else:
-            event.ignore()
+        return passed_on(self, self.lineEdit, event) or super().event(event)
 
     def sizeHint(self) -> QSize:
         return QSize(self.fontMetrics().horizontalAdvance(self._widest) + 26, self.fontMetrics().height() + 8)
