@@ -6,8 +6,11 @@ import numpy as np
 import pytest
 
 import kinematics
+from tests.benchmarks._msolve import hexapod
+from tests.benchmarks.general_speed import complex_count
+from tests.mechanisms import Drawing
 from tests.multistart import Bodies
-from tests.support import ROOT, gap, published
+from tests.support import ROOT, gap, machine_of, published
 from tests.trials import Trial, judged
 
 REFERENCE = published("general/modes")  # made for this project, each by two independent methods
@@ -42,7 +45,9 @@ def test_the_search_finds_the_reference_modes_by_itself(name):
         ("planar-3rrr", 2, "home", "other units"),
         ("spherical-3rrr", 1, "near a singularity", "turned"),
         ("rccc", 1, "far", "odd proportions"),
-        ("bennett", 1, "far", "all"),
+        ("cardan-shaft", 1, "far", "all"),
+        ("ankle", 25, "anywhere", "plain"),  # pitched beyond a right angle
+        ("wrist", 33, "at a singularity", "shuffled"),  # two modes have merged into one
         ("tripod-prs", 2, "home", "shuffled"),
         ("tricept", 1, "far", "plain"),
         ("cables", 1, "near", "shuffled"),
@@ -54,6 +59,16 @@ def test_the_solver_agrees_with_the_search(kind, seed, place, writing):
     for verdict in (trial.forward(), trial.inverse()):
         assert (verdict.status, verdict.faults) == ("complete", [])
         assert verdict.searched > 0
+
+
+def test_the_samples_of_a_continuum_close():
+    verdict = Trial("sarrus", 20, "far", "odd proportions").inverse()  # it is folded flat, so its legs can swing
+    assert (verdict.status, verdict.faults) == ("continuum", [])
+
+
+def test_a_remote_pair_of_complex_solutions_is_counted():
+    """msolve counts forty for this platform."""
+    assert complex_count(machine_of("general", hexapod(Drawing(1)).geometry, "m")) == 40
 
 
 def test_a_trial_notices_each_kind_of_fault():
