@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLineEdit, QListWidget,
 from kinematics import Configuration, Machine
 from kinematics.exchange.snapshot import Snapshot
 from kinematics.machine.catalogue import Preset, catalogue
+from kinematics.solvers.portable import in_passing
 from ui.document import Document
 from ui.theme import theme
 from ui.viewport.camera import Camera
@@ -75,7 +76,7 @@ class PresetGallery(QDialog):
         self._list.setCurrentRow(next((k for k, each in enumerate(self._presets) if each.name == current), 0))
         self._groups.setCurrentRow(0)
 
-        self._studio, self._worker = _Studio(self), ThreadPoolExecutor(1)
+        self._studio, self._worker = _Studio(self), ThreadPoolExecutor(1, initializer=in_passing)
         self._building: tuple[int, Future[Configuration]] | None = None
         self._timer = QTimer(self, interval=_LOOK_EVERY)
         self._timer.timeout.connect(self._draw_next)

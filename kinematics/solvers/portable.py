@@ -39,6 +39,11 @@ def may_wait() -> None:
     _thread.may_wait = True
 
 
+def in_passing() -> None:
+    """From now on, this thread's small calls start no compiler: they are for machines that nobody has opened."""
+    _thread.in_passing = True
+
+
 class portable(Generic[_Arguments]):
     """A function of arrays that writes its results into the last of them, which has a row for each problem.
 
@@ -65,6 +70,8 @@ class portable(Generic[_Arguments]):
         began, before = time.thread_time(), self._interpreted_seconds
         with np.errstate(all="ignore"):  # compiled code gives infinities and NaN without a word
             function(*arguments)
+        if getattr(_thread, "in_passing", False):
+            return
         self._interpreted_seconds += time.thread_time() - began
         if before <= _PATIENCE < self._interpreted_seconds:
             threading.Thread(target=self._compile, args=(arguments,), name="Compiler").start()
