@@ -26,9 +26,6 @@ def as_written(fault: Fault, geometry: Geometry) -> Fault:
 
 def _namesake_of_base(geometry: Geometry) -> str | None:
     """Only where some joints are on the base; with none, that is the fault itself."""
-    tables = geometry, *geometry.legs.values()
-    bodies = [
-        body for table in tables for each in (*table.joints.values(), *table.rods.values()) for body in each.bodies
-    ]
+    bodies = geometry.named_bodies() + [body for leg in geometry.legs.values() for body in leg.named_bodies()]
     others = (body for body in bodies if body not in (BASE, geometry.output) and body.strip().lower() in _MEANT_AS_BASE)
     return next(others, None) if BASE in bodies else None

@@ -73,10 +73,9 @@ def read_structure(spec: GeneralSpec, units: Units) -> Structure:
 def _tables(geometry: Geometry, numbers: Numbers) -> Iterator[tuple[str, Connections, list[Copy]]]:
     """Each table of joints and rods with its key, and the places where it goes."""
     yield "geometry", geometry, [Copy()]
-    named = {body for each in (*geometry.joints.values(), *geometry.rods.values()) for body in each.bodies}
     for name, leg in geometry.legs.items():
         key = f"geometry.legs.{name}"
-        yield key, leg, copies(leg, numbers, key, {BASE, geometry.output, *named})
+        yield key, leg, copies(leg, numbers, key, {BASE, geometry.output, *geometry.named_bodies()})
 
 
 def _check_counts(found: Sequence[Connection]) -> None:

@@ -71,6 +71,10 @@ class Connections(Table):
     rods: dict[str, RodTable] = Field(default_factory=dict)
     links: dict[str, LinkTable] = Field(default_factory=dict)
 
+    def named_bodies(self) -> list[str]:
+        tables: list[JointTable | RodTable] = [*self.joints.values(), *self.rods.values()]
+        return [body for table in tables for body in table.bodies]
+
 
 class LegTable(Connections):
     """One leg, which is repeated round an axis."""

@@ -16,6 +16,7 @@ from kinematics.solvers.three_circles import triangle_frames
 
 _FREE_JOINT = [SLIDE, SLIDE, SLIDE, BALL]
 _ROUGHNESS = 2e-16  # what placing the rods' feet leaves
+_SPLIT = 3e-7  # how far rounding may part the two halves of a double root
 
 
 class StrutSolver:
@@ -34,7 +35,11 @@ class StrutSolver:
         x, values = x.copy(), self._equations.unknown.values
         x[:, values] = 0, 0, 0, 1, 0, 0, 0  # the errors with the body as drawn tell the rods' lengths and the planes
         frames, counts, status = self._assembled(x)
-        problem, place = np.nonzero(np.arange(frames.shape[1]) < counts[:, None])
+        listed = np.arange(frames.shape[1]) < counts[:, None]
+        for later in range(1, 0 if self._planes else frames.shape[1]):
+            gaps = np.abs(frames[:, :later] - frames[:, later, None]).max(axis=-1)
+            listed[:, later] &= ~(gaps < _SPLIT).any(axis=1)
+        problem, place = np.nonzero(listed)
         position, rotation = frames[problem, place, :3], frames[problem, place, 3:].reshape(-1, 3, 3)
         solved = x[problem]
         solved[:, values] = np.hstack([position + rotation @ self._centre - self._centre, to_quaternion(rotation)])

@@ -42,6 +42,7 @@ def test_the_search_finds_the_reference_modes_by_itself(name):
         ("triad", 1, "far", "shuffled"),
         ("boom", 1, "anywhere", "far origin"),
         ("five-bar", 3, "at a singularity", "plain"),
+        ("hexapod-ups", 96, "at a singularity", "shuffled"),
         ("planar-3rrr", 2, "home", "other units"),
         ("spherical-3rrr", 1, "near a singularity", "turned"),
         ("rccc", 1, "far", "odd proportions"),
