@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QLabel, QListWidget, QTableWidget, QTabWidget
+from PySide6.QtWidgets import QLabel, QListWidget, QTableWidget
 
 import kinematics
 from kinematics.exchange.snapshot import load_snapshot, save_snapshot
@@ -50,7 +50,7 @@ def test_numbers_and_expressions_are_typed_saved_and_undone(window, tmp_path):
     type_into(control(window, "reach"), "right / 2")
     choose(window, "left")
     type_into(control(window, "left At, z"), "right + 55")
-    assert {"= 70 mm", "= 0, 40, 195"} <= set(texts(window, "Design"))
+    assert {"= 70 mm", "= 0, 40, 195"} <= set(texts(window, "Steps"))
     assert document.configuration.pose == pytest.approx([0.2, 0])
 
     document.save(tmp_path / "ankle.toml")
@@ -72,17 +72,17 @@ def test_a_bad_entry_is_refused_by_its_label_and_taken_back(window):
 def test_dragging_a_parameter_keeps_the_pose_and_is_one_step(window):
     document = window.document
     document.move_pose(1, 0.3)
+    box = control(window, "reach")
     name = next(each for each in window.findChildren(DragLabel) if each.text() == "reach")
     steps = document.history.count()
     drag(name, (5, 5), (35, 5))
     settle(window)
-    assert document.machine.design.get(("parameters", "reach")) == 60 + 10 * control(window, "reach").steps[0]
+    assert document.machine.design.get(("parameters", "reach")) == 60 + 10 * box.steps[0]
     assert (document.history.count(), document.configuration.pose) == (steps + 1, pytest.approx([0, 0.3]))
 
 
 def test_a_joints_own_limit_can_be_cleared_and_put_back(window):
-    control(window, "Design", QTabWidget).setCurrentIndex(1)
-    table, document = control(window, "Limits"), window.document
+    table, document = control(window, "Limits", QTableWidget), window.document
     line = [table.verticalHeaderItem(k).text() for k in range(table.rowCount())].index("ankle_2 (°)")
     table.setCurrentCell(line, 1)
     QTest.keyClick(table, Qt.Key.Key_Delete)
