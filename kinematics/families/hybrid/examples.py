@@ -75,6 +75,7 @@ _DELTA = _Choice(
 _AHEAD = {"ground": 0 * EZ, "r": 85 * EZ, "p": 25 * EZ, "lift": 180 * EX, "module": 10 * EZ}
 _BEHIND = {"r": 105 * EZ, "p": 35 * EZ, "lift": 150 * EZ, "module": 0 * EZ, "tool": 90 * EZ}
 _LEAN = 45  # of the tool on a planar module, whose turn would only spin an upright one
+_LEANING_LIFT = 3 * EZ - EY  # on such a module, where an upright lift would do the same as one beneath it
 
 
 class _Serial(NamedTuple):
@@ -145,7 +146,8 @@ def _general_tables(capitals: str, joints: list[_Serial], place: int) -> Tables:
     if planar:
         tables["geometry"]["angles"] = [_LEAN, 0, 0]
     for number, (letter, axis, stage, limits) in enumerate(joints, 1):
-        table = joint_table(letter, bodies[stage : stage + 2], _AXES[axis], origins[stage])
+        direction = _LEANING_LIFT if axis == "z" and stage > place else _AXES[axis]
+        table = joint_table(letter, bodies[stage : stage + 2], direction, origins[stage])
         tables[f"geometry.joints.j{number}"] = table | {"drive": True, "range": limits}
     return tables | module_tables(capitals, bodies[place], origins[place])
 
