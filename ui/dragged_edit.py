@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from kinematics import Configuration, DesignError
-from kinematics.machine.editing import edited
+from kinematics.machine.editing import edited, in_words_of_form
 from kinematics.model.family import Key
 from ui.document import Document, Tone
 
@@ -39,7 +39,7 @@ class DraggedEdit:
     def _adopt(self, changes: Mapping[Key, Any], text: str, outcome: tuple[Configuration, str] | DesignError) -> None:
         document, wanted, self._wanted = self._document, self._wanted, None
         if isinstance(outcome, DesignError):
-            document.refuse(outcome)
+            document.notify(in_words_of_form(outcome, document.machine))
         else:
             document.go_to(outcome[0], text)
             document.notify(outcome[1], Tone.INFO)

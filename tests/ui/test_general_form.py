@@ -15,6 +15,7 @@ from tests import mechanisms
 from tests.support import ROOT, machine_of
 from tests.ui.driving import control, drag, drag_slider, settle, type_into
 from ui.docks.modes import SEARCHING
+from ui.dragged_edit import DraggedEdit
 from ui.presets import PresetGallery
 from ui.widgets.expressions import DragLabel
 from ui.widgets.slider import Slider
@@ -79,6 +80,16 @@ def test_dragging_a_parameter_keeps_the_pose_and_is_one_step(window):
     settle(window)
     assert document.machine.design.get(("parameters", "reach")) == 60 + 10 * box.steps[0]
     assert (document.history.count(), document.configuration.pose) == (steps + 1, pytest.approx([0, 0.3]))
+
+
+def test_a_drag_that_spoils_the_design_says_why_and_changes_nothing(window):
+    document = window.document
+    document.begin_drag()
+    DraggedEdit(document).request({("parameters", "share"): 0}, "Edit share")
+    settle(window)
+    assert document.notice.text.startswith("Ends of rod right_rod are at one point")
+    document.end_drag()
+    assert not document.modified
 
 
 def test_a_joints_own_limit_can_be_cleared_and_put_back(window):
