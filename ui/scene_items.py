@@ -3,11 +3,12 @@
 Colours are "#rrggbb". The viewport keeps what it has made of an item for as long as the item itself is in use.
 """
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import TypeAlias
 
 from kinematics.basics.arrays import Array, Indices, Points
+from kinematics.model.shapes import Part
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,6 +19,15 @@ class Mesh:
     colour: str | Array  # or (vertices, 3) from 0 to 1
     opacity: float = 1.0
     clicked: Callable[[Points], None] | None = None  # given the point on the surface
+
+
+@dataclass(frozen=True, eq=False)
+class Parts:
+    """Rods, bars, balls and plates, all of one colour."""
+
+    parts: Sequence[Part]
+    colour: str
+    opacity: float = 1.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,11 +62,37 @@ class Caption:
 
 @dataclass(frozen=True, eq=False)
 class Grip:
-    """A point that can be dragged in the plane at right angles to `normal`. A whole drag is one undo step."""
+    """A point that can be dragged in the plane at right angles to `normal`. A whole drag is one undo step.
+
+    With no `normal`, that is the coordinate plane that most nearly faces the viewer.
+    """
 
     point: Points
-    normal: Points
+    normal: Points | None
     dragged: Callable[[Points], None]
+    clicked: Callable[[], None] | None = None  # pressed and released without a drag
+    snaps: Points | None = None  # (n, 3). If given, it snaps to these, to their coordinates and to the grid
+    along: Points | None = None  # a unit vector. If given, it is seized by an arrow, and slides along that
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """A plane that takes the clicks that no grip does. `normal` and `snaps` are as for a grip."""
+
+    point: Points
+    normal: Points | None
+    clicked: Callable[[Points], None]
+    hovered: Callable[[Points], None] | None = None
+    snaps: Points | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Board:
+    """A mechanism is being drawn by the other items, so the machine is not shown, and the view fits `outline`."""
+
+    outline: Points  # (n, 3), not all in one place
+    flat: bool = False  # in the xy plane, to be seen from above
+    keys: Mapping[str, Callable[[], None]] = field(default_factory=dict)  # by names such as "Del" and "Esc"
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,4 +104,4 @@ class Legend:
     ramp: bool = False
 
 
-Item: TypeAlias = Mesh | Lines | Arrows | Dots | Caption | Grip | Legend
+Item: TypeAlias = Mesh | Parts | Lines | Arrows | Dots | Caption | Grip | Sheet | Board | Legend

@@ -90,6 +90,12 @@ class StatusBar(QStatusBar):
         self._no_recovery.setVisible(bool(message))
 
     def _show_configuration(self) -> None:
+        for meter in (self._forward, self._inverse, self._timing):
+            meter.setVisible(self._document.has_machine)
+        if not self._document.has_machine:
+            self._limits.setText("● The mechanism is unfinished")
+            set_role(self._limits, "muted")
+            return
         c = self._document.configuration
         alarmed = alarmed_coordinates(c)
         if alarmed:
@@ -119,7 +125,7 @@ class StatusBar(QStatusBar):
         waited = time.monotonic() - active[MODES_JOB].began if unsolved and MODES_JOB in active else 0
         waiting_for = "Finding the modes" if self._document.machine.family.drawn else "Preparing the solver"
         self._activity.setText(job.label if job else f"{waiting_for}… {waited:.0f} s")
-        self._activity.setVisible(bool(job) or waited > 1)
+        self._activity.setVisible(bool(job) or (waited > 1 and self._document.has_machine))
         self._bar.setValue(round(100 * (job.fraction or 0)) if job else 0)  # a busy bar would repaint without pause
         self._bar.setVisible(bool(job))
         self._cancel.setVisible(bool(job))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
+from functools import lru_cache
 from typing import TypeVar
 
 import numpy as np
@@ -13,17 +14,19 @@ from kinematics.basics.units import Kind
 from kinematics.model.shapes import Finish
 from ui.alarms import alarmed_legs
 from ui.document import Document
-from ui.scene_items import Arrows, Caption, Dots, Grip, Legend, Lines, Mesh
+from ui.scene_items import Arrows, Board, Caption, Dots, Grip, Legend, Lines, Mesh, Parts
 from ui.theme import DARK, rgb, theme
 from ui.viewport import overlay
 from ui.viewport.camera import Camera, Lens
 from ui.viewport.handles import AXIS_COLOURS, Handle, handles
 from ui.viewport.renderer import Renderer
 from ui.viewport.scene import Assembly, Floor, Ghosts
-from ui.viewport.solids import arrows
+from ui.viewport.solids import Solids, arrows, solids
 
 T = TypeVar("T")
 _TRIAD = 34  # pixels
+_GRIP_ARROW = np.array([14, 62])  # pixels from its point to the tail and the tip of a grip's arrow
+_EMPTY = Board(np.array([[-1.0, -1, 0], [1, 1, 1]]))  # stands in until a panel draws an unfinished mechanism
 
 
 @dataclass(frozen=True)
@@ -44,6 +47,11 @@ OPTIONS = {
 }
 
 
+@lru_cache(maxsize=256)
+def _painted(item: Parts) -> list[Solids]:
+    return solids(list(item.parts), 1, lambda finish, leg: (*rgb(item.colour), item.opacity))
+
+
 class Canvas(QOpenGLWidget):
     def __init__(self, document: Document, *, annotated: bool = True) -> None:
         super().__init__()
@@ -59,7 +67,9 @@ class Canvas(QOpenGLWidget):
         self._ghosts: Ghosts | None = None
         self._handles: list[Handle] | None = None
         self._floor: Floor | None = None
+        self._floor_board: Board | None = None  # what the floor was laid under, if not the machine
         document.machine_changed.connect(self._forget_machine)
+        document.draft_changed.connect(self.update)
         document.moved.connect(self._forget_configuration)
         document.notice_changed.connect(self._forget_configuration)
         document.solved_changed.connect(self._forget_ghosts)
@@ -67,8 +77,25 @@ class Canvas(QOpenGLWidget):
         document.settings_changed.connect(self._redraw)
         theme.changed.connect(self._forget_machine)
 
+    @property
+    def board(self) -> Board | None:
+        """What is shown in place of the machine, if anything."""
+        return next(self.items(Board), None if self.document.has_machine else _EMPTY)
+
+    @property
+    def flat(self) -> bool:
+        return board.flat if (board := self.board) else self.document.machine.family.planar
+
+    @property
+    def outline(self) -> Points:
+        return board.outline if (board := self.board) else self.assembly.outline
+
+    @property
+    def machine_solids(self) -> list[Solids]:
+        return [] if self.board else self.assembly.solids
+
     def option(self, name: str) -> bool:
-        flat = name == "orthographic" and self.document.machine.family.planar
+        flat = name == "orthographic" and self.flat
         return bool(self.document.setting("view", name, flat or OPTIONS[name].default))
 
     def set_camera(self, camera: Camera) -> None:
@@ -90,7 +117,7 @@ class Canvas(QOpenGLWidget):
     @property
     def ghosts(self) -> Ghosts | None:
         solved = self.document.solved
-        if not (solved and solved.modes and self.option("ghosts")):
+        if self.board or not (solved and solved.modes and self.option("ghosts")):
             return None
         if self._ghosts is None:
             self._ghosts = Ghosts(solved.modes, solved.current)
@@ -98,7 +125,7 @@ class Canvas(QOpenGLWidget):
 
     @property
     def handles(self) -> list[Handle]:
-        if not self.option("handles"):
+        if self.board or not self.option("handles"):
             return []
         if self._handles is None:
             self._handles = handles(self.document.configuration)
@@ -106,14 +133,22 @@ class Canvas(QOpenGLWidget):
 
     @property
     def floor(self) -> Floor:
-        if self._floor is None:
-            self._floor = Floor.under(self.assembly.outline)
+        board = self.board
+        if self._floor is None or (board is not self._floor_board and not self.document.history.dragging):
+            self._floor, self._floor_board = Floor.under(self.outline), board
         return self._floor
+
+    def grip_path(self, grip: Grip, lens: Lens) -> Points:
+        """The points by which a grip can be seized."""
+        if grip.along is None:
+            return grip.point[None]
+        path: Points = grip.point + np.outer(np.linspace(*_GRIP_ARROW, 8) * lens.pixel, grip.along)
+        return path
 
     def triad(self, lens: Lens) -> Points:
         """The tips of the platform's own axes, or none if they are not shown."""
         c = self.document.configuration
-        shown = not self.handles and self.option("labels") and not c.machine.family.planar
+        shown = not (self.board or self.handles or self.flat) and self.option("labels")
         tips: Points = c.position + _TRIAD * lens.pixel * c.rotation.T
         return tips if shown else tips[:0]
 
@@ -124,7 +159,8 @@ class Canvas(QOpenGLWidget):
         self.update()
 
     def _forget_machine(self) -> None:
-        self._floor = None
+        if not self.board:
+            self._floor = None
         self._forget_ghosts()
         self._forget_configuration()
 
@@ -187,11 +223,11 @@ class Canvas(QOpenGLWidget):
                 self._paint_overlay(painter, self.lens)
 
     def _draw_machine(self, renderer: Renderer, lens: Lens) -> None:
-        family, floor, colours = self.document.machine.family, self.floor, theme.colours
-        renderer.solids(self.assembly.solids)
+        floor, colours = self.floor, theme.colours
+        renderer.solids(self.machine_solids)
         if self.option("floor"):
-            if not family.planar:
-                renderer.shadow(self.assembly.solids, floor.centre[2], 0.26 if colours is DARK else 0.12)
+            if not self.flat:
+                renderer.shadow(self.machine_solids, floor.centre[2], 0.26 if colours is DARK else 0.12)
             renderer.lines(floor.minor, colours.muted, 1, 0.17)
             renderer.lines(floor.major, colours.muted, 1, 0.4)
         if ghosts := self.ghosts:
@@ -200,6 +236,8 @@ class Canvas(QOpenGLWidget):
 
     def _draw_layers(self, renderer: Renderer, lens: Lens) -> None:
         self._draw_arrows(renderer, lens, on_top=False)
+        for each in sorted(self.items(Parts), key=lambda each: -each.opacity):
+            renderer.solids(_painted(each), glass=each.opacity < 1)
         for dots in self.items(Dots):
             renderer.lines(np.stack([dots.points] * 2, axis=1), dots.colour, dots.size, 1)
         for lines in self.items(Lines):
@@ -219,6 +257,11 @@ class Canvas(QOpenGLWidget):
         self._draw_arrows(renderer, lens, on_top=True)
         for tip, colour in zip(self.triad(lens), AXIS_COLOURS, strict=False):
             renderer.solids(arrows(c.position[None], tip[None], 1.1 * lens.pixel, (*rgb(colour), 1)))
+        for grip in self.items(Grip):
+            if grip.along is not None:
+                path, colour = self.grip_path(grip, lens), AXIS_COLOURS[int(np.abs(grip.along).argmax())]
+                radius = (3.0 if grip is self.hot else 1.8) * lens.pixel
+                renderer.solids(arrows(path[:1], path[-1:], radius, (*rgb(colour), 1)))
         for handle in self.handles:
             path = handle.path(lens)
             bold = 1.7 if isinstance(self.hot, Handle) and self.hot.index == handle.index else 1.0
@@ -228,14 +271,15 @@ class Canvas(QOpenGLWidget):
                 renderer.solids(arrows(path[:1], path[-1:], 1.8 * bold * lens.pixel, (*rgb(handle.colour), 1)))
 
     def _paint_overlay(self, painter: QPainter, lens: Lens) -> None:
-        if self.option("labels"):
+        if self.option("labels") and not self.board:
             for labels in self.assembly.labels:
                 legs = labels.legs or (None,) * len(labels.text)
                 for at, text, leg in zip(lens.to_screen(labels.point), labels.text, legs, strict=True):
                     colour = "#6b7788" if leg is None else self.assembly.colour(Finish.LEG, leg)
                     overlay.badge(painter, at, text, colour)
         for grip in self.items(Grip):
-            overlay.grip(painter, lens.to_screen(grip.point), grip is self.hot)
+            if grip.along is None:
+                overlay.grip(painter, lens.to_screen(grip.point), grip is self.hot)
         for caption in [*self.items(Caption), *self._hot_caption(lens)]:
             overlay.caption(painter, lens.to_screen(caption.point), caption.text)
         scale = f"Grid {self.floor.spacing:g} {self.document.machine.units.symbol(Kind.LENGTH)}"

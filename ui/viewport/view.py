@@ -6,18 +6,20 @@ from dataclasses import replace
 import numpy as np
 from pydantic import TypeAdapter, ValidationError
 from PySide6.QtCore import QEvent, Qt, QTimer
-from PySide6.QtGui import QKeyEvent, QMouseEvent, QResizeEvent, QWheelEvent
+from PySide6.QtGui import QKeyEvent, QKeySequence, QMouseEvent, QResizeEvent, QWheelEvent
 
 from kinematics.basics.arrays import Array, Points, norm
 from ui.document import Document
-from ui.scene_items import Grip, Lines, Mesh
+from ui.scene_items import Grip, Lines, Mesh, Sheet
 from ui.viewport.banner import Banner
 from ui.viewport.camera import STANDARD_VIEWS, Camera
 from ui.viewport.canvas import Canvas
 from ui.viewport.handles import HandleDrag, handle_at
+from ui.viewport.snapping import facing_normal, grid_step, on_line, on_plane, snapped
 from ui.viewport.solids import first_hit, ray_distance
 
 _CLICK = 4  # pixels that a click may wander
+_GRIP, _GRIP_ARROW = 11, 7  # pixels from which a grip's ring and its arrow are seized
 _ARROWS = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: (0, -1), Qt.Key.Key_Down: (0, 1)}
 
 
@@ -37,7 +39,11 @@ class Viewport(Canvas):
         self._last: Array = np.zeros(2)
         self._drag: Callable[[Array], None] | None = None
         self._fitted = False  # the camera is as `fit` left it, so it may be fitted again on a resize
+        self._seized: Grip | None = None  # for as long as pressing it may still be a click
+        self._snapping = True  # Ctrl is not held
+        self._was_flat = False
         document.opened.connect(self._restore_camera)
+        document.layers_changed.connect(self._face_board)
         document.fit_wanted.connect(self.fit)
         self._at_rest = QTimer(self, singleShot=True, interval=250)
         self._at_rest.timeout.connect(self._keep_in_view)
@@ -46,7 +52,7 @@ class Viewport(Canvas):
         document.settings_changed.connect(self._view_changed)
 
     def fit(self, *, ghosts: bool = False) -> None:
-        points = [self.assembly.outline, *self._surface_points()]
+        points = [self.outline, *self._surface_points()]
         points += [lines.segments.reshape(-1, 3) for lines in self.items(Lines)]
         if ghosts and self.ghosts:
             points += [each.corners() for each in self.ghosts.solids]
@@ -75,7 +81,7 @@ class Viewport(Canvas):
         super().set_camera(camera)
 
     def _restore_camera(self) -> None:
-        self.hot = None
+        self.hot, self._was_flat = None, self.flat
         try:
             camera = TypeAdapter(Camera).validate_python(self.document.settings["camera"])
         except (KeyError, ValidationError):
@@ -89,8 +95,16 @@ class Viewport(Canvas):
             self.set_camera(camera)
         else:
             self.camera = Camera.facing(self.document.machine.family)
+            if self.board:
+                self.look_from("Top" if self.flat else "Isometric")
             self.fit()
             QTimer.singleShot(0, self, self._fit_again)  # once the studies have drawn what belongs to it
+
+    def _face_board(self) -> None:
+        """A flat drawing is seen from above."""
+        was_flat, self._was_flat = self._was_flat, self.flat
+        if self.board and self.flat and not was_flat:
+            self.look_from("Top")
 
     def _keep_in_view(self) -> None:
         """A view that the user did not choose is fitted again when the machine, a surface or a handle has left it."""
@@ -99,7 +113,7 @@ class Viewport(Canvas):
         if self.document.history.dragging:
             self._at_rest.start()
             return
-        points = [self.assembly.outline, *self._surface_points(), *self._handle_paths()]
+        points = [self.outline, *self._surface_points(), *self._handle_paths()]
         corners = self.lens.to_screen(np.concatenate(points))
         if ((corners < 0) | (corners > (self.width(), self.height()))).any():
             self.fit()
@@ -132,9 +146,21 @@ class Viewport(Canvas):
     def wheelEvent(self, event: QWheelEvent) -> None:
         self._zoom(1.15 ** (event.angleDelta().y() / 120), self.lens.under(*_pixel(event)))
 
+    def event(self, event: QEvent) -> bool:
+        """A drawing's own keys come before the window's shortcuts."""
+        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride and self._board_key(event):
+            event.accept()
+            return True
+        return super().event(event)
+
+    def _board_key(self, event: QKeyEvent) -> Callable[[], None] | None:
+        return board.keys.get(QKeySequence(event.keyCombination()).toString()) if (board := self.board) else None
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
         key = Qt.Key(event.key()) if event.key() in _ARROWS else None
-        if key:
+        if action := self._board_key(event):
+            action()
+        elif key:
             (self._pan if self._pans(event) else self._orbit)(15.0 * np.array(_ARROWS[key]))
         elif event.text() in ("+", "=", "-"):
             self._zoom(1 / 1.15 if event.text() == "-" else 1.15, np.array(self.camera.target))
@@ -143,7 +169,7 @@ class Viewport(Canvas):
 
     def _pans(self, event: QMouseEvent | QKeyEvent) -> bool:
         """Shift swaps the usual action, which is to orbit, or to pan a planar machine."""
-        return bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier) != self.document.machine.family.planar
+        return bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier) != self.flat
 
     # Pointing at things
 
@@ -152,31 +178,46 @@ class Viewport(Canvas):
         if event.button() != Qt.MouseButton.LeftButton:
             return
         self._drag = self._seize(pixel)
-        self._pressed = None if self._drag else pixel
+        self._pressed = pixel
         if self._drag:
             self.document.begin_drag()
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         pixel, buttons = _pixel(event), event.buttons()
+        self._note_modifiers(event)
+        wandered = self._pressed is None or norm(pixel - self._pressed) > _CLICK
         if buttons == Qt.MouseButton.NoButton:
             self._hover(pixel)
         elif self._drag:
-            self._drag(pixel)
-        elif self._pressed is None or norm(pixel - self._pressed) > _CLICK:
+            if wandered or not (self._seized and self._seized.clicked):
+                self._pressed = None
+                self._drag(pixel)
+        elif wandered:
             pans = buttons != Qt.MouseButton.LeftButton or self._pans(event)
             (self._pan if pans else self._orbit)(pixel - self._last)
             self._pressed, self._last = None, pixel
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        if self._drag:
+        drag, pressed, grip = self._drag, self._pressed, self._seized
+        self._drag = self._pressed = self._seized = None
+        self._note_modifiers(event)
+        if drag:
             self.document.end_drag()
-        elif self._pressed is not None:
-            self._click(self._pressed)
-        self._drag = self._pressed = None
+        if pressed is None:
+            return
+        if grip and grip.clicked:
+            grip.clicked()
+        elif not drag:
+            self._click(pressed)
+
+    def _note_modifiers(self, event: QMouseEvent) -> None:
+        self._snapping = not event.modifiers() & Qt.KeyboardModifier.ControlModifier
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         self._last = _pixel(event)
-        if np.isinf(self._under(self._last)[0]):
+        if any(self.items(Sheet)) or self._grip_at(self._last):
+            self.mousePressEvent(event)  # two clicks in quick succession
+        elif np.isinf(self._under(self._last)[0]):
             self.fit()
 
     def leaveEvent(self, event: QEvent) -> None:
@@ -184,7 +225,23 @@ class Viewport(Canvas):
         self.update()
 
     def _grip_at(self, pixel: Array) -> Grip | None:
-        return next((grip for grip in self.items(Grip) if norm(self.lens.to_screen(grip.point) - pixel) < 11), None)
+        """The nearest ring, or else the nearest arrow."""
+        lens = self.lens
+        gaps = {grip: norm(lens.to_screen(self.grip_path(grip, lens)) - pixel).min() for grip in self.items(Grip)}
+        near = [grip for grip, gap in gaps.items() if gap < (_GRIP if grip.along is None else _GRIP_ARROW)]
+        return min(near, key=lambda grip: (grip.along is not None, gaps[grip]), default=None)
+
+    def _point_of(self, item: Grip | Sheet, pixel: Array) -> Points | None:
+        """Where the pointer is on an item's plane or line."""
+        lens = self.lens
+        if isinstance(item, Grip) and item.along is not None:
+            point, free = on_line(lens, pixel, item.point, item.along), np.abs(item.along) == 1
+        else:
+            normal = facing_normal(lens) if item.normal is None else item.normal
+            point, free = on_plane(lens, pixel, item.point, normal), normal == 0
+        if point is None or item.snaps is None or not self._snapping:
+            return point
+        return snapped(lens, point, free, item.snaps, grid_step(lens, self.floor.spacing))
 
     def _seize(self, pixel: Array) -> Callable[[Array], None] | None:
         """What a drag from this pixel does, if it moves something other than the camera."""
@@ -194,12 +251,11 @@ class Viewport(Canvas):
             drag = HandleDrag(*seized, document.configuration.pose[index], lens, pixel)
             return lambda to: document.move_pose(index, drag.value_at(to))
         if grip := self._grip_at(pixel):
-            offset = lens.to_screen(grip.point) - pixel
+            self._seized, offset = grip, lens.to_screen(grip.point) - pixel
 
             def slide(to: Array) -> None:
-                origin, direction = lens.ray(*(to + offset))
-                if abs(slope := direction @ grip.normal) > 1e-3:
-                    grip.dragged(origin + direction * ((grip.point - origin) @ grip.normal) / slope)
+                if (point := self._point_of(grip, to + offset)) is not None:
+                    grip.dragged(point)
 
             return slide
         return None
@@ -207,11 +263,14 @@ class Viewport(Canvas):
     def _under(self, pixel: Array) -> tuple[float, int | None]:
         """The distance to the nearest part under a pixel, and its mode if it is a ghost's."""
         ray = self.lens.ray(*pixel)
-        solid, _ = first_hit(self.assembly.solids, *ray)
+        solid, _ = first_hit(self.machine_solids, *ray)
         ghost, mode = first_hit(self.ghosts.solids if self.ghosts else (), *ray)
         return (ghost, mode) if ghost < solid else (solid, None)
 
     def _hover(self, pixel: Array) -> None:
+        sheet = next(self.items(Sheet), None)
+        if sheet and sheet.hovered and (point := self._point_of(sheet, pixel)) is not None:
+            sheet.hovered(point)
         seized = handle_at(self.handles, self.lens, pixel)
         hot = seized[0] if seized else self._grip_at(pixel) or self._under(pixel)[1]
         if hot is not self.hot:
@@ -220,7 +279,11 @@ class Viewport(Canvas):
             self.update()
 
     def _click(self, pixel: Array) -> None:
-        """The nearest ghost or clickable surface takes the click."""
+        """A sheet takes the click, or else the nearest ghost or clickable surface."""
+        if sheet := next(self.items(Sheet), None):
+            if (point := self._point_of(sheet, pixel)) is not None:
+                sheet.clicked(point)
+            return
         origin, direction = self.lens.ray(*pixel)
         nearest, mode = self._under(pixel)
         chosen = None
