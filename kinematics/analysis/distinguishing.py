@@ -23,8 +23,7 @@ def distinguishing(found: Sequence[Configuration]) -> tuple[list[Coordinate], Ar
     family = found[0].machine.family
     states, q = np.array([c.state for c in found]), np.array([c.q for c in found])
     known = (*family.pose, *family.drives)
-    alike = ~_differences(known, np.hstack([[c.pose for c in found], q]), family.size).any(axis=-1)
-    np.fill_diagonal(alike, False)
+    alike = np.triu(~_differences(known, np.hstack([[c.pose for c in found], q]), family.size).any(axis=-1), 1)
     coordinates = (*family.parasitic, *family.passive)
     values = np.hstack([family.parasitic_values(states), family.passive_values(states, q)])
     differences, chosen = _differences(coordinates, values, family.size), []

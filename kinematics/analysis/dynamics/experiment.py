@@ -36,7 +36,7 @@ def _word(value: Any) -> str:
 def _by_name(value: Any) -> Any:
     if isinstance(value, list):
         raise ValueError("is a list; give one number for all, or a table by name such as {z = 5}")
-    return value if isinstance(value, dict) else {ALL: value}
+    return {name.lower(): item for name, item in value.items()} if isinstance(value, dict) else {ALL: value}
 
 
 NotNegative = Annotated[Number, Field(ge=0)]
