@@ -83,8 +83,11 @@ class Docks(QObject):
         plots = self["Plots"]
         plots.show()
         plots.raise_()
-        self._window.layout().activate()  # type: ignore[union-attr]
-        spare = plots.height() + self._window.centralWidget().height() - _LEAST_VIEW
+        layout, view = self._window.layout(), self._window.centralWidget()
+        assert layout is not None
+        assert view is not None
+        layout.activate()
+        spare = plots.height() + view.height() - _LEAST_VIEW
         wanted = min(self._window.height() // 3, max(spare, self._window.height() // 4))
         if plots.height() < wanted:
             self._window.resizeDocks([plots], [wanted], Qt.Orientation.Vertical)

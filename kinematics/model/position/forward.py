@@ -80,7 +80,7 @@ class ForwardProblem(PositionProblem):
                 moves_a = term.kind == DISTANCE and index in tree.ancestors(term.a)
                 arm = (term.point_a if moves_a else term.point_b) - node.anchor
                 length = norm(arm if node.kind == BALL else cross(node.axis, arm))
-                arms.append(ANGLE_WEIGHT if term.kind in (TWIST, ALIGNMENT) else length)
+                arms.append(ANGLE_WEIGHT if term.kind in (TWIST, ALIGNMENT) else float(length))
             lever = np.sqrt(np.mean(np.square(arms))) if arms and node.kind != SLIDE else 1.0
             levers.append(lever if lever > _SHORTEST_LEVER * _SHORTEST_LEVER else 1.0)
         return np.array(levers)

@@ -40,7 +40,7 @@ def null_space(matrix: Array) -> Array:
 
 
 def rank(matrix: Array) -> int:
-    return matrix.shape[1] - null_space(matrix).shape[1]
+    return int(matrix.shape[1] - null_space(matrix).shape[1])
 
 
 def earliest_basis(rows: Array) -> list[int]:

@@ -78,7 +78,7 @@ def _ends(structure: Structure, link: Link) -> list[Points]:
 
 def _shifts(structure: Structure, links: Sequence[Link]) -> dict[tuple[str, str], Points]:
     """By body and joint: the least moves on each body that give it its lengths. Its first link's first joint stays."""
-    shifts = {}
+    shifts: dict[tuple[str, str], Array] = {}
     for body in dict.fromkeys(link.body for link in links):
         own = [link for link in links if link.body == body]
         drawn = {name: at for link in own for name, at in zip(link.joints, _ends(structure, link), strict=True)}
