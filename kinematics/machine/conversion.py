@@ -5,11 +5,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from kinematics.basics.errors import DesignError, listed
+from kinematics.basics.rotations import to_angles
 from kinematics.basics.units import Kind
 from kinematics.families.general.writing import geometry_table
+from kinematics.machine.arguments import spelt
 from kinematics.machine.design import Design
 from kinematics.machine.machine import Machine
 from kinematics.model.family import Family
+from kinematics.model.limits import ON_LIMIT, POSE, scales
+from kinematics.model.sections import DRIVE_RATINGS, POSE_TABLES
 from kinematics.model.structure import UNLIMITED, Range
 from kinematics.text.toml import rewritten
 
@@ -25,9 +29,8 @@ class Conversion(NamedTuple):
 def convert(machine: Machine) -> Conversion:
     """The machine as bodies and joints, drawn at home, with the same drives, limits and output frame."""
     design, family, home, limits = machine.design, machine.family, machine.home, machine.limits
-    ranges = {
-        c.name: (float(a), float(b)) for c, a, b in zip(limits.coordinates, limits.lower, limits.upper, strict=True)
-    }
+    bounds = zip(limits.coordinates, limits.lower.tolist(), limits.upper.tolist(), strict=True)
+    ranges = {c.name: (lower, upper) for c, lower, upper in bounds if c.group != POSE}
     asked = set()
 
     def range_of(name: str) -> Range:
@@ -41,17 +44,45 @@ def convert(machine: Machine) -> Conversion:
     if machine.spec.gravity or not np.array_equal(gravity, Family.gravity) or family.planar:
         values["gravity"] = gravity
     values["geometry"] = geometry_table(structure, machine.units.scale(Kind.ANGLE))
-    magnitudes = {key: value for key in ("rate", "force") if (value := design.get(("limits", key)))}
+    magnitudes = {key: value for key in DRIVE_RATINGS if (value := design.get(("limits", key)))}
     values |= {"limits": magnitudes} if magnitudes else {}
     values |= {key: value for key in _KEPT_TABLES if (value := design.get((key,)))}
+    values |= _frame_table(machine, structure.order)
     try:
         converted = Machine(Design.parse(rewritten("", values), design.origin))
+        pose_limits = {key: table for key in POSE_TABLES if (table := design.get(("limits", key)))}
+        if pose_limits and _same_pose(machine, converted):
+            values["limits"] = magnitudes | _renamed(pose_limits, family, converted.family)
+            converted, pose_limits = Machine(Design.parse(rewritten("", values), design.origin)), {}
     except DesignError as error:
         raise DesignError(f"{error} It cannot be converted as it stands at home.") from None
 
     unasked = (c.group for c in family.passive if c.name not in asked and design.get(("limits", c.group)))
     tables = (key for key in ("mass", "load", "pins", "tool") if design.get((key,)))
-    return Conversion(converted, (*(f"limits.{group}" for group in dict.fromkeys(unasked)), *tables))
+    return Conversion(converted, (*(f"limits.{group}" for group in dict.fromkeys([*unasked, *pose_limits])), *tables))
+
+
+def _frame_table(machine: Machine, order: str) -> dict[str, Any]:
+    """The work frame, with its angles in the general design's order of rotations."""
+    table = {key: value for key in ("position", "angles") if (value := machine.design.get(("frame", key)))}
+    if "angles" in table and order != machine.family.angle_order:
+        rotation = machine.spec.frame.placed(machine.family.angle_order).rotation
+        table["angles"] = (to_angles(rotation, order) / machine.units.scale(Kind.ANGLE)).tolist()
+    return {"frame": table} if table else {}
+
+
+def _same_pose(machine: Machine, converted: Machine) -> bool:
+    """Whether the pose coordinates mean the same to both, which they do not where a tool frame is left out."""
+    kinds = [[coordinate.kind for coordinate in each.family.pose] for each in (machine, converted)]
+    if kinds[0] != kinds[1] or machine.family.pose_pivot.any():
+        return False
+    gaps = machine.wrap_pose(machine.home.pose - converted.home.pose)
+    return bool((np.abs(gaps) <= ON_LIMIT * scales(machine.family.pose, machine.family.size)).all())
+
+
+def _renamed(tables: dict[str, dict[str, Any]], old: Family, new: Family) -> dict[str, Any]:
+    names = {before.name: after.name for before, after in zip(old.pose, new.pose, strict=True)}
+    return {key: {names[spelt(name, names)]: value for name, value in table.items()} for key, table in tables.items()}
 
 
 def left_out_text(conversion: Conversion) -> str:

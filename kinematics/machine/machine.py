@@ -16,7 +16,7 @@ from kinematics.basics.arrays import Array, frozen, inverse_condition
 from kinematics.basics.digits import Digits
 from kinematics.basics.errors import DesignError, Fault, NoAnswer, suggestion
 from kinematics.basics.units import Kind, Labelled, Units
-from kinematics.families import family_class
+from kinematics.families import build_family
 from kinematics.machine.arguments import checked_rows, checked_vector
 from kinematics.machine.assembly import Assembly
 from kinematics.machine.batch import Batch
@@ -59,7 +59,7 @@ class Machine(Mechanism):
         self.spec = design.validated()
         units = Units(self.spec.length_unit, self.spec.angle_unit)
         try:
-            family = family_class(self.spec.family)(self.spec)
+            family = build_family(self.spec)
             super().__init__(family, units, Limits(family, units, self.spec.limits))
             _check_gravity(self.spec.gravity, family)
         except Fault as fault:

@@ -6,7 +6,7 @@ from kinematics.basics.arrays import Array, Mask, wrapped
 from kinematics.machine.assembly import Assembly
 from kinematics.machine.mechanism import Mechanism
 from kinematics.model.family import Reached
-from kinematics.model.limits import ON_LIMIT, angular, scales
+from kinematics.model.limits import ON_LIMIT, POSE, angular, scales
 
 _LADDER = np.concatenate([np.geomspace(1e-9, 1e-2, 14, endpoint=False), np.geomspace(1e-2, 1, 12)])
 """Trial moves from home, in sizes or radians: closer together where the travels of most machines end."""
@@ -19,7 +19,8 @@ _NUDGE = 1e-7  # for a forward difference
 def travels(machine: Mechanism, home: Assembly | None) -> dict[str, float]:
     """The travel of each drive, passive joint and pose coordinate, by name."""
     family, limits = machine.family, machine.limits
-    limited = dict(zip((each.name for each in limits.coordinates), limits.travel.tolist(), strict=True))
+    spans = zip(limits.coordinates, limits.travel.tolist(), strict=True)
+    limited = {each.name: span for each, span in spans if each.group != POSE}
     if all(each.name in limited for each in family.pose):  # a linkage's crank is both its drive and its pose
         return limited
     pose, used = _probe(machine, home)

@@ -3,7 +3,7 @@
 A family is immutable geometry. It works with three vectors:
 
 - the **drives** `q`;
-- the **pose**: the coordinates in which people describe where the platform is;
+- the **pose**: the coordinates in which people describe where the platform is, in the work frame;
 - the **state**: the family's own record of where every body is. With `q`, it fixes the whole machine, and the
   platform's frame depends on it alone. Snapshots store it, so its layout is part of their format,
   unless the family stores something else in its place.
@@ -29,7 +29,7 @@ from kinematics.basics.units import Kind, Units
 from kinematics.model.fields import Evaluated
 from kinematics.model.schema import Table
 from kinematics.model.shapes import Part
-from kinematics.model.structure import Chain, Frame, Ranges, Structure, unlimited
+from kinematics.model.structure import FIXED_FRAME, Chain, Frame, Ranges, Structure, unlimited
 from kinematics.solvers.results import MOST_MODES, Assembled, Status
 
 OUT_OF_REACH = -1e-12
@@ -145,6 +145,9 @@ class Family(ABC):
     gravity: tuple[float, ...] = (0.0, 0.0, -9.81)  # in m/s², where the design gives none
     iterates: bool = False  # `reach` is a continuation from `InverseHints.state`, so it may miss other postures
     planar: bool = False  # all motion lies in the xy plane, which is shown face on with y up
+    work: Frame = FIXED_FRAME  # the frame in which its poses are given; all else is in the base frame
+    angle_order: str = "zyx"  # in which its design's `angles` are applied, as in `from_angles`
+    pose_pivot: Points = FIXED_FRAME.position  # the point that the pose's angles leave still, in the posed frame
     notes: tuple[str, ...] = ()  # what a user must be warned of in this geometry
 
     @abstractmethod
@@ -309,12 +312,12 @@ class Family(ABC):
         return {}
 
     def poses_at(self, points: Points, pose: Array, hints: InverseHints) -> Array:
-        """The poses that put the platform's origin at each point, shape (..., alternatives, pose).
+        """The poses that put the platform's origin at each point of the base frame, shape (..., alternatives, pose).
 
         By default the other coordinates are kept from `pose`. A family that cannot translate freely turns the
         platform instead, and gives NaN where no turn will do.
         """
-        poses = np.tile(pose, (*points.shape[:-1], 1, 1))
+        poses, points = np.tile(pose, (*points.shape[:-1], 1, 1)), self.work.local(points)
         for index, coordinate in enumerate(self.pose):
             if coordinate.name in ("x", "y", "z"):
                 poses[..., 0, index] = points[..., "xyz".index(coordinate.name)]

@@ -1,6 +1,7 @@
-"""The ranges of a machine's drives and passive joints."""
+"""The ranges of a machine's drives, passive joints and pose."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -10,9 +11,13 @@ from kinematics.basics.digits import Digits
 from kinematics.basics.errors import Fault, suggestion
 from kinematics.basics.units import Kind, Quantity, Units
 from kinematics.model.family import Coordinate, Family
+from kinematics.model.sections import DRIVE_RATINGS, POSE_TABLES
 
 ON_LIMIT = 1e-9
 """A slack this close to zero is rounding: the value is at its limit, not beyond it."""
+
+POSE = "pose"
+"""The group of the pose coordinates that have limits."""
 
 
 def scales(coordinates: Sequence[Quantity], size: float) -> Array:
@@ -24,16 +29,46 @@ def angular(coordinates: Sequence[Coordinate]) -> Mask:
     return np.array([coordinate.kind is Kind.ANGLE for coordinate in coordinates], dtype=bool)
 
 
-class Limits:
-    """`lower` and `upper` bound each of `coordinates`: the drives, and then the passive quantities.
+def _pose_tables(pose: Sequence[Coordinate], table: Mapping[str, Sequence[Sequence[float]]]) -> dict[str, Array]:
+    """The ranges (pose, 2) of each of `POSE_TABLES`, from keys such as `pose.x`."""
+    names = [coordinate.name for coordinate in pose]
+    tables = {key: np.tile([-np.inf, np.inf], (len(pose), 1)) for key in POSE_TABLES}
+    given = set()
+    for key in filter(_of_pose, table):
+        which, _, name = key.partition(".")
+        alike = [name] if name in names else [each for each in names if each.lower() == name.lower()]
+        if not alike:
+            raise Fault(f"limits.{key}", f"is not a pose coordinate. {suggestion(name, names)}")
+        if (which.lower(), alike[0]) in given:
+            raise Fault(f"limits.{key}", "is given twice, in different letter case.")
+        given.add((which.lower(), alike[0]))
+        tables[which.lower()][names.index(alike[0])] = table[key][0]
+    return tables
 
-    `rate` is each drive's greatest speed, in the library's units per second, and `force` its greatest force in N or
-    torque in N·m. Whatever has no limit is infinite.
+
+def _of_pose(key: str) -> bool:
+    return key.partition(".")[0].lower() in POSE_TABLES
+
+
+class Limits:
+    """`lower` and `upper` bound each of `coordinates`: the drives, the passive quantities, and the limited of the pose.
+
+    `rate` and `acceleration` are each drive's greatest, in the library's units and seconds, and `force` its greatest
+    force in N or torque in N·m. `pose_rate` and `pose_acceleration` are each pose coordinate's greatest, and
+    `pose_ranges` (pose, 2) their ranges. Whatever has no limit is infinite.
     """
 
     def __init__(self, family: Family, units: Units, table: Mapping[str, Sequence[Sequence[float]]]) -> None:
         self._family, self._units = family, units
-        self.coordinates = family.drives + family.passive
+        of_pose, pose_units = _pose_tables(family.pose, table), units.scales(family.pose)
+        self.pose_ranges = frozen(of_pose["pose"] * pose_units[:, None])
+        self.pose_rate = frozen(of_pose["pose_rate"][:, 1] * pose_units)
+        self.pose_acceleration = frozen(of_pose["pose_acceleration"][:, 1] * pose_units)
+        self._limited_pose = np.flatnonzero(np.isfinite(self.pose_ranges).any(axis=1))
+        posed = tuple(
+            replace(family.pose[index], group=POSE, least=-np.inf, most=np.inf) for index in self._limited_pose
+        )
+        self.coordinates = family.drives + family.passive + posed
         self.groups: dict[str, list[int]] = {}
         for index, coordinate in enumerate(self.coordinates):
             self.groups.setdefault(coordinate.group or "q", []).append(index)
@@ -41,10 +76,14 @@ class Limits:
         every_drive = self.groups["q"]
         bounds = np.array([[coordinate.least, coordinate.most] for coordinate in self.coordinates])
         bounds /= units.scales(self.coordinates)[:, None]
-        magnitudes = {key: np.full((len(every_drive), 2), np.inf) for key in ("rate", "force")}
+        magnitudes = {key: np.full((len(every_drive), 2), np.inf) for key in DRIVE_RATINGS}
         for key, ranges in table.items():
-            magnitudes.get(key.lower(), bounds)[self._bounded_by(key, len(ranges))] = ranges
+            if not _of_pose(key):
+                magnitudes.get(key.lower(), bounds)[self._bounded_by(key, len(ranges))] = ranges
+        self._joints = joints = len(family.drives) + len(family.passive)
+        bounds[joints:] = of_pose["pose"][self._limited_pose]
         self.rate = frozen(magnitudes["rate"][:, 1] * units.scales(family.drives))
+        self.acceleration = frozen(magnitudes["acceleration"][:, 1] * units.scales(family.drives))
         self.force = frozen(magnitudes["force"][:, 1])
         self.lower, self.upper = bounds.T * units.scales(self.coordinates)
         self.lower.flags.writeable = self.upper.flags.writeable = False
@@ -52,7 +91,7 @@ class Limits:
         self._drives = drives = len(family.drives)
         self._scales = scales(self.coordinates, family.size)
         self._angular = angular(self.coordinates)
-        self._limits_passive = bool(np.isfinite(bounds[drives:]).any())
+        self._limits_passive = bool(np.isfinite(bounds[drives:joints]).any())
         lower, upper = self.lower, self.upper
         closed = np.isfinite(lower) & np.isfinite(upper)
         self._middle = np.zeros(len(lower))
@@ -70,10 +109,12 @@ class Limits:
 
     def _bounded_by(self, key: str, entries: int) -> list[int]:
         """The coordinates to which a key of [limits] applies. It needs an entry for each, or one that suits all."""
-        groups = self.groups | {"rate": self.groups["q"], "force": self.groups["q"]}
+        groups = self.groups | dict.fromkeys(DRIVE_RATINGS, self.groups["q"])
         members = groups.get(key.lower())
         if members is None:
-            raise Fault(f"limits.{key}", f"is not a known key. {suggestion(key, groups)}")
+            raise Fault(
+                f"limits.{key}", f"is not a known key. {suggestion(key, dict.fromkeys([*groups, *POSE_TABLES]))}"
+            )
         if entries not in (1, len(members)):
             raise Fault(f"limits.{key}", f"has {entries} entries; this machine needs {len(members)}.")
         if entries == 1 and len({self.coordinates[index].kind for index in members}) > 1:
@@ -103,7 +144,9 @@ class Limits:
         values = np.zeros((*np.broadcast_shapes(state.shape[:-1], q.shape[:-1]), len(self.coordinates)))
         values[..., : self._drives] = q
         if self._limits_passive:
-            values[..., self._drives :] = self._family.passive_values(state, q)
+            values[..., self._drives : self._joints] = self._family.passive_values(state, q)
+        if len(self._limited_pose):
+            values[..., self._joints :] = self._family.pose_of(state)[..., self._limited_pose]
         return values
 
     def slack(self, state: Array, q: Array, *, any_turn: bool = False) -> Array:

@@ -8,10 +8,14 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from kinematics.basics.arrays import Array
 from kinematics.basics.errors import Fault
-from kinematics.basics.units import SPELLINGS
-from kinematics.model.schema import LARGEST, Number, Point, Table, Vector, counted
+from kinematics.basics.rotations import from_angles
+from kinematics.basics.units import SPELLINGS, Kind
+from kinematics.model.schema import LARGEST, Angle, Number, Point, Table, Vector, counted
+from kinematics.model.structure import FIXED_FRAME, Frame
 
 FORMAT = 1
+DRIVE_RATINGS = ("rate", "acceleration", "force")  # keys of [limits] with a greatest magnitude for each drive
+POSE_TABLES = ("pose", "pose_rate", "pose_acceleration")  # keys of [limits] with a table by pose coordinate
 
 
 def _word(value: Any) -> Any:
@@ -34,19 +38,38 @@ def _one_or_more(ranges: Any) -> Any:
 
 
 def _magnitudes_as_ranges(limits: Any) -> Any:
-    """`rate` and `force` give the greatest magnitude: one for all drives, or one for each."""
+    """Every limit as a range. An entry of a table by pose coordinate gets a key of its own, such as `pose.x`."""
     if not isinstance(limits, dict):
         return limits
     ranges, names = dict(limits), [key.lower() for key in limits]
     for key in limits:
         if names.count(key.lower()) > 1:
             raise Fault(key, "is given twice, in different letter case")
-    for key in (key for key in limits if key.lower() in ("rate", "force")):
+    for key in (key for key in limits if key.lower() in DRIVE_RATINGS):
         most = limits[key] if isinstance(limits[key], list) else [limits[key]]
-        if not all(type(value) in (int, float) and value > 0 for value in most):
+        if not all(map(_is_magnitude, most)):
             raise Fault(key, "must be a positive number, or a list with one for each drive")
         ranges[key] = [[-value, value] for value in most]
+    for key in (key for key in limits if key.lower() in POSE_TABLES):
+        ranges |= _by_coordinate(key, ranges.pop(key))
     return ranges
+
+
+def _is_magnitude(value: Any) -> bool:
+    return type(value) in (int, float) and value > 0
+
+
+def _by_coordinate(key: str, table: Any) -> dict[str, Any]:
+    of_ranges = key.lower() == "pose"
+    if not isinstance(table, dict):
+        example = "{ z = [180, 220] }" if of_ranges else "{ z = 50 }"
+        raise Fault(key, f"must be a table by pose coordinate, such as {example}")
+    for name, value in table.items():
+        if of_ranges and not (isinstance(value, list) and value and not isinstance(value[0], list)):
+            raise Fault(f"{key}.{name}", "must be one [min, max] range")
+        if not of_ranges and not _is_magnitude(value):
+            raise Fault(f"{key}.{name}", "must be a positive number")
+    return {f"{key}.{name}": value if of_ranges else [-value, value] for name, value in table.items()}
 
 
 def _as_matrix(inertia: Any) -> Any:
@@ -80,6 +103,24 @@ class Home(Table):
     q: tuple[Number, ...] | None = None
 
 
+class WorkFrame(Table):
+    position: Point = Field(
+        default=(0.0, 0.0, 0.0),
+        title="Work frame's origin",
+        description="The point from which poses are measured, in the base frame",
+    )
+    angles: Annotated[tuple[Angle, ...], counted(3, "angles", "a frame"), Kind.ANGLE] = Field(
+        default=(0.0, 0.0, 0.0),
+        title="Work frame's angles",
+        description="The roll, pitch and yaw of the frame in which poses are given",
+    )
+
+    def placed(self, order: str = "zyx") -> Frame:
+        if not any(self.position + self.angles):
+            return FIXED_FRAME
+        return Frame(np.array(self.position), from_angles(np.array(self.angles), order))
+
+
 class PlatformMass(Table):
     mass: Annotated[Number, Field(ge=0)]
     inertia: Annotated[tuple[Vector, ...], counted(3, "entries", "an inertia"), BeforeValidator(_as_matrix)] = (
@@ -103,5 +144,6 @@ class Common(Heading):
     description: str = ""
     gravity: tuple[Number, ...] | None = None
     limits: Annotated[dict[str, Ranges], BeforeValidator(_magnitudes_as_ranges)] = Field(default_factory=dict)
+    frame: WorkFrame = Field(default_factory=WorkFrame)
     home: Home = Field(default_factory=Home)
     platform_mass: PlatformMass | None = None

@@ -41,6 +41,19 @@ class Frame(NamedTuple):
         """A frame that is given in this one."""
         return Frame(self.position + np.matvec(self.rotation, inner.position), self.rotation @ inner.rotation)
 
+    @property
+    def inverse(self) -> "Frame":
+        """The base frame, in this one."""
+        return Frame(-np.matvec(self.rotation.mT, self.position), self.rotation.mT)
+
+    def local(self, points: Points) -> Points:
+        """Points (..., 3) of the base frame, in this single frame."""
+        return (points - self.position) @ self.rotation
+
+    def in_base(self, points: Points) -> Points:
+        """Points (..., 3) of this single frame, in the base frame."""
+        return self.position + points @ self.rotation.T
+
 
 FIXED_FRAME = Frame(np.zeros(3), np.eye(3))
 
@@ -141,6 +154,7 @@ class Structure:
     order: str = "zyx"  # of the pose's rotations, as in `from_angles`
     least_size: float = 0.0  # for a machine whose joints say nothing of its size, as a spherical one's do not
     stages: tuple[Chain, ...] = ()  # in series, so that their mobilities add
+    work: Frame = FIXED_FRAME  # the frame in which the pose is given
 
     @cached_property
     def connections(self) -> dict[str, Connection]:

@@ -13,6 +13,7 @@ from kinematics.basics.arrays import Array
 from kinematics.basics.units import tidy
 from kinematics.machine.pasting import pasted_numbers, placed
 from kinematics.model.family import Key
+from kinematics.model.limits import POSE
 from ui.document import Document
 from ui.widgets.basics import column, label, sentence
 from ui.widgets.tables import NumberTable
@@ -84,6 +85,8 @@ class _Ranges(_LimitTable):
         machine, ranges = self._document.machine, self._ranges()
         self._rows, names, meanings = [], [], []
         for key, members in machine.limits.groups.items():
+            if key == POSE:
+                continue
             alike = key != "q" and all(ranges[member] == ranges[members[0]] for member in members)
             for bounded in [members] if alike else [[member] for member in members]:
                 first = machine.limits.coordinates[bounded[0]]

@@ -12,12 +12,14 @@ from kinematics.basics.arrays import Array, Mask, solved, wrapped
 from kinematics.basics.errors import DesignError, Fault, suggestion
 from kinematics.basics.rotations import to_angles
 from kinematics.basics.units import Kind
+from kinematics.families import build_family
 from kinematics.machine.editing import translated_state
 from kinematics.machine.machine import Machine
 from kinematics.model.family import Coordinate, Family
 from kinematics.model.limits import angular, scales
 from kinematics.model.polishing import polished
 from kinematics.model.schema import LARGEST
+from kinematics.model.structure import Frame
 
 _NUDGE = 1e-6
 _TRIAL = 1e-3  # an error that an over-constrained machine cannot take for rounding, in sizes or radians
@@ -135,13 +137,13 @@ class ErrorModel:
             return machine.family, offsets
         design = machine.design.edited(machine.family.keeping_pose() | changes_to(machine, values))
         try:
-            built = type(machine.family)(design.validated())
+            built = build_family(design.validated())
         except (DesignError, Fault):
             return None
         return (built, offsets) if built.redundant == machine.family.redundant else None
 
     def _measure_pose(self, family: Family, state: Array) -> Array:
-        position, rotation = family.frame(state)
+        position, rotation = family.work.inverse.then(Frame(*family.frame(state)))
         turn = np.arctan2(rotation[..., 1, :1], rotation[..., 0, :1])[..., : self._turns]
         tilts = [to_angles(rotation, self._order)[..., self._tilts]] if self._tilts else []
         return np.concatenate([family.pose_of(state), position[..., self._axes], turn, *tilts], axis=-1)

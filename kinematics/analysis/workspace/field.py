@@ -49,8 +49,9 @@ class Field:
         self._tilts = tilts_to_reach(family, scope.axes)
         names = [coordinate.name for coordinate in family.pose]
         self._columns = [(list(POSITION) if self._tilts else names).index(name) for name in scope.axes]
-        self._position = _with(start.position, POSITION, scope.fixed)
-        self.origin: Array = (start.position if self._tilts else start.pose)[self._columns]
+        position = family.work.local(start.position)
+        self._position = _with(position, POSITION, scope.fixed)
+        self.origin: Array = (position if self._tilts else start.pose)[self._columns]
         self.middle = self.origin if middle is None else middle
         self.inverse_hints = start.inverse_hints._replace(
             q=_with(start.q, [drive.name for drive in family.drives], scope.fixed)
@@ -181,7 +182,10 @@ class Field:
         """Shape (n, alternatives, pose)."""
         rows = np.tile(self._position if self._tilts else self._poses, (len(points), 1, 1))
         rows[..., self._columns] = points[:, None]
-        return self.machine.family.poses_at(rows[:, 0], self._poses[0], self.inverse_hints) if self._tilts else rows
+        if not self._tilts:
+            return rows
+        family = self.machine.family
+        return family.poses_at(family.work.in_base(rows[:, 0]), self._poses[0], self.inverse_hints)
 
     def _solved(self, points: Array) -> tuple[Array, Reached, Array]:
         """Each alternative's pose, its solution, and its slacks (n, alternatives, causes)."""

@@ -31,7 +31,7 @@ class StructuralFamily(Family):
     steps_legs = True
 
     def __init__(self, structure: Structure) -> None:
-        self._structure = structure
+        self._structure, self.work = structure, structure.work
         self.size, self.planar = structure.size, is_planar(structure)
         self.azimuth = best_azimuth(structure)
         self._drawing: Drawing | None = None

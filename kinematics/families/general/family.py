@@ -1,5 +1,7 @@
 """The `general` family: the structure that a design file writes out."""
 
+from dataclasses import replace
+
 from kinematics.basics.errors import Fault
 from kinematics.basics.units import Kind, Units
 from kinematics.families._shared.structural import StructuralFamily
@@ -17,8 +19,9 @@ class General(StructuralFamily):
 
     def __init__(self, spec: GeneralSpec) -> None:
         self._spec, self._units = spec, Units(spec.length_unit, spec.angle_unit)
+        self.angle_order = spec.geometry.rotation
         try:
-            super().__init__(read_structure(spec, self._units))
+            super().__init__(replace(read_structure(spec, self._units), work=spec.frame.placed(self.angle_order)))
         except Fault as fault:
             raise as_written(fault, spec.geometry) from None
 

@@ -32,7 +32,7 @@ class StructuralLinkage(LinkageFamily, StructuralFamily):
     def __init__(self, spec: LinkageSpec, linkage: Linkage | None = None) -> None:
         self.linkage = linkage = linkage or Linkage(spec)
         check_count(linkage)
-        structure = replace(linkage_structure(linkage), least_size=linkage.size)
+        structure = replace(linkage_structure(linkage), least_size=linkage.size, work=spec.frame.placed())
         try:
             try:
                 StructuralFamily.__init__(self, structure)

@@ -20,6 +20,7 @@ from kinematics.families.stewart.spec import StewartSpec, written
 from kinematics.model.family import Changes, Closure, Coordinate, InverseHints, Reached
 from kinematics.model.shapes import Balls, Finish, Labels, Part, Plate, Rods
 from kinematics.model.structure import BASE, Frame, Ranges, Structure, unlimited
+from kinematics.model.work_frame import reframed
 from kinematics.solvers.six_legs.pairs import leg_pairs
 
 _NEARLY_SINGULAR = 1e-3
@@ -52,7 +53,8 @@ class Stewart(Hexapod):
         if len(design.home.pose or ()) != 6:
             return None
         pose = design.home.pose * Units(design.length_unit, design.angle_unit).scales(self.pose)
-        return norm(self._legs(self.state_of(pose)))
+        in_base = reframed(pose, design.frame.placed(self.angle_order), self.angle_order, self.pose_pivot)
+        return norm(self._legs(self.state_of(in_base)))
 
     @cached_property
     def _margin_of_design(self) -> Array:

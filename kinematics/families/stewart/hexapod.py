@@ -94,12 +94,12 @@ class Hexapod(RigidPlatform):
     def __init__(self, geometry: Geometry, tool: Tool, convention: Convention) -> None:
         self.base, self.joints = geometry.joints("base"), geometry.joints("platform")
         self.size = 2 * max(spread(self.base), self.radius)
-        self._order = convention.rotation
+        self._order = self.angle_order = convention.rotation
         self.pose = _pose_coordinates(self._order)
         self._has_tool = any(tool.position + tool.angles + tool.pivot)
-        self._tool_position, self._pivot = np.array(tool.position), np.array(tool.pivot)
+        self._tool_position, self.pose_pivot = np.array(tool.position), np.array(tool.pivot)
         self._tool_axes = from_angles(np.array(tool.angles), self._order)
-        self._pivot_on_platform = self._tool_position + self._tool_axes @ self._pivot
+        self._pivot_on_platform = self._tool_position + self._tool_axes @ self.pose_pivot
 
     @abstractmethod
     def struts(self, q: Array) -> tuple[Points, Array]:
@@ -116,12 +116,15 @@ class Hexapod(RigidPlatform):
         if not self._has_tool:
             return rigid_state(pose[..., :3], rotation)
         rotation = rotation @ self._tool_axes.T
-        return rigid_state(pose[..., :3] + self._pivot - rotation @ self._pivot_on_platform, rotation)
+        return rigid_state(pose[..., :3] + self.pose_pivot - rotation @ self._pivot_on_platform, rotation)
 
     def pose_of(self, state: Array) -> Array:
         position, rotation = self.frame(state)
         if self._has_tool:
-            position, rotation = position + rotation @ self._pivot_on_platform - self._pivot, rotation @ self._tool_axes
+            position, rotation = (
+                position + rotation @ self._pivot_on_platform - self.pose_pivot,
+                rotation @ self._tool_axes,
+            )
         return np.concatenate([position, to_angles(rotation, self._order)], axis=-1)
 
     def poses_at(self, points: Points, pose: Array, hints: InverseHints) -> Array:
@@ -212,6 +215,6 @@ class Hexapod(RigidPlatform):
         if tool.any() and np.abs(tool - root).max() < 2 * self.size:
             tip = on_platform(tool)
             parts += [Rods(on_platform(root), tip, 0.5 * r, Finish.STEEL), Balls(tip, 0.8 * r, Finish.DARK)]
-        if self._pivot.any() and np.abs(pivot - root).max() < 2 * self.size:
+        if self.pose_pivot.any() and np.abs(pivot - root).max() < 2 * self.size:
             parts += [Balls(on_platform(pivot), 0.7 * r, Finish.PLATFORM), Labels(on_platform(pivot), ["pivot"])]
         return parts

@@ -27,9 +27,8 @@ def _hung_tree(
     if len(pose.posed) < 2 and all(k < 3 for k in pose.posed):
         spanning, origin = SpanningTree(structure, locked), reduced(structure, structure.frame.position)
         for k in pose.posed:
-            spanning.lock_by_equation(
-                "", Gauge(Measure.SLIDE, BASE, structure.output, np.eye(3)[k], EX, origin, origin)
-            )
+            direction = structure.work.rotation[:, k].copy()
+            spanning.lock_by_equation("", Gauge(Measure.SLIDE, BASE, structure.output, direction, EX, origin, origin))
         return spanning, [], [spanning.locks[""] for _ in pose.posed]
     carrier, coordinates = pose.carrier(constant)
     spanning = SpanningTree(structure, locked, carrier)

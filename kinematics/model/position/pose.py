@@ -7,7 +7,7 @@ from kinematics.basics.errors import Fault, listed
 from kinematics.basics.rotations import about_axis, to_angles
 from kinematics.model.position.freedoms import LOST, Freedoms, Motions, rank
 from kinematics.model.position.gauges import reduced
-from kinematics.model.structure import CARTESIAN, Structure
+from kinematics.model.structure import CARTESIAN, FIXED_FRAME, Structure
 from kinematics.solvers.loops.groups import independent, scattered
 from kinematics.solvers.loops.kernels.tables import BALL, SLIDE, TURN
 from kinematics.solvers.loops.tree import Node
@@ -41,7 +41,9 @@ class Pose:
         return bool(self.always_constant[[self.outer, self.inner]].any())
 
     def cartesian(self, position: Points, rotation: Rotations) -> Array:
-        """Shape (..., 6)."""
+        """In the work frame, shape (..., 6)."""
+        if (work := self._structure.work) is not FIXED_FRAME:
+            position, rotation = work.local(position), work.rotation.T @ rotation
         if not self.goes_round:
             return np.concatenate([position, to_angles(rotation, self._structure.order)], axis=-1)
         six = np.concatenate([position, self.drawn[3:] + 0 * position], axis=-1)  # NaN stays NaN
@@ -69,20 +71,22 @@ class Pose:
         return still
 
     def _axes(self, rotation: Rotations) -> dict[int, Points]:
-        """About which each angle turns, the outer first."""
-        outer = np.broadcast_to(np.eye(3)[self.outer - 3], rotation.shape[:-1])
+        """About which each angle turns, in the base frame, the outer first."""
+        work = self._structure.work.rotation
+        outer = np.broadcast_to(work[:, self.outer - 3], rotation.shape[:-1])
         angle = self.cartesian(np.zeros(rotation.shape[:-1]), rotation)[..., self.outer]
-        middle = about_axis(self.outer - 3, angle)[..., self.middle - 3]
+        middle = about_axis(self.outer - 3, angle)[..., self.middle - 3] @ work.T
         return {self.outer: outer, self.middle: middle, self.inner: rotation[..., self.inner - 3]}
 
     def rates(self, twists: Array, rotation: Rotations) -> Array:
         """The rates (..., 6, k) of the six for twists (..., 6, k). An angle's is times a factor of at most 1."""
+        velocities = self._structure.work.rotation.T @ twists[..., :3, :]
         if {3, 4, 5}.issubset(self.posed):  # the angular velocity says the same, without gimbal lock
-            return twists
+            return np.concatenate([velocities, twists[..., 3:, :]], axis=-2)
         axes = self._axes(rotation)
         rows = np.stack([cross(axes[3 + (k + 1) % 3], axes[3 + (k + 2) % 3]) for k in range(3)], axis=-2)
         rows[..., self.middle - 3, :] = axes[self.middle]
-        return np.concatenate([twists[..., :3, :], rows @ twists[..., 3:, :]], axis=-2)
+        return np.concatenate([velocities, rows @ twists[..., 3:, :]], axis=-2)
 
     def _best(self, freedoms: Freedoms) -> tuple[str, ...]:
         """The coordinates that change most, one for each freedom of the output, by pivoted Gram–Schmidt."""
@@ -122,7 +126,8 @@ class Pose:
         """
         origin = reduced(self._structure, self._structure.frame.position)
         moving = [k for k in range(6) if k in self.posed or not constant[k]]
-        chain: dict[int | None, Node] = {k: Node(SLIDE, 0, np.eye(3)[k]) for k in moving if k < 3}
+        directions = self._structure.work.rotation.T.copy()
+        chain: dict[int | None, Node] = {k: Node(SLIDE, 0, directions[k]) for k in moving if k < 3}
         axes = self._axes(self._structure.frame.rotation)
         if all(k in moving and k not in self.posed for k in axes):
             chain[None] = Node(BALL, 0, anchor=origin)

@@ -29,10 +29,12 @@ class Chart:
         turning = np.array([axis.kind is Kind.ANGLE for axis in workspace.axes])
         widest = (workspace.upper - workspace.lower)[turning].max(initial=1e-9)
         directions = np.eye(3)[slots] * np.where(turning, machine.family.size / widest, 1.0)[:, None]
-        began = posed_points(machine.family, start.pose, start.position)
+        work = machine.family.work
+        began = work.local(posed_points(machine.family, start.pose, start.position))
         at = np.array([workspace.scope.fixed.get(x, value) for x, value in zip(POSITION, began, strict=True)])
         at[slots] = began[slots]
-        return cls(at - coordinates(workspace, start) @ directions, directions, set(names) <= set(POSITION))
+        origin = work.in_base(at - coordinates(workspace, start) @ directions)
+        return cls(origin, directions @ work.rotation.T, set(names) <= set(POSITION))
 
     def place(self, points: Array) -> Points:
         return self.origin + points @ self.directions
@@ -45,7 +47,8 @@ class Chart:
 def coordinates(workspace: Workspace, c: Configuration) -> Array:
     """Where a configuration is along the workspace's axes."""
     names = (coordinate.name for coordinate in c.machine.family.pose)
-    values = dict(zip(POSITION, c.position, strict=True)) | dict(zip(names, c.pose, strict=True))
+    position = c.machine.family.work.local(c.position)
+    values = dict(zip(POSITION, position, strict=True)) | dict(zip(names, c.pose, strict=True))
     point = np.array([values[axis.name] for axis in workspace.axes])
     turning = [axis.kind is Kind.ANGLE for axis in workspace.axes]
     return np.where(turning, wrapped(point, (workspace.lower + workspace.upper) / 2), point)
