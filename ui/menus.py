@@ -8,12 +8,14 @@ from PySide6.QtCore import QObject, QSize, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu, QSizePolicy, QToolButton
 
+from kinematics.machine.design import Design
 from ui import preferences
 from ui.docks.analysis import AnalysisPanel
 from ui.docks.arrangement import Docks
 from ui.document import Document
 from ui.filing import Filing
 from ui.help import show_about, show_shortcuts
+from ui.new.dialog import NewDialog
 from ui.presets import PresetChoice, choose_preset
 from ui.status import StatusBar
 from ui.studies import Step, studies
@@ -69,6 +71,7 @@ class Menus(QObject):
 
     def _file(self, menu: QMenu) -> None:
         filing, tools = self._targets.filing, self._tools
+        tools["new"] = _add(menu, "&New…", "Ctrl+N", self._new, "new", "Start a machine of your own")
         tools["open"] = _add(menu, "&Open…", "Ctrl+O", filing.open, "open", "Open a design or a snapshot")
         tools["gallery"] = _add(menu, "&Presets…", "Ctrl+P", self._browse, "presets", "Choose a preset by its picture")
         self._recent = menu.addMenu("Open &recent")
@@ -78,7 +81,7 @@ class Menus(QObject):
         _add(menu, "Save &as…", "Ctrl+Shift+S", filing.save_as)
         menu.addSeparator()
         keep = "Keep the design, pose, view and results in the gallery"
-        tools["snapshot"] = _add(menu, "S&napshot", "Ctrl+K", self._take_snapshot, "snapshot", keep)
+        tools["snapshot"] = _add(menu, "Snaps&hot", "Ctrl+K", self._take_snapshot, "snapshot", keep)
         _add(menu, "Save snapsho&t as…", "Ctrl+Shift+K", filing.save_snapshot_as)
         _add(menu, "Save &view as PNG…", "Ctrl+E", filing.save_view)
         menu.addSeparator()
@@ -147,7 +150,7 @@ class Menus(QObject):
         bar.addWidget(self._presets)
         actions = self._tools | self._options
         for group in (
-            ("gallery", "open", "save"),
+            ("gallery", "new", "open", "save"),
             ("undo", "redo"),
             ("home", "scan", "snapshot"),
             ("fit", "ghosts", "handles"),
@@ -182,6 +185,17 @@ class Menus(QObject):
         self._targets.filing.open_preset(self._presets.itemData(index))
         self._show_state()
         self._targets.viewport.setFocus()
+
+    def _new(self) -> None:
+        NewDialog(self._window, self._document, self._begin).open()
+
+    def _begin(self, design: Design, page: str) -> bool:
+        if not self._targets.filing.open_new(design):
+            return False
+        if page in self._targets.analysis.offered_pages():
+            self._targets.docks["Steps"].show()
+            self._document.page_requested.emit(page)
+        return True
 
     def _browse(self) -> None:
         if name := choose_preset(self._window, self._presets.currentData()):

@@ -1,28 +1,19 @@
-"""Choosing a preset by its picture. The pictures are drawn when asked for, so they cannot go out of date."""
+"""Choosing a preset by its picture."""
 
 from collections import Counter
-from concurrent.futures import Future, ThreadPoolExecutor
 from itertools import groupby
 
-from PySide6.QtCore import QSize, Qt, QTimer
-from PySide6.QtGui import QIcon, QKeyEvent, QPixmap, QPixmapCache, QStandardItem, QStandardItemModel
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QKeyEvent, QStandardItem, QStandardItemModel
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLineEdit, QListWidget, QListWidgetItem, QWidget
 
-from kinematics import Configuration, Machine
-from kinematics.exchange.snapshot import Snapshot
-from kinematics.machine.catalogue import Preset, catalogue
-from kinematics.solvers.portable import in_passing
-from ui.document import Document
-from ui.theme import theme
-from ui.viewport.camera import Camera
-from ui.viewport.canvas import Canvas
+from kinematics.machine.catalogue import catalogue
+from ui.portraits import PICTURE, Portraits
 from ui.widgets.basics import Choice, column, label, row, tooltip
-from ui.widgets.picture_list import picture_list, untinted
+from ui.widgets.picture_list import picture_list
 
-_PICTURE = QSize(168, 116)
 _ALL = "All"
 _GROUP = Qt.ItemDataRole.UserRole
-_LOOK_EVERY = 5  # ms, for a machine that is ready to be drawn
 
 
 class PresetChoice(Choice):
@@ -47,15 +38,13 @@ class PresetChoice(Choice):
 
 
 class PresetGallery(QDialog):
-    """Machines are built one at a time off the GUI thread, those in sight first."""
-
     def __init__(self, parent: QWidget, current: str | None = None) -> None:
         super().__init__(parent)
         self.setWindowTitle("Presets")
-        self._presets, self._undrawn = catalogue(), list[int]()
+        self._presets = catalogue()
         self._search = QLineEdit(placeholderText="Search", clearButtonEnabled=True)
         self._search.setAccessibleName("Search presets")
-        self._groups, self._list = QListWidget(), picture_list("Presets", _PICTURE)
+        self._groups, self._list = QListWidget(), picture_list("Presets", PICTURE)
         self._groups.setAccessibleName("Uses")
         self._groups.setSpacing(2)
         self._groups.setFixedWidth(14 * self.fontMetrics().height())
@@ -75,13 +64,7 @@ class PresetGallery(QDialog):
         self.resize(size.boundedTo(self.screen().availableSize()))
         self._list.setCurrentRow(next((k for k, each in enumerate(self._presets) if each.name == current), 0))
         self._groups.setCurrentRow(0)
-
-        self._studio, self._worker = _Studio(self), ThreadPoolExecutor(1, initializer=in_passing)
-        self._building: tuple[int, Future[Configuration]] | None = None
-        self._timer = QTimer(self, interval=_LOOK_EVERY)
-        self._timer.timeout.connect(self._draw_next)
-        self._timer.start()
-        self.finished.connect(self._stop_drawing)
+        self._portraits = Portraits(self, self._list, self._presets)
 
     @property
     def chosen(self) -> str:
@@ -89,7 +72,7 @@ class PresetGallery(QDialog):
 
     @property
     def drawn(self) -> int:
-        return len(self._presets) - len(self._undrawn)
+        return self._portraits.drawn
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """Down leads from the search to what it found."""
@@ -99,12 +82,8 @@ class PresetGallery(QDialog):
             super().keyPressEvent(event)
 
     def _fill(self) -> None:
-        blank = QPixmap(_PICTURE)
-        blank.fill(Qt.GlobalColor.transparent)
-        for index, preset in enumerate(self._presets):
-            if not QPixmapCache.find(_cache_key(preset), picture := QPixmap()):
-                self._undrawn.append(index)
-            item = QListWidgetItem(QIcon(blank) if picture.isNull() else untinted(picture), preset.title, self._list)
+        for preset in self._presets:
+            item = QListWidgetItem(preset.title, self._list)
             item.setToolTip(tooltip(f"{preset.title}\n{preset.description}"))
         for group in dict.fromkeys([_ALL, *(preset.group for preset in self._presets)]):
             QListWidgetItem(group, self._groups).setData(_GROUP, group)
@@ -131,68 +110,6 @@ class PresetGallery(QDialog):
         preset = self._presets[index] if (index := self._list.currentRow()) >= 0 else None
         self._about.setText(f"{preset.group} · {preset.description}" if preset else "No preset matches the search.")
         self._buttons.button(QDialogButtonBox.StandardButton.Open).setEnabled(preset is not None)
-
-    def _draw_next(self) -> None:
-        if self._building is None:
-            if not self._undrawn:
-                self._stop_drawing()
-                return
-            index = max(self._undrawn, key=self._is_in_sight)
-            self._building = index, self._worker.submit(_home_of, self._presets[index])
-        index, home = self._building
-        if home.done():
-            self._building = None
-            self._undrawn.remove(index)
-            picture = self._studio.portrait(home.result())
-            QPixmapCache.insert(_cache_key(self._presets[index]), picture)
-            self._list.item(index).setIcon(untinted(picture))
-
-    def _is_in_sight(self, index: int) -> bool:
-        return self._list.visualItemRect(self._list.item(index)).intersects(self._list.viewport().rect())
-
-    def _stop_drawing(self) -> None:
-        self._timer.stop()
-        self._worker.shutdown(wait=False)
-        self._studio.close()
-
-
-def _cache_key(preset: Preset) -> str:
-    return f"preset {preset.name} {hash(theme.colours)}"
-
-
-def _home_of(preset: Preset) -> Configuration:
-    machine = Machine(preset.design)
-    machine.family.parts(machine.home.state, machine.home.q, machine.stroke)  # what this caches spares the GUI thread
-    return machine.home
-
-
-class _Studio:
-    """One hidden canvas for all the pictures, since making one takes longer than drawing on it."""
-
-    def __init__(self, owner: QWidget) -> None:
-        self._owner = owner
-        self._canvas: Canvas | None = None
-
-    def portrait(self, home: Configuration) -> QPixmap:
-        if self._canvas is None:
-            self._canvas = Canvas(Document(home, self._owner), annotated=False)
-            self._canvas.document.jobs.hold()  # a picture needs no modes
-            self._canvas.resize(_PICTURE * 2)
-        canvas, ratio = self._canvas, self._owner.devicePixelRatioF()
-        canvas.document.open(Snapshot(home))
-        canvas.document.configure("view", labels=False)
-        aspect = _PICTURE.width() / _PICTURE.height()
-        canvas.camera = Camera.facing(home.machine.family).fitted(canvas.assembly.outline, aspect)
-        image = canvas.grabFramebuffer().scaled(_PICTURE * ratio, mode=Qt.TransformationMode.SmoothTransformation)
-        image.setDevicePixelRatio(ratio)
-        return QPixmap.fromImage(image)
-
-    def close(self) -> None:
-        if canvas := self._canvas:
-            self._canvas = None
-            canvas.release_gl()
-            canvas.deleteLater()
-            canvas.document.deleteLater()
 
 
 def choose_preset(parent: QWidget, current: str | None) -> str | None:

@@ -30,6 +30,16 @@ def tab_stops(regions: Iterable[QWidget]) -> list[QWidget]:
     return stops
 
 
+def step(regions: Iterable[QWidget], current: QWidget | None, forward: bool) -> bool:
+    """Move the focus to the next stop or the previous. False if it is at none of them."""
+    stops = tab_stops(regions)
+    if current not in stops:
+        return False
+    reason = Qt.FocusReason.TabFocusReason if forward else Qt.FocusReason.BacktabFocusReason
+    focus(stops[(stops.index(current) + (1 if forward else -1)) % len(stops)], reason)
+    return True
+
+
 def focus(widget: QWidget, reason: Qt.FocusReason) -> None:
     widget.setFocus(reason)
     if area := _scroller(widget):

@@ -121,12 +121,7 @@ class MainWindow(QMainWindow):
         tab_order.focus(panels[(here + step) % len(panels)][0], Qt.FocusReason.TabFocusReason)
 
     def focusNextPrevChild(self, forward: bool) -> bool:
-        stops = tab_order.tab_stops(self._regions())
-        if (current := self.focusWidget()) not in stops:
-            return super().focusNextPrevChild(forward)
-        reason = Qt.FocusReason.TabFocusReason if forward else Qt.FocusReason.BacktabFocusReason
-        tab_order.focus(stops[(stops.index(current) + (1 if forward else -1)) % len(stops)], reason)
-        return True
+        return tab_order.step(self._regions(), self.focusWidget(), forward) or super().focusNextPrevChild(forward)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):

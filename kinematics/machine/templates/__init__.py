@@ -1,0 +1,1 @@
+"""New designs from a few named dimensions."""

@@ -1,0 +1,162 @@
+"""A template filled in: the design, its home, and what there is to say about it."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from kinematics.basics.errors import DesignError, listed
+from kinematics.basics.units import METRES, Kind, Units
+from kinematics.machine.design import Design
+from kinematics.machine.machine import Blocked, Configuration, Machine
+from kinematics.machine.templates.template import TRAVELS, Dimension, Misfit, Outline, Sizes, Template, rounded
+from kinematics.model.sections import FORMAT
+from kinematics.solvers.results import SINGULAR
+from kinematics.text.toml import rewritten
+
+ORIGIN = "New design"
+_MILLIMETRES = {unit: 1000 * metres for unit, metres in METRES.items()} | {"in": 25.0}  # so that defaults stay round
+_SMALLEST, _LARGEST = 1e-9, 1e9  # of a length, in any unit
+_CLEAR = 0.8  # how much of the way to a singularity an automatic range goes
+_WEAK = 0.02  # a margin at home below this earns a warning
+_DIGITS = 12
+
+
+@dataclass(frozen=True)
+class Proposal:
+    design: Design
+    home: Configuration | None = None  # none for a design that is no machine yet
+    summary: str = ""
+    warning: str = ""
+    sizes: Mapping[str, float] = field(default_factory=dict)  # with the automatic ones filled in
+
+
+def default_of(dimension: Dimension, unit: str) -> float | None:
+    if dimension.default is None or dimension.kind is Kind.ANGLE:
+        return dimension.default
+    return rounded(dimension.default / _MILLIMETRES[unit], _DIGITS)
+
+
+def propose(template: Template, given: Mapping[str, float], unit: str = "mm", name: str = "") -> Proposal:
+    """Dimensions that are not given take their defaults. Raises `Misfit`."""
+    sizes = _checked_sizes(template, given, Units(unit))
+    outline = template.outline(sizes)
+    heading = {"format": FORMAT, "family": outline.family, "name": name or template.title, "length_unit": unit}
+    if template.is_blank:
+        return Proposal(_written(heading | outline.tables))
+    automatic = [kind for kind, travel in TRAVELS.items() if travel in template.dimensions and travel.key not in sizes]
+    for kind in automatic:
+        sizes[TRAVELS[kind].key] = rounded(outline.travels[kind], 2)
+    design = _written(heading | _with_travels(outline, sizes, None))
+    try:
+        home = Machine(design).home
+    except DesignError as fault:
+        return Proposal(design, warning=_why_no_machine(design, fault), sizes=sizes)
+    if home.forward_margin < SINGULAR:
+        message = "With these dimensions home is singular: the platform can move with its drives locked."
+        raise Misfit(message, *(each.key for each in template.dimensions if each not in TRAVELS.values()))
+    for kind in automatic:
+        if (share := _free_share(home, kind, sizes[TRAVELS[kind].key])) < 1:
+            sizes[TRAVELS[kind].key] = rounded(_CLEAR * share * sizes[TRAVELS[kind].key], 2)
+    home = Machine(_written(heading | _with_travels(outline, sizes, home))).home
+    return Proposal(home.machine.design, home, _summary(home), _warning(home), sizes)
+
+
+def _checked_sizes(template: Template, given: Mapping[str, float], units: Units) -> Sizes:
+    sizes = Sizes({}, template.dimensions, units)
+    for dimension in template.dimensions:
+        key = dimension.key
+        if (value := given.get(key, default_of(dimension, units.length))) is None:
+            continue
+        sizes[key] = value
+        if dimension.within:
+            least, most = dimension.within
+            if not least <= value <= most:
+                raise Misfit(f"{sizes.quoted(key)} must be from {least:g}° to {most:g}°.", key)
+        elif value < 0 or (value == 0 and not dimension.may_be_zero):
+            raise Misfit(f"{sizes.quoted(key)} must be {'0 or more' if dimension.may_be_zero else 'more than 0'}.", key)
+        elif dimension.kind is Kind.ANGLE and value > 360:
+            raise Misfit(f"{sizes.quoted(key)} must be at most 360°.", key)
+        elif value and not _SMALLEST <= value <= _LARGEST:
+            raise Misfit(f"{sizes.quoted(key)} must be from {_SMALLEST:g} to {_LARGEST:g}.", key)
+    return sizes
+
+
+def _with_travels(outline: Outline, sizes: Sizes, home: Configuration | None) -> dict[str, Any]:
+    """A built-in family's ranges are centred on its home, so they are left out until that is known."""
+    tables = outline.tables
+    if "parameters" in tables:
+        travels = {travel.key: sizes[travel.key] for travel in TRAVELS.values() if travel.key in sizes}
+        numbers = {key: value for key, value in tables["parameters"].items() if not isinstance(value, str)}
+        return tables | {"parameters": numbers | travels | tables["parameters"]}
+    if home is None:
+        return tables
+    drives = home.machine.family.drives
+    ranges = []
+    for drive, middle in zip(drives, (home.q / sizes.units.scales(drives)).tolist(), strict=True):
+        travel = sizes[TRAVELS[drive.kind].key]
+        places = 6 - math.floor(math.log10(travel))
+        ranges.append([round(middle - travel / 2, places), round(middle + travel / 2, places)])
+    return {"geometry": tables["geometry"], "limits": {"q": ranges}} | tables
+
+
+def _written(values: dict[str, Any]) -> Design:
+    return Design.parse(rewritten("", _tidied(values)), ORIGIN)
+
+
+def _tidied(value: Any) -> Any:
+    """With numbers as a person writes them: 400, and not 400.0 or 399.99999999999994."""
+    if isinstance(value, dict):
+        return {key: _tidied(each) for key, each in value.items()}
+    if isinstance(value, list):
+        return [_tidied(each) for each in value]
+    if isinstance(value, float):
+        number = rounded(value, _DIGITS)
+        return int(number) if number.is_integer() else number
+    return value
+
+
+def _free_share(home: Configuration, kind: Kind, travel: float) -> float:
+    """How much of that travel the first drive of a kind can use alone in home's mode, and all of them as they lift."""
+    machine = home.machine
+    together = np.array([drive.kind is kind for drive in machine.family.drives], dtype=float)
+    first = int(together.argmax())
+    half = travel / 2 * machine.units.scale(kind)
+    share = 1.0
+    lifts = any(each.name == "z" for each in machine.family.pose)
+    for direction in (np.eye(len(together))[first], together)[: 1 + lifts]:
+        for move in (half * direction, -half * direction):
+            try:
+                machine.follow(home, home.q + share * move)
+            except Blocked as stop:
+                share = abs(float(stop.reached.q[first] - home.q[first])) / half or share
+    return share
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"
+
+
+def _summary(home: Configuration) -> str:
+    machine = home.machine
+    family = machine.family
+    pose = listed(each.symbol for each in family.pose)
+    lines = [f"{_counted(len(family.pose), 'freedom')} ({pose}) and {_counted(len(family.drives), 'drive')}."]
+    if not family.planar and (height := float(home.position[2])):
+        lines.append(f"At home the platform is at z = {machine.digits(Kind.LENGTH).text(height)}.")
+    return " ".join(lines)
+
+
+def _warning(home: Configuration) -> str:
+    family = home.machine.family
+    if extra := len(family.redundant):
+        return f"{_counted(extra, 'drive')} too many: the others already fix the platform, so it is over-actuated."
+    if min(home.forward_margin, home.inverse_margin) < _WEAK:
+        return "Home is close to a singularity, so the drives hold the platform poorly."
+    return ""
+
+
+def _why_no_machine(design: Design, fault: DesignError) -> str:
+    return str(fault).removeprefix(f"{ORIGIN}: ").replace("geometry", "This machine", 1)
