@@ -13,8 +13,8 @@ from kinematics.analysis.result import Result
 from kinematics.exchange.snapshot import Snapshot
 from kinematics.machine.design import Design
 from kinematics.machine.draft import Draft, begun, draft_in, draft_settings, proposed
-from kinematics.machine.editing import edited, in_words_of_form
 from kinematics.machine.entries import Entries
+from kinematics.machine.form_wording import in_words_of_form
 from kinematics.machine.mechanism import unreached
 from kinematics.model.family import Key
 from ui.design_file import DesignFile
@@ -239,6 +239,10 @@ class Document(QObject):
         """As `edit`, but what is not valid waits in the draft, while the last valid machine stays."""
         self._change_design(changes, text, may_spoil=True)
 
+    def adopt(self, state: State, text: str) -> None:
+        """Take the outcome of a proposal that was worked out off the GUI thread."""
+        self._record(text, state)
+
     def replace_design(self, design: Design, text: str) -> None:
         """Describe the machine afresh, as one step of the history."""
         self._record(text, State(*begun(design)))
@@ -274,14 +278,6 @@ class Document(QObject):
         if after != before:
             self._set_entry(after)
             self.history.record_entry(before, after)
-
-    def accepts(self, changes: Mapping[Key, Any]) -> bool:
-        """Whether `edit` would apply them."""
-        try:
-            edited(self.configuration, changes)
-        except DesignError:
-            return False
-        return True
 
     # Changes that are not steps of the history
 

@@ -58,6 +58,9 @@ class StatusBar(QStatusBar):
         self._timing.setFixedSize(metrics.horizontalAdvance("Solved in 00.0 ms") + 18, metrics.height() + 2)
         self._no_recovery = label("No recovery copy", "warning")
         self._no_recovery.setAccessibleName(self._no_recovery.text())
+        self._last_valid = label("Showing the last valid machine", "warning")
+        self._last_valid.setAccessibleName(self._last_valid.text())
+        self._last_valid.setToolTip("Some values do not fit the others yet. They are marked under Describe")
         self._activity = label()
         self._bar = QProgressBar(textVisible=False)
         self._bar.setAccessibleName("Progress")
@@ -68,14 +71,16 @@ class StatusBar(QStatusBar):
         self._cancel.setToolTip("Cancel (Esc)")
         self._cancel.clicked.connect(self.cancel_work)
         self.addWidget(self._limits, 1)
-        self.addPermanentWidget(self._no_recovery)
-        self._no_recovery.hide()
+        for warning in (self._last_valid, self._no_recovery):
+            self.addPermanentWidget(warning)
+            warning.hide()
         for widget in (self._activity, self._bar, self._cancel, self._forward, self._inverse, self._timing):
             self.addPermanentWidget(widget)
         self.setFixedHeight(self.fontMetrics().height() + 14)
         self._poll = QTimer(self, interval=100)
         self._poll.timeout.connect(self._show_work)
         document.moved.connect(self._show_configuration)
+        document.draft_changed.connect(self._show_draft)
         document.solved_changed.connect(self._show_timing)
         document.jobs.changed.connect(self._show_work)
 
@@ -106,6 +111,9 @@ class StatusBar(QStatusBar):
         set_role(self._limits, "danger" if alarmed else "good")
         self._forward.show_margin(c.forward_margin)
         self._inverse.show_margin(c.inverse_margin)
+
+    def _show_draft(self) -> None:
+        self._last_valid.setVisible(self._document.draft is not None and self._document.has_machine)
 
     def _show_timing(self) -> None:
         solved = self._document.solved

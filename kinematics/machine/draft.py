@@ -6,7 +6,7 @@ from typing import Any
 
 from kinematics.basics.errors import DesignError
 from kinematics.machine.design import Design
-from kinematics.machine.editing import edited
+from kinematics.machine.editing import edited, with_home_within_limits
 from kinematics.machine.entries import TABLE, Entries
 from kinematics.machine.machine import Configuration, Machine
 from kinematics.model.family import Changes, Key
@@ -60,10 +60,13 @@ def proposed(c: Configuration, draft: Draft | None, changes: Changes) -> tuple[C
     design = (draft.design if draft else c.machine.design).edited(changes)
     if draft and draft.alone:
         return *begun(design), ""
+    if draft and not replace(draft, design=design).changes_from(c.machine):
+        return c, None, ""
     try:
         configuration, remark = edited(c, replace(draft, design=design).changes_from(c.machine) if draft else changes)
+        configuration, remark = with_home_within_limits(c.machine, configuration) or (configuration, remark)
     except DesignError as fault:
-        return c, Draft(design, fault), ""
+        return c, Draft(design, fault.with_traceback(None)), ""
     return configuration, None, remark
 
 

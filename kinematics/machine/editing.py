@@ -1,6 +1,5 @@
 """Changing a design under a machine that is already assembled."""
 
-import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -16,10 +15,10 @@ from kinematics.machine.machine import Configuration, Machine
 from kinematics.machine.mechanism import unreached
 from kinematics.model.family import Changes, Coordinate, Family, InverseHints, Key
 from kinematics.model.polishing import polished
-from kinematics.text.validation_errors import field_name
 
 _AS_WRITTEN = 1e-8  # a home is written to twelve digits
-_CONNECTION = re.compile(r"geometry\.(?:legs\.[^.\s]+\.)?(joint|rod|link|leg)s\.([^.\s]+)(?:\.(\w+))?(?= )")
+_MOST_TYPED = 8  # digits; a home with more was worked out, and is nobody's choice
+_FOLLOWED = "The platform has followed the new dimensions, and home is now here."
 
 
 def edited(c: Configuration, changes: Mapping[Key, Any]) -> tuple[Configuration, str]:
@@ -30,16 +29,43 @@ def edited(c: Configuration, changes: Mapping[Key, Any]) -> tuple[Configuration,
     changes = {**c.machine.family.entailed(dict(changes), partial(_gives_home, c.machine)), **changes}
     if any(key[0] == "home" for key in changes):
         return _carried(c, c.machine.edited(changes))
-    changes, homeless = _without_home(c.machine, changes)
+    try:
+        changes, homeless = _without_home(c.machine, changes)
+    except DesignError:
+        if c.machine.design.get(("home",)) is None:
+            raise
+        return _carried(c, c.machine.edited(changes))  # its drives may count their travel from home
     if c.machine.design.get(("home",)) is None and homeless.family.drawn:
         return _carried(c, homeless)
     changes |= _restated_home(c.machine, homeless)
     try:
         return _carried(c, c.machine.edited(changes))
     except DesignError:
-        carried, remark = _carried(c, homeless)
+        carried, _ = _carried(c, homeless)
         rehomed, _ = _carried(carried, homeless.edited(home_at(carried)))
-        return rehomed, f"{remark} The old home {unreached(homeless.family)}, so home is now here.".strip()
+        return rehomed, _FOLLOWED
+
+
+def with_home_within_limits(before: Machine, c: Configuration) -> tuple[Configuration, str] | None:
+    """`c` with another home, if new dimensions have pushed beyond the limits one that earlier edits had placed.
+
+    That home keeps its drives instead of its pose. So the order in which dimensions are typed does no harm.
+    """
+    machine, given = c.machine, before.spec.home
+    if all(value == float(f"{value:.{_MOST_TYPED}g}") for value in given.pose or ()):
+        return None
+    same_terms = (machine.spec.home, machine.spec.limits) == (given, before.spec.limits)
+    if not (same_terms and _alike(before.family, machine.family)):
+        return None
+    if machine.home.within_limits or not before.home.within_limits:
+        return None
+    home = _at_same_drives(_translated(before.home, machine))
+    if home is None or not home.within_limits:
+        return None
+    rehomed = machine.edited(home_at(home))
+    if machine.distance(c.state, c.q, machine.home.state, machine.home.q) < _AS_WRITTEN:
+        return rehomed.home, _FOLLOWED
+    return _carried(c, rehomed)[0], "Home has followed the new dimensions."
 
 
 def _without_home(machine: Machine, changes: Changes) -> tuple[Changes, Machine]:
@@ -70,29 +96,6 @@ def _gives_home(machine: Machine, state: Array, q: Array) -> bool:
     """Whether the design gives a home, and it is that configuration."""
     given = machine.spec.home.pose is not None or machine.spec.home.q is not None
     return given and bool(machine.distance(machine.home.state, machine.home.q, state, q) < _AS_WRITTEN)
-
-
-def in_words_of_form(error: DesignError, machine: Machine) -> str:
-    """A message about an edit, with the fields' labels in place of the file's name and keys."""
-    message = str(error).replace(f"{machine.design.origin}: ", "")
-    if has_expressions(machine):
-        labels = {parameter.key[-1]: parameter.label for parameter in machine.parameters if len(parameter.key) > 2}
-        message = _CONNECTION.sub(partial(_connection_in_words, labels), message)
-    for parameter in machine.parameters:
-        message = message.replace(f"{field_name(parameter.key)} ", f"{parameter.label} ")
-    for number, drive in enumerate(machine.family.drives, 1):
-        message = message.replace(f"limits.q (entry {number})", f"The range of {drive.symbol}")
-    return re.sub(r"^geometry ", "This geometry ", message)
-
-
-def has_expressions(machine: Machine) -> bool:
-    """Whether the numbers of its design may be expressions."""
-    return any(parameter.written is not None for parameter in machine.parameters)
-
-
-def _connection_in_words(labels: Mapping[str | int, str], key: re.Match[str]) -> str:
-    noun, name, field = key.groups()
-    return f"{labels.get(field, field.capitalize())} of {noun} {name}" if field else f"{noun.capitalize()} {name}"
 
 
 def home_at(c: Configuration) -> dict[Key, Any]:
@@ -162,15 +165,31 @@ def _carried(c: Configuration, machine: Machine) -> tuple[Configuration, str]:
     """`c` on another machine: unmoved if it closes there, or else at its pose, or else at its drives, or else home."""
     new = machine.family
     if not _alike(c.machine.family, new):
-        return machine.home, ""
+        return _home_of(machine), ""
     if kept := _in_place(c, machine):
         return kept, ""
     same = _translated(c, machine)
     hints = _hints_near(c, same)
     if at_same_pose := machine.branches_at(same.pose, hints._replace(branch=hints.branch[None])):
         return at_same_pose[0], ""
-    states, closed = polished(new, same.state[None], same.q)
-    if closed[0]:
-        kept = Configuration(machine, states[0], new.settle(states[0], same.q), new.pose_of(states[0]), same.held)
+    if kept := _at_same_drives(same):
         return kept, f"The pose {unreached(new)} now, so the drives stayed and the platform moved."
-    return machine.home, f"The pose {unreached(new)} now, so the machine went home."
+    return _home_of(machine), f"The pose {unreached(new)} now, so the machine went home."
+
+
+def _at_same_drives(near: Configuration) -> Configuration | None:
+    """The assembly that Newton's method finds from one that does not close."""
+    family = near.machine.family
+    states, closed = polished(family, near.state[None], near.q)
+    if not closed[0]:
+        return None
+    return near.moved_to(states[0], family.settle(states[0], near.q), family.pose_of(states[0]))
+
+
+def _home_of(machine: Machine) -> Configuration:
+    """A design that gives no home fails here by its dimensions, so the fault does not speak of one."""
+    try:
+        return machine.home
+    except DesignError:
+        cause = "no assembly was found" if machine.family.iterates else "the legs cannot reach the platform"
+        raise DesignError(f"{machine.design.origin}: With these dimensions {cause}.") from None

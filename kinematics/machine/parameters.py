@@ -26,6 +26,7 @@ class Parameter:
     axes: Sequence[str] = "xyz"  # the names of a point's coordinates, or of a range's ends
     role: Role = Role.DIMENSION
     written: Any = None  # `value` with its expressions as text, where the design may have those
+    waiting: Any = False  # whether it, or each of its entries, is entered but not applied
 
 
 def _marks(annotation: Any) -> Iterator[Any]:

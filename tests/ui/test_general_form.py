@@ -19,6 +19,7 @@ from ui.dragged_edit import DraggedEdit
 from ui.presets import PresetGallery
 from ui.widgets.expressions import DragLabel
 from ui.widgets.slider import Slider
+from ui.widgets.waiting import WAITING
 
 ANKLE = ROOT / "tests/data/designs/ankle.toml"
 
@@ -63,11 +64,17 @@ def test_numbers_and_expressions_are_typed_saved_and_undone(window, tmp_path):
     assert (control(window, "reach").text(), control(window, "left At, z").text()) == ("60 mm", "200")
 
 
-def test_a_bad_entry_is_refused_by_its_label_and_taken_back(window):
+def test_a_bad_entry_waits_and_is_blamed_by_its_label(window):
     choose(window, "left_rod")
     type_into(box := control(window, "left_rod Length"), "2 * rech")
-    assert window.document.notice.text.startswith("Length of rod left_rod has '2 * rech', which uses 'rech'")
-    assert (box.text(), window.document.modified) == ("200 mm", False)
+    assert (
+        control(window, "Why values are waiting")
+        .text()
+        .startswith("Length of rod left_rod has '2 * rech', which uses 'rech'")
+    )
+    assert (box.text(), box.accessibleDescription()) == ("2 * rech", WAITING)
+    type_into(box, "2 * 101")
+    assert (window.document.draft, box.accessibleDescription()) == (None, "")
 
 
 def test_dragging_a_parameter_keeps_the_pose_and_is_one_step(window):
@@ -82,13 +89,16 @@ def test_dragging_a_parameter_keeps_the_pose_and_is_one_step(window):
     assert (document.history.count(), document.configuration.pose) == (steps + 1, pytest.approx([0, 0.3]))
 
 
-def test_a_drag_that_spoils_the_design_says_why_and_changes_nothing(window):
+def test_a_drag_that_spoils_the_design_says_why_and_waits(window):
     document = window.document
     document.begin_drag()
     DraggedEdit(document).request({("parameters", "share"): 0}, "Edit share")
     settle(window)
-    assert document.notice.text.startswith("Ends of rod right_rod are at one point")
+    assert control(window, "Why values are waiting").text().startswith("Ends of rod right_rod are at one point")
     document.end_drag()
+    assert (control(window, "share").text(), control(window, "share").accessibleDescription()) == ("0", WAITING)
+    assert document.machine.design.get(("parameters", "share")) == 0.7
+    document.history.undo()
     assert not document.modified
 
 

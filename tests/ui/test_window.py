@@ -145,16 +145,16 @@ def test_a_branch_is_chosen_for_one_leg_and_the_held_drive_too(window):
     assert (document.configuration.q != home.q).tolist() == [True, False, False, False, True, True]
 
 
-def test_a_geometry_edit_applies_live_and_a_bad_one_changes_nothing(window):
+def test_a_geometry_edit_applies_live_and_a_bad_one_waits(window):
     document, before = window.document, view_pixels(window)
     type_into(control(window, "Crank f"), "75")
     assert document.machine.spec.geometry.f == 75
     assert window.isWindowModified()
     assert changed(before, view_pixels(window)) > 2000
     type_into(control(window, "Crank f"), "-5")
-    assert "Crank f is -5; it must be greater than 0" in control(window, "Notice").text()
-    assert control(window, "Crank f").value() == 75
-    document.history.undo()
+    assert "Crank f is -5; it must be greater than 0" in control(window, "Why values are waiting").text()
+    assert (control(window, "Crank f").value(), document.machine.spec.geometry.f) == (-5, 75)
+    document.history.setIndex(0)
     assert (control(window, "Crank f").value(), window.isWindowModified()) == (60, False)
 
 

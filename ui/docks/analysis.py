@@ -4,6 +4,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from ui.docks.design import FORMS
+from ui.docks.draft_line import DraftLine
 from ui.docks.steps import StepBar, Tab
 from ui.document import Document
 from ui.studies import Step, StudyPanel, build_panel, studies
@@ -31,7 +32,8 @@ class AnalysisPanel(QWidget):
         tabs |= {name: Tab(each.step, each.title, each.meaning) for name, each in studies().items()}
         self._bar = StepBar(tabs)
         self._bar.chosen.connect(self.choose)
-        stack(self, self._bar, self._stack).setSpacing(0)
+        self._draft_line = DraftLine(document)
+        stack(self, self._bar, self._draft_line, self._stack).setSpacing(0)
         document.machine_changed.connect(self._adapt)
         document.draft_changed.connect(self._adapt)
         document.opened.connect(self._restore)
@@ -81,6 +83,7 @@ class AnalysisPanel(QWidget):
     def _turn_to(self, name: str) -> None:
         self.page = name
         self._bar.show_tab(name)
+        self._draft_line.offer(name in FORMS)
         self._stack.setCurrentWidget(self._pages[name])
 
     def _turn_to_study(self, name: str) -> StudyPanel:

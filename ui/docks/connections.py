@@ -13,11 +13,12 @@ from PySide6.QtWidgets import QHeaderView, QWidget
 
 from kinematics.machine.parameters import Parameter
 from kinematics.model.family import Key
-from ui.docks.editors import Editors
-from ui.docks.expression_editors import ExpressionEditors, Shower
+from ui.docks.editors import Editors, Shower
+from ui.docks.expression_editors import ExpressionEditors
 from ui.dragged_edit import DraggedEdit
 from ui.widgets.basics import column, form, label, stack, tooltip
 from ui.widgets.tables import Table
+from ui.widgets.waiting import mark_cells
 
 _PARAMETERS, _OUTPUT = ("parameters",), ("geometry",)
 _IN_TABLE = "type", "bodies", "joints", "count"  # fields that the heading of a part gives
@@ -34,6 +35,7 @@ class _Part:
         self.name = "Output frame" if key == _OUTPUT else str(key[-1])
         noun = "frame" if key == _OUTPUT else str(key[-2]).removesuffix("s")
         self.kind = self.values.get("type", noun)
+        self.waiting = any(np.any(each.waiting) for each in parameters)
         drivable = self.kind in ("revolute", "prismatic", "rod")
         self.fields = [p for p in parameters if p.key[-1] not in _IN_TABLE and (drivable or p.key[-1] != "drive")]
 
@@ -84,7 +86,7 @@ class _Fields(QWidget):
 class ConnectionsForm(QWidget):
     def __init__(self, editors: Editors) -> None:
         super().__init__()
-        self._document = editors.document
+        self._document, self._editors = editors.document, editors
         own = ExpressionEditors(editors, DraggedEdit(self._document))
         self._heading, self._parameters, self._fields = label("Parameters", "heading"), _Fields(own), _Fields(own)
         self._parts: list[_Part] = []
@@ -101,7 +103,7 @@ class ConnectionsForm(QWidget):
 
     def show_design(self) -> None:
         machine, tables = self._document.machine, dict[Key, list[Parameter]]()
-        for parameter in machine.parameters:
+        for parameter in self._editors.parameters():
             tables.setdefault(parameter.key[:-1], []).append(parameter)
         named = tables.pop(_PARAMETERS, [])
         self._heading.setVisible(bool(named))
@@ -126,6 +128,7 @@ class ConnectionsForm(QWidget):
                     item.setToolTip(tooltip(part.summary))
             rows = min(len(order), _MOST_ROWS + 0.5)  # half a row shows that there are more
             table.setFixedHeight(round(rows * table.verticalHeader().defaultSectionSize()) + 2 * table.frameWidth())
+        mark_cells(self._table, [[part.waiting] for part in self._parts])
         if self._chosen not in order:
             self._chosen = order[0]
         with QSignalBlocker(self._table):

@@ -7,10 +7,11 @@ from functools import partial
 from typing import Any, TypeAlias
 
 import numpy as np
-from PySide6.QtWidgets import QCheckBox, QFormLayout, QLabel
+from PySide6.QtWidgets import QCheckBox, QFormLayout, QLabel, QWidget
 
 from kinematics import DesignError
 from kinematics.basics.units import tidy
+from kinematics.machine.entered import entered_parameters
 from kinematics.machine.parameters import Parameter
 from kinematics.machine.pasting import pasted_into
 from kinematics.model.family import Key
@@ -18,9 +19,10 @@ from ui.document import Document
 from ui.widgets.basics import Choice, label, row, tooltip
 from ui.widgets.numbers import NumberBox
 from ui.widgets.tables import NumberTable
+from ui.widgets.waiting import mark_cells, mark_field
 
-Setter: TypeAlias = Callable[[Any], None]
-"""Shows a parameter's value in its editor."""
+Shower: TypeAlias = Callable[[Parameter], None]
+"""Shows a parameter in its editor."""
 
 
 def shape_of(value: Any) -> object:
@@ -39,29 +41,37 @@ def _entry_names(parameter: Parameter, count: int) -> list[str]:
     return list(parameter.axes[:count]) if count <= len(parameter.axes) else [str(k + 1) for k in range(count)]
 
 
+def _shower(field: QWidget, set_value: Callable[[Any], None]) -> Shower:
+    def show(shown: Parameter) -> None:
+        set_value(shown.value)
+        mark_field(field, bool(np.any(shown.waiting)))
+
+    return show
+
+
 @dataclass(frozen=True)
 class Editors:
     document: Document
     edit: Callable[[Mapping[Key, Any], str], None]
     refuse: Callable[[str], None]
 
-    def add(self, fields: QFormLayout, parameter: Parameter) -> Setter:
+    def add(self, fields: QFormLayout, parameter: Parameter) -> Shower:
         shape, title = shape_of(parameter.value), label(parameter.label)
         title.setToolTip(tooltip(parameter.meaning))
         change = partial(self._change, parameter)
         if shape is float:
             fields.addRow(title, box := self._number(parameter, change))
             box.setSuffix(self._suffix(parameter))
-            return box.show_value
+            return _shower(box, box.show_value)
         if shape is bool:
             fields.addRow(title, check := QCheckBox())
             check.setAccessibleName(parameter.label)
             check.clicked.connect(change)
-            return check.setChecked
+            return _shower(check, check.setChecked)
         if parameter.choices:
             fields.addRow(title, choice := Choice(parameter.label, parameter.choices, tooltip(parameter.meaning)))
             choice.textActivated.connect(change)
-            return choice.setCurrentText
+            return _shower(choice, choice.setCurrentText)
         if unit := self._suffix(parameter).strip():
             title.setText(f"{parameter.label} ({unit})")
         if _is_vector(shape):
@@ -69,7 +79,7 @@ class Editors:
         if isinstance(shape, tuple) and len(set(shape)) == 1 and _is_vector(shape[0]):
             return self._add_table(fields, title, parameter)
         fields.addRow(title, words := label(wrap=True))
-        return lambda value: words.setText(", ".join(np.ravel(value).astype(str)))
+        return _shower(words, lambda value: words.setText(", ".join(np.ravel(value).astype(str))))
 
     def _suffix(self, parameter: Parameter) -> str:
         return self.document.machine.units.suffix(parameter.kind) if parameter.kind else f" {parameter.unit}".rstrip()
@@ -84,26 +94,10 @@ class Editors:
         box.valueChanged.connect(change)
         return box
 
-    def _add_vector(self, fields: QFormLayout, title: QLabel, parameter: Parameter) -> Setter:
+    def _add_vector(self, fields: QFormLayout, title: QLabel, parameter: Parameter) -> Shower:
         boxes: list[NumberBox] = []
-        typed: dict[int, float] = {}  # the entries that have not been applied yet
-
-        def enter(index: int, value: float) -> None:
-            typed[index] = tidy(value)
-            apply(index)
-
-        def apply(index: int) -> None:
-            """From (1, 0, 0) to (0, 0, 1) the way leads through a vector that is not valid, so that one waits."""
-            if typed:
-                values = [typed.get(k, float(value)) for k, value in enumerate(self.current(parameter).value)]
-                going_on = any(box.hasFocus() for box in boxes if box is not boxes[index])
-                if not going_on or self.document.accepts({parameter.key: values}):
-                    typed.clear()
-                    self._change(parameter, values)
-
         for index, name in enumerate(_entry_names(parameter, len(parameter.value))):
-            boxes.append(box := self._number(parameter, partial(enter, index)))
-            box.editingFinished.connect(partial(apply, index))
+            boxes.append(box := self._number(parameter, partial(self._change_entry, parameter, (index,))))
             box.setAccessibleName(f"{parameter.label}, value {index + 1}")
             box.make_entry(name)
         if len(boxes) <= 2:
@@ -113,14 +107,16 @@ class Editors:
             for first in range(0, len(boxes), 3):
                 fields.addRow(row(*boxes[first : first + 3]))
 
-        def show(values: list[float]) -> None:
-            typed.clear()
-            for each, value in zip(boxes, values, strict=True):
+        def show(shown: Parameter) -> None:
+            for each, value, waiting in zip(
+                boxes, shown.value, np.broadcast_to(shown.waiting, len(boxes)), strict=True
+            ):
                 each.show_value(value)
+                mark_field(each, bool(waiting))
 
         return show
 
-    def _add_table(self, fields: QFormLayout, title: QLabel, parameter: Parameter) -> Setter:
+    def _add_table(self, fields: QFormLayout, title: QLabel, parameter: Parameter) -> Shower:
         rows, columns = np.shape(parameter.value)
         table = NumberTable(parameter.label)
         table.setToolTip(tooltip(f"{parameter.meaning}\nCtrl+V pastes rows from a spreadsheet."))
@@ -131,11 +127,20 @@ class Editors:
         table.pasted.connect(partial(self._paste, parameter, table))
         fields.addRow(title)
         fields.addRow(table)
-        return table.show_values
+
+        def show(shown: Parameter) -> None:
+            table.show_values(shown.value)
+            mark_cells(table, shown.waiting)
+
+        return show
+
+    def parameters(self) -> list[Parameter]:
+        """As they are entered."""
+        return entered_parameters(self.document.machine, self.document.design)
 
     def current(self, parameter: Parameter) -> Parameter:
         """The parameter as it is now. An editor outlives many edits."""
-        return next(p for p in self.document.machine.parameters if p.key == parameter.key)
+        return next(p for p in self.parameters() if p.key == parameter.key)
 
     def _change(self, parameter: Parameter, value: Any) -> None:
         if isinstance(value, float):

@@ -1,10 +1,9 @@
 """Editors for the numbers of a design that may be expressions. Each shows the text as written, and its value."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 from PySide6.QtCore import Qt
@@ -12,12 +11,12 @@ from PySide6.QtWidgets import QBoxLayout, QFormLayout, QLabel
 
 from kinematics.basics.digits import entry
 from kinematics.machine.parameters import Parameter
-from ui.docks.editors import Editors
+from ui.docks.editors import Editors, Shower
 from ui.dragged_edit import DraggedEdit
 from ui.widgets.basics import label, row, tooltip
 from ui.widgets.expressions import DragLabel, ExpressionBox
+from ui.widgets.waiting import mark_field
 
-Shower: TypeAlias = Callable[[Parameter], None]
 _HOW = "Type a number, or an expression in the parameters"
 _SHOWN_DIGITS = 6
 _ROOM = 16  # for expressions in one line of three fields, in characters; with more, each field gets its own line
@@ -42,8 +41,7 @@ class ExpressionEditors:
     def add(self, fields: QFormLayout, parameter: Parameter, name: str) -> Shower:
         """`name` tells the parameter from its like on other joints, for screen readers and for Undo."""
         if parameter.written is None:
-            setter = self.plain.add(fields, parameter)
-            return lambda shown: setter(shown.value)
+            return self.plain.add(fields, parameter)
         if np.ndim(parameter.value) == 0:
             return self._add_number(fields, parameter, name)
         title = label(self.plain.document.machine.units.titled(parameter.label, parameter.kind))
@@ -73,9 +71,9 @@ class ExpressionEditors:
 
         def show(shown: Parameter) -> None:
             suffix, follows = document.machine.units.suffix(shown.kind), isinstance(shown.written, str)
-            self._show_entry(box, shown, shown.written, shown.value)
+            self._show_entry(box, shown, shown.written, shown.value, shown.waiting)
             value.setText(f"= {_value_text(shown.value)}{suffix}")
-            fields.setRowVisible(value, follows)
+            fields.setRowVisible(value, follows and not shown.waiting)
             title.setCursor(Qt.CursorShape.ArrowCursor if follows else Qt.CursorShape.SizeHorCursor)
             advice = "" if follows else "Drag this name sideways to change the number"
             title.setToolTip(tooltip("\n".join(filter(None, (shown.label, shown.meaning, advice)))))
@@ -89,13 +87,8 @@ class ExpressionEditors:
         count, values = np.shape(parameter.value)[-1], _value_label()
         names = parameter.axes if count == len(parameter.axes) else [str(k + 1) for k in range(count)]
         boxes = [ExpressionBox(f"{name}, {each}", each) for each in names]
-        typed: dict[int, Any] = {}  # the entries that have not been applied yet
         for index, box in enumerate(boxes):
-            box.entered.connect(partial(typed.__setitem__, index))
-            for signal in (box.entered, box.editingFinished):
-                signal.connect(
-                    lambda *_, box=box: self._apply(parameter, name, at, typed, [b for b in boxes if b is not box])
-                )
+            box.entered.connect(partial(self._enter, parameter, name, (*at, index)))
         lines = [row(*boxes[first : first + 3]) for first in range(0, count, 3)]
         if title:
             fields.addRow(title)
@@ -104,39 +97,34 @@ class ExpressionEditors:
         fields.addRow(values)
 
         def show(shown: Parameter) -> None:
-            typed.clear()
+            waiting = np.broadcast_to(shown.waiting, np.shape(shown.value))[at]
             written, numbers = np.array(shown.written, dtype=object)[at], np.array(shown.value)[at]
             for index, box in enumerate(boxes):
-                self._show_entry(box, shown, written[index], numbers[index])
+                self._show_entry(box, shown, written[index], numbers[index], bool(waiting[index]))
                 lines[index // 3].setStretch(index % 3, min(len(box.text()), 30) + 4)
             for first, line in zip(range(0, count, 3), lines, strict=True):
                 crowded = sum(len(each) for each in written[first : first + 3] if isinstance(each, str)) > _ROOM
                 line.setDirection(QBoxLayout.Direction.TopToBottom if crowded else QBoxLayout.Direction.LeftToRight)
                 line.setSpacing(2 if crowded else 6)
             values.setText(f"= {_value_text(numbers)}")
-            fields.setRowVisible(values, any(isinstance(each, str) for each in written))
+            fields.setRowVisible(values, any(isinstance(each, str) for each in written) and not waiting.any())
 
         return show
 
-    def _apply(
-        self, parameter: Parameter, name: str, at: tuple[int, ...], typed: dict[int, Any], others: list[ExpressionBox]
-    ) -> None:
-        """From (1, 0, 0) to (0, 0, 1) the way leads through a vector that is not valid, so that one waits."""
-        if not typed:
-            return
+    def _enter(self, parameter: Parameter, name: str, place: tuple[int, ...], entered: float | str | None) -> None:
         written = np.array(self.plain.current(parameter).written, dtype=object)
-        for index, each in typed.items():
-            written[*at, index] = _emptied(parameter, index) if each is None else each
-        changes = {parameter.key: written.tolist()}
-        if not any(box.hasFocus() for box in others) or self.plain.document.accepts(changes):
-            typed.clear()
-            self.plain.edit(changes, f"Edit {name}")
+        written[place] = _emptied(parameter, place[-1]) if entered is None else entered
+        self.plain.edit({parameter.key: written.tolist()}, f"Edit {name}")
 
-    def _show_entry(self, box: ExpressionBox, parameter: Parameter, written: float | str, value: float) -> None:
+    def _show_entry(
+        self, box: ExpressionBox, parameter: Parameter, written: float | str, value: float, waiting: bool
+    ) -> None:
+        """`value` is that in the last valid machine."""
         machine = self.plain.document.machine
         suffix = machine.units.suffix(parameter.kind)
         box.show_written(written, suffix)
-        worked_out = f"{written} = {entry(value)}{suffix}" if isinstance(written, str) else ""
+        mark_field(box, waiting)
+        worked_out = f"{written} = {entry(value)}{suffix}" if isinstance(written, str) and not waiting else ""
         box.setToolTip(tooltip("\n".join(filter(None, (parameter.meaning, worked_out, _HOW)))))
         if parameter.kind:
             digits = machine.digits(parameter.kind)

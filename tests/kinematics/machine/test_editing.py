@@ -4,7 +4,8 @@ import pytest
 import kinematics
 from kinematics.analysis.dimensions import changes_to, dimensions
 from kinematics.families.general.family import General
-from kinematics.machine.editing import edited, in_words_of_form
+from kinematics.machine.editing import edited
+from kinematics.machine.form_wording import in_words_of_form
 from tests import mechanisms
 from tests.support import ROOT, machine_of, near_home
 
