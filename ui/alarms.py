@@ -3,7 +3,11 @@
 import numpy as np
 
 from kinematics import Configuration
+from kinematics.basics.margin_grades import Grade
 from kinematics.model.limits import ON_LIMIT
+
+GRADE_ROLES = {Grade.GOOD: "good", Grade.FAIR: "warning", Grade.POOR: "danger", Grade.SINGULAR: "danger"}
+"""The role of a label, and the theme's colour, for each grade of margin."""
 
 
 def alarmed_coordinates(c: Configuration) -> list[int]:

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kinematics.analysis.singularity.margins import AT, Margins, singular_values
+from kinematics.analysis.singularity.margins import Margins, singular_values
 from kinematics.basics.arrays import Array
+from kinematics.basics.margin_grades import AT
 from kinematics.machine.machine import Configuration
 from kinematics.model.limits import scales
 from kinematics.model.structure import Chain

@@ -6,14 +6,18 @@ from dataclasses import dataclass
 import numpy as np
 
 from kinematics.analysis.jacobians import twist_scales
-from kinematics.analysis.singularity.margins import AT, NEAR, Loss, Margins, legs_of
+from kinematics.analysis.singularity.margins import Loss, Margins, legs_of
 from kinematics.basics.arrays import Array, Points, cross, norm, unit
 from kinematics.basics.errors import listed
+from kinematics.basics.margin_grades import AT, FAIR, GOOD, NEAR, Grade, grade
 from kinematics.basics.units import Kind, figure
 from kinematics.machine.machine import Configuration
 from kinematics.model.limits import scales
 
 _INVOLVED = 0.05  # the share of the greatest part in a motion, or in a set of forces, that still counts
+_EXACTLY = 0.9999  # the cosine within which a free motion is named after an axis
+_ROUGHLY = 0.95  # the same for the weakest direction, which is only a guide: 18°
+_BANDS = {Grade.GOOD: f"{GOOD} or more", Grade.FAIR: f"{FAIR} to {GOOD}", Grade.POOR: f"below {FAIR}"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +56,8 @@ class Diagnosis:
     def summary(self) -> str:
         found = self.below(AT) or self.below(NEAR)
         if not found:
-            return "Regular: no singularity is near"
+            least = grade(self.foremost.margin)
+            return f"The margin is {least} ({_BANDS[least]})"
         kind, causes = _kind(found), " and ".join(_cause(finding) for finding in found)
         opening = kind.capitalize() if self.below(AT) else f"Near {'an' if kind == 'inverse' else 'a'} {kind}"
         return f"{opening} singularity: {causes}"
@@ -77,6 +82,11 @@ def diagnose(c: Configuration, /) -> Diagnosis:
     return Diagnosis(tuple(find(c, margins) for find in (_uncontrolled, _lost_in_leg, _lost_in_chain)))
 
 
+def _all_clear(margins: Margins) -> str:
+    """What opens a finding's text if no kind of singularity is near."""
+    return "Not singular. " if margins.every.min() >= NEAR else ""
+
+
 def _involved(parts: Array) -> list[int]:
     return [int(index) for index in np.flatnonzero(np.abs(parts) > _INVOLVED * np.abs(parts).max() + 1e-9)]
 
@@ -88,10 +98,10 @@ def _uncontrolled(c: Configuration, margins: Margins) -> Finding:
     margin, twist = float(margins.of(Loss.CONTROL)), margins.jacobians.twist_by_step @ steps[-1]
     legs = legs_of(margins.family, _involved(forces[:, -1] @ by_drive * scales(family.drives, family.size)))
     if margin >= NEAR:
-        text = f"The locked drives hold the platform, though least if it tries to {_motion(c, twist)}."
+        text = _all_clear(margins) + f"Weakest direction: {_weakest(c, twist)}."
     else:
-        text = f"With the drives locked, the platform can {'all but ' * (margin >= AT)}{_motion(c, twist)}."
-        text += f" The forces of {named_legs(legs)} cancel instead of holding it." if len(legs) > 1 else ""
+        text = f"With the drives locked, the platform can {'almost ' * (margin >= AT)}{_motion(c, twist)}."
+        text += f" {named_legs(legs).capitalize()} cannot resist that motion." if len(legs) > 1 else ""
     return Finding(Loss.CONTROL, margin, legs, text, steps[-1], np.zeros(len(c.q)), twist)
 
 
@@ -101,9 +111,11 @@ def _lost_in_leg(c: Configuration, margins: Margins) -> Finding:
     weak = margins.moving[margins.drives < (AT if margin < AT else NEAR)].tolist() or [worst]
     names = listed(drives[index].meaning for index in weak)
     if margin >= NEAR:
-        text = "Every drive moves its leg" + (f", {names} least." if margin < 0.9 else ".")
+        text = _all_clear(margins) + (
+            f"Least effective drive: {names}." if margin < 0.9 else "Every drive is effective."
+        )
     else:
-        text = f"The platform {'hardly answers' if margin >= AT else 'does not answer'} to {names}."
+        text = f"Moving {names} {'barely moves' if margin >= AT else 'does not move'} the platform."
     leg = [index for index in margins.moving.tolist() if drives[index].leg == drives[worst].leg]
     return Finding(Loss.LEG, margin, legs_of(margins.family, weak), text, *_idle_motion(margins, leg))
 
@@ -113,11 +125,13 @@ def _lost_in_chain(c: Configuration, margins: Margins) -> Finding:
     step, q_rate, twist = _idle_motion(margins, margins.moving.tolist())
     drives, freedoms = _involved(q_rate / scales(family.drives, family.size)), margins.jacobians.freedoms
     if margin >= NEAR:
-        text = f"The chain as a whole leaves the platform {'its freedom' if freedoms == 1 else 'all its freedoms'}."
+        text = (
+            _all_clear(margins) + f"The chain keeps {'its freedom' if freedoms == 1 else f'all {freedoms} freedoms'}."
+        )
     else:
         movers = listed([family.drives[index].symbol for index in drives] or ["the passive joints"])
         spins = norm(twist[3:]) > 0.1 and family.tool_axis is not None
-        effect = "only spins about its own axis" if spins else f"{'all but ' * (margin >= AT)}stands still"
+        effect = "only spins about its own axis" if spins else "barely moves" if margin >= AT else "stands still"
         text = f"The platform {effect} while {movers} move{'s' * (len(drives) == 1)}."
     return Finding(Loss.CHAIN, margin, legs_of(margins.family, drives), text, step, q_rate, twist)
 
@@ -142,19 +156,31 @@ def screw_axis(c: Configuration, twist: Array) -> tuple[Points, Points] | None:
     return c.position + cross(spin, linear) / (spin @ spin), unit(spin)
 
 
-def _direction(vector: Points) -> str:
+def _direction(vector: Points, cosine: float = _EXACTLY) -> str:
     direction = unit(vector)
     axis = int(np.abs(direction).argmax())
-    if abs(direction[axis]) > 0.9999:
+    if abs(direction[axis]) > cosine:
         return "xyz"[axis]
     return "(" + ", ".join(f"{value:z.2f}" for value in direction * np.sign(direction[axis])) + ")"
+
+
+def _is_at_rest(c: Configuration, twist: Array) -> bool:
+    return bool(norm(twist / twist_scales(c.machine.family.size)) < 1e-6)
+
+
+def _weakest(c: Configuration, twist: Array) -> str:
+    if _is_at_rest(c, twist):
+        return "motion of the links, with the platform still"
+    if screw_axis(c, twist) is None:
+        return f"translation along {_direction(twist[:3], _ROUGHLY)}"
+    return f"rotation about {_direction(twist[3:], _ROUGHLY)}"
 
 
 def _motion(c: Configuration, twist: Array) -> str:
     """A twist in words, to follow "can"."""
     size = c.machine.family.size
-    if norm(twist / twist_scales(size)) < 1e-6:
-        return "stay put while its links move"
+    if _is_at_rest(c, twist):
+        return "stay still while its links move"
     if screw_axis(c, twist) is None:
         return f"slide along {_direction(twist[:3])}"
     pitch = float(twist[:3] @ twist[3:] / (twist[3:] @ twist[3:]))

@@ -11,11 +11,12 @@ from kinematics.analysis.pooling import Workers
 from kinematics.analysis.result import Progress, Record, Result, no_progress
 from kinematics.analysis.singularity.diagnosis import diagnose, named_legs
 from kinematics.analysis.singularity.grid import PoseGrid
-from kinematics.analysis.singularity.margins import AT, EDGE, LOSSES, Loss, Margins, Probe
+from kinematics.analysis.singularity.margins import EDGE, LOSSES, Loss, Margins, Probe
 from kinematics.analysis.singularity.rays import EXACT, FINE, ROUGH, first_stops, spread_directions
 from kinematics.analysis.singularity.roots import descended
 from kinematics.basics.arrays import Array, angle_between, cross, norm, unit
 from kinematics.basics.errors import NoAnswer
+from kinematics.basics.margin_grades import AT
 from kinematics.machine.machine import Configuration, Machine
 from kinematics.model.limits import angular, scales
 

@@ -8,9 +8,10 @@ import numpy as np
 
 from kinematics.analysis.pooling import Workers
 from kinematics.analysis.singularity.contours import grid_edges
-from kinematics.analysis.singularity.margins import AT, EDGE, LOSSES, PIECE, Loss, Probe
+from kinematics.analysis.singularity.margins import EDGE, LOSSES, PIECE, Loss, Probe
 from kinematics.analysis.singularity.roots import Gauge, clearance_gauge, descended, pits, rank_gauge, root_between
 from kinematics.basics.arrays import Array, Indices, Mask
+from kinematics.basics.margin_grades import AT
 from kinematics.machine.machine import Configuration
 from kinematics.model.limits import scales
 from kinematics.solvers.crossings import crosses, doubtful_steps

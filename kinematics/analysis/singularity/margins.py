@@ -14,14 +14,8 @@ from kinematics.machine.machine import Configuration
 from kinematics.model.family import Family, Reached
 from kinematics.model.limits import scales
 
-AT = 1e-4
-"""A margin below this counts as a singularity. It is about what a pose typed to four digits leaves of one."""
-
-NEAR = 0.01
-"""A margin below this is worth a warning."""
-
 EDGE = 5e-3
-"""`AT` for the edge of reach, where margins fall only as the square root of the distance."""
+"""A margin that counts as singular at the edge of reach, where margins fall only as the square root of the distance."""
 
 _LOST_LEG = 1e-6  # below this, a leg's margin and the chain's are both mostly rounding
 
@@ -29,8 +23,8 @@ PIECE = 512
 """How many poses to probe at once: enough to be quick, and few enough to cancel between."""
 
 WEIGHING = (
-    "Margins count lengths in machine sizes and angles in radians. "
-    "In the forward margin, a turn counts as its arc at the joints' mean radius."
+    "Margins have no unit: lengths are divided by the machine's size, and angles are in radians. "
+    "The forward margin measures a rotation by its arc at the joints' mean radius."
 )
 
 

@@ -6,8 +6,9 @@ from typing import TypeAlias
 
 import numpy as np
 
-from kinematics.analysis.singularity.margins import AT, Loss, Probe
+from kinematics.analysis.singularity.margins import Loss, Probe
 from kinematics.basics.arrays import Array, Indices, Mask, norm, unit
+from kinematics.basics.margin_grades import AT
 from kinematics.machine.machine import Configuration
 from kinematics.model.limits import scales
 from kinematics.solvers.crossings import clearance

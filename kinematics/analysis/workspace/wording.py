@@ -4,15 +4,16 @@ from collections.abc import Sequence
 
 from kinematics.analysis.workspace.result import Fit, Workspace
 from kinematics.basics.digits import decimal, entry, margin_text, percent
+from kinematics.basics.margin_grades import graded
 from kinematics.basics.units import Units, figure
+from kinematics.basics.volumes import readable_unit, volume_text
 from kinematics.machine.machine import Machine
 
 
 def headline(workspace: Workspace, units: Units) -> str:
     scale, unit = workspace.volume_unit(units)
-    return (
-        f"{_measure(workspace)} {figure(workspace.volume / scale)} ± {figure(workspace.volume_error / scale, 2)} {unit}"
-    )
+    size = volume_text(workspace.volume / scale, unit)
+    return f"{_measure(workspace)} {size} ± {percent(workspace.volume_error / workspace.volume)}"
 
 
 def conditions(workspace: Workspace, machine: Machine) -> str:
@@ -26,9 +27,7 @@ def figures(workspace: Workspace, units: Units) -> dict[str, str]:
     if workspace.box is None:
         return {}
     sizes = {f"Largest {name}": _size(workspace, fit, units) for name, fit in _fits(workspace).items()}
-    return sizes | {
-        "Worst margin": margin_text(workspace.worst_margin) if workspace.worst_margin else "0, at a singularity"
-    }
+    return sizes | {"Worst margin": graded(workspace.worst_margin) if workspace.worst_margin else "0, at a singularity"}
 
 
 def caution(workspace: Workspace, cure: str) -> str:
@@ -46,6 +45,8 @@ def comparison(workspaces: Sequence[Workspace], units: Units) -> dict[str, list[
     """
     first = workspaces[0]
     scale, unit = first.volume_unit(units)
+    factor, unit = readable_unit(first.volume / scale, unit)
+    scale *= factor
     table = {
         f"{_measure(first)} ({unit})": [figure(each.volume / scale) for each in workspaces],
         "Error": [f"± {percent(each.volume_error / each.volume)}" for each in workspaces],
@@ -72,7 +73,7 @@ def _question(workspace: Workspace, units: Units) -> dict[str, str]:
         f"At {each.symbol} ({units.symbol(each.kind)})": each.value / units.scale(each.kind) for each in workspace.kept
     }
     return {name: entry(round(value, 12)) for name, value in kept.items()} | {
-        "Every" if scope.total else "Some": ", ".join(scope.ranges) or "–",
+        "For every value of" if scope.total else "For some value of": ", ".join(scope.ranges) or "–",
         "Least margin": f"{scope.least_margin:g}",
         "Stops at singularities": "yes" if scope.singularity_free else "no",
         "Spare drives": "free" if scope.free_spares else "held",

@@ -6,6 +6,7 @@ from kinematics import Machine
 from kinematics.analysis.assumptions import force_caveat, what_has_mass
 from kinematics.analysis.paths.runs import Motion, Run, Track
 from kinematics.basics.arrays import Mask
+from kinematics.basics.margin_grades import RULE
 from ui.document import Document
 from ui.studies.path.source import NAME
 from ui.theme import theme
@@ -17,8 +18,8 @@ _MEANINGS = {
     "position": "Each drive's position",
     "rate": "Each drive's rate",
     "acceleration": "Each drive's acceleration",
-    "force": "What each drive exerts towards increasing its position",
-    "margin": "How far the machine is from a singularity: 0 at one, and at most 1",
+    "force": "Each drive's force or torque, positive towards a greater drive value",
+    "margin": f"Distance from a singularity, from 0 to 1.\n{RULE}",
     "pose": "The pose coordinates",
 }
 _OF_LOGS = ("position", "margin", "pose")  # the others need a path, and grow without bound at a singularity

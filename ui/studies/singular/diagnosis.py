@@ -11,8 +11,10 @@ from kinematics import Configuration
 from kinematics.analysis.singularity import diagnose
 from kinematics.analysis.singularity.diagnosis import Diagnosis, Finding
 from kinematics.analysis.singularity.freed_motion import freed_motion
-from kinematics.analysis.singularity.margins import AT, LOSSES, NEAR, WEIGHING, Loss
+from kinematics.analysis.singularity.margins import LOSSES, Loss
 from kinematics.basics.digits import margin_text
+from kinematics.basics.margin_grades import FORWARD, INVERSE, NEAR, RULE, grade
+from ui.alarms import GRADE_ROLES
 from ui.document import Document
 from ui.scene_items import Item, Legend
 from ui.studies.singular import NAME
@@ -37,17 +39,17 @@ class Here(QWidget):
         self._began = 0.0
         self._summary, self._detail = label(role="figure", wrap=True), label(role="muted", wrap=True)
         self._summary.setAccessibleName("Kind of singularity")
+        self._summary.setToolTip(RULE)
         self._kinds: dict[Loss, QPushButton] = {}
         group = QButtonGroup(self)
         for loss in LOSSES:
-            meaning = tooltip(f"The margin from {loss.meaning}: 0 there, and at most 1.\n{WEIGHING}")
+            effect = FORWARD if loss is Loss.CONTROL else INVERSE
+            meaning = tooltip(f"Distance from {loss.meaning}, from 0 to 1.\n{RULE}\n{effect}")
             self._kinds[loss] = kind = button(f"{loss.capitalize()} margin", meaning, partial(self._choose, loss))
             kind.setCheckable(True)
             kind.setProperty("role", "tab")
             group.addButton(kind)
-        self.animate = button(
-            "Animate", "Swing the machine through the motion that is free, or nearest to free", self._toggle
-        )
+        self.animate = button("Animate", "Show the free motion, or the weakest direction", self._toggle)
         self.animate.setCheckable(True)
         stack(self, self._summary, row(*self._kinds.values()), self._detail)
         self._timer = QTimer(self, interval=30)
@@ -76,7 +78,7 @@ class Here(QWidget):
     def _show(self, c: Configuration, diagnosis: Diagnosis) -> None:
         finding = self._finding(diagnosis)
         self._summary.setText(diagnosis.summary)
-        set_role(self._summary, "danger" if diagnosis.below(AT) else "warning" if diagnosis.below(NEAR) else "good")
+        set_role(self._summary, GRADE_ROLES[grade(diagnosis.foremost.margin)])
         for each in diagnosis.findings:
             self._kinds[each.loss].setText(f"{each.loss.capitalize()} {margin_text(each.margin)}")
         self._kinds[finding.loss].setChecked(True)

@@ -6,8 +6,10 @@ import numpy as np
 
 from kinematics.analysis.sweep import PENDING, Sweep, sweep
 from kinematics.basics.arrays import Array
-from kinematics.basics.digits import entry, margin_text
+from kinematics.basics.digits import entry
+from kinematics.basics.margin_grades import graded
 from kinematics.basics.units import Units, figure
+from kinematics.basics.volumes import volume_text
 from ui.document import Document
 from ui.studies import StudyPanel
 from ui.studies.sweep import NAME, STUDY
@@ -17,7 +19,7 @@ from ui.theme import theme
 from ui.widgets.basics import button, column, label, row
 from ui.widgets.stopping import CancelOrClear
 
-_INVITATION = "Each design gets a scan of its default workspace, within the limits as they are."
+_INVITATION = "Scans the default workspace of each design, with the current limits."
 _SAME_VOLUME, _SAME_MARGIN = 0.005, 0.001  # designs that differ by less have no best; the first is a fraction
 
 
@@ -32,7 +34,7 @@ def _where_greatest(result: Sweep, figures: Array, units: Units) -> str:
 def _largest(result: Sweep, units: Units) -> str:
     volume, error = result.volume / result.volume_scale, result.volume_error / result.volume_scale
     best = np.nanargmax(volume)
-    largest = f"{figure(float(volume.flat[best]), 3)} {result.volume_unit}"
+    largest = volume_text(float(volume.flat[best]), result.volume_unit)
     if PENDING not in result.remarks and np.nanmin(volume) >= (1 - _SAME_VOLUME) * volume.flat[best]:
         return f"Every workspace is about {largest}"
     doubt = f"± {figure(float(100 * error.flat[best] / volume.flat[best]), 1)}%"
@@ -44,13 +46,13 @@ def _safest(result: Sweep, units: Units) -> str:
     margin = result.worst_margin
     if not np.nanmax(margin) - np.nanmin(margin) > _SAME_MARGIN:
         return ""
-    return f"Best margin: {margin_text(float(np.nanmax(margin)))}\nat {_where_greatest(result, margin, units)}"
+    return f"Best margin: {graded(float(np.nanmax(margin)))}\nat {_where_greatest(result, margin, units)}"
 
 
 def _remarks(result: Sweep) -> Iterator[str]:
     yield f"The {'line' if len(result.names) == 1 else 'red dot'} marks the open design. Click another to load it."
     if (result.worst_margin == 0).any():
-        yield "A worst margin of 0 means that the workspace holds a singularity."
+        yield "A worst margin of 0 means that the workspace contains a singularity."
     if pending := result.remarks.count(PENDING):
         yield f"{pending} of {len(result.remarks)} are not scanned."
     if failed := [remark for remark in result.remarks if remark not in ("", PENDING)]:

@@ -10,6 +10,7 @@ from kinematics import Machine
 from kinematics.analysis.dimensions import dimensions
 from kinematics.analysis.sweep import Sweep
 from kinematics.basics.arrays import Array
+from kinematics.basics.volumes import readable_unit
 from ui.theme import theme
 from ui.widgets.basics import hint, row
 from ui.widgets.plots import Plot
@@ -19,10 +20,12 @@ _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 def _volume_axis(result: Sweep) -> tuple[float, str]:
     """What to divide volumes by to keep the ticks short, and the title that says so."""
-    greatest = np.nanmax(result.volume) / result.volume_scale
+    ratio, unit = readable_unit(float(np.nanmax(result.volume)) / result.volume_scale, result.volume_unit)
+    scale = result.volume_scale * ratio
+    greatest = np.nanmax(result.volume) / scale
     power = 3 * math.floor(math.log10(greatest) / 3) if greatest > 0 and not 0.01 <= greatest < 1e4 else 0
     factor = f"10{str(power).translate(_RAISED)} " if power else ""
-    return result.volume_scale * 10.0**power, f"workspace ({factor}{result.volume_unit})"
+    return scale * 10.0**power, f"workspace ({factor}{unit})"
 
 
 class SweepPlots(QWidget):

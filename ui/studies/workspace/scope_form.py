@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QGridLayout, QVBoxLayout, QWidget
 from kinematics import Configuration
 from kinematics.analysis.workspace import Scope
 from kinematics.analysis.workspace.scope import POSITION, axis_choices, default_axes, has_workspace, tilts_to_reach
+from kinematics.basics.margin_grades import RULE
 from kinematics.basics.units import Kind
 from kinematics.model.family import Coordinate
 from ui.document import Document
@@ -74,7 +75,7 @@ class Question(QWidget):
         stack(self, form(("Kind", self._kind), ("Axes", row(*self._axes))), self._ranges)
 
         self._margin = NumberBox("Least margin", places=3)
-        self._margin.setToolTip("Leave out poses whose forward margin is below this. 0 keeps them all")
+        self._margin.setToolTip(f"Leave out poses whose forward margin is below this. 0 keeps them all.\n{RULE}")
         self._margin.setRange(0, 0.999)
         self._margin.setSingleStep(0.01)
         self._margin.valueChanged.connect(lambda value: document.configure(NAME, least_margin=value))
@@ -184,7 +185,7 @@ class Question(QWidget):
         _clear(self._groups)
         for key in self._limited():
             text = "Drive ranges" if key == "q" else sentence(f"{key.replace('_', ' ')} limits")
-            meaning = f"Heed the design's limits.{key}. Clear this to see what they cost"
+            meaning = f"Apply the design's limits.{key}. Clear this to scan without them"
             self._groups.addWidget(Switch(document, f"heed_{key}", text, meaning, default=True))
 
     def _show_ranges(self) -> None:
