@@ -1,4 +1,4 @@
-"""What `motion`, `poses` and `simulate` print of a run."""
+"""What `motion`, `poses`, `simulate` and `cycle` print of a run."""
 
 import argparse
 from collections.abc import Iterator, Mapping, Sequence
@@ -9,8 +9,9 @@ import numpy as np
 from app.report import Report, headings, table, unit_fields
 from kinematics import Machine
 from kinematics.analysis.assumptions import with_caveat
+from kinematics.analysis.drive_summary import DriveSummary, summarise_motion
 from kinematics.analysis.paths.marks import Mark
-from kinematics.analysis.paths.runs import Run
+from kinematics.analysis.paths.runs import Motion, Run
 from kinematics.basics.arrays import Array
 from kinematics.basics.digits import NOISE, STEPS, decimal, places_for
 from kinematics.model.family import Coordinate
@@ -53,6 +54,15 @@ def mark_fields(mark: Mark) -> dict[str, Any]:
     return mark.model_dump() | {key: index + 1 for key in ("leg", "drive") if (index := getattr(mark, key)) is not None}
 
 
+def drive_table(summary: DriveSummary) -> str:
+    columns = summary.columns()
+    header = [f"{each.title.lower()} ({each.unit})" if each.unit else each.title.lower() for each in columns]
+    names = [drive.name for drive in summary.machine.family.drives]
+    rows = zip(names, *(each.cells for each in columns), strict=True)
+    figures = with_caveat(table(["drive", *header], rows, text_columns=1), summary.caveat)
+    return f"{figures}\n{summary.remark}".rstrip()
+
+
 def run_report(
     machine: Machine,
     run: Run,
@@ -67,6 +77,10 @@ def run_report(
     marks = [mark_fields(mark) for mark in run.marks]
     fields = {**data, "marks": marks, "stop": stop, "summary": run.summary, **unit_fields(machine)}
     lines = [*notes, *map(str, run.marks), run.summary]
+    if isinstance(run, Motion):
+        drives = summarise_motion(machine, run)
+        fields["drives"] = drives.records() if drives else []
+        lines.insert(0, drive_table(drives) + "\n" if drives else "")
     if len(run.rows) and not (options.json or options.out):
         header = [column.heading for column in columns]
         lines.insert(0, with_caveat(table(header, zip(*map(_cells, columns), strict=True)), caveat) + "\n")

@@ -7,9 +7,11 @@ from typing import Any
 import numpy as np
 
 from app import arguments
+from app.commands._runs import drive_table
 from app.report import Report, table, unit_fields
 from kinematics.analysis.assumptions import with_caveat
 from kinematics.analysis.cycle import Cycle, bending_stress, bounded, cycle
+from kinematics.analysis.drive_summary import summarise_cycle
 from kinematics.basics.arrays import norm
 from kinematics.basics.units import Kind
 from kinematics.machine.linkages import linkage_of
@@ -54,6 +56,7 @@ def _data(found: Cycle, stresses: dict[str, float]) -> dict[str, Any]:
         },
         "limits": [travel.lower * radian, travel.upper * radian] if travel.rocks else [],
         "dead_points": [angle * radian for angle in travel.dead],
+        "drives": summarise_cycle(found).records(),
         "caveat": found.caveat,
         **unit_fields(found.machine),
     }
@@ -91,6 +94,7 @@ def _text(found: Cycle, stresses: dict[str, float]) -> str:
             table(["pin", "peak (N)", "mean (N)", *["bending (MPa)"] * bool(stresses)], pins, text_columns=1),
             found.caveat,
         ),
+        drive_table(summarise_cycle(found)),
         f"{found.summary}\n{peaks}",
     ]
     return "\n\n".join(filter(None, tables))

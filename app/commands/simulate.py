@@ -10,10 +10,11 @@ from typing import Any
 import numpy as np
 
 from app.commands._options import start_of
-from app.commands._runs import mark_fields
+from app.commands._runs import drive_table, mark_fields
 from app.report import Report, headings, printed, progress_line, table, unit_fields
 from kinematics import Machine, presets
 from kinematics.analysis.assumptions import SIMULATION_NOTE, holding_caveat, with_caveat
+from kinematics.analysis.drive_summary import summarise_simulation
 from kinematics.analysis.dynamics import Experiment, Simulation, experiments, simulate
 from kinematics.analysis.dynamics.examples import example
 from kinematics.analysis.dynamics.experiment import LAWS
@@ -110,6 +111,7 @@ def _data(machine: Machine, experiment: Experiment, result: Simulation) -> dict[
         "stop": result.stop and mark_fields(result.stop),
         "summary": result.summary,
         "headline": force_headline(machine, result),
+        "drives": summarise_simulation(machine, result).records(),
         "caveat": holding_caveat(machine),
     }
     if experiment.control and result.target is not None:
@@ -129,6 +131,7 @@ def _text(machine: Machine, experiment: Experiment, result: Simulation) -> str:
     if experiment.control:
         lines.append("Gains: kd {:g} 1/s, kp {:g} 1/s².".format(*experiment.control.gains))
     sections = ["\n".join(lines), _pose_table(machine, result), _force_table(machine, result)]
+    sections.append(drive_table(summarise_simulation(machine, result)))
     if result.vibration:
         sections.append(_shape_table(machine, result.vibration))
     return "\n\n".join(sections)
@@ -147,7 +150,7 @@ def _pose_table(machine: Machine, result: Simulation) -> str:
 
 def _force_table(machine: Machine, result: Simulation) -> str:
     force, needed = result.force, result.needed_force
-    columns = {"least": force.min(axis=0), "greatest": force.max(axis=0), "rms": np.sqrt((force**2).mean(axis=0))}
+    columns = {"least": force.min(axis=0), "greatest": force.max(axis=0)}
     if needed.size:
         columns["peak needed"] = np.fmax.reduce(np.abs(needed))
     values = np.column_stack(list(columns.values()))

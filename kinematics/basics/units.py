@@ -101,3 +101,10 @@ class Units:
 def tidy(value: float) -> float:
     """Without the last digits, which a change of unit leaves ragged: 30 for 29.999999999999996."""
     return float(f"{value:.14g}")
+
+
+def with_unit(number: str, unit: str) -> str:
+    """Such as "12.5 mm" or "30°/s". A word that stands in for a number gets no unit."""
+    if not number[-1:].isdigit():
+        return number
+    return number + unit if unit.startswith("°") else f"{number} {unit}".rstrip()

@@ -65,6 +65,13 @@ def finish_typing() -> None:
             field.setFocus()
 
 
+def keep_room(widget: QWidget) -> None:
+    """Leave the widget's place empty while it is hidden, so that its neighbours do not move."""
+    policy = widget.sizePolicy()
+    policy.setRetainSizeWhenHidden(True)
+    widget.setSizePolicy(policy)
+
+
 def set_role(widget: QWidget, role: str) -> None:
     if widget.property("role") != role:
         widget.setProperty("role", role)

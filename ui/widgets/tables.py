@@ -21,14 +21,22 @@ from ui.widgets.numbers import parse_number
 
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _PADDING = 8  # pixels of a cell's width that the style keeps clear
+_FOR_SPREADSHEETS = str.maketrans({"\n": " ", "\u202f": None})  # a heading's line breaks; the gaps between thousands
 
 
 class Table(QTableWidget):
-    """Read-only text in rows. Ctrl+C copies all of it for a spreadsheet."""
+    """Read-only text in rows, set to the right. Ctrl+C copies all of it, with its headings, for a spreadsheet.
+
+    A unit stands in brackets in the heading of its column or row. Only where neither has one unit do cells hold it.
+    """
 
     def __init__(self, name: str) -> None:
         super().__init__()
+        self.caveat = ""  # what the figures leave out. A copy has it in its corner
+        self._has_fitted_height = False
         self.setAccessibleName(name)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        self.addAction("Copy table", self.copy)
         self.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
@@ -86,11 +94,16 @@ class Table(QTableWidget):
     def fit_height(self) -> None:
         """Show every row, for a table inside a panel that scrolls by itself."""
         header = self.horizontalHeader().sizeHint().height()
-        self.setFixedHeight(header + self.verticalHeader().length() + 2 * self.frameWidth())
+        bar = self.horizontalScrollBar().sizeHint().height() if self._is_too_narrow() else 0
+        self._has_fitted_height = True
+        self.setFixedHeight(header + self.verticalHeader().length() + bar + 2 * self.frameWidth())
         self.setSizePolicy(
             self.sizePolicy().horizontalPolicy(), QSizePolicy.Policy.Fixed
         )  # or its form is pulled apart
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+
+    def _is_too_narrow(self) -> bool:
+        return self.isVisible() and self.horizontalHeader().length() > self.viewport().width()
 
     def copy(self) -> None:
         headings = (self.horizontalHeaderItem(c) for c in range(self.columnCount()))
@@ -98,7 +111,9 @@ class Table(QTableWidget):
         if not self.verticalHeader().isHidden():
             names = (self.verticalHeaderItem(r) for r in range(self.rowCount()))
             lines = [[item.text() if item else "", *line] for item, line in zip((None, *names), lines, strict=True)]
-        QGuiApplication.clipboard().setText("".join("\t".join(line) + "\n" for line in lines))
+            lines[0][0] = self.caveat
+        text = "".join("\t".join(cell.translate(_FOR_SPREADSHEETS) for cell in line) + "\n" for line in lines)
+        QGuiApplication.clipboard().setText(text)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Copy):
@@ -146,6 +161,8 @@ class FittedTable(Table):
         spare = max(self.viewport().width() - sum(self._needs), 0)
         for index, need in enumerate(self._needs):
             self.setColumnWidth(index, need + spare // len(self._needs))
+        if self._has_fitted_height:  # or a scroll bar would cover the last row
+            self.fit_height()
 
 
 class _Rounding(QStyledItemDelegate):
@@ -194,8 +211,6 @@ class NumberTable(Table):
         self.setItemDelegate(_Rounding(self))
         self.setProperty("role", "numbers")
         self.itemChanged.connect(self._typed)
-        self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
-        self.addAction("Copy table", self.copy)
         self._paste_action = self.addAction("Paste", self.paste)
 
     def showEvent(self, event: QShowEvent) -> None:

@@ -4,6 +4,7 @@ from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QCheckBox
 
 from kinematics.analysis.cycle import Cycle, bounded
+from kinematics.analysis.drive_summary import summarise_cycle
 from kinematics.machine.linkages import linkage_of
 from ui import dialogs
 from ui.document import Document
@@ -14,7 +15,8 @@ from ui.studies.cycle.links import LinksPage
 from ui.studies.cycle.pins import PinsPage
 from ui.studies.cycle.plots import CyclePlots
 from ui.studies.cycle.survey import NAME
-from ui.widgets.basics import button, column, label, row, set_role
+from ui.widgets.basics import button, column, keep_room, label, row, set_role
+from ui.widgets.drive_table import DriveTable
 from ui.widgets.pages import Pages
 from ui.widgets.player import Player
 
@@ -48,7 +50,9 @@ class CyclePanel(StudyPanel):
         self._tabs = Pages("Pages of the cycle", self._pages, self._export)
         self._tabs.turned.connect(lambda title: document.remember(NAME, page=title))
         checks = row(*self._checks.values(), None)
-        column(self, player, self._peak, self._summary, checks, self._tabs, None).setSpacing(4)
+        self._drive = DriveTable()
+        keep_room(self._drive)
+        column(self, player, checks, self._peak, self._drive, self._tabs, self._summary, None).setSpacing(4)
 
     @property
     def cycle(self) -> Cycle | None:
@@ -81,6 +85,7 @@ class CyclePanel(StudyPanel):
             self._peak.setText("No cycle")
             self._summary.setText(self._follower.failure)
             self._player.pause()
+        self._drive.show_summary(summarise_cycle(cycle) if cycle else None)
         has_crank = bool(linkage_of(self.document.machine).graph.crank)
         set_role(self._summary, "warning" if has_crank and not cycle else "muted")
         for widget in (self._player, self._export):

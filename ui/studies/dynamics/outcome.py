@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QWidget
 
 from kinematics import Machine
 from kinematics.analysis.assumptions import holding_caveat, with_caveat
+from kinematics.analysis.drive_summary import summarise_simulation
 from kinematics.analysis.dynamics.headline import force_headline
 from kinematics.analysis.dynamics.record import Simulation
 from kinematics.basics.units import figure
@@ -19,6 +20,7 @@ from ui.studies.dynamics.plots import NAME, SimulationPlots
 from ui.theme import theme
 from ui.viewport.traces import seen_through, trace_of
 from ui.widgets.basics import button, label, row, stack
+from ui.widgets.drive_table import DriveTable
 from ui.widgets.marks import MarkChoice
 
 
@@ -67,7 +69,8 @@ class Outcome(QWidget):
         self._marks.sought.connect(self.playback.seek)
         headline = row(self._peaks, button("Export…", "Save every sample of the run as a CSV file", self._save))
         headline.setStretch(0, 1)
-        stack(self, self._warning, headline, self._marks, self.playback)
+        self._drives = DriveTable()
+        stack(self, self.playback, self._warning, headline, self._marks, self._drives)
         document.results_changed.connect(self._show)
         document.opened.connect(self._show)
         theme.changed.connect(self._draw_trace)
@@ -87,6 +90,7 @@ class Outcome(QWidget):
             self._warning.setText(warning := _warning(result))
             self._warning.setVisible(bool(warning))
             self._marks.show_marks(result.marks)
+            self._drives.show_summary(summarise_simulation(self._document.machine, result))
         self.playback.set_result(result)
         self.plots.refresh()
         self._draw_trace()

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QWidget
 
 from kinematics import Configuration
 from kinematics.analysis.assumptions import force_caveat, with_caveat
+from kinematics.analysis.drive_summary import summarise_motion
 from kinematics.analysis.paths import Motion, Replay, save_motion, save_replay
 from ui import dialogs
 from ui.document import Document
@@ -14,6 +15,7 @@ from ui.studies.path.source import NAME
 from ui.studies.path.trace import marked_trace
 from ui.theme import theme
 from ui.widgets.basics import button, label, row, set_role, stack
+from ui.widgets.drive_table import DriveTable
 from ui.widgets.marks import MarkChoice
 from ui.widgets.player import Player
 
@@ -36,7 +38,8 @@ class Outcome(QWidget):
         self._marks.sought.connect(self._player.stop_at)
         headline = row(self._summary, self._export)
         headline.setStretch(0, 1)
-        stack(self, headline, self._player, self._marks)
+        self._drives = DriveTable()
+        stack(self, self._player, headline, self._marks, self._drives)
         document.results_changed.connect(self._show)
         document.opened.connect(self._show)
         theme.changed.connect(self._draw_trace)
@@ -63,6 +66,8 @@ class Outcome(QWidget):
         self._export.setEnabled(playable)
         self._marks.show_marks(marks if playable else ())
         self._player.setVisible(playable)
+        machine = self._document.machine
+        self._drives.show_summary(summarise_motion(machine, result) if isinstance(result, Motion) else None)
         if result and playable:
             self._player.set_span(*result.samples.time[[0, -1]].tolist())
             if self.on_frame:

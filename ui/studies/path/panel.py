@@ -33,7 +33,7 @@ class PathPanel(StudyPanel):
         self._through.clicked.connect(self._set_through)
         run = button("Run", "Work out what the path asks of the drives", self.run, primary=True)
         top = row(self._choice, run, CancelOrClear(document, NAME))
-        column(self, top, self._outcome, *self._sources, self._through, None)
+        column(self, top, *self._sources, self._through, self._outcome, None)
         for source in self._sources:
             source.edited.connect(self._run_again)
             source.chosen.connect(self.run)
