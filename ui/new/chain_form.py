@@ -33,8 +33,8 @@ class ChainForm(QWidget):
         self._count.setAlignment(Qt.AlignmentFlag.AlignRight)
         self._marks = [QCheckBox() for _ in range(MOST_JOINTS)]
         marks = QWidget()
-        marks.setLayout(line := row(*self._marks, None))
-        line.setSpacing(4)
+        self._line = row(*self._marks, None)
+        marks.setLayout(self._line)
         stack(self, aligned_form(("Chain", self.text), ("Driven", marks), ("Legs", self._count)))
         self._offer_marks(FIRST_CHAIN.letters)
         self.text.textEdited.connect(self._take_text)
@@ -70,6 +70,7 @@ class ChainForm(QWidget):
         if letters == self._letters:
             return
         self._letters, usual = letters, usual_drive(letters)
+        self._line.setSpacing(14 if len(letters) <= 4 else 0)  # a letter should be nearest to its own box
         for place, mark in enumerate(self._marks):
             letter = letters[place : place + 1]
             mark.setVisible(bool(letter))

@@ -22,7 +22,7 @@ from ui.portraits import Portraits
 from ui.widgets.basics import Choice, button, column, label, row, set_role, stack, tooltip
 from ui.widgets.picture_list import picture_list
 
-_PICTURE = QSize(116, 80)
+_PICTURE = QSize(122, 84)
 _COLUMNS, _ROWS = 3, 4
 _JOB = "proposal"
 
@@ -72,17 +72,20 @@ class NewDialog(QDialog):
         self._about.setMinimumHeight(3 * line)  # so that the fields stay put from kind to kind
         self._about.setAlignment(Qt.AlignmentFlag.AlignTop)
         self._fields = QWidget()
-        self._fields.setFixedWidth(19 * line)
+        self._fields.setFixedWidth(21 * line)
         heading = aligned_form(("Name", self._name), ("Length unit", self._unit))
-        parts = self._title, self._about, heading, self._chain, self._sizes, self._summary, self._warning
+        parts = self._title, self._about, heading, self._chain, self._sizes, self._warning
         stack(self._fields, *parts, None).setContentsMargins(6, 0, 6, 0)
         self._buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self._buttons.addButton(self._create, QDialogButtonBox.ButtonRole.ActionRole)
         self._buttons.rejected.connect(self.reject)
         self._create.setDefault(True)
-        column(self, body := row(self._kinds, self._fields, self.preview), self._buttons)
+        self._summary.setMinimumHeight(2 * line)
+        self._summary.setAlignment(Qt.AlignmentFlag.AlignTop)
+        stack(shown := QWidget(), self.preview, self._summary).setStretch(0, 1)
+        column(self, body := row(self._kinds, self._fields, shown), self._buttons)
         body.setStretch(2, 1)
-        size = QSize(self._kinds.width() + self._fields.width() + 30 * line, _ROWS * cell.height() + 5 * line)
+        size = QSize(self._kinds.width() + self._fields.width() + 34 * line, _ROWS * cell.height() + 10 * line)
         self.resize(size.boundedTo(self.screen().availableSize()))
 
     def focusNextPrevChild(self, forward: bool) -> bool:
@@ -148,9 +151,10 @@ class NewDialog(QDialog):
         self._create.setEnabled(False)
 
     def _say(self, summary: str, warning: str, role: str, at_fault: tuple[str, ...]) -> None:
-        for widget, text in ((self._summary, summary), (self._warning, warning)):
-            widget.setText(text)
-            widget.setVisible(bool(text))
+        self._summary.setText(summary)
+        self._warning.setText(warning)
+        if warning and not self.preview.has_machine:
+            self.preview.show_text("The machine appears here once its values fit.")
         set_role(self._warning, role)
         self._sizes.mark(at_fault)
         self._chain.text.mark("chain" in at_fault)

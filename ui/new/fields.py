@@ -16,7 +16,7 @@ from ui.widgets.basics import form, label, row, set_role, stack
 from ui.widgets.numbers import parse_number
 
 _STEPS = {Qt.Key.Key_Up: 1, Qt.Key.Key_Down: -1}
-_LABEL_WIDTH = 7  # in lines of text, so that the dialog's forms line up
+_LABEL_WIDTH = 8  # in lines of text, so that the dialog's forms line up
 
 
 def aligned_form(*rows: tuple[str, QWidget]) -> QWidget:

@@ -23,6 +23,10 @@ class Preview(QStackedWidget):
         self.addWidget(self._hint)
         self.addWidget(self.view)
 
+    @property
+    def has_machine(self) -> bool:
+        return self.currentWidget() is self.view
+
     def show_text(self, text: str) -> None:
         self._hint.setText(text)
         self.setCurrentWidget(self._hint)
@@ -30,9 +34,7 @@ class Preview(QStackedWidget):
     def show_machine(self, home: Configuration) -> None:
         """It is seen from the same side as the one before, so that only the change shows."""
         before = self.view.camera
-        follows = (
-            self.currentWidget() is self.view and self.document.machine.family.planar == home.machine.family.planar
-        )
+        follows = self.has_machine and self.document.machine.family.planar == home.machine.family.planar
         self.setCurrentWidget(self.view)
         self.document.open(Snapshot(home))
         if follows:
