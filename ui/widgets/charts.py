@@ -44,6 +44,7 @@ class Chart(NamedTuple):
     curves: Sequence[Curve]
     from_zero: bool = False
     resolution: float = np.inf  # a change of y that is real, however small beside y itself
+    time: Array | None = None  # of the samples, if that is not on the x axis
 
     def frame(self, framed: Mask | None = None) -> Frame:
         """Round those samples, or all. A limit is left out unless its own curves come near it: others may cross it."""
@@ -111,7 +112,10 @@ class Series(NamedTuple):
         """Each coordinate's rate against its value."""
         return [
             Chart(
-                across.y_label, up.y_label, [y._replace(x=x.y) for x, y in zip(across.curves, up.curves, strict=True)]
+                across.y_label,
+                up.y_label,
+                [y._replace(x=x.y) for x, y in zip(across.curves, up.curves, strict=True)],
+                time=self.time,
             )
             for across, up in zip(self.charts(quantity, values), self.charts("rate", rates, "/s"), strict=True)
         ]

@@ -21,6 +21,8 @@ from ui.dialogs import save_file
 from ui.pictures import save_png
 from ui.theme import theme
 from ui.widgets.basics import stack
+from ui.widgets.cursor import Cursor
+from ui.widgets.readers import Cells, Reader, Trace, reader_of
 
 _MOST_SMOOTH = 2000  # points in a curve; wide antialiased lines are slow beyond that
 
@@ -65,9 +67,12 @@ class _Swatch(pg.ItemSample):  # type: ignore[misc]
 
 
 class Plot(QWidget):
-    """Axes with curves or a heat map. `item` is the pyqtgraph PlotItem, for anything else."""
+    """Axes with curves or a heat map, which its cursor reads.
 
-    clicked = Signal(float, float)  # in the axes' own coordinates
+    `item` is the pyqtgraph PlotItem, for anything else. `read_with` then tells the cursor what is there.
+    """
+
+    clicked = Signal(float, float)  # in the axes' own coordinates; Enter clicks at the cursor
 
     def __init__(self, name: str) -> None:
         super().__init__()
@@ -85,9 +90,14 @@ class Plot(QWidget):
         self.item.layout.removeItem(self.item.titleLabel)
         self._legend.setSizePolicy(QSizePolicy.Policy.Maximum, QSizePolicy.Policy.Preferred)
         self.item.layout.addItem(self._legend, 0, 1)
-        self._cursor = pg.InfiniteLine()
+        self._moment = pg.InfiniteLine()
         self._bar: Any = None
         stack(self, self._view)
+        self.labels = "", ""  # of the x and y axes
+        self._traces: list[Trace] = []
+        self._reader: Reader | None = None
+        self.value_cursor = Cursor(self._view, self._current_reader, self)
+        self.value_cursor.chosen.connect(self.clicked)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         for text, act in (("Save as PNG or SVG…", self.export), ("Show all", self.item.enableAutoRange)):
             action = QAction(text, self)
@@ -101,6 +111,8 @@ class Plot(QWidget):
         """Start an empty plot. Labels carry their units, as in "time (s)"."""
         self.item.clear()
         self._legend.clear()
+        self.labels, self._traces = (x_label, y_label), []
+        self.read_with(None)
         self.item.layout.setRowFixedHeight(0, 4)
         if self._bar:
             self._bar.hide()
@@ -109,8 +121,20 @@ class Plot(QWidget):
         self.item.setAspectLocked(equal)
         self.item.enableAutoRange()
 
-    def curve(self, x: Array, y: Array, colour: str, name: str = "", *, dashed: bool = False) -> Any:
-        """A line that breaks wherever a value is not finite. A name puts it in the legend."""
+    def read_with(self, reader: Reader | None) -> None:
+        """Have the cursor read that, and not the curves, until the next `reset`."""
+        self._reader = reader
+        self.value_cursor.forget_sample()
+
+    def curve(
+        self, x: Array, y: Array, colour: str, name: str = "", *, dashed: bool = False, exact: Trace | None = None
+    ) -> Any:
+        """A line that breaks wherever a value is not finite. A name puts it in the legend.
+
+        The cursor reads `exact` in its place, if what is drawn is clipped or has no name.
+        """
+        if len(x):
+            self._traces.append(exact or Trace(name, colour, x, y))
         smooth = len(x) <= _MOST_SMOOTH
         line = pen(colour, 1.6 if smooth else 0, dashed=dashed)
         if name:
@@ -140,6 +164,7 @@ class Plot(QWidget):
         self._bar.setLevels((low, high if high > low else low + 1))
         self._bar.getAxis("right").setLabel(_as_text(title))
         self._bar.show()
+        self.read_with(Cells((*self.labels, title), x, y, values))
         return image
 
     def prepare_heat_map(self) -> None:
@@ -154,9 +179,9 @@ class Plot(QWidget):
 
     def set_cursor(self, x: float) -> None:
         """A vertical line that marks the moment or angle on show."""
-        if self._cursor.scene() is None:
-            self.item.addItem(self._cursor, ignoreBounds=True)
-        self._cursor.setValue(x)
+        if self._moment.scene() is None:
+            self.item.addItem(self._moment, ignoreBounds=True)
+        self._moment.setValue(x)
 
     def export(self) -> None:
         save_file(self, "Save plot", self.accessibleName(), "PNG images (*.png);;SVG drawings (*.svg)", self.save)
@@ -179,6 +204,11 @@ class Plot(QWidget):
     def sizeHint(self) -> QSize:
         return QSize(320, 180)
 
+    def _current_reader(self) -> Reader | None:
+        if self._reader is None and self._traces:
+            self._reader = reader_of(*self.labels, self._traces)
+        return self._reader
+
     def _click(self, event: Any) -> None:
         box = self.item.getViewBox()
         if event.button() == Qt.MouseButton.LeftButton and box.sceneBoundingRect().contains(event.scenePos()):
@@ -189,7 +219,7 @@ class Plot(QWidget):
         colours = theme.colours
         self._view.setBackground(colours.panel)
         self._legend.setLabelTextColor(colours.text)
-        self._cursor.setPen(pen(colours.text))
+        self._moment.setPen(pen(colours.text))
         for owner in filter(None, (self.item, self._bar)):
             for side in ("left", "bottom", "right"):
                 owner.getAxis(side).setPen(colours.muted)

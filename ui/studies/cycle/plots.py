@@ -16,6 +16,7 @@ from ui.studies.cycle.survey import NAME
 from ui.theme import theme
 from ui.widgets.basics import Choice, column, hint, row
 from ui.widgets.plots import Plot, pen
+from ui.widgets.readers import Trace
 
 _REDRAWING = 100  # ms between two drawings of the curves, while a joint is dragged
 
@@ -109,7 +110,8 @@ class CyclePlots(QStackedWidget):
             low, high = ordinary_range(everything)
             plot.item.setYRange(low, high)
         for name, values, colour in lines:  # a line that runs far off the plot is slow to paint
-            plot.curve(angles[order], np.clip(values[order], 2 * low - high, 2 * high - low), colour, name)
+            exact = Trace(name, colour, angles[order], np.where(np.isnan(values), np.inf, values)[order])
+            plot.curve(exact.x, np.clip(values[order], 2 * low - high, 2 * high - low), colour, name, exact=exact)
         for dead in cycle.travel.dead:
             at = float(plotted(cycle, np.array(cycle.on_turn(dead))))
             style = {"position": 0.5, "color": danger, "rotateAxis": (1, 0)}

@@ -4,14 +4,16 @@ import numpy as np
 from PySide6.QtWidgets import QGraphicsLineItem, QWidget
 
 from kinematics.analysis.cycle import Cycle
-from kinematics.basics.arrays import norm
+from kinematics.basics.arrays import Array, norm
+from kinematics.basics.units import Kind
 from kinematics.families.linkage.dyads import Plane
 from ui.document import Document
-from ui.studies.cycle.curves import ordinary_range
+from ui.studies.cycle.curves import ordinary_range, plotted
 from ui.studies.cycle.survey import NAME
 from ui.theme import leg_colour, theme
 from ui.widgets.basics import Choice, column, label, row
 from ui.widgets.plots import Plot, pen
+from ui.widgets.readers import Loops, Trace
 
 _FURTHEST = 4  # radii; a line that runs far off the plot is slow to paint
 
@@ -25,6 +27,16 @@ def _grid(radius: float) -> Plane:
     rings = np.outer(radii, np.append(np.exp(1j * np.linspace(0, 2 * np.pi, 61)), np.nan))
     spokes = np.outer(np.exp(1j * np.pi / 4 * np.arange(4)), [-radii[-1], radii[-1], np.nan])
     return np.concatenate([rings.reshape(-1), spokes.reshape(-1)])
+
+
+def _polar_values(cycle: Cycle, force: Array) -> list[tuple[str, Array]]:
+    units = cycle.machine.units
+    direction = np.arctan2(force[:, 1], force[:, 0]) / units.scale(Kind.ANGLE)
+    return [
+        ("load (N)", norm(force)),
+        (units.titled("direction", Kind.ANGLE), direction),
+        (units.titled("crank angle", Kind.ANGLE), plotted(cycle, cycle.angle)),
+    ]
 
 
 class PolarPlot(QWidget):
@@ -55,7 +67,9 @@ class PolarPlot(QWidget):
         grid, closed = _grid(radius), np.concatenate([force, force[:1]])
         closed /= np.maximum(1, norm(closed) / (_FURTHEST * radius))[:, None]
         self._grid.setData(grid.real, grid.imag, pen=pen(colours.line))
-        self._loop.setData(*closed.T, pen=pen(leg_colour(list(cycle.pins).index(pin)), 1.6))
+        colour = leg_colour(list(cycle.pins).index(pin))
+        self._loop.setData(*closed.T, pen=pen(colour, 1.6))
+        self._plot.read_with(Loops(*self._plot.labels, [Trace("", colour, *force.T)], _polar_values(cycle, force)))
         self._pointer.setPen(pen(colours.text, 2))
         rim = float(np.nanmax(grid.real))
         self._plot.item.setRange(xRange=(-rim, rim), yRange=(-rim, rim), padding=0.03)

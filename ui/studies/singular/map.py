@@ -10,6 +10,7 @@ from kinematics.basics.arrays import Array, norm
 from ui.theme import theme
 from ui.widgets.basics import tooltip
 from ui.widgets.plots import Plot
+from ui.widgets.readers import Cells
 
 COLOURS = {Loss.CONTROL: "#f5402c", Loss.LEG: "#ff9d1c", Loss.CHAIN: "#f060d8"}  # none of them is in the heat map
 MEASURES = {
@@ -61,6 +62,8 @@ class MapPlot(Plot):
         else:
             self.reset(*titles)
             self.heat_map(values, centres[0].tolist(), centres[1].tolist(), title, from_zero=True)
+            if measure == "condition":  # which is drawn as a capped logarithm
+                self.read_with(Cells((*self.labels, measure), centres[0].tolist(), centres[1].tolist(), scan.condition))
             self.item.setRange(xRange=centres[0][[0, -1]], yRange=centres[1][[0, -1]], padding=0.02)
             if len(scan.limit_outline):
                 self._draw(scan.limit_outline, theme.colours.text, "Limits")

@@ -13,6 +13,7 @@ from ui.studies.tolerance import NAME
 from ui.theme import theme
 from ui.widgets.basics import hint, label, row, stack
 from ui.widgets.plots import Plot
+from ui.widgets.readers import Bars, Cells, Trace
 from ui.widgets.tables import Table
 
 _BINS = 25
@@ -90,21 +91,29 @@ class TolerancePlots(QWidget):
         density = np.exp(-0.5 * (x / sigma) ** 2) / (sigma * np.sqrt(2 * np.pi))
         expected = len(errors) * (edges[1] - edges[0]) * density
         self._spread.curve(x, expected, theme.colours.warning, "linear", dashed=True)
+        middles = (edges[:-1] + edges[1:]) / 2
+        exact = Trace("exact", theme.colours.accent, middles, counts)
+        linear = Trace("linear", theme.colours.warning, middles, np.interp(middles, x, expected).round(1))
+        self._spread.read_with(Bars(*self._spread.labels, edges, [exact, linear]))
         mark = float(f"{0.6 * reach:.1g}")  # the plot is too narrow for the ticks that it would choose
         self._spread.item.getAxis("bottom").setTicks([[(tick, f"{tick:g}") for tick in (-mark, 0, mark)]])
 
     def _show_map(self, result: Tolerances, errors: Array, title: str) -> None:
         units, axes = self._document.machine.units, [result.measures[axis] for axis in result.map.axes]
         ticks, names = result.map.ticks / units.scales(axes)[:, None], [units.heading(axis) for axis in axes]
+        exact = errors
         if np.isfinite(errors).any() and np.nanmax(errors) > (cap := _CAP * np.nanmedian(errors)) > 0:
             errors, title = np.minimum(errors, cap), f"{title}, capped"
         if len(axes) == 1:
             self._map.reset(names[0], title)
-            self._map.curve(ticks[0], errors, theme.colours.accent)
+            self._map.curve(
+                ticks[0], errors, theme.colours.accent, exact=Trace("", theme.colours.accent, ticks[0], exact)
+            )
             self._map.item.setYRange(0, np.nan_to_num(errors).max() or 1)
         else:
             self._map.reset(*names)
             self._map.heat_map(errors, ticks[0], ticks[1], title)
+            self._map.read_with(Cells((*self._map.labels, title.removesuffix(", capped")), ticks[0], ticks[1], exact))
             self._marker = self._map.markers(np.empty(0), np.empty(0), "#ffffff", 9)
 
     def _choose_measure(self, line: int) -> None:

@@ -16,6 +16,7 @@ from ui.theme import rgb, theme
 from ui.widgets.basics import Choice, stack
 from ui.widgets.numbers import NumberBox
 from ui.widgets.plots import Plot, pen
+from ui.widgets.readers import Cells
 from ui.widgets.slider import Slider
 
 
@@ -26,6 +27,10 @@ def slice_of(document: Document, workspace: Workspace) -> tuple[int, float]:
     began = float(coordinates(workspace, workspace.start.of(document.machine))[axis])
     value = document.setting(NAME, f"slice_{names[axis]}", began)
     return axis, value if workspace.lower[axis] <= value <= workspace.upper[axis] else began
+
+
+def _inside_or_outside(inside: float) -> str:
+    return "inside" if inside else "outside"
 
 
 class Slicer(QWidget):
@@ -135,6 +140,8 @@ class Slicer(QWidget):
         self._fill.setImage(inside[..., None] * tint, levels=(0, 255))
         self._fill.setRect(QRectF(*corner[self._plane], *size[self._plane]))
         self.plot.item.addItem(self._fill)
+        x, y = (lattice.points(np.array([[0], [lattice.grid - 1]])) / scales).T[self._plane]
+        self.plot.read_with(Cells((*self.plot.labels, "workspace"), x, y, inside, _inside_or_outside))
 
     def _draw_outline(self, workspace: Workspace, axis: int, value: float, colours: Sequence[str]) -> None:
         boundary, scales = workspace.boundary, self._document.machine.units.scales(workspace.axes)
