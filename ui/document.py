@@ -1,6 +1,6 @@
 """The work that is open. Widgets observe it and change it through its methods, and never call each other."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 from pathlib import Path
@@ -20,7 +20,7 @@ from kinematics.model.family import Key
 from ui.design_file import DesignFile
 from ui.history import History, Results, State
 from ui.jobs import Jobs
-from ui.scene_items import Item
+from ui.scene_items import Item, Legend
 from ui.settings import VIEW_SECTIONS, SectionState, Settings
 from ui.solving import Moved, Request, Solved, solve
 
@@ -45,6 +45,7 @@ class Document(QObject):
     machine_changed = Signal()
     draft_changed = Signal()  # follows `machine_changed`
     moved = Signal()  # the configuration changed, or a request left it as it was
+    frame_changed = Signal()  # a playback shows another frame, or has ended
     steered = Signal()  # the user moved or changed the machine, so any animation should stop
     homed = Signal()  # the user sent it home
     solved_changed = Signal()
@@ -62,11 +63,13 @@ class Document(QObject):
     def __init__(self, configuration: Configuration, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.configuration = configuration
+        self.frame: Configuration | None = None  # of a playback. It is only drawn: nothing starts from it
         self.draft: Draft | None = None  # the design as entered, for as long as that is no valid machine
         self.solved: Solved | None = None
         self.results: Results = {}  # they belong to the current machine, and go when it is edited
         self._settings = Settings(Snapshot(configuration))
         self.layers: dict[str, Sequence[Item]] = {}  # what the viewport draws besides the machine
+        self._other_studies: Collection[str] = ()  # than the current one
         self.notice: Notice | None = None
         self.file: DesignFile | None = None
         self._saved: tuple[Design, Entries] | None = self._contents()
@@ -80,6 +83,17 @@ class Document(QObject):
     @property
     def machine(self) -> Machine:
         return self.configuration.machine
+
+    @property
+    def shown(self) -> Configuration:
+        """What the viewport draws."""
+        return self.frame or self.configuration
+
+    @property
+    def legends(self) -> list[Legend]:
+        """Those of the layers, but of the studies only the current one's."""
+        layers = (items for name, items in self.layers.items() if name.partition(".")[0] not in self._other_studies)
+        return [item for items in layers for item in items if isinstance(item, Legend)]
 
     @property
     def design(self) -> Design:
@@ -194,6 +208,11 @@ class Document(QObject):
         """Reassemble the machine in a configuration that the user has picked."""
         self._record(text, State(configuration, self.draft))
 
+    def take_frame(self) -> None:
+        """Move the machine to the frame that a playback shows."""
+        if self.frame:
+            self.go_to(self.frame, "Use the pose on show")
+
     def go_home(self) -> None:
         try:
             self.go_to(replace(self.machine.home, held=self.configuration.held), "Home")
@@ -286,6 +305,24 @@ class Document(QObject):
         if configuration.machine.design == self.machine.design:
             self._apply(State(configuration, self.draft), {})
 
+    def show_frame(self, frame: Configuration) -> None:
+        """Draw one frame of a playback in the machine's place, until `end_playback` or the next move or edit."""
+        if frame.machine.design == self.machine.design:
+            self.frame = frame
+            self._set_notice(None)
+            self.frame_changed.emit()
+
+    def end_playback(self) -> None:
+        if self.frame:
+            self.frame = None
+            self._set_notice(None)
+            self.steered.emit()
+            self.frame_changed.emit()
+
+    def hide_legends_of(self, studies: Collection[str]) -> None:
+        self._other_studies = studies
+        self.layers_changed.emit()
+
     def result(self, name: str, kind: type[R]) -> R | None:
         """The result of that name, if there is one of that kind."""
         result = self.results.get(name)
@@ -340,6 +377,7 @@ class Document(QObject):
 
     def _move(self, request: Request) -> None:
         """Within a drag, one request is worked on at a time and only the newest waits, so the machine never lags."""
+        self.end_playback()
         self.steered.emit()
         if not self.history.dragging:
             self._arrive(request.carried_out(self.configuration))
@@ -363,6 +401,7 @@ class Document(QObject):
             self._move(waiting)
 
     def _apply(self, state: State, results: Results, *, replacing: bool = False) -> Results:
+        self.end_playback()
         before, draft_before = self.configuration, self.draft
         self.configuration, self.draft = state
         configuration = state.configuration

@@ -140,6 +140,7 @@ class Filing(QObject):
             self._remember(path)
 
     def _save_snapshot(self, path: Path, title: str) -> None:
+        self._document.end_playback()  # so that the picture is of the pose that is kept
         save_snapshot(self._document.snapshot(title, png(thumbnail(self._picture(1)))), path)
         self._document.note_snapshot_saved()
         self._document.notify(f"Snapshot saved as {path.name}.", Tone.INFO)

@@ -117,7 +117,7 @@ def test_digits_suit_the_values(label, values, text):
 
 # Every plot of every study
 
-SMALL = {"workspace": {"grid": 32}, "tolerance": {"samples": 50}}
+SMALL = {"workspace": {"grid": 32}}
 STUDIED_ON = {"cycle": "linkage-four-bar", "sensors": "stewart-6-6"}
 
 
