@@ -1,6 +1,7 @@
 """What `motion`, `poses`, `simulate` and `cycle` print of a run."""
 
 import argparse
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -56,7 +57,7 @@ def mark_fields(mark: Mark) -> dict[str, Any]:
 
 def drive_table(summary: DriveSummary) -> str:
     columns = summary.columns()
-    header = [f"{each.title.lower()} ({each.unit})" if each.unit else each.title.lower() for each in columns]
+    header = [re.sub(r"^\w+", lambda word: word[0].lower(), each.heading) for each in columns]
     names = [drive.name for drive in summary.machine.family.drives]
     rows = zip(names, *(each.cells for each in columns), strict=True)
     figures = with_caveat(table(["drive", *header], rows, text_columns=1), summary.caveat)

@@ -12,7 +12,7 @@ from kinematics.analysis.dynamics.record import Simulation
 from kinematics.analysis.forces import force_unit, force_word, to_si
 from kinematics.analysis.paths.runs import Motion
 from kinematics.basics.arrays import Array
-from kinematics.basics.units import with_unit
+from kinematics.basics.units import with_units
 from kinematics.machine.machine import Machine
 
 _NOISE = 1e-9  # of a column's greatest figure: what solving leaves in a drive that does nothing
@@ -21,10 +21,9 @@ _NOISE = 1e-9  # of a column's greatest figure: what solving leaves in a drive t
 class SummaryColumn(NamedTuple):
     """One figure of every drive, as it is written."""
 
-    title: str
-    meaning: str
-    unit: str  # empty if the drives differ in it; each cell then has its own
+    heading: str  # with the unit, unless the drives differ in it: each cell then has its own
     cells: list[str]
+    meaning: str
 
 
 @dataclass(frozen=True)
@@ -151,6 +150,4 @@ def _figures(values: Array) -> list[str]:
 
 
 def _column(title: str, meaning: str, units: list[str], cells: list[str]) -> SummaryColumn:
-    if len(set(units)) == 1:
-        return SummaryColumn(title, meaning, units[0], cells)
-    return SummaryColumn(title, meaning, "", [with_unit(*each) for each in zip(cells, units, strict=True)])
+    return SummaryColumn(*with_units(title, cells, units), meaning)

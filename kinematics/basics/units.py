@@ -103,6 +103,13 @@ def tidy(value: float) -> float:
     return float(f"{value:.14g}")
 
 
+def with_units(title: str, numbers: Sequence[str], units: Sequence[str]) -> tuple[str, list[str]]:
+    """A column's heading and cells. A unit that all of them share goes in the heading."""
+    if len(set(units)) == 1:
+        return f"{title} ({units[0]})", list(numbers)
+    return title, [with_unit(number, unit) for number, unit in zip(numbers, units, strict=True)]
+
+
 def with_unit(number: str, unit: str) -> str:
     """Such as "12.5 mm" or "30°/s". A word that stands in for a number gets no unit."""
     if not number[-1:].isdigit():

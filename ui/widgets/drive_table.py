@@ -23,9 +23,9 @@ class DriveTable(QWidget):
             return
         drives, columns = summary.machine.family.drives, summary.columns()
         self._heading.setText(with_caveat("Drives" if len(drives) > 1 else "Drive", summary.caveat))
-        headings = [f"{each.title} ({each.unit})" if each.unit else each.title for each in columns]
+        headings = [each.heading.replace(" ", "\n") for each in columns]
         self._table.caveat = summary.caveat
-        self._table.set_columns([text.replace(" ", "\n") for text in headings], [each.meaning for each in columns])
+        self._table.set_columns(headings, [each.meaning for each in columns])
         self._table.set_row_names([drive.symbol for drive in drives], [sentence(drive.meaning) for drive in drives])
         self._table.set_rows(list(zip(*(each.cells for each in columns), strict=True)))
         self._table.fit_height()

@@ -64,7 +64,7 @@ def test_drives_of_two_kinds_carry_their_own_units():
     assert len({drive.kind for drive in drives}) == 2
     ones = np.ones((2, len(drives)))
     peak = summarise_samples(machine, np.arange(2.0), ones, ones, ones).columns()[3]
-    assert (peak.unit, set(peak.cells)) == ("", {"1.000 N", "1.000 N·m"})
+    assert (peak.heading, set(peak.cells)) == ("Peak force", {"1.000 N", "1.000 N·m"})
 
 
 @pytest.mark.parametrize("command", ["cycle", "motion", "simulate"])

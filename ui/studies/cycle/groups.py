@@ -57,7 +57,7 @@ class GroupsPage(QWidget):
     def show_cycle(self, cycle: Cycle | None) -> None:
         units, linkage = self._document.machine.units, linkage_of(self._document.machine)
         self._table.set_columns(
-            ("Group", "Links", f"μ {units.symbol(Kind.ANGLE)}"),
+            ("Group", "Links", units.titled("μ", Kind.ANGLE)),
             ("Its number and kind", "Its links", "The range of its transmission angle; a right angle is best"),
         )
         rows = [(f"■ {drive.title}", ", ".join(drive.links), "") for drive in linkage.graph.drives]

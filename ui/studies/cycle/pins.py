@@ -1,6 +1,6 @@
 """The page of the pins' loads and size."""
 
-from PySide6.QtWidgets import QHeaderView, QWidget
+from PySide6.QtWidgets import QWidget
 
 from kinematics.analysis.cycle import Cycle, bending_stress, bounded
 from kinematics.basics.units import Kind, tidy
@@ -10,7 +10,7 @@ from ui.document import Document
 from ui.studies.cycle.survey import NAME
 from ui.widgets.basics import label, row, stack
 from ui.widgets.numbers import NumberBox
-from ui.widgets.tables import Table
+from ui.widgets.tables import FittedTable
 
 
 class PinsPage(QWidget):
@@ -18,13 +18,12 @@ class PinsPage(QWidget):
         super().__init__()
         self._document = document
         self._cycle: Cycle | None = None
-        self._table = Table("Pin loads")
+        self._table = FittedTable("Pin loads")
         self._table.setToolTip("Choose a pin to see its polar plot")
         self._table.set_columns(
-            ("Pin", "Peak N", "Mean N", "Stress MPa"),
+            ("Pin", "Peak (N)", "Mean (N)", "Stress (MPa)"),
             ("The joint", "The greatest force on any of its links", "The mean over the cycle", "Bending, at the peak"),
         )
-        self._table.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.ResizeToContents)
         self._table.currentCellChanged.connect(self._choose)
         self._sizes = {"diameter": NumberBox("Pin diameter"), "arm": NumberBox("Pin arm")}
         self._sizes["diameter"].setToolTip("The diameter of every pin. At 0, no stress is worked out")
@@ -33,7 +32,7 @@ class PinsPage(QWidget):
             box.setMinimum(0)
             box.valueChanged.connect(lambda value, key=key: self._resize(key, value))
         sizes = row(label("Pin ⌀"), self._sizes["diameter"], label("Arm"), self._sizes["arm"])
-        stack(self, self._table, sizes)
+        stack(self, sizes, self._table)
 
     def show_cycle(self, cycle: Cycle | None) -> None:
         self._cycle, machine = cycle, self._document.machine

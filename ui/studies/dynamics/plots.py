@@ -7,7 +7,7 @@ from kinematics.analysis.assumptions import holding_caveat
 from kinematics.analysis.dynamics.record import Simulation
 from ui.document import Document
 from ui.theme import theme
-from ui.widgets.basics import Choice
+from ui.widgets.basics import Choice, keep_room
 from ui.widgets.charts import TIME, Chart, Curve, Series, either_way
 from ui.widgets.run_plots import RunPlots
 
@@ -31,9 +31,7 @@ class SimulationPlots(RunPlots):
     def __init__(self, document: Document) -> None:
         choice = Choice("Plotted coordinate", meaning="Which of the pose's coordinates are plotted")
         choice.setFixedWidth(choice.fontMetrics().horizontalAdvance("All coordinates") + 36)
-        policy = choice.sizePolicy()
-        policy.setRetainSizeWhenHidden(True)
-        choice.setSizePolicy(policy)
+        keep_room(choice)
         super().__init__(document, NAME, _MEANINGS, "Press Run, or choose a preset experiment.", choice)
         self._coordinate = choice
         choice.activated.connect(self._choose_coordinate)

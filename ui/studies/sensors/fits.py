@@ -8,7 +8,7 @@ from kinematics import Machine
 from kinematics.analysis.sensors import SensorFit, residual_text
 from kinematics.basics.units import Kind
 from ui.widgets.basics import hint, label, sentence, stack
-from ui.widgets.tables import Table
+from ui.widgets.tables import FittedTable
 
 
 class Fits(QWidget):
@@ -16,7 +16,7 @@ class Fits(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self._poses, self._residuals = Table("Poses that fit"), Table("Residuals")
+        self._poses, self._residuals = FittedTable("Poses that fit"), FittedTable("Residuals")
         self._poses.currentCellChanged.connect(self._choose)
         self._poses.cellClicked.connect(self._choose)  # to return to the row that is current already
         self._residuals.set_columns("123456", [f"Platform joint {joint}" for joint in "123456"])

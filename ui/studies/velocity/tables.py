@@ -1,7 +1,6 @@
 """Under the viewport: every drive's rate and force, the platform's rates, and the Jacobians."""
 
-from collections.abc import Callable, Sequence
-from functools import partial
+from collections.abc import Sequence
 
 import numpy as np
 from PySide6.QtCore import Signal
@@ -9,17 +8,32 @@ from PySide6.QtWidgets import QWidget
 
 from kinematics import Machine
 from kinematics.analysis.assumptions import holding_caveat, with_caveat
+from kinematics.analysis.forces import force_unit
 from kinematics.analysis.velocity import JACOBIANS, TWIST, Matrix
 from kinematics.basics.arrays import Array
-from kinematics.basics.units import Units, figure
+from kinematics.basics.units import Units, figure, with_units
 from kinematics.model.family import Coordinate
-from ui.studies.velocity.reading import Reading, force_text, rate_text
+from ui.studies.velocity.reading import Reading
 from ui.theme import theme
 from ui.widgets.basics import Choice, column, label, row, sentence
-from ui.widgets.tables import Table
+from ui.widgets.tables import FittedTable
 
 _RATES = "rates"
 _VIEWS = {_RATES: "Rates and forces", **{name: f"Jacobian: {title.lower()}" for name, title in JACOBIANS.items()}}
+_MEANINGS = {  # of each table's columns
+    "Drive rates and forces": ["How fast each drive moves", "What it exerts to hold the load"],
+    "Pose rates": ["How fast each pose coordinate changes"],
+    "Twist": ["The velocity of the platform's origin, and its angular velocity"],
+}
+
+
+def _column(title: str, values: Array | None, units: Sequence[str]) -> tuple[str, list[str]]:
+    return with_units(title, ["unbounded"] * len(units) if values is None else list(map(figure, values)), units)
+
+
+def _rates(title: str, machine: Machine, rows: Sequence[Coordinate], rates: Array | None) -> tuple[str, list[str]]:
+    written = None if rates is None else rates / machine.units.scales(rows)
+    return _column(title, written, [f"{machine.units.symbol(each.kind)}/s" for each in rows])
 
 
 class Figures(QWidget):
@@ -32,10 +46,8 @@ class Figures(QWidget):
         self._view.activated.connect(lambda _: self.view_chosen.emit(self._view.currentData()))
         self._view.setMaximumWidth(max(map(self.fontMetrics().horizontalAdvance, _VIEWS.values())) + 50)
         self._note = label(role="muted")
-        self._drives, self._pose, self._twist = Table("Drive rates and forces"), Table("Pose rates"), Table("Twist")
-        self._pose.set_columns(("Pose rate",), ("How fast each pose coordinate changes",))
-        self._twist.set_columns(("Twist",), ("The velocity of the platform's origin, and its angular velocity",))
-        self._matrix = Table("Jacobian")
+        self._drives, self._pose, self._twist = map(FittedTable, _MEANINGS)
+        self._matrix = FittedTable("Jacobian")
         tables = row(self._drives, self._pose, self._twist, self._matrix)
         for place, stretch in enumerate((5, 3, 3)):
             tables.setStretch(place, stretch)
@@ -59,7 +71,7 @@ class Figures(QWidget):
     def _show_matrix(self, matrix: Matrix, units: Units) -> None:
         self._note.setText("Each row's rate for a unit rate of each column.")
         rows, columns = (
-            [f"{each.symbol} {units.symbol(each.kind)}/s" for each in side] for side in (matrix.rows, matrix.columns)
+            [f"{each.symbol} ({units.symbol(each.kind)}/s)" for each in side] for side in (matrix.rows, matrix.columns)
         )
         self._matrix.set_columns(columns, [sentence(each.meaning) for each in matrix.columns])
         self._matrix.set_row_names(rows, [sentence(each.meaning) for each in matrix.rows])
@@ -69,22 +81,26 @@ class Figures(QWidget):
         machine, velocity, forces = reading.machine, reading.velocity, reading.forces
         family, limits, colours = machine.family, machine.limits, theme.colours
         self._note.setText("A force is positive towards a greater drive value.")
-        if machine is not self._named:
-            self._named = machine
-            headings = "Drive rate", with_caveat("Force", holding_caveat(machine))
-            self._drives.set_columns(headings, ("How fast each drive moves", "What it exerts to hold the load"))
-            for table, rows in ((self._drives, family.drives), (self._pose, family.pose), (self._twist, TWIST)):
-                table.set_row_names([each.symbol for each in rows], [sentence(each.meaning) for each in rows])
-
-        def texts(coordinates: Sequence[Coordinate], values: Array | None, text: Callable[..., str]) -> list[str]:
-            return ["unbounded"] * len(coordinates) if values is None else list(map(text, coordinates, values))
-
-        rate = partial(rate_text, machine)
         q_rate, pose_rate, twist = (velocity.q_rate, velocity.pose_rate, velocity.twist) if velocity else (None,) * 3
-        columns = texts(family.drives, q_rate, rate), texts(family.drives, forces, force_text)
-        self._drives.set_rows(list(zip(*columns, strict=True)))
-        self._pose.set_rows([[text] for text in texts(family.pose, pose_rate, rate)])
-        self._twist.set_rows([[text] for text in texts(TWIST, twist, rate)])
+        force_heading, force_cells = _column("Force", forces, [force_unit(drive) for drive in family.drives])
+        force = with_caveat(force_heading, holding_caveat(machine)), force_cells
+        drive_rates = _rates("Drive rate", machine, family.drives, q_rate)
+        pose_rates, twists = (
+            _rates("Pose rate", machine, family.pose, pose_rate),
+            _rates("Twist", machine, TWIST, twist),
+        )
+        tables = {
+            self._drives: (family.drives, [drive_rates, force]),
+            self._pose: (family.pose, [pose_rates]),
+            self._twist: (TWIST, [twists]),
+        }
+        for table, (rows, columns) in tables.items():
+            headings, cells = zip(*columns, strict=True)
+            if machine is not self._named:
+                table.set_columns(headings, _MEANINGS[table.accessibleName()])
+                table.set_row_names([each.symbol for each in rows], [sentence(each.meaning) for each in rows])
+            table.set_rows(list(zip(*cells, strict=True)))
+        self._named = machine
         for place, (values, greatest) in enumerate(((q_rate, limits.rate), (forces, limits.force))):
             for drive, limit in enumerate(greatest):
                 sound = values is not None and abs(values[drive]) <= limit

@@ -13,7 +13,7 @@ from ui.studies.workspace.settings import NAME, PARASITIC, current, overlays
 from ui.theme import theme
 from ui.widgets.basics import Choice, tooltip
 from ui.widgets.plots import Plot
-from ui.widgets.tables import Table
+from ui.widgets.tables import FittedTable
 
 COMPARISON = "Comparison"
 
@@ -26,11 +26,10 @@ class Beside(Choice):
     def __init__(self, document: Document) -> None:
         super().__init__("Beside the slice", meaning="What is shown to the right of the slice")
         self._document = document
-        self.plot, self.table = Plot("Parasitic motion"), Table("Comparison of workspaces")
+        self.plot, self.table = Plot("Parasitic motion"), FittedTable("Comparison of workspaces")
         self.plot.setToolTip("Click to move the machine there. Right-click to save the plot")
         self.plot.prepare_heat_map()
         self.plot.clicked.connect(self._pick)
-        self.table.horizontalHeader().setMinimumSectionSize(self.fontMetrics().horizontalAdvance("0 000 000") + 16)
         self.textActivated.connect(self.choose)
 
     def choose(self, text: str) -> None:
