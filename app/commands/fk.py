@@ -8,6 +8,7 @@ import numpy as np
 from app.commands._options import add_drives, drives_of
 from app.report import Report, cells, configuration_fields, headings, table, unit_fields
 from kinematics import Modes
+from kinematics.analysis.built_mode import mode_from_home
 from kinematics.analysis.distinguishing import distinguishing
 from kinematics.basics.digits import STEPS, margin_text
 
@@ -20,7 +21,9 @@ def run(options: argparse.Namespace) -> Report:
     machine, q = drives_of(options)
     family = machine.family
     modes = machine.forward(q)
-    data = {"status": modes.status, "modes": [configuration_fields(mode) for mode in modes], **unit_fields(machine)}
+    built = mode_from_home(modes, q)
+    listed = [configuration_fields(mode) | {"from_home": index == built} for index, mode in enumerate(modes)]
+    data = {"status": modes.status, "modes": listed, **unit_fields(machine)}
     if not modes:
         return Report(data, modes.summary, answered=False)
     redundant = [family.drives[index] for index in family.redundant]
@@ -30,9 +33,16 @@ def run(options: argparse.Namespace) -> Report:
     for number, (c, more) in enumerate(zip(modes, values, strict=True), 1):
         row = np.r_[c.pose, more, c.q[list(family.redundant)], c.misfit][: len(columns)]
         written = cells(machine, columns, row, c.forward_margin)
-        rows.append([str(number), *written, margin_text(c.forward_margin), "yes" if c.within_limits else "no"])
-    text = table(["mode", *headings(machine, columns), "margin", "in limits"], rows)
-    return Report(data, "\n".join([modes.summary, *machine.notes, *_disagreement(modes), "", text]))
+        verdicts = "yes" if c.within_limits else "no", "as built" if number - 1 == built else ""
+        rows.append([str(number), *written, margin_text(c.forward_margin), *verdicts])
+    text = table(["mode", *headings(machine, columns), "margin", "in limits", ""], rows)
+    return Report(data, "\n".join([modes.summary, _as_built(built), *machine.notes, *_disagreement(modes), "", text]))
+
+
+def _as_built(index: int | None) -> str:
+    if index is None:
+        return "A straight move of the drives from home reaches none of these."
+    return f"The machine is built in mode {index + 1}: a straight move of the drives from home ends there."
 
 
 def _disagreement(modes: Modes) -> list[str]:

@@ -14,9 +14,11 @@ from kinematics import Configuration, NoAnswer
 from kinematics.analysis.assumptions import force_caveat, what_has_mass
 from kinematics.analysis.forces import force_unit
 from kinematics.analysis.paths import read_path, run_path, save_motion
+from kinematics.analysis.paths.platform import platform_peaks
 from kinematics.analysis.paths.sources import PosePath
 from kinematics.basics.arrays import Array
 from kinematics.basics.digits import NOISE
+from kinematics.basics.units import Kind
 from kinematics.machine.mechanism import unreached
 
 
@@ -43,13 +45,20 @@ def run(options: argparse.Namespace) -> Report:
         )
     if options.out:
         save_motion(machine, motion, options.out)
-    scales = units.scales(family.drives)
+    scales, pose_scales, radian = units.scales(family.drives), units.scales(family.pose), units.scale(Kind.ANGLE)
     data = {
         "time": motion.time,
         "q": motion.q / scales,
         "q_rate": motion.q_rate / scales,
         "q_acceleration": motion.q_acceleration / scales,
         "force": motion.force,
+        "pose": motion.pose / pose_scales,
+        "pose_rate": motion.pose_rate / pose_scales,
+        "pose_acceleration": motion.pose_acceleration / pose_scales,
+        "speed": motion.speed,
+        "acceleration": motion.acceleration,
+        "angular_speed": motion.angular_speed / radian,
+        "angular_acceleration": motion.angular_acceleration / radian,
         "forward_margin": motion.forward_margin,
         "inverse_margin": motion.inverse_margin,
     }
@@ -64,7 +73,9 @@ def run(options: argparse.Namespace) -> Report:
     ]
     note, caveat = what_has_mass(machine), force_caveat(machine)
     fields: dict[str, Array | str] = {**data, "note": note, "caveat": caveat}
-    return run_report(machine, motion, fields, columns, [*machine.notes, note], options, caveat)
+    return run_report(
+        machine, motion, fields, columns, [*machine.notes, note, platform_peaks(machine, motion)], options, caveat
+    )
 
 
 def _start_and_path(start: Configuration, options: argparse.Namespace) -> tuple[Configuration, PosePath]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from kinematics.machine.design import Design
 from kinematics.machine.machine import Machine
-from kinematics.machine.parameters import Parameter
+from kinematics.machine.parameters import Parameter, frame_parameters
 from kinematics.model.family import Key
 
 
@@ -21,6 +21,11 @@ def entered_parameters(machine: Machine, design: Design) -> list[Parameter]:
         if _value_at(design, table) is None and _value_at(machine.design, table) is not None
     }
     return [_entered(each, machine.design, design) for each in machine.parameters if each.key[:-1] not in deleted]
+
+
+def entered_frame(machine: Machine, design: Design) -> list[Parameter]:
+    """Likewise for the work frame."""
+    return [_entered(each, machine.design, design) for each in frame_parameters(machine.design, machine.spec)]
 
 
 def _value_at(design: Design, key: Key) -> Any:

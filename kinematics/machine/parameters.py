@@ -46,6 +46,11 @@ def parameters(design: Design, spec: Table, family: Family) -> tuple[Parameter, 
     return tuple(_Listing(design, family.evaluated_fields()).of_table(spec, names, ()))
 
 
+def frame_parameters(design: Design, spec: Common) -> tuple[Parameter, ...]:
+    """The fields of the work frame. They are no dimensions of the machine, so the studies do not vary them."""
+    return tuple(_Listing(design, {}).of_table(spec, ["frame"], ()))
+
+
 @dataclass(frozen=True)
 class _Listing:
     design: Design

@@ -162,12 +162,16 @@ class Limits:
         slack: Array = np.minimum(values - self.lower, self.upper - values) / self._scales
         return slack
 
+    def nearer_lower(self, index: int, state: Array, q: Array) -> bool:
+        """Whether that one of `coordinates` is nearer to its lower limit than to its upper."""
+        value = self.values(state, q)[index]
+        if self._angular[index] and index >= self._drives:
+            value = wrapped(value, self._middle[index])
+        return bool(value - self.lower[index] < self.upper[index] - value)
+
     def describe(self, index: int, state: Array, q: Array) -> str:
         """Such as "leg 2's length is at its upper limit, 260.00 mm"."""
-        coordinate, value = self.coordinates[index], self.values(state, q)[index]
-        if coordinate.kind is Kind.ANGLE and index >= self._drives:
-            value = wrapped(value, self._middle[index])
-        lower = value - self.lower[index] < self.upper[index] - value
+        coordinate, lower = self.coordinates[index], self.nearer_lower(index, state, q)
         digits = Digits.of(self._units, coordinate.kind, self.travel[index], self._family.size)
         bound = digits.quoted((self.lower if lower else self.upper)[index])
         where = "beyond" if self.slack(state, q)[index] < -ON_LIMIT else "at"

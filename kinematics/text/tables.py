@@ -27,7 +27,7 @@ from kinematics.text.table_layout import (
 from kinematics.text.table_parser import sheet_from_rows
 from kinematics.text.workbooks import is_workbook, visible_sheets
 
-MOST_BYTES = 2 * 2**30  # holds the most rows that are allowed of the widest drive table, at its longest
+MOST_BYTES = 3 * 2**30  # holds the most rows that are allowed of the widest drive table, at its longest
 FILE_FILTER = "Tables (*.csv *.tsv *.txt *.dat *.log *.lvm *.xlsx *.xlsm)"
 
 _WRITTEN_ROWS = 2_000  # at a time

@@ -163,7 +163,7 @@ def test_the_cycle_follows_the_chosen_mode_and_leaves_nothing_behind(window):
     assert not list(items(Arrows))
     document.go_to(four_bar().home, "Replace")
     assert panel_of(window).cycle.machine is document.machine
-    window.analysis.show_study(window.analysis.offered()[1])
+    window.analysis.show_study("velocity")
     assert not panel.isVisible()
     assert not [name for name in document.layers if name.startswith("cycle")]
 

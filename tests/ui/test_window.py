@@ -135,6 +135,7 @@ def test_clicking_a_ghost_chooses_its_mode(open_window):
 
 def test_a_branch_is_chosen_for_one_leg_and_the_held_drive_too(window):
     document, home = window.document, window.document.configuration
+    window.analysis.show_study("branches")
     QTest.keyClick(control(window, "Leg 2 branch"), Qt.Key.Key_Down)
     c = document.configuration
     assert (c.q != home.q).tolist() == [False, False, False, False, True, False]

@@ -3,17 +3,24 @@
 from PySide6.QtCore import QSignalBlocker, QTimer
 from PySide6.QtWidgets import QWidget
 
+from kinematics import Modes
+from kinematics.analysis.built_mode import mode_as_built
 from kinematics.basics.units import Kind
 from kinematics.solvers.results import Status
 from ui.document import MODES_JOB, Document
-from ui.solving import MOST_GHOSTS, WITHIN, telling_coordinates
+from ui.solving import MOST_GHOSTS, WITHIN, Solved, telling_coordinates
 from ui.theme import theme
-from ui.widgets.basics import column, label, sentence, set_role
+from ui.widgets.basics import column, label, row, sentence, set_role
 from ui.widgets.tables import FittedTable
 
 PREPARING = "Preparing the solver. This takes a while on the first start only…"
 SEARCHING = "Finding the modes. The sliders work meanwhile…"
 OUTDATED = "Finding the modes. Those listed are for earlier drive values…"
+BUILT = "★"
+
+_BUILT_JOB = "built mode"
+_BUILT_MEANING = "The mode that the machine is built in: a straight move of the drives from home ends in it"
+_SETTLED = 150  # ms without a new list, after which that move is followed
 
 
 class ModesPanel(QWidget):
@@ -26,12 +33,21 @@ class ModesPanel(QWidget):
         self._verdicts: list[str] = []  # the colours of the last column
         self._table.setToolTip("Choose a mode here, with [ and ], or by clicking its ghost")
         self._table.currentCellChanged.connect(lambda line: document.choose_mode(line))
-        column(self, self._summary, self._notes, self._table)
+        self._legend = label(f"{BUILT} as built", "muted")
+        self._legend.setToolTip(_BUILT_MEANING)
+        self._built: tuple[Modes, int | None] | None = None  # a list of modes, and the one that is built
+        self._was_in_built = False
+        heading = row(self._summary, self._legend)
+        heading.setStretch(0, 1)
+        column(self, heading, self._notes, self._table)
+        self._settled = QTimer(self, singleShot=True, interval=_SETTLED)
+        self._settled.timeout.connect(self._find_built)
         self._slow = QTimer(self, singleShot=True, interval=300)
         self._slow.timeout.connect(self._show_waiting)
         document.machine_changed.connect(self._adapt)
         document.solved_changed.connect(self._show)
         document.moved.connect(self._slow.start)
+        document.opened.connect(self._forget_built)
         theme.changed.connect(self._show)
 
     def _adapt(self) -> None:
@@ -45,7 +61,7 @@ class ModesPanel(QWidget):
             f"{'Turn' if family.planar else 'Tilt'} {angle}": turned,
         }
         columns = {
-            "#": "The mode's number, from the highest down",
+            "#": f"The mode's number, from the highest down. {BUILT} marks the one that the machine is built in",
             **place,
             "Margin": "Forward margin: 0 where two modes merge and control is lost, and at most 1",
             **{f"Misfit {units.symbol(family.drives[index].kind)}": misfit for index in family.redundant[:1]},
@@ -57,6 +73,9 @@ class ModesPanel(QWidget):
         self._table.set_columns(headings, list(columns.values()))
         self._notes.setText("\n".join(self._document.machine.notes))
         self._notes.setVisible(bool(self._notes.text()))
+
+    def _forget_built(self) -> None:
+        self._was_in_built = False
 
     def _show_waiting(self) -> None:
         document = self._document
@@ -70,6 +89,26 @@ class ModesPanel(QWidget):
             return
         set_role(self._summary, "muted")
 
+    def _built_in(self, solved: Solved) -> int | None:
+        """While the drives move, the mark stays with the current mode if it was there. It is checked once they rest."""
+        if self._built is None or self._built[0] is not solved.modes:
+            self._document.jobs.cancel(_BUILT_JOB)
+            self._settled.start()
+            return solved.current if self._was_in_built else None
+        built = self._built[1]
+        self._was_in_built = built is not None and built == solved.current
+        return built
+
+    def _find_built(self) -> None:
+        if solved := self._document.solved:
+            modes, q = solved.modes, self._document.configuration.q
+            self._document.jobs.start(_BUILT_JOB, lambda _: (modes, mode_as_built(modes, q)), self._show_built)
+
+    def _show_built(self, built: tuple[Modes, int | None]) -> None:
+        self._built = built
+        if MODES_JOB not in self._document.jobs.active():  # or a newer list is on its way
+            self._show()
+
     def _show(self) -> None:
         solved = self._document.solved
         if solved is None:
@@ -80,7 +119,10 @@ class ModesPanel(QWidget):
         drawn = f" Ghosts show the {MOST_GHOSTS} nearest in the list." if len(modes) > MOST_GHOSTS else ""
         self._summary.setText(modes.summary + drawn)
         set_role(self._summary, "" if modes.status is Status.COMPLETE else "warning")
-        self._table.set_rows(solved.rows)
+        built = self._built_in(solved)
+        self._table.set_rows(
+            [(f"{BUILT} {cells[0]}", *cells[1:]) if line == built else cells for line, cells in enumerate(solved.rows)]
+        )
         with QSignalBlocker(self._table):
             verdicts = [colours.good if cells[-1] == WITHIN else colours.danger for cells in solved.rows]
             if verdicts != self._verdicts:

@@ -1,4 +1,4 @@
-"""Sliders for the drives and for the pose, and the choice of branch."""
+"""Sliders for the drives and for the pose."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -15,7 +15,7 @@ from kinematics.model.family import Coordinate
 from ui.alarms import alarmed_coordinates
 from ui.document import Document
 from ui.theme import leg_colour
-from ui.widgets.basics import Choice, ShortLabel, column, label, replace_content, row, scrolling, sentence, stack
+from ui.widgets.basics import ShortLabel, column, label, replace_content, scrolling, sentence, stack
 from ui.widgets.numbers import NumberBox
 from ui.widgets.slider import Slider
 
@@ -71,8 +71,6 @@ class MotionPanel(QWidget):
         self._layout_key: object = None
         self._drives: list[_Control] = []
         self._pose: list[_Control] = []
-        self._branches: dict[int, Choice] = {}
-        self._holds: list[Choice] = []
         self._spanned: set[Slider] = set()  # those whose span has been fitted to a range
         self._ranges_timer = QTimer(self, singleShot=True, interval=_RANGES_EVERY)
         self._ranges_timer.timeout.connect(self._find_ranges)
@@ -84,7 +82,7 @@ class MotionPanel(QWidget):
     def _adapt(self) -> None:
         machine = self._document.machine
         family, units = machine.family, machine.units
-        key = family.drives, family.pose, family.branch_choices, family.spares, family.redundant, units
+        key = family.drives, family.pose, family.redundant, units
         if key != self._layout_key:
             self._layout_key = key
             self._build()
@@ -120,7 +118,7 @@ class MotionPanel(QWidget):
         if self._pose:
             self._add_controls(grid, "Pose", inverse, self._pose)
         content = QWidget()
-        column(content, grid, self._branch_choices(), None).setContentsMargins(10, 2, 10, 6)
+        column(content, grid, None).setContentsMargins(10, 2, 10, 6)
         replace_content(self._area, content)
         self.height_wanted.emit(content.sizeHint().height())
 
@@ -140,50 +138,11 @@ class MotionPanel(QWidget):
             for place, widget in enumerate((control.symbol, control.slider, control.box)):
                 grid.addWidget(widget, line, place)
 
-    def _branch_choices(self) -> QGridLayout:
-        document, family = self._document, self._document.machine.family
-        self._branches, self._holds = {}, []
-        beside: dict[int | None, list[Choice]] = {}
-        for index, spares in enumerate(family.spares):
-            drives = [family.drives[drive] for drive in spares]
-            names = " or ".join(drive.symbol for drive in drives)
-            hold = Choice(
-                f"Hold {names}",
-                (f"Hold {d.symbol}" for d in drives),
-                "The spare drive that stays put while the pose moves",
-            )
-            hold.activated.connect(lambda option, index=index, spares=spares: document.hold(index, spares[option]))
-            self._holds.append(hold)
-            beside.setdefault(drives[0].leg, []).append(hold)
-        lines = []
-        listed = list(enumerate(family.branch_choices))
-        if family.drawn:  # they come in the order in which they are solved
-            listed.sort(key=lambda each: -1 if each[1].leg is None else each[1].leg)
-        for index, branch_choice in listed:
-            if len(branch_choice.options) > 1:
-                choice = Choice(
-                    f"{branch_choice.name} branch", branch_choice.options, "Another way to reach the same pose"
-                )
-                choice.activated.connect(partial(document.choose_branch, index))
-                self._branches[index] = choice
-                lines.append((branch_choice.name, row(choice, *beside.pop(branch_choice.leg, []))))
-        lines += [("Spare drive", row(hold)) for holds in beside.values() for hold in holds]
-        grid = QGridLayout()
-        grid.setVerticalSpacing(2)
-        if lines:
-            grid.addWidget(label("Branch", "heading"), 0, 0, 1, 2)
-        for line, (name, choices) in enumerate(lines, 1):
-            grid.addWidget(ShortLabel(name), line, 0)
-            grid.addLayout(choices, line, 1)
-        return grid
-
     def _show(self) -> None:
         c = self._document.configuration
         self._show_drives()
         for control, value in zip(self._pose, c.pose.tolist(), strict=False):
             control.show(value)
-        for hold, spares, drive in zip(self._holds, c.machine.family.spares, c.held, strict=True):
-            hold.setCurrentIndex(spares.index(drive))
         if not self._ranges_timer.isActive():
             self._ranges_timer.start()
 
@@ -196,8 +155,6 @@ class MotionPanel(QWidget):
 
     def _find_ranges(self) -> None:
         c = self._document.configuration
-        for branch_choice, choice in self._branches.items():
-            choice.setCurrentIndex(int(c.inverse_hints.branch[branch_choice]))
         if self._pose:
             self._document.jobs.start("ranges", lambda _: pose_ranges(c), self._show_ranges)
 

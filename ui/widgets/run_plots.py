@@ -105,7 +105,7 @@ class RunPlots(QWidget):
         self._pages.setCurrentWidget(self._empty)
 
     def _tab(self, quantity: str, meaning: str) -> QPushButton:
-        tab = QPushButton(quantity.capitalize())
+        tab = QPushButton(quantity.replace("_", " ").capitalize())
         tab.setCheckable(True)
         tab.setProperty("role", "tab")
         tab.setStyleSheet("QPushButton { padding: 3px 6px; }")

@@ -77,7 +77,15 @@ def simulate(
         target=target[0] * plant.scales if target else None,
         target_rate=target[1] * plant.scales if target else None,
         vibration=law.vibration,
-        marks=earliest(limit_marks(machine, rows.time, rows.state, rows.q, rows.q_rate, rows.force)),
+        marks=earliest(
+            limit_marks(
+                machine,
+                rows.time,
+                rows.state,
+                rows.q,
+                {"rate": rows.q_rate, "force": rows.force, "pose_rate": rows.pose_rate},
+            )
+        ),
         stop=run.stop.at(rows.time[-1]) if run.stop else None,
     )
 

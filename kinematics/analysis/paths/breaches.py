@@ -7,6 +7,10 @@ from kinematics.analysis.paths.marks import MOST_MARKS, Mark, seconds
 _EVENTS = {
     "position": "Joint limits are exceeded",
     "rate": "Drive speed limits are exceeded",
+    "acceleration": "Drive acceleration limits are exceeded",
+    "pose": "Pose limits are exceeded",
+    "pose_rate": "Pose speed limits are exceeded",
+    "pose_acceleration": "Pose acceleration limits are exceeded",
     "force": "Drive force limits are exceeded",
     "singularity": "A singularity is met",
     "reach": "The machine goes out of reach",
@@ -21,6 +25,5 @@ def breaches(marks: Sequence[Mark]) -> str:
         starts = [mark.start for mark in marks if mark.kind == kind]
         count = "once" if len(starts) == 1 else f"{len(starts):,} times"
         when = "at" if len(starts) == 1 and not is_cut_short else "first at"
-        event = _EVENTS.get(kind, f"{kind.replace('_', ' ').capitalize()} limits are exceeded")
-        sentences.append(f"{event} {'at least ' * is_cut_short}{count}, {when} {seconds(starts[0])} s.")
+        sentences.append(f"{_EVENTS[kind]} {'at least ' * is_cut_short}{count}, {when} {seconds(starts[0])} s.")
     return " ".join(sentences)

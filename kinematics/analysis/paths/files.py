@@ -11,6 +11,7 @@ from kinematics.analysis.paths.runs import Motion, Replay
 from kinematics.analysis.paths.sources import PosePath, sampled_path, timed_rows
 from kinematics.basics.arrays import Array
 from kinematics.basics.errors import DesignError
+from kinematics.basics.units import Kind
 from kinematics.machine.machine import Machine
 from kinematics.model.family import Coordinate
 from kinematics.model.limits import angular
@@ -107,7 +108,8 @@ def _save(file: str | os.PathLike[str], columns: dict[str, Array]) -> None:
 
 def save_motion(machine: Machine, motion: Motion, file: str | os.PathLike[str]) -> None:
     """The drive table. It reads back both as a path and as a log."""
-    drives = machine.family.drives
+    drives, pose = machine.family.drives, _pose_beside_drives(machine)
+    length, angle, radian = machine.units.length, machine.units.angle, machine.units.scale(Kind.ANGLE)
     _save(
         file,
         {"time (s)": motion.time}
@@ -115,8 +117,16 @@ def save_motion(machine: Machine, motion: Motion, file: str | os.PathLike[str]) 
         | _columns(machine, drives, motion.q_rate, "_rate", "/s")
         | _columns(machine, drives, motion.q_acceleration, "_acceleration", "/s^2")
         | dict(zip(map(force_heading, drives), motion.force.T, strict=True))
-        | _columns(machine, _pose_beside_drives(machine), motion.pose)
-        | {"forward_margin": motion.forward_margin, "inverse_margin": motion.inverse_margin},
+        | _columns(machine, pose, motion.pose)
+        | {"forward_margin": motion.forward_margin, "inverse_margin": motion.inverse_margin}
+        | _columns(machine, pose, motion.pose_rate, "_rate", "/s")
+        | _columns(machine, pose, motion.pose_acceleration, "_acceleration", "/s^2")
+        | {
+            f"platform_speed ({length}/s)": motion.speed,
+            f"platform_acceleration ({length}/s^2)": motion.acceleration,
+            f"platform_angular_speed ({angle}/s)": motion.angular_speed / radian,
+            f"platform_angular_acceleration ({angle}/s^2)": motion.angular_acceleration / radian,
+        },
     )
 
 

@@ -1,6 +1,6 @@
 """Where along a run something is wrong, and how to say so."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -13,9 +13,12 @@ from kinematics.basics.digits import decimal, trimmed
 from kinematics.basics.units import Kind, figure
 from kinematics.machine.machine import Machine
 from kinematics.model.family import Coordinate
-from kinematics.model.limits import ON_LIMIT
+from kinematics.model.limits import ON_LIMIT, POSE
 
-MarkKind = Literal["position", "rate", "force", "singularity", "reach"]
+Rating = Literal["rate", "acceleration", "force", "pose_rate", "pose_acceleration"]
+"""The keys of `[limits]` that give a greatest magnitude."""
+
+MarkKind = Literal["position", "pose", "singularity", "reach", Rating]
 
 MOST_MARKS = 1000
 _INSTANT = 1e-7  # s: an earlier time is the start, but for the rounding of the search that found it
@@ -111,9 +114,8 @@ def position_marks(machine: Machine, time: Array, state: Array, q: Array) -> Ite
             value = wrapped(value, np.clip(value, limits.lower[index], limits.upper[index]))
         reached = machine.digits(coordinate).quoted(value)
         cause = f"{limits.describe(index, state[worst], q[worst])}, and reaches {reached}"
-        yield Mark(
-            kind="position", start=start, end=end, cause=cause, leg=coordinate.leg, drive=index if driven else None
-        )
+        kind: MarkKind = "pose" if coordinate.group == POSE else "position"
+        yield Mark(kind=kind, start=start, end=end, cause=cause, leg=coordinate.leg, drive=index if driven else None)
 
 
 def magnitude_spare(values: Array, greatest: Array) -> Array:
@@ -123,25 +125,30 @@ def magnitude_spare(values: Array, greatest: Array) -> Array:
     return np.nan_to_num(1 + 1e-7 - used, nan=-1e100)
 
 
-def limit_marks(machine: Machine, time: Array, state: Array, q: Array, q_rate: Array, force: Array) -> Iterator[Mark]:
-    """Every stretch in which a limit of position, rate or force is broken."""
+def limit_marks(machine: Machine, time: Array, state: Array, q: Array, rated: Mapping[Rating, Array]) -> Iterator[Mark]:
+    """Every stretch in which a range is left, or one of the `rated` values exceeds its limit."""
     yield from position_marks(machine, time, state, q)
-    yield from _magnitude_marks(machine, "rate", time, q_rate)
-    yield from _magnitude_marks(machine, "force", time, force)
+    for kind, values in rated.items():
+        yield from _magnitude_marks(machine, kind, time, values)
 
 
-def _magnitude_marks(machine: Machine, kind: Literal["rate", "force"], time: Array, values: Array) -> Iterator[Mark]:
+def _magnitude_marks(machine: Machine, kind: Rating, time: Array, values: Array) -> Iterator[Mark]:
     units, greatest = machine.units, getattr(machine.limits, kind)
+    quantity = kind.removeprefix("pose_")
+    of_drives = quantity == kind
     indices = np.flatnonzero(np.isfinite(greatest)).tolist()
     for start, end, column, worst in spans(time, magnitude_spare(values, greatest)):
         index = indices[column]
-        drive = machine.family.drives[index]
-        scale, unit = (units.scale(drive.kind), f"{units.suffix(drive.kind)}/s")
+        coordinate = (machine.family.drives if of_drives else machine.family.pose)[index]
         if kind == "force":
-            scale, unit = 1.0, f" {force_unit(drive)}"
+            scale, unit = 1.0, f" {force_unit(coordinate)}"
+        else:
+            scale = units.scale(coordinate.kind)
+            unit = units.suffix(coordinate.kind) + ("/s" if quantity == "rate" else "/s²")
         peak = abs(values[worst, index]) / scale
         reached = f"reaches {figure(peak)}{unit}" if np.isfinite(peak) else "is unbounded"
-        cause = f"{drive.symbol} is beyond its {kind} limit, {figure(greatest[index] / scale)}{unit}, and {reached}"
+        limit = f"{figure(greatest[index] / scale)}{unit}"
+        cause = f"{coordinate.symbol} is beyond its {quantity} limit, {limit}, and {reached}"
         if kind == "force":
             cause = with_caveat(cause, force_caveat(machine))
-        yield Mark(kind=kind, start=start, end=end, cause=cause, leg=drive.leg, drive=index)
+        yield Mark(kind=kind, start=start, end=end, cause=cause, leg=coordinate.leg, drive=index if of_drives else None)

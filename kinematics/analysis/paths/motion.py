@@ -151,7 +151,7 @@ def _finished(
     near = marks.spans(clock, margin[:, None] - 10 * SINGULAR)  # wider, or rounding would split one mark into several
     found = [_singularity(machine, every, s.worst, held, s.start, s.end) for s in near if margin[s.worst] < SINGULAR]
     if beyond_limits:
-        found = [*marks.limit_marks(machine, clock, every.state, every.q, every.q_rate, every.force), *found]
+        found = [*marks.limit_marks(machine, clock, every.state, every.q, every.rated), *found]
     return Motion(
         samples=kept.model_copy(update={"time": time}),
         rows=rows,

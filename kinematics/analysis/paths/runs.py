@@ -1,12 +1,13 @@
 """What a run along a path or a log leaves behind."""
 
-from typing import ClassVar, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
+from pydantic import model_validator
 
-from kinematics.analysis.paths.marks import MOST_MARKS, Mark, seconds
+from kinematics.analysis.paths.marks import MOST_MARKS, Mark, Rating, seconds
 from kinematics.analysis.result import Columns, Record, Result
-from kinematics.basics.arrays import Array
+from kinematics.basics.arrays import Array, norm
 from kinematics.machine.machine import Configuration, Machine
 
 
@@ -27,11 +28,34 @@ class Track(Columns):
 
 
 class Samples(Track):
-    """A track with what it asks of the drives."""
+    """A track with what it asks of the drives, and how fast the platform moves."""
 
     q_rate: np.ndarray
     q_acceleration: np.ndarray
     force: np.ndarray
+    pose_rate: np.ndarray
+    pose_acceleration: np.ndarray
+    twist: np.ndarray  # the velocity of the platform's origin and its angular velocity, in the base frame
+    twist_rate: np.ndarray
+
+    @model_validator(mode="before")
+    @classmethod
+    def _unknown_in_older_snapshots(cls, fields: Any) -> Any:
+        if not isinstance(fields, dict) or "twist" in fields or not isinstance(fields.get("pose"), np.ndarray):
+            return fields
+        of_pose, of_twist = np.full(fields["pose"].shape, np.nan), np.full((len(fields["pose"]), 6), np.nan)
+        return fields | {"pose_rate": of_pose, "pose_acceleration": of_pose, "twist": of_twist, "twist_rate": of_twist}
+
+    @property
+    def rated(self) -> dict[Rating, Array]:
+        """All that `[limits]` may give a greatest magnitude, by its key there."""
+        return {
+            "rate": self.q_rate,
+            "acceleration": self.q_acceleration,
+            "force": self.force,
+            "pose_rate": self.pose_rate,
+            "pose_acceleration": self.pose_acceleration,
+        }
 
 
 class Run(Record):
@@ -107,6 +131,31 @@ class Motion(Run, Result):
     @property
     def force(self) -> Array:
         return self._at_rows(self.samples.force)
+
+    @property
+    def pose_rate(self) -> Array:
+        return self._at_rows(self.samples.pose_rate)
+
+    @property
+    def pose_acceleration(self) -> Array:
+        return self._at_rows(self.samples.pose_acceleration)
+
+    @property
+    def speed(self) -> Array:
+        """Of the platform's origin. This and the next three are magnitudes."""
+        return norm(self._at_rows(self.samples.twist[:, :3]))
+
+    @property
+    def acceleration(self) -> Array:
+        return norm(self._at_rows(self.samples.twist_rate[:, :3]))
+
+    @property
+    def angular_speed(self) -> Array:
+        return norm(self._at_rows(self.samples.twist[:, 3:]))
+
+    @property
+    def angular_acceleration(self) -> Array:
+        return norm(self._at_rows(self.samples.twist_rate[:, 3:]))
 
 
 class Replay(Run, Result):

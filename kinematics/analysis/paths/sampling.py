@@ -91,7 +91,7 @@ class Look(NamedTuple):
     samples: Samples
     reach_margin: Array  # at each branch choice, and then for closing at all
     margins: Array  # forward and inverse; NaN out of reach
-    limits: Array  # of positions, rates and forces
+    limits: Array  # of positions, and of all that is rated
     jacobians: Array  # of the closure; NaN out of reach and at a singularity
 
     @classmethod
@@ -150,6 +150,10 @@ class PathSampler:
             q_rate=q_rate,
             q_acceleration=q_acceleration,
             force=drive_forces(self.machine, state, q, twist, twist_rate, closure=closure) if force is None else force,
+            pose_rate=moving.rate,
+            pose_acceleration=moving.acceleration,
+            twist=twist,
+            twist_rate=twist_rate,
             forward_margin=forward_margin,
             inverse_margin=inverse_margin,
         )
@@ -158,8 +162,7 @@ class PathSampler:
         warnings[(reach_margin < 0).any(axis=1)] = np.nan
         limits = [
             position_spare(self.machine, state, q),
-            magnitude_spare(q_rate, self.machine.limits.rate),
-            magnitude_spare(samples.force, self.machine.limits.force),
+            *(magnitude_spare(values, getattr(self.machine.limits, key)) for key, values in samples.rated.items()),
         ]
         jacobians = np.where(warnings[:, :1, None] >= 0, closure.by_step, np.nan)
         return Look(samples, reach_margin, warnings, np.column_stack(limits), jacobians)

@@ -41,7 +41,7 @@ class _PoseMove(Generic[Moving]):
 
     def at(self, fractions: Array, state_before: Array, q_before: Array) -> Reached:
         """Movings at rising fractions, carried on from one just before them."""
-        hints = self.start.inverse_hints._replace(state=state_before)
+        hints = self.start.inverse_hints._replace(q=q_before, state=state_before)
         state, q, reach_margin = self.machine.reach(self.start.pose + fractions[:, None] * self.move, hints)
         turning = angular(self.machine.family.drives)
         if turning.any():
@@ -99,7 +99,16 @@ def move_pose(start: Moving, target: Array, stop_at_limits: bool, home_margin: f
     """The configuration at `target`, or else the stop at a singularity, the end of reach or a limit that is heeded."""
     path = _PoseMove(start, target, stop_at_limits, home_margin)
     steps = 2 * (1 + min(int(path.length / _SPACING), _MOST_SAMPLES) // 2)  # in pairs, since a bend takes two to show
-    samples = np.linspace(0, 1, steps + 1)
+    return _followed(path, steps)
+
+
+def move_to_end(start: Moving, target: Array, steps: int) -> tuple[Moving, Stop | None]:
+    """As a `move_pose` that heeds limits, in an even number of steps, but right up to a singularity."""
+    return _followed(_PoseMove(start, target, True, home_margin=0.0), steps)
+
+
+def _followed(path: _PoseMove[Moving], steps: int) -> tuple[Moving, Stop | None]:
+    start, samples = path.start, np.linspace(0, 1, steps + 1)
     state, q = start.state, start.q
     for first in range(0, steps, _STRETCH):
         fractions, reached, cause = path.free(samples[first : first + _STRETCH + 1], state, q)

@@ -17,6 +17,7 @@ Moving = TypeVar("Moving", bound=Assembly)
 class Stop(NamedTuple):
     cause: str
     leg: int | None = None
+    limit: int | None = None  # the one of `limits.coordinates` that is at its limit
 
 
 SINGULARITY = Stop("two modes merge here. Move back, or pick another mode")
@@ -25,7 +26,7 @@ SINGULARITY = Stop("two modes merge here. Move back, or pick another mode")
 def at_limit(reached: Assembly, index: int) -> Stop:
     """At the limit of that one of `limits.coordinates`."""
     limits = reached.machine.limits
-    return Stop(limits.describe(index, reached.state, reached.q), limits.coordinates[index].leg)
+    return Stop(limits.describe(index, reached.state, reached.q), limits.coordinates[index].leg, index)
 
 
 def least_slack(start: Assembly) -> Array:

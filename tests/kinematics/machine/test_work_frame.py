@@ -19,7 +19,9 @@ def framed(machine, angles):
     changes = {("frame", "position"): position, ("frame", "angles"): angles}
     home, remark = edited(machine.home, changes)
     assert not remark
-    return home.machine, np.array(position), Rotation.from_euler("xyz", angles, degrees=True)
+    order = machine.design.get(("geometry", "rotation")) or "zyx"
+    turn = Rotation.from_euler(order.upper(), [angles["xyz".index(axis)] for axis in order], degrees=True)
+    return home.machine, np.array(position), turn
 
 
 def expected_pose(c, position, turn):

@@ -8,6 +8,7 @@ from kinematics import Configuration
 from kinematics.analysis.assumptions import force_caveat, with_caveat
 from kinematics.analysis.drive_summary import summarise_motion
 from kinematics.analysis.paths import Motion, Replay, save_motion, save_replay
+from kinematics.analysis.paths.platform import platform_peaks
 from ui import dialogs
 from ui.document import Document
 from ui.studies.path.plots import PathPlots
@@ -39,7 +40,8 @@ class Outcome(QWidget):
         headline = row(self._summary, self._export)
         headline.setStretch(0, 1)
         self._drives = DriveTable()
-        stack(self, self._player, headline, self._marks, self._drives)
+        self._peaks = label(role="muted", wrap=True)
+        stack(self, self._player, headline, self._marks, self._drives, self._peaks)
         document.results_changed.connect(self._show)
         document.opened.connect(self._show)
         theme.changed.connect(self._draw_trace)
@@ -68,6 +70,7 @@ class Outcome(QWidget):
         self._player.setVisible(playable)
         machine = self._document.machine
         self._drives.show_summary(summarise_motion(machine, result) if isinstance(result, Motion) else None)
+        self._peaks.setText(platform_peaks(machine, result) if isinstance(result, Motion) else "")
         if result and playable:
             self._player.set_span(*result.samples.time[[0, -1]].tolist())
             if self.on_frame:

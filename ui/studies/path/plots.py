@@ -4,9 +4,10 @@ import numpy as np
 
 from kinematics import Machine
 from kinematics.analysis.assumptions import force_caveat, what_has_mass
-from kinematics.analysis.paths.runs import Motion, Run, Track
-from kinematics.basics.arrays import Mask
+from kinematics.analysis.paths.runs import Motion, Run, Samples, Track
+from kinematics.basics.arrays import Mask, norm
 from kinematics.basics.margin_grades import RULE
+from kinematics.basics.units import Kind
 from ui.document import Document
 from ui.studies.path.source import NAME
 from ui.theme import theme
@@ -21,6 +22,9 @@ _MEANINGS = {
     "force": "Each drive's force or torque, positive towards a greater drive value",
     "margin": f"Distance from a singularity, from 0 to 1.\n{RULE}",
     "pose": "The pose coordinates",
+    "pose_rate": "Each pose coordinate's rate",
+    "pose_acceleration": "Each pose coordinate's acceleration",
+    "speed": "The speed and acceleration of the platform's origin, whatever their direction",
 }
 _OF_LOGS = ("position", "margin", "pose")  # the others need a path, and grow without bound at a singularity
 
@@ -55,8 +59,9 @@ def _charts(machine: Machine, run: Run, quantity: str) -> list[Chart]:
         forward = Curve("forward", theme.colours.accent, samples.time, samples.forward_margin)
         inverse = Curve("inverse", theme.colours.good, samples.time, samples.inverse_margin, dashed=True)
         return [Chart(TIME, "margin", [forward, inverse], from_zero=True)]
+    posed = Series(samples.time, family.pose, machine)
     if quantity == "pose":
-        return Series(samples.time, family.pose, machine).charts("pose", samples.pose)
+        return posed.charts("pose", samples.pose, limits=limits.pose_ranges)
     moving = Series(samples.time, family.drives, machine, left_out=_still(run))
     if quantity == "position":
         return moving.charts("position", samples.q, limits=limits.drive_ranges)
@@ -64,16 +69,31 @@ def _charts(machine: Machine, run: Run, quantity: str) -> list[Chart]:
     if quantity == "rate":
         return moving.charts("rate", run.samples.q_rate, "/s", limits=either_way(limits.rate))
     if quantity == "acceleration":
-        return moving.charts("acceleration", run.samples.q_acceleration, "/s²")
+        return moving.charts("acceleration", run.samples.q_acceleration, "/s²", limits=either_way(limits.acceleration))
+    if quantity == "pose_rate":
+        return posed.charts("rate", run.samples.pose_rate, "/s", limits=either_way(limits.pose_rate))
+    if quantity == "pose_acceleration":
+        greatest = either_way(limits.pose_acceleration)
+        return posed.charts("acceleration", run.samples.pose_acceleration, "/s²", limits=greatest)
+    if quantity == "speed":
+        return _speed_charts(machine, run.samples)
     every = Series(samples.time, family.drives, machine)
     return every.forces(run.samples.force, limits.force, force_caveat(machine))
+
+
+def _speed_charts(machine: Machine, samples: Samples) -> list[Chart]:
+    length, charts = machine.units.symbol(Kind.LENGTH), []
+    for name, per, twists in (("speed", "/s", samples.twist), ("acceleration", "/s²", samples.twist_rate)):
+        curve = Curve(name, theme.colours.accent, samples.time, norm(twists[:, :3]))
+        charts.append(Chart(TIME, f"{name} ({length}{per})", [curve], from_zero=True))
+    return charts
 
 
 def _note(machine: Machine, run: Run, quantity: str) -> str:
     if quantity == "force":
         return what_has_mass(machine)
     held = [machine.family.drives[index].symbol for index in _still(run)]
-    return f"Held still: {', '.join(held)}" if held and quantity not in ("margin", "pose") else ""
+    return f"Held still: {', '.join(held)}" if held and quantity in ("position", "rate", "acceleration") else ""
 
 
 def _clear_of_singularities(samples: Track) -> Mask:

@@ -203,7 +203,7 @@ def test_the_longest_path_that_can_be_made_reads_back(hexapod, tmp_path, monkeyp
 
 def test_the_limit_on_bytes_holds_the_most_rows_of_the_widest_drive_table(hexapod, tmp_path):
     def width(family):
-        return 3 + 4 * len(family.drives) + len(family.pose)
+        return 7 + 4 * len(family.drives) + 3 * len(family.pose)
 
     saved_motion(hexapod, [0], file := tmp_path / "t.csv")
     assert len(file.read_text().splitlines()[0].split(",")) == width(hexapod.family)

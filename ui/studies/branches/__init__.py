@@ -1,0 +1,12 @@
+from kinematics import Machine
+from ui.studies import Step, Study
+
+
+def _has_choice(machine: Machine) -> bool:
+    family = machine.family
+    return bool(family.spares) or any(len(choice.options) > 1 for choice in family.branch_choices)
+
+
+STUDY = Study(
+    "Branches", "How each leg bends, and which spare drives stay put", step=Step.MOVE, order=2, applies=_has_choice
+)
