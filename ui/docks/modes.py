@@ -56,15 +56,15 @@ class ModesPanel(QWidget):
         turned = "How far the platform is turned" if family.planar else "The angle between its z axis and the base's"
         misfit = "How far the redundant drive must move to suit this mode"
         origin = "Where the platform's origin is. A tool frame does not change it"
-        place = {f"{c.symbol} {units.symbol(c.kind)}": sentence(c.meaning) for c in telling_coordinates(family)} or {
-            **{f"{name} {length}": origin for name in ("xy" if family.planar else ["Height"])},
-            f"{'Turn' if family.planar else 'Tilt'} {angle}": turned,
+        place = {units.heading(c): sentence(c.meaning) for c in telling_coordinates(family)} or {
+            **{f"{name} ({length})": origin for name in ("xy" if family.planar else ["Height"])},
+            f"{'Turn' if family.planar else 'Tilt'} ({angle})": turned,
         }
         columns = {
             "#": f"The mode's number, from the highest down. {BUILT} marks the one that the machine is built in",
             **place,
             "Margin": "Forward margin: 0 where two modes merge and control is lost, and at most 1",
-            **{f"Misfit {units.symbol(family.drives[index].kind)}": misfit for index in family.redundant[:1]},
+            **{f"Misfit ({units.symbol(family.drives[index].kind)})": misfit for index in family.redundant[:1]},
             "Limits": "Whether every drive and joint is within its limits",
         }
         self._table.set_rows([])

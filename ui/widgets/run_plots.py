@@ -17,6 +17,7 @@ from ui.theme import icon, theme
 from ui.widgets.basics import column, hint, row
 from ui.widgets.charts import TIME, Chart, Frame
 from ui.widgets.plots import Plot, pen
+from ui.widgets.readers import Loops, Trace
 
 _MOST_DRAWN = 5000  # points in a curve against time; of more, only the peaks at each pixel are drawn
 _BANDS = 300  # marks nearer to each other than this share of the run are drawn as one
@@ -124,10 +125,15 @@ def _draw(plot: Plot, chart: Chart, frame: Frame) -> None:
     plot.reset(chart.x_label, chart.y_label)
     plot.setToolTip("Click to see the machine at that moment" if against_time else "")
     lines = [plot.curve(c.x, c.y, c.colour, c.name, dashed=c.dashed) for c in chart.curves]
-    targets = [(c.x, c.target) for c in chart.curves if c.target is not None]
-    for index, (x, target) in enumerate(targets):
-        lines.append(plot.curve(x, target, colours.muted, "" if index else "target", dashed=True))
+    targets = [Trace(f"{c.name} target", colours.muted, c.x, c.target) for c in chart.curves if c.target is not None]
+    for index, target in enumerate(targets):
+        lines.append(
+            plot.curve(target.x, target.y, target.colour, "" if index else "target", dashed=True, exact=target)
+        )
         lines[-1].setZValue(-1)
+    if chart.time is not None:
+        traces = [Trace(c.name, c.colour, c.x, c.y) for c in chart.curves]
+        plot.read_with(Loops(*plot.labels, traces, [(TIME, chart.time)]))
     for line in lines:
         line.setDownsampling(auto=against_time and len(chart.curves[0].x) > _MOST_DRAWN, method="peak")
     plot.item.setYRange(frame.low, frame.high, padding=0)
