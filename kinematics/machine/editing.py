@@ -34,7 +34,7 @@ def edited(c: Configuration, changes: Mapping[Key, Any]) -> tuple[Configuration,
     except DesignError:
         if c.machine.design.get(("home",)) is None:
             raise
-        return _carried(c, c.machine.edited(changes))  # its drives may count their travel from home
+        return _carried(c, _with_home_kept(c.machine, changes))  # its drives may count their travel from home
     if c.machine.design.get(("home",)) is None and homeless.family.drawn:
         return _carried(c, homeless)
     changes |= _restated_home(c.machine, homeless)
@@ -76,6 +76,15 @@ def _without_home(machine: Machine, changes: Changes) -> tuple[Changes, Machine]
         with suppress(DesignError):
             return keeping | changes, machine.edited({**keeping, **changes, ("home",): None})
     return changes, homeless
+
+
+def _with_home_kept(machine: Machine, changes: Changes) -> Machine:
+    """An edited machine that cannot be without its home. A new work frame gives the same home other numbers."""
+    changed = machine.edited(changes)
+    if changed.spec.frame == machine.spec.frame or machine.spec.home.pose is None:
+        return changed
+    home = replace(machine.home, machine=changed, pose=changed.family.pose_of(machine.home.state))
+    return changed.edited({("home", "pose"): home_at(home)["home", "pose"]})
 
 
 def _restated_home(machine: Machine, homeless: Machine) -> Changes:

@@ -25,6 +25,8 @@ class Pose:
         self.scales = np.repeat([structure.size, 1.0], 3)
         self.always_constant = np.zeros(6, dtype=bool)
         self.posed: list[int] = []
+        drawn_turn = structure.work.rotation.T @ structure.frame.rotation
+        self._drawn_in_gimbal_lock = abs(drawn_turn[self.outer - 3, self.inner - 3]) > 1 - _STILL
         self.drawn = self.cartesian(*structure.frame)
         self.always_constant = self._still(*freedoms.output(scattered(freedoms.problem.tree, 0.2)))
         self.constant = self._still(*freedoms.output(np.array([sample.x for sample in freedoms.samples])))
@@ -45,7 +47,7 @@ class Pose:
         if (work := self._structure.work) is not FIXED_FRAME:
             position, rotation = work.local(position), work.rotation.T @ rotation
         if not self.goes_round:
-            return np.concatenate([position, to_angles(rotation, self._structure.order)], axis=-1)
+            return np.concatenate([position, to_angles(self._steadied(rotation), self._structure.order)], axis=-1)
         six = np.concatenate([position, self.drawn[3:] + 0 * position], axis=-1)  # NaN stays NaN
         # Without the constant turn, the rotation is about one axis and then another.
         if self.always_constant[self.outer]:
@@ -59,6 +61,10 @@ class Pose:
         six[..., first] = np.arctan2(sign * turn[..., third, b], turn[..., b, b])
         six[..., second] = np.arctan2(sign * turn[..., a, third], turn[..., a, a])
         return six
+
+    def _steadied(self, rotation: Rotations) -> Rotations:
+        """In gimbal lock, rounding alone would decide the outer angles of an output that does not turn at all."""
+        return np.where(np.abs(rotation) < _STILL, 0.0, rotation) if self._drawn_in_gimbal_lock else rotation
 
     def changes(self, position: Points, rotation: Rotations) -> Array:
         """Of the six from the drawing, in sizes and radians."""

@@ -67,6 +67,20 @@ def test_travel_from_home_and_a_pivot_count_from_the_frame():
     assert still[0] == pytest.approx(still[1])
 
 
+def test_a_new_frame_does_not_move_the_zero_of_travel():
+    plain = kinematics.load("stewart-6-6").edited({("limits",): None, ("convention", "drives"): "travel"})
+    machine, *_ = framed(plain, TILTED)
+    assert machine.home.position == pytest.approx(plain.home.position, abs=1e-6)
+    assert machine.home.q == pytest.approx([0] * 6, abs=1e-9)
+
+
+def test_a_frame_on_its_side_suits_a_machine_that_does_not_turn():
+    plain = kinematics.load("linear-delta")
+    machine, position, turn = framed(plain, [0, 90, 0])
+    point = plain.home.position + [5, -7, 3]
+    assert machine.inverse(turn.inv().apply(point - position))[0].q == pytest.approx(plain.inverse(point)[0].q)
+
+
 @pytest.mark.parametrize("preset", ["stewart-6-6", "cardan-xy"])
 def test_converting_keeps_the_frame_and_the_limits_on_the_pose(preset):
     machine, *_ = framed(kinematics.load(preset), TILTED)
