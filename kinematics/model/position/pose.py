@@ -68,7 +68,7 @@ class Pose:
 
     def changes(self, position: Points, rotation: Rotations) -> Array:
         """Of the six from the drawing, in sizes and radians."""
-        changes = (self.cartesian(position, rotation) - self.drawn) / self.scales
+        changes: Array = (self.cartesian(position, rotation) - self.drawn) / self.scales
         changes[..., 3:] = wrapped(changes[..., 3:])
         return changes
 

@@ -20,8 +20,8 @@ def test_travel_follows_the_machine_only_while_it_is_in_sight(open_window, qtbot
     type_into(control(window, "x", NumberBox), "20")
     qtbot.waitUntil(lambda: table.rows() != at_home)
     top = travel(window.document.configuration).ends["z"][1]
-    name, side, value, distance, cause = table.rows()[5]
-    assert (name, side, cause) == ("z (mm)", "max", top.label)
+    name, value, distance, cause = table.rows()[5]
+    assert (name, cause) == ("z (mm)", top.label)
     assert (float(value), float(distance)) == pytest.approx((top.value, top.value - 200), abs=0.01)
 
     shown = table.rows()

@@ -20,8 +20,7 @@ from ui.widgets.tables import FittedTable
 
 _TRAVEL_COLUMNS = {
     "Pose": "The coordinate that moves, while the others stay as they are",
-    "End": "Its least or its greatest value",
-    "Value": "The coordinate's value at that end",
+    "Min, max": "Its least value, and below that its greatest",
     "From here": "How far that is from the present pose",
     "Stopped by": "The limit that is met first, the end of reach, or a forward singularity",
 }
@@ -119,8 +118,8 @@ class TravelPanel(StudyPanel):
             digits = machine.digits(coordinate).known_to(ON_LIMIT)
             name = f"{_shortened(coordinate.symbol)} ({machine.units.symbol(coordinate.kind)})"
             ends = (None, None) if isinstance(found, str) else found.ends[coordinate.name]
-            for side, end in zip(("min", "max"), ends, strict=True):
-                rows.append([name, side, *_end_cells(end, digits, here)])
+            for end in ends:
+                rows.append([name, *_end_cells(end, digits, here)])
                 meanings.append(coordinate.meaning + (f"\n{sentence(end.cause)}" if end else ""))
         _fill(self._ends, rows, meanings)
         held = ", ".join(machine.family.drives[index].symbol for index in c.held)
