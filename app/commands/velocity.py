@@ -10,7 +10,7 @@ import numpy as np
 from app import arguments
 from app.commands._options import add_pose, configuration_of, names
 from app.report import Report, configuration_fields, table, unit_fields
-from kinematics import Configuration
+from kinematics import Configuration, NoAnswer
 from kinematics.analysis.assumptions import holding_caveat, with_caveat
 from kinematics.analysis.forces import force_unit
 from kinematics.analysis.mobility import formula_text, mobility
@@ -23,6 +23,7 @@ from kinematics.analysis.velocity import (
     inverse_velocity,
     written_jacobians,
 )
+from kinematics.basics.arrays import Array
 from kinematics.basics.units import figure
 
 _Section = tuple[dict[str, Any], str]
@@ -37,7 +38,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--hold", metavar="NAMES", help="spare drives that stay still, or 'none' for least norm")
     parser.add_argument("--load", metavar="LIST", help="fx,fy,fz in N and mx,my,mz in N·m, at the platform's origin")
-    parser.add_argument("--weight", action="store_true", help="add the platform's weight to the load")
+    parser.add_argument("--weight", action="store_true", help="add the payload's weight to the load")
 
 
 def run(options: argparse.Namespace) -> Report:
@@ -50,11 +51,12 @@ def run(options: argparse.Namespace) -> Report:
     if options.load is not None or options.weight:
         sections.append(_forces(c, options))
     jacobians, counted = _jacobians(c, held_drives(c, hold)), _mobility(c)
+    payload = [] if options.weight else _payload_forces(c)
     data = configuration_fields(c) | unit_fields(c.machine)
-    for fields, _ in (*sections, jacobians, counted):
+    for fields, _ in (*sections, *payload, jacobians, counted):
         data |= fields
     shown = sections or [jacobians]
-    return Report(data, "\n\n".join(text for _, text in (*shown, counted)))
+    return Report(data, "\n\n".join(text for _, text in (*shown, *payload, counted)))
 
 
 def _rates(c: Configuration, options: argparse.Namespace, hold: Sequence[str] | None) -> _Section:
@@ -82,9 +84,25 @@ def _forces(c: Configuration, options: argparse.Namespace) -> _Section:
     if len(load) != len(LOAD):
         raise ValueError(f"--load has {len(load)} values; it needs 6: {','.join(each.name for each in LOAD)}.")
     forces = holding_forces(c, load, weight=options.weight)
+    return {"force": forces, "caveat": holding_caveat(c.machine)}, _force_table(c, forces)
+
+
+def _payload_forces(c: Configuration) -> list[_Section]:
+    """What holds the payload still, if there is one and the pose is not singular."""
+    if not ((payload := c.machine.spec.platform_mass) and payload.mass):
+        return []
+    try:
+        forces = holding_forces(c, np.zeros(len(LOAD)), weight=True)
+    except NoAnswer:
+        return []
+    title = f"To hold the payload of {payload.mass:g} kg, which --weight adds to a --load:"
+    fields = {"payload_force": forces, "caveat": holding_caveat(c.machine)}
+    return [(fields, f"{title}\n{_force_table(c, forces)}")]
+
+
+def _force_table(c: Configuration, forces: Array) -> str:
     header = [f"{drive.name} ({force_unit(drive)})" for drive in c.machine.family.drives]
-    text, caveat = table(header, [[f"{value:z.6g}" for value in forces]]), holding_caveat(c.machine)
-    return {"force": forces, "caveat": caveat}, with_caveat(text, caveat)
+    return with_caveat(table(header, [[f"{value:z.6g}" for value in forces]]), holding_caveat(c.machine))
 
 
 def _jacobians(c: Configuration, held: tuple[int, ...]) -> _Section:

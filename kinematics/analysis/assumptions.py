@@ -48,5 +48,5 @@ def what_has_mass(machine: Machine) -> str:
     if _links_have_mass(machine):
         return "Forces include every link's mass and every load."
     if machine.spec.platform_mass is None:
-        return "The design has no [platform_mass], so the forces are zero."
-    return "Forces are for the platform alone; the legs have no mass."
+        return "The design has no payload ([platform_mass]), so the forces are zero."
+    return "Forces are for the payload alone; the legs have no mass."

@@ -50,7 +50,7 @@ def begun(design: Design) -> tuple[Configuration, Draft | None]:
         return Machine(design).home, None
     except DesignError as fault:
         stand_in = replace(Design.parse(_STAND_IN, design.origin), entries=design.entries)
-        units = {(key,): unit for key in ("length_unit", "angle_unit") if (unit := design.get((key,)))}
+        units: Changes = {(key,): unit for key in ("length_unit", "angle_unit") if (unit := design.get((key,)))}
         stand_in = stand_in.edited(units)
         return Machine(stand_in).home, Draft(design, fault, alone=True)
 

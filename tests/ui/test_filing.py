@@ -67,7 +67,7 @@ def test_undoing_an_edit_brings_its_results_back(window):
     settle(window)
     result = window.document.results["workspace"]
     window.document.edit({("geometry", "g"): 72}, "Edit")
-    assert not window.document.layers
+    assert set(window.document.layers) <= {"payload"}
     window.document.history.undo()
     assert window.document.results["workspace"] is result
 

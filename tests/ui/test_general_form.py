@@ -104,7 +104,7 @@ def test_a_drag_that_spoils_the_design_says_why_and_waits(window):
 
 def test_a_joints_own_limit_can_be_cleared_and_put_back(window):
     table, document = control(window, "Limits", QTableWidget), window.document
-    line = [table.verticalHeaderItem(k).text() for k in range(table.rowCount())].index("ankle_2 (°)")
+    line = [table.verticalHeaderItem(k).text() for k in range(table.rowCount())].index("ankle: second angle (°)")
     table.setCurrentCell(line, 1)
     QTest.keyClick(table, Qt.Key.Key_Delete)
     assert document.machine.limits.upper[line] == np.inf

@@ -55,6 +55,16 @@ def test_a_cell_of_a_table_waits_and_is_discarded(open_window):
     assert (marked_cells(table), table.rows()[2], document.draft) == ([], ["0", "30"], None)
 
 
+def test_a_range_is_moved_past_its_other_end(open_window):
+    window = open_window("stewart-6-3")
+    table, document = control(window, "Limits", QTableWidget), window.document
+    table.item(1, 0).setText("900")
+    assert (marked_cells(table), table.rows()[1]) == ([(1, 0)], ["900", "280"])
+    assert control(window, "Why values are waiting").text().startswith("The range of l2 is [900, 280]")
+    table.item(1, 1).setText("1400")
+    assert (marked_cells(table), document.machine.limits.drive_ranges[1].tolist()) == ([], [900, 1400])
+
+
 def test_a_direction_is_turned_by_way_of_zero(open_window):
     window = open_window("linkage-slider-crank")
     x, y = (control(window, f"Direction, value {k}") for k in (1, 2))

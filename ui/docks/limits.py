@@ -1,63 +1,76 @@
-"""The tables of limits: the ranges of drives and passive joints, and the drives' ratings."""
+"""The tables of limits: the ranges of drives and passive joints, the drives' ratings, and the pose's limits."""
 
 import math
-from typing import Any, TypeAlias
 
 import numpy as np
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QAbstractItemView, QWidget
+from PySide6.QtWidgets import QAbstractItemView, QCheckBox, QWidget
 
-from kinematics import DesignError
+from kinematics import DesignError, Machine
 from kinematics.analysis.forces import force_unit
 from kinematics.basics.arrays import Array
-from kinematics.basics.units import tidy
+from kinematics.machine import entered_limits
+from kinematics.machine.design import Design
+from kinematics.machine.entered_limits import Cells
 from kinematics.machine.pasting import pasted_numbers, placed
-from kinematics.model.family import Key
+from kinematics.model.family import Changes
+from kinematics.model.limit_sets import DRIVES, limit_sets, own_title
 from kinematics.model.limits import POSE
 from ui.document import Document
 from ui.widgets.basics import column, label, sentence
 from ui.widgets.tables import NumberTable
+from ui.widgets.waiting import mark_cells
 
-_WIDEST_NAME = 10  # in lines of text; a longer one would leave no room for the numbers
-_Cells: TypeAlias = dict[tuple[int, int], float | None]
-"""New values by row and column. None removes a limit."""
-
-
-def _written(values: Array) -> list[list[float]]:
-    return [[tidy(value) for value in line] for line in values]
+_WIDEST_NAME = 13  # in lines of text; a longer one would leave no room for the numbers
+_RATE = "Rate /s", "The greatest speed, in the row's unit per second"
+_ACCELERATION = "Acc. /s²", "The greatest acceleration, in the row's unit per second squared"
+_RANGE = ("Min", "The least value"), ("Max", "The greatest value")
 
 
 class _LimitTable(NumberTable):
-    """Two columns of limits, typed or pasted. What is typed fills every selected cell."""
+    """Limits that are typed or pasted. What is typed fills every selected cell."""
 
-    def __init__(self, document: Document, name: str) -> None:
+    def __init__(self, document: Document, name: str, *columns: tuple[str, str]) -> None:
+        """Each column has a heading and a meaning."""
         super().__init__(name, blank="none")
         self._document = document
+        self.set_columns([heading for heading, _ in columns], [meaning for _, meaning in columns])
         self.setSelectionMode(QAbstractItemView.SelectionMode.ContiguousSelection)
         self.edited.connect(lambda r, c, value: self._apply(dict.fromkeys(self.chosen_with(r, c), value)))
         self.pasted.connect(self._paste)
         self.refused.connect(self._refuse)
         self.verticalHeader().setMaximumWidth(_WIDEST_NAME * self.fontMetrics().height())
         self.verticalHeader().setTextElideMode(Qt.TextElideMode.ElideMiddle)
-        document.machine_changed.connect(self._show)
+        document.machine_changed.connect(self.refresh)
+        document.draft_changed.connect(self.refresh)
 
-    def _show(self) -> None:
+    def _name_rows(self, machine: Machine) -> None:
         raise NotImplementedError
 
-    def _changes(self, cells: _Cells) -> dict[Key, Any]:
+    def _values(self, machine: Machine, design: Design) -> Array:
         raise NotImplementedError
 
-    def _show_limits(self, lines: list[list[float]]) -> None:
-        self.show_values([[value if math.isfinite(value) else None for value in line] for line in lines])
+    def _changes(self, machine: Machine, design: Design, cells: Cells) -> Changes:
+        raise NotImplementedError
 
-    def _apply(self, cells: _Cells) -> None:
-        self._document.edit(self._changes(cells), "Edit limits")
-        self._show()
+    def refresh(self) -> None:
+        if not self._document.has_machine:
+            return
+        machine = self._document.machine
+        self._name_rows(machine)
+        entered = self._values(machine, self._document.design)
+        self.show_values([[value if math.isfinite(value) else None for value in line] for line in entered.tolist()])
+        mark_cells(self, entered != self._values(machine, machine.design))
+
+    def _apply(self, cells: Cells) -> None:
+        document = self._document
+        document.propose(self._changes(document.machine, document.design, cells), "Edit limits")
+        self.refresh()
 
     def _paste(self, text: str) -> None:
         try:
             block = pasted_numbers(text, (), None, self._document.machine.units)
-            top, left = placed(block, (self.rowCount(), 2), self.corner())
+            top, left = placed(block, (self.rowCount(), self.columnCount()), self.corner())
         except DesignError as error:
             self._refuse(str(error))
         else:
@@ -65,83 +78,82 @@ class _LimitTable(NumberTable):
 
     def _refuse(self, message: str) -> None:
         self._document.notify(message)
-        self._show()
+        self.refresh()
 
 
 class _Ranges(_LimitTable):
     """A row for each drive, and one for each kind of passive joint if all of that kind are alike."""
 
     def __init__(self, document: Document) -> None:
-        super().__init__(document, "Limits")
-        self.set_columns(("Min", "Max"))
-        self._rows: list[tuple[str, list[int]]] = []  # each row's key under [limits], and what it bounds
+        super().__init__(document, "Limits", *_RANGE)
+        self._rows: list[tuple[int, ...]] = []  # what each bounds
+        self.apart = QCheckBox("A row for each leg's joints")
+        self.apart.setAccessibleName(self.apart.text())
+        self.apart.setToolTip("List like joints one by one, to give them different ranges")
+        self.apart.clicked.connect(self.refresh)
 
-    def _ranges(self) -> list[list[float]]:
-        """Every coordinate's range in the file's units."""
-        limits, units = self._document.machine.limits, self._document.machine.units
-        return _written(np.column_stack([limits.lower, limits.upper]) / units.scales(limits.coordinates)[:, None])
-
-    def _show(self) -> None:
-        machine, ranges = self._document.machine, self._ranges()
-        self._rows, names, meanings = [], [], []
-        for key, members in machine.limits.groups.items():
-            if key == POSE:
-                continue
-            alike = key != "q" and all(ranges[member] == ranges[members[0]] for member in members)
-            for bounded in [members] if alike else [[member] for member in members]:
-                first = machine.limits.coordinates[bounded[0]]
-                name = key.replace("_", " ") if alike and key != first.name.lower() else first.symbol
-                self._rows.append((key, bounded))
-                names.append(f"{name} ({machine.units.symbol(first.kind)})")
-                meanings.append(sentence(first.meaning) + (", and likewise the others" if len(bounded) > 1 else ""))
-        self.set_row_names(names, meanings)
-        self._show_limits([ranges[bounded[0]] for _, bounded in self._rows])
-
-    def _changes(self, cells: _Cells) -> dict[Key, Any]:
-        """A key is left out where it would only repeat the ranges that the geometry gives."""
-        ranges, limits, units = self._ranges(), self._document.machine.limits, self._document.machine.units
-        own = _written(
-            np.array([(c.least, c.most) for c in limits.coordinates]) / units.scales(limits.coordinates)[:, None]
+    def _name_rows(self, machine: Machine) -> None:
+        both = np.hstack(
+            [entered_limits.joint_ranges(machine, each) for each in (machine.design, self._document.design)]
         )
-        changes: dict[Key, Any] = {}
-        for (line, side), value in cells.items():
-            key, bounded = self._rows[line]
-            for member in bounded:
-                ranges[member][side] = (-math.inf, math.inf)[side] if value is None else value
-            group = [ranges[member] for member in limits.groups[key]]
-            as_designed = group == [own[member] for member in limits.groups[key]]
-            shared = key != "q" and len(bounded) == len(group)
-            changes["limits", key] = None if as_designed else group[0] if shared else group
-        return changes
+        coordinates, rows, shares = machine.limits.coordinates, dict[tuple[int, ...], str](), False
+        for each in limit_sets(machine.limits):
+            if each.keys == (POSE,):
+                continue
+            alike = each.keys != (DRIVES,) and bool((both[list(each.members)] == both[each.members[0]]).all())
+            shares |= alike and len(each.members) > 1
+            if alike and (len(each.members) == 1 or not self.apart.isChecked()):
+                rows[each.members] = each.title
+            else:
+                rows |= {(member,): own_title(coordinates[member]) for member in each.members}
+        self._rows = list(rows)
+        firsts = [coordinates[bounded[0]] for bounded in rows]
+        self.set_row_names(
+            [machine.units.titled(title, first.kind) for title, first in zip(rows.values(), firsts, strict=True)],
+            [
+                sentence(first.meaning) + (", and likewise the others" if len(bounded) > 1 else "")
+                for bounded, first in zip(rows, firsts, strict=True)
+            ],
+        )
+        self.apart.setVisible(shares)
+
+    def _values(self, machine: Machine, design: Design) -> Array:
+        return entered_limits.joint_ranges(machine, design)[[bounded[0] for bounded in self._rows]]
+
+    def _changes(self, machine: Machine, design: Design, cells: Cells) -> Changes:
+        spread = {(member, side): value for (line, side), value in cells.items() for member in self._rows[line]}
+        return entered_limits.joint_range_changes(machine, design, spread)
 
 
 class _Ratings(_LimitTable):
-    """Each drive's top rate and force."""
-
     def __init__(self, document: Document) -> None:
-        super().__init__(document, "Drive ratings")
-        self.set_columns(("Rate", "Force"), ("The drive's greatest speed", "The drive's greatest force or torque"))
+        super().__init__(document, "Drive ratings", _RATE, ("Force", "The greatest force or torque"), _ACCELERATION)
 
-    def _ratings(self) -> list[list[float]]:
-        machine = self._document.machine
-        rates = machine.limits.rate / machine.units.scales(machine.family.drives)
-        return _written(np.column_stack([rates, machine.limits.force]))
+    def _name_rows(self, machine: Machine) -> None:
+        units, drives = machine.units, machine.family.drives
+        names = [f"{each.symbol} ({units.symbol(each.kind)}, {force_unit(each)})" for each in drives]
+        self.set_row_names(names, [sentence(each.meaning) for each in drives])
 
-    def _show(self) -> None:
-        units, drives = self._document.machine.units, self._document.machine.family.drives
-        self.set_row_names(
-            [f"{d.symbol} ({units.symbol(d.kind)}/s, {force_unit(d)})" for d in drives], [d.symbol for d in drives]
-        )
-        self._show_limits(self._ratings())
+    def _values(self, machine: Machine, design: Design) -> Array:
+        return entered_limits.ratings(machine, design)
 
-    def _changes(self, cells: _Cells) -> dict[Key, Any]:
-        ratings = self._ratings()
-        changes: dict[Key, Any] = {}
-        for (drive, which), value in cells.items():
-            ratings[drive][which] = math.inf if value is None else value
-            values = [line[which] for line in ratings]
-            changes["limits", ("rate", "force")[which]] = values if np.isfinite(values).any() else None
-        return changes
+    def _changes(self, machine: Machine, design: Design, cells: Cells) -> Changes:
+        return entered_limits.rating_changes(machine, design, cells)
+
+
+class _PoseLimits(_LimitTable):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document, "Pose limits", *_RANGE, _RATE, _ACCELERATION)
+
+    def _name_rows(self, machine: Machine) -> None:
+        pose = machine.family.pose
+        self.set_row_names([machine.units.heading(each) for each in pose], [sentence(each.meaning) for each in pose])
+
+    def _values(self, machine: Machine, design: Design) -> Array:
+        return entered_limits.pose_limits(machine, design)
+
+    def _changes(self, machine: Machine, design: Design, cells: Cells) -> Changes:
+        return entered_limits.pose_limit_changes(machine, design, cells)
 
 
 class LimitsForm(QWidget):
@@ -150,4 +162,6 @@ class LimitsForm(QWidget):
         advice = label(
             "Select several cells to type one value into all. Clear a cell to remove that limit.", "muted", wrap=True
         )
-        column(self, _Ranges(document), advice, label("Drive ratings", "heading"), _Ratings(document), None)
+        ranges = _Ranges(document)
+        ratings = label("Drive ratings", "heading"), _Ratings(document)
+        column(self, ranges, ranges.apart, advice, *ratings, label("Pose", "heading"), _PoseLimits(document), None)

@@ -1,6 +1,6 @@
 """The Stewart platform's equations: leg i has length |position + rotation · platformᵢ − baseᵢ|."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -131,6 +131,13 @@ class Stewart(Hexapod):
 
     def body_frames(self, state: Array, q: Array) -> dict[str, Frame]:
         return {"platform": Frame(*self.frame(state))}
+
+    def entailed(self, changes: Changes, home_is: Callable[[Array, Array], bool]) -> Changes:
+        """A travel that counts from home keeps its zero when home is moved, or the legs' strokes would move too."""
+        from_home = self._zero.any() and not self._design.convention.zero_lengths
+        if from_home and ("home", "pose") in changes:
+            return {("convention", "zero_lengths"): written(self._zero)}
+        return {}
 
     def rewrites(self, units: Units) -> dict[str, Changes]:
         rewrites: dict[str, Changes] = self._design.geometry.rewrites(units)

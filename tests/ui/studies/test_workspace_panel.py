@@ -75,14 +75,14 @@ def test_kinds_overlays_and_their_return_from_a_snapshot(open_window, tmp_path):
 
     save_snapshot(document.snapshot("Both", b""), tmp_path / "both.strut")
     window.filing.open_preset("planar-3rrr")
-    assert not document.layers
+    assert set(document.layers) <= {"payload"}
     document.open(load_snapshot(tmp_path / "both.strut"))
     settle(window)
     assert control(panel.plots, "Comparison of workspaces", QTableWidget).rows() == rows
     assert control(panel, "Kind", QComboBox).currentText() == "Total: every orientation"
     click(control(panel, "Clear", QPushButton))
     assert not document.results
-    assert not document.layers
+    assert set(document.layers) <= {"payload"}
 
 
 def test_the_tripods_rings_parasitic_map_and_free_sliders(window):
