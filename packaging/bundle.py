@@ -8,6 +8,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import tomllib
 from pathlib import Path
 
 from PySide6.QtCore import QRectF, Qt
@@ -35,11 +36,21 @@ def draw_icon() -> Path:
     return path
 
 
+def manual_options() -> list[str]:
+    """PyInstaller's options that put the manual where a wheel has it. They name the folder that a file goes into."""
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
+    copies = project["tool"]["hatch"]["build"]["targets"]["wheel"]["force-include"]
+    return [
+        f"--add-data={ROOT / source}:{target if (ROOT / source).is_dir() else Path(target).parent}"
+        for source, target in copies.items()
+    ]
+
+
 def build() -> None:
     """Families, commands and studies are found by listing their packages, so every module is named."""
     options = ["--name=strutwork", "--onedir", "--noconfirm", "--log-level=WARN", "--copy-metadata=strutwork"]
     options += [f"--distpath={BUNDLE.parent}", f"--workpath={BUILD}", f"--specpath={BUILD}", f"--paths={ROOT}"]
-    options += ["--collect-data=pyqtgraph"]
+    options += ["--collect-data=pyqtgraph", *manual_options()]
     options += [f"--collect-{what}={package}" for package in PACKAGES for what in ("submodules", "data")]
     options += [f"--exclude-module={module}" for module in UNUSED]
     options += [] if sys.platform == "linux" else [f"--icon={draw_icon()}"]
@@ -50,7 +61,9 @@ def build() -> None:
 
 
 def prove() -> None:
-    """It solves, keeps what it compiled, and opens its window."""
+    """It has its manual, solves, keeps what it compiled, and opens its window."""
+    if not any(BUNDLE.rglob("resources/manual/docs/tour.md")):
+        sys.exit("The bundle has no manual.")
     with tempfile.TemporaryDirectory() as elsewhere:
         picture = Path(elsewhere) / "window.png"
         environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}

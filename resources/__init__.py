@@ -1,4 +1,4 @@
-"""Preset designs, icons and the style sheet."""
+"""Preset designs, icons, the style sheet and the manual."""
 
 from pathlib import Path
 
@@ -6,3 +6,7 @@ PRESETS = Path(__file__).with_name("presets")
 CATALOGUE = Path(__file__).with_name("catalogue.toml")
 ICONS = Path(__file__).with_name("icons")
 STYLE_SHEET = Path(__file__).with_name("style.qss")
+
+# A wheel or a bundle holds a copy of README.md and docs/ in here. A clone has them at its root.
+_INSTALLED = Path(__file__).with_name("manual")
+MANUAL = (_INSTALLED if _INSTALLED.is_dir() else Path(__file__).parent.parent) / "docs"

@@ -7,12 +7,13 @@ from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar, QToolButton, QWidget
 
 from kinematics.basics.digits import margin_text
-from ui.alarms import alarmed_coordinates
+from kinematics.basics.margin_grades import AT, FAIR, FORWARD, GOOD, INVERSE, NEAR, RULE, grade, graded
+from ui.alarms import GRADE_ROLES, alarmed_coordinates
 from ui.document import MODES_JOB, Document
 from ui.theme import icon, theme
 from ui.widgets.basics import label, sentence, set_role, tooltip
 
-_STEPS = (0.003, 0.012, 0.035, 0.1, 0.25)  # the margins at which each bar of a meter lights
+_STEPS = (AT, NEAR, FAIR, GOOD, 3 * GOOD)  # the margins at which each bar of a meter lights
 
 
 class _Meter(QWidget):
@@ -21,24 +22,25 @@ class _Meter(QWidget):
         self._name, self.margin = name, 0.0
         self.setAccessibleName(name)
         self.setToolTip(meaning)
-        self.setFixedSize(self.fontMetrics().horizontalAdvance(f"{name}0.0001") + 66, self.fontMetrics().height())
+        metrics = self.fontMetrics()
+        self.setFixedSize(metrics.horizontalAdvance(f"{name}0.000 singular") + 56, metrics.height())
 
     def show_margin(self, margin: float) -> None:
         self.margin = margin
-        self.setAccessibleDescription(margin_text(margin))
+        self.setAccessibleDescription(graded(margin))
         self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         colours, lit = theme.colours, sum(self.margin >= step for step in _STEPS)
-        colour = colours.danger if lit <= 1 else colours.warning if lit == 2 else colours.good
+        verdict = grade(self.margin)
+        colour = getattr(colours, GRADE_ROLES[verdict])
+        reading = f"{margin_text(self.margin)} {verdict}"
         left = self.fontMetrics().horizontalAdvance(self._name) + 8
         with QPainter(self) as painter:
             painter.setPen(QColor(colours.muted))
             painter.drawText(self.rect(), Qt.AlignmentFlag.AlignVCenter, self._name)
-            painter.setPen(QColor(colours.text if lit > 1 else colours.danger))
-            painter.drawText(
-                self.rect().adjusted(left + 41, 0, 0, 0), Qt.AlignmentFlag.AlignVCenter, margin_text(self.margin)
-            )
+            painter.setPen(QColor(colours.text if self.margin >= FAIR else colours.danger))
+            painter.drawText(self.rect().adjusted(left + 41, 0, 0, 0), Qt.AlignmentFlag.AlignVCenter, reading)
             for bar in range(len(_STEPS)):
                 shape = QRectF(left + 7 * bar, self.height() / 2 - 5, 5, 10)
                 painter.fillRect(shape, QColor(colour if bar < lit else colours.line))
@@ -51,8 +53,8 @@ class StatusBar(QStatusBar):
         self._document = document
         self._limits = label()
         self._limits.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self._forward = _Meter("Forward margin", "0 where the platform can move with its drives locked, and at most 1")
-        self._inverse = _Meter("Inverse margin", "0 where a drive that is not held stops moving its leg, and at most 1")
+        self._forward = _Meter("Forward margin", f"How firmly the locked drives hold the platform.\n{RULE}\n{FORWARD}")
+        self._inverse = _Meter("Inverse margin", f"How well each drive moves its leg.\n{RULE}\n{INVERSE}")
         self._timing = label(role="muted")
         metrics = self.fontMetrics()  # a fixed size spares the window a new layout at every step
         self._timing.setFixedSize(metrics.horizontalAdvance("Solved in 00.0 ms") + 18, metrics.height() + 2)

@@ -7,6 +7,7 @@ from ui.docks.design import FORMS
 from ui.docks.draft_line import DraftLine
 from ui.docks.steps import StepBar, Tab
 from ui.document import Document
+from ui.manual.window import show_manual
 from ui.studies import Step, StudyPanel, build_panel, studies
 from ui.widgets.basics import hint, scrolling, stack
 
@@ -32,6 +33,7 @@ class AnalysisPanel(QWidget):
         tabs |= {name: Tab(each.step, each.title, each.meaning) for name, each in studies().items()}
         self._bar = StepBar(tabs)
         self._bar.chosen.connect(self.choose)
+        self._bar.help_wanted.connect(self.show_help)
         self._draft_line = DraftLine(document)
         stack(self, self._bar, self._draft_line, self._stack).setSpacing(0)
         document.machine_changed.connect(self._adapt)
@@ -67,6 +69,11 @@ class AnalysisPanel(QWidget):
             self.show_form(name)
         elif self.show_study(name).plots and name in self._with_results():
             self.plots_wanted.emit()
+
+    def show_help(self) -> None:
+        """Open the manual where it describes the page on show."""
+        page = studies().get(self.page)
+        show_manual(self, page.manual if page else "tour.md")
 
     def page_holding(self, widget: QWidget) -> str | None:
         return next((name for name, page in self._pages.items() if page.isAncestorOf(widget)), None)

@@ -4,11 +4,11 @@ from collections.abc import Collection, Mapping
 from functools import partial
 from typing import NamedTuple
 
-from PySide6.QtCore import QSignalBlocker, Signal
-from PySide6.QtWidgets import QButtonGroup, QGridLayout, QPushButton, QTabBar, QWidget
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
+from PySide6.QtWidgets import QButtonGroup, QGridLayout, QPushButton, QTabBar, QToolButton, QWidget
 
 from ui.studies import Step
-from ui.widgets.basics import stack
+from ui.widgets.basics import row, stack
 
 _ACROSS = 6  # pages in one row
 
@@ -21,6 +21,7 @@ class Tab(NamedTuple):
 
 class StepBar(QWidget):
     chosen = Signal(str)  # the user has asked for the page of that name
+    help_wanted = Signal()
 
     def __init__(self, tabs: Mapping[str, Tab]) -> None:
         super().__init__()
@@ -40,7 +41,17 @@ class StepBar(QWidget):
         self._grid.setContentsMargins(8, 4, 8, 0)
         group = QButtonGroup(self)
         self._buttons = {name: self._button(name, group) for name in tabs}
-        stack(self, self._steps, self._grid).setSpacing(0)
+        ask = QToolButton()
+        ask.setText("?")
+        ask.setAccessibleName("Help on this page")
+        ask.setToolTip("Open the manual at this page (F1)")
+        ask.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # the keyboard has F1
+        ask.clicked.connect(self.help_wanted)
+        top = QWidget()
+        top.setProperty("role", "steps")
+        top.setLayout(line := row(self._steps, ask))
+        line.setSpacing(0)
+        stack(self, top, self._grid).setSpacing(0)
 
     def offer(self, names: Collection[str]) -> None:
         self._offered = names

@@ -24,7 +24,7 @@ class Step(Enum):
 
     DESCRIBE = "The machine's dimensions, limits and payload"
     MOVE = "How far it goes from here, and what its joints do"
-    ANALYSE = "Where it can go, where it loses control, and what its drives and joints bear"
+    ANALYSE = "Where it can go, where it loses control, and the loads on its drives and joints"
     DECIDE = "Which dimensions would be better"
     BUILD = "What errors in the real machine do, and how to measure its pose"
 
@@ -36,6 +36,7 @@ class Study:
     step: Step
     order: int
     applies: Callable[[Machine], bool] = lambda machine: True
+    manual: str = "tour.md"  # the page that Help opens, with any #section
 
 
 class StudyPanel(QWidget):

@@ -5,7 +5,8 @@ from typing import Any, ClassVar, Self
 import numpy as np
 from pydantic import model_validator
 
-from kinematics.analysis.paths.marks import MOST_MARKS, Mark, Rating, seconds
+from kinematics.analysis.paths.breaches import breaches
+from kinematics.analysis.paths.marks import Mark, Rating, seconds
 from kinematics.analysis.result import Columns, Record, Result
 from kinematics.basics.arrays import Array, norm
 from kinematics.machine.machine import Configuration, Machine
@@ -94,13 +95,12 @@ class Run(Record):
     @property
     def summary(self) -> str:
         """How the run went, in a sentence or two."""
-        rows, marks = f"{len(self.rows):,} row{'s' * (len(self.rows) != 1)}", len(self.marks)
+        rows = f"{len(self.rows):,} row{'s' * (len(self.rows) != 1)}"
         if self.stop:
             return f"Stopped at {seconds(self.stop.start)} s: {self.stop.cause}. {rows} kept."
-        if not marks:
+        if not self.marks:
             return f"{rows}, all within limits and clear of singularities."
-        kinds = ", ".join(dict.fromkeys(mark.kind for mark in self.marks))
-        return f"{rows}, with {marks:,}{' or more' * (marks >= MOST_MARKS)} mark{'s' * (marks != 1)}: {kinds}."
+        return f"{breaches(self.marks)} {rows}."
 
     def configuration(self, machine: Machine, time: float) -> Configuration:
         """The machine at the sample nearest to a time."""

@@ -149,7 +149,7 @@ def test_a_broken_rate_limit_is_named_and_leads_to_its_plot(open_window):
     document.edit({("limits", "rate"): [0.05] * 3}, "Slow the drives")
     type_into(control(panel, "Duration"), "0.1")
     result = run(window, panel)
-    assert "Beyond the design's limits: rate." in words(panel)
+    assert "Drive speed limits are exceeded" in words(panel)
     choose(panel, "Marks", str(result.marks[0]))
     assert document.notice.text == str(result.marks[0])
     assert control(panel.plots, "Plot rate").isChecked()

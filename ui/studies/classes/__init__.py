@@ -1,7 +1,11 @@
 from ui.studies import Step, Study
 
 STUDY = Study(
-    "Classes", "The 78 structures of five-axis hybrid machines, and a mobility calculator", step=Step.DESCRIBE, order=90
+    "Classes",
+    "The 78 structures of five-axis hybrid machines, and a mobility calculator",
+    step=Step.DESCRIBE,
+    order=90,
+    manual="classes.md",
 )
 
 NAME = "classes"

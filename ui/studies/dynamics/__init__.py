@@ -6,5 +6,6 @@ STUDY = Study(
     "How the machine moves under a controller, springs or given forces",
     step=Step.ANALYSE,
     order=50,
+    manual="dynamics.md",
     applies=is_simulated,
 )

@@ -10,6 +10,7 @@ from kinematics.analysis.assumptions import holding_caveat, with_caveat
 from kinematics.analysis.drive_summary import summarise_simulation
 from kinematics.analysis.dynamics.headline import force_headline
 from kinematics.analysis.dynamics.record import Simulation
+from kinematics.analysis.paths.breaches import breaches
 from kinematics.basics.units import figure
 from kinematics.model.limits import scales
 from ui import dialogs
@@ -42,10 +43,7 @@ def _peaks(machine: Machine, result: Simulation) -> str:
 
 
 def _warning(result: Simulation) -> str:
-    kinds = ", ".join(dict.fromkeys(mark.kind for mark in result.marks))
-    return " ".join(
-        filter(None, (result.summary if result.stop else "", kinds and f"Beyond the design's limits: {kinds}."))
-    )
+    return " ".join(filter(None, (result.summary if result.stop else "", breaches(result.marks))))
 
 
 def _trace(machine: Machine, result: Simulation) -> list[Item]:

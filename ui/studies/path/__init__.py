@@ -5,4 +5,5 @@ STUDY = Study(
     "What a motion asks of the drives, and the poses that a log of the drives gives",
     step=Step.ANALYSE,
     order=40,
+    manual="paths.md",
 )

@@ -5,6 +5,7 @@ STUDY = Study(
     "How one or two dimensions change the workspace",
     step=Step.DECIDE,
     order=70,
+    manual="sweep.md",
     applies=lambda m: len(m.family.pose) > 1,
 )
 

@@ -5,5 +5,6 @@ STUDY = Study(
     "Where the platform can go",
     step=Step.ANALYSE,
     order=10,
+    manual="workspace.md",
     applies=lambda machine: len(machine.family.pose) > 1,
 )

@@ -1,0 +1,1 @@
+"""The manual, offline, in a window of its own."""

@@ -1,0 +1,96 @@
+"""The manual's pages as text: their order, their sections, where their links lead, and a search of them all.
+
+A place in the manual is written as a link from one page to another is: "paths.md" or "paths.md#units".
+"""
+
+import posixpath
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from functools import cache
+from typing import NamedTuple
+
+from resources import MANUAL
+
+FRONT = "../README.md"
+_HEADING_WEIGHT = 10  # a word in a heading counts as so many in the text
+
+
+class Section(NamedTuple):
+    place: str
+    title: str
+    level: int  # 1 for the page's own heading
+    text: str
+
+
+class Page(NamedTuple):
+    name: str
+    title: str
+    markdown: str
+    sections: tuple[Section, ...]
+
+
+def anchors(titles: Iterable[str]) -> Iterator[str]:
+    """The names that GitHub gives to a page's headings, so that the same links work there and here."""
+    seen: Counter[str] = Counter()
+    for title in titles:
+        name = re.sub(r"[^\w\- ]", "", title.strip().lower()).replace(" ", "-")
+        yield f"{name}-{seen[name]}" if seen[name] else name
+        seen[name] += 1
+
+
+def _sections(name: str, markdown: str) -> tuple[Section, ...]:
+    parts: list[tuple[int, str, list[str]]] = []
+    in_code = False
+    for line in markdown.splitlines():
+        in_code ^= line.lstrip().startswith("```")
+        if not in_code and (heading := re.match(r"(#+) (.*)", line)):
+            parts.append((len(heading[1]), heading[2].replace("`", ""), []))
+        elif parts:
+            parts[-1][2].append(re.sub(r"\]\([^)]*\)|[*`\[]", "", line))
+    return tuple(
+        Section(name if level == 1 else f"{name}#{anchor}", title, level, " ".join(lines))
+        for (level, title, lines), anchor in zip(parts, anchors(title for _, title, _ in parts), strict=True)
+    )
+
+
+@cache
+def pages() -> dict[str, Page]:
+    """In the order of the README's table, and with its titles. Empty if the manual was not installed."""
+    if not (MANUAL / FRONT).is_file():
+        return {}
+    front = (MANUAL / FRONT).read_text(encoding="utf-8")
+    listed = re.findall(r"^\| \[([^]]+)\]\(docs/([\w-]+\.md)\)", front, re.MULTILINE)
+    titles = {FRONT: "Overview"} | {name: title for title, name in listed}
+    found = {}
+    for name in dict.fromkeys([*titles, *sorted(path.name for path in MANUAL.glob("*.md"))]):
+        if (MANUAL / name).is_file():
+            markdown = (MANUAL / name).read_text(encoding="utf-8")
+            sections = _sections(name, markdown)
+            found[name] = Page(name, titles.get(name) or (sections[0].title if sections else name), markdown, sections)
+    return found
+
+
+def page_of(place: str) -> str:
+    return place.partition("#")[0]
+
+
+def resolve(link: str, page: str) -> str:
+    """The place, or the picture, that a link on that page leads to."""
+    path, mark, anchor = link.partition("#")
+    target = posixpath.normpath(posixpath.join("docs", posixpath.dirname(page), path)) if path else f"docs/{page}"
+    inside = target.removeprefix("docs/") if target.startswith("docs/") else f"../{target}"
+    return inside + mark + anchor
+
+
+def search(query: str) -> list[Section]:
+    """The sections that hold every word, with those that are most about them first."""
+    words = query.casefold().split()
+    scored = []
+    for page in pages().values():
+        for section in page.sections:
+            title, text = section.title.casefold(), section.text.casefold()
+            counts = [_HEADING_WEIGHT * (word in title) + min(text.count(word), _HEADING_WEIGHT) for word in words]
+            if words and all(counts):
+                scored.append((sum(counts), section))
+    return [section for _, section in sorted(scored, key=lambda each: -each[0])]
