@@ -23,10 +23,23 @@ def _rewrite(old: Any, new: Any) -> None:
         same_shape = (isinstance(value, dict) and isinstance(present, MutableMapping)) or (
             isinstance(value, list) and isinstance(present, list) and len(value) == len(present)
         )
-        if same_shape:
+        if same_shape and _is_reordered(present, value):
+            tables = {name: present[name] if name in present else _laid_out(value[name]) for name in value}
+            del old[key]
+            old[key] = tables
+            _rewrite(old[key], value)
+        elif same_shape:
             _rewrite(present, value)
         elif present != value:
             old[key] = _laid_out(value)
+
+
+def _is_reordered(old: Any, new: Any) -> bool:
+    """Whether `new` is a table of tables, such as joints, whose order would be lost if its new keys were put last."""
+    if not (isinstance(new, dict) and all(isinstance(each, dict) for each in new.values())):
+        return False
+    kept = [key for key in old if key in new]
+    return kept != list(new)[: len(kept)]
 
 
 def _laid_out(value: Any) -> Any:

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from kinematics.basics.arrays import Array, Points, norm
+from kinematics.basics.arrays import Array, Mask, Points, norm
 from ui.viewport.camera import Lens
 
 _PULL = 7  # pixels from which another point, or one of its coordinates, draws the pointer
@@ -44,7 +44,7 @@ def grid_step(lens: Lens, spacing: float) -> float:
     return min(spacing, *steps)
 
 
-def snapped(lens: Lens, point: Points, free: Array, others: Points, step: float) -> Points:
+def snapped(lens: Lens, point: Points, free: Mask, others: Points, step: float) -> Points:
     """Moved on to another point that it covers on the screen, or else in line with others and on to the grid.
 
     Only the coordinates marked in `free` change, unless it lands on another point while two of them are free.

@@ -1,6 +1,7 @@
 """Joints and rods from their tables in a design file."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -28,6 +29,16 @@ _MAY_HAVE = {
     JointType.FIXED: (),
 }
 _PARALLEL = 1e-6
+
+
+class Keys(NamedTuple):
+    needed: tuple[str, ...]
+    optional: tuple[str, ...]
+
+
+def keys_of(kind: JointType) -> Keys:
+    """What a joint's table has besides its type, bodies and drive."""
+    return Keys(_NEEDS[kind], _MAY_HAVE[kind])
 
 
 def _bodies(names: Sequence[str], key: str) -> tuple[str, str]:

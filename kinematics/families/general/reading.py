@@ -54,7 +54,7 @@ def read_structure(spec: GeneralSpec, units: Units) -> Structure:
     origin = numbers.vector(geometry.origin, "geometry.origin")
     angles = numbers.radians * numbers.vector(geometry.angles or (0.0, 0.0, 0.0), "geometry.angles")
     structure = Structure(
-        tuple(_placed(each, found) for each in found if isinstance(each, Joint)),
+        tuple(placed(each, found) for each in found if isinstance(each, Joint)),
         tuple(each for each in found if isinstance(each, Rod)),
         geometry.output,
         Frame(origin, from_angles(angles, geometry.rotation)),
@@ -103,7 +103,7 @@ def _check_names(found: Sequence[Connection]) -> None:
         seen.add(each.name)
 
 
-def _placed(joint: Joint, others: Sequence[Connection]) -> Joint:
+def placed(joint: Joint, others: Sequence[Connection]) -> Joint:
     """A slide or a weld needs no place of its own, and by default is drawn amid what its second body carries."""
     if np.isfinite(joint.at).all():
         return joint

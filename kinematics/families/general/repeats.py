@@ -28,8 +28,14 @@ class Copy:
     def body(self, name: str) -> str:
         return name if name in self.shared else self.name(name)
 
-    def _point(self, point: Points) -> Points:
+    def point(self, point: Points) -> Points:
         return point if self.centre is None else self.centre + self._direction(point - self.centre)
+
+    def original(self, point: Points) -> Points:
+        """The point of the leg as it is written of which this is the copy."""
+        if self.centre is None or self.matrix is None:
+            return point
+        return self.centre + self.matrix.T @ (point - self.centre)
 
     def _direction(self, direction: Points) -> Points:
         return direction if self.matrix is None else self.matrix @ direction
@@ -44,7 +50,7 @@ class Copy:
             joint,
             name=self.name(joint.name),
             bodies=(self.body(joint.bodies[0]), self.body(joint.bodies[1])),
-            at=self._point(joint.at),
+            at=self.point(joint.at),
             axis=sign * self._direction(joint.axis),
             axis2=None if joint.axis2 is None else sign * self._direction(joint.axis2),
             relative_to=joint.relative_to and self.body(joint.relative_to),
@@ -56,7 +62,7 @@ class Copy:
             rod,
             name=self.name(rod.name),
             bodies=(self.body(rod.bodies[0]), self.body(rod.bodies[1])),
-            ends=(self._point(rod.ends[0]), self._point(rod.ends[1])),
+            ends=(self.point(rod.ends[0]), self.point(rod.ends[1])),
             cones=(first, second),
         )
 
