@@ -84,7 +84,7 @@ class Filing(QObject):
             if file and self._document.path:
                 snapshot, file = read()  # saving may just have rewritten that very file
         except DesignError as error:
-            dialogs.report(self._window, "It could not be opened. Your work is as it was.", error)
+            dialogs.report(self._window, "It could not be opened. Your work is unchanged.", error)
             return False
         self._document.open(snapshot, file)
         return True

@@ -96,7 +96,7 @@ def forward_velocity(c: Configuration, /, q_rate: ArrayLike) -> Velocity:
     """The motion that a rate of every drive gives. Raises `NoAnswer` at a forward singularity."""
     given, maps = checked_vector(q_rate, c.machine.family.drives, "q_rate"), Jacobians.at(c)
     if c.forward_margin < SINGULAR:
-        raise NoAnswer(f"{diagnose(c).summary}. The drives' rates do not settle the platform's motion here.")
+        raise NoAnswer(f"{diagnose(c).summary}. The drives' rates do not determine the platform's motion here.")
     agreed = maps.agreed_by_drive @ given
     return _velocity(maps, maps.step_by_drive @ given, agreed, agreed - given)
 
@@ -127,7 +127,7 @@ def inverse_velocity(c: Configuration, /, rates: Mapping[str, float], hold: Sequ
     if not _bounded(drives / scales(family.drives, family.size)[:, None]):
         diagnosis = diagnose(c)
         cause = "The drives that are not held are singular" if diagnosis.kind == "regular" else diagnosis.summary
-        raise NoAnswer(f"{cause}. No finite rates of the drives give every motion here.")
+        raise NoAnswer(f"{cause}. Some motions need infinite drive rates here.")
     return _velocity(maps, steps @ wanted, drives @ wanted, np.zeros(len(c.q)))
 
 

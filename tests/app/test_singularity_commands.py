@@ -25,7 +25,7 @@ def test_a_singular_pose_is_described_and_has_no_free_range(capsys):
     assert main(["singularities", "stewart-6-3", "--pose", "0,0,200,0,0,90", "--grid", "8"]) == 0
     text = capsys.readouterr().out
     assert text.startswith("Forward singularity: uncontrolled motion.")
-    assert "No range round this pose is free" in text
+    assert "There is no singularity-free range here" in text
 
 
 def test_inverse_velocity_undoes_forward_velocity_at_a_snapshots_pose(capsys, tmp_path, monkeypatch):

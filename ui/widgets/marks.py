@@ -18,10 +18,10 @@ class MarkChoice(Choice):
     sought = Signal(float)  # the middle of the chosen mark
 
     def __init__(self, document: Document, plots: RunPlots) -> None:
-        super().__init__("Marks", meaning="Choose a mark to see the machine there")
+        super().__init__("Marks", meaning="Show the machine where a limit is exceeded or a singularity is met")
         self._document, self._plots = document, plots
         self._marks: Sequence[Mark] = ()
-        self.setPlaceholderText("Go to a mark…")
+        self.setPlaceholderText("Go to a problem…")
         self.activated.connect(self._visit)
 
     def show_marks(self, marks: Sequence[Mark]) -> None:

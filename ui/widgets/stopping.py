@@ -38,5 +38,5 @@ class CancelOrClear(QPushButton):
         working = bool(self._jobs())
         self.setText("Cancel" if working else "Clear")
         self.setAccessibleName(self.text())
-        self.setToolTip("Stop, and keep what is shown" if working else "Remove the results")
+        self.setToolTip("Stop, and keep the results so far" if working else "Remove the results")
         self.setEnabled(working or bool(self._results()))

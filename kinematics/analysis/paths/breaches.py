@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from kinematics.analysis.paths.marks import MOST_MARKS, Mark, seconds
+from kinematics.analysis.paths.marks import MOST_MARKS, Mark, MarkKind, seconds
 
-_EVENTS = {
+_EVENTS: dict[MarkKind, str] = {
     "position": "Joint limits are exceeded",
     "rate": "Drive speed limits are exceeded",
     "acceleration": "Drive acceleration limits are exceeded",

@@ -38,7 +38,7 @@ def subdivision(time: Array, wanted: Array) -> tuple[Array, Indices]:
         row = int(wanted.argmax()) + 1
         raise ValueError(
             f"The motion is too long to be checked between its rows, most of all from row {row} to {row + 1}. "
-            "Look for a slip in the values or times there, or split it."
+            "Look for a mistake in the values or times there, or split it."
         )
     wanted = np.maximum(wanted, _FEWEST * np.diff(time) / max(float(time[-1] - time[0]), 1e-300))
     added = np.maximum(np.ceil(wanted - 1e-9) - 1, 0)

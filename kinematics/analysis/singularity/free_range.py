@@ -76,7 +76,7 @@ def free_ranges(start: Configuration, *, progress: Progress = no_progress) -> Fr
     """The search goes up to a quarter turn of tilt, half a turn of any one angle, and twice the machine's size."""
     family = start.machine.family
     if Margins.at(start).every.min() < AT:
-        raise NoAnswer(f"{diagnose(start).summary}. No range round this pose is free; move the platform first.")
+        raise NoAnswer(f"{diagnose(start).summary}. There is no singularity-free range here; move the platform first.")
     turning, tilts = angular(family.pose), tilt_axes(start)
     lengths = np.flatnonzero(~turning).tolist()
 

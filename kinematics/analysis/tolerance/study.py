@@ -145,5 +145,5 @@ def pose_error(c: Configuration, /, errors: Mapping[str, float]) -> tuple[Array,
 
 def _model_at(c: Configuration) -> ErrorModel:
     if c.forward_margin < SINGULAR:
-        raise NoAnswer("This pose is singular, so the least error moves the platform without bound. Choose another.")
+        raise NoAnswer("This pose is singular, so the smallest error moves the platform without bound. Choose another.")
     return ErrorModel(c.machine)

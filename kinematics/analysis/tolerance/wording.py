@@ -13,9 +13,9 @@ from kinematics.machine.machine import Machine
 from kinematics.model.limits import scales
 
 TOTALS = {
-    "Worst": "Every source at the end of its tolerance that does most harm",
-    "RSS": "The root sum of squares: three standard deviations, if each tolerance is",
-    "Sampled": "The same from random builds, each solved exactly",
+    "Worst": "Worst case: every source at the worse end of its tolerance",
+    "RSS": "Root sum of squares: ±3σ, if each tolerance is ±3σ",
+    "Sampled": "Monte Carlo: ±3σ of random builds, each solved exactly",
 }
 
 
@@ -40,8 +40,8 @@ def caveat(machine: Machine, result: Tolerances) -> str:
 def redrawing_remark(names: Sequence[str]) -> str:
     """Why those sources show no effect where the machine is drawn."""
     return (
-        f"An error in {listed(names)} gives another drawing that fits together, and so no error at the drives' drawn "
-        "readings. A part that is made wrongly does: state its length to include that."
+        f"An error in {listed(names)} only redraws the machine, so it gives no error at the drives' drawn "
+        "readings. To include a part's manufacturing error, state its length."
     )
 
 
@@ -50,10 +50,12 @@ def remarks(result: Tolerances) -> list[str]:
     if failed := builds - len(result.assembled):
         lines.append(f"{failed} of {builds} random builds are not valid designs or do not assemble, and are left out.")
     if result.unbuildable:
-        cause = "with an error in one alone the design is not valid, or the machine jams"
+        cause = "an error in one alone makes the design invalid or jams the machine"
         lines.append(f"Left out: {listed(result.unbuildable)}, since {cause}.")
     if result.untoleranced:
-        lines.append(f"Left out: {listed(result.untoleranced)}, since a plain number has no usual tolerance. Give one.")
+        lines.append(
+            f"Left out: {listed(result.untoleranced)}, since a plain number has no default tolerance. Give one."
+        )
     if result.redrawing:
         lines.append(redrawing_remark(result.redrawing))
     return lines

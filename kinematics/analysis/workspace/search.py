@@ -137,8 +137,8 @@ class Search:
             alone = {name: int((~broken[:, np.array(names) != name].any(axis=1)).sum()) for name in names}
             if max(alone.values()):
                 culprit, *others = sorted(filter(alone.__getitem__, alone), key=lambda name: -alone[name])
-                instead = f" Easing “{others[0]}” would also do." if others else ""
-                return f"The workspace {outcome} because of the limit “{culprit}”. Ease it.{instead}"
+                instead = f" Relaxing “{others[0]}” would also work." if others else ""
+                return f"The workspace {outcome} because of the limit “{culprit}”. Relax it.{instead}"
         nearest = slacks[slacks.min(axis=1).argmax()]
         culprits = "; ".join(causes[index].text for index in nearest.argsort()[:4] if nearest[index] <= 1e-6)
-        return f"The workspace {outcome}. Even its best pose breaks these limits: {culprits}. Ease them."
+        return f"The workspace {outcome}. Even its best pose breaks these limits: {culprits}. Relax them."

@@ -48,7 +48,7 @@ def diagnosis(linkage: Linkage, fault: Fault) -> Fault:
             return Fault(drive.key, f"cannot move {drive.link}, which the other links lock. Remove a link or a joint.")
     links = listed(loose or [link for group in graph.groups for link in group.links] or linkage.moving)
     if mobility >= 1:
-        return Fault("geometry.joints", f"hold {links} at a dead point for good, so nothing can move. Move a joint.")
+        return Fault("geometry.joints", f"hold {links} permanently at a dead point, so nothing can move. Move a joint.")
     cause = f"there are too many joints on {links}. Remove a link or a joint. {_EXACT}"
     return Fault("geometry.links", f"{_count(graph)}: {cause}")
 

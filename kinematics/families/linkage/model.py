@@ -160,7 +160,7 @@ class Linkage:
                 guides = listed(pair.name for pair in dyad.pairs if pair.slides)
                 raise Fault("geometry.sliders", f"{guides} are parallel, so they do not fix {listed(dyad.links)}.")
             if np.abs(reach_margin).max() < DEAD:
-                raise Fault(key, f"hold {listed(dyad.links)} at a dead point for good. Make the two one link.")
+                raise Fault(key, f"hold {listed(dyad.links)} permanently at a dead point. Merge the two into one link.")
 
     def place(self, angles: Array, signs: Array, dimensions: Dimensions | None = None) -> tuple[Placement, Array]:
         """Every link's frame at each crank angle, and each dyad's reach margin, shape (..., dyads).

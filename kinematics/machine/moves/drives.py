@@ -40,7 +40,7 @@ def move_drives(start: Moving, target: Array, stop_at_limits: bool, home_margin:
         here, fraction = ahead, waypoint.fraction
     if fraction < 1 and family.redundant and here.forward_margin > 10 * least_margin(home_margin, True):
         names = " and ".join(family.drives[index].symbol for index in family.redundant)
-        return here, Stop(f"two modes merge here, and only {names} parts them. Move the pose to go on")
+        return here, Stop(f"two modes merge here, and only {names} separates them. Move the pose to continue")
     if fraction < 1:
         return here, SINGULARITY
     if hit is not None:

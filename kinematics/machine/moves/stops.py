@@ -20,7 +20,7 @@ class Stop(NamedTuple):
     limit: int | None = None  # the one of `limits.coordinates` that is at its limit
 
 
-SINGULARITY = Stop("two modes merge here. Move back, or pick another mode")
+SINGULARITY = Stop("two modes merge here, at a singularity. Move back, or pick another mode")
 
 
 def at_limit(reached: Assembly, index: int) -> Stop:

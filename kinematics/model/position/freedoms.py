@@ -87,7 +87,9 @@ class Freedoms:
             moved = (norm(x - drawn) > 0.3 * norm(pushed - drawn)) & closed
             if moved.any():
                 return [self._motions_at(each) for each in self.problem.complete(x[moved])]
-        raise Fault("geometry", f"is a locked structure: it only rattles as drawn, and {self._why_locked()}")
+        raise Fault(
+            "geometry", f"is a locked structure: it has only infinitesimal motion as drawn, and {self._why_locked()}"
+        )
 
     def _why_locked(self) -> str:
         cuts = listed(cut.connection.name for cut in self.problem.spanning.cuts[:4])

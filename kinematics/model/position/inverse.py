@@ -69,7 +69,7 @@ class InverseProblem(PositionProblem):
             self.home = self._seeds(freedoms.nearby.x, freedoms.output, source.transfer(spanning, self._measured))
             plan = self.plan(self.home)
         if plan is None:
-            raise NoAnswer(f"The pose does not fix the machine while {listed(locked)} stay put. Hold other drives.")
+            raise NoAnswer(f"The pose does not fix the machine while {listed(locked)} are held. Hold other drives.")
         self.stages, self._plan = plan.stages, plan
         self.usual_signs = plan.signs(self.home)
 

@@ -36,7 +36,7 @@ def test_a_budget_says_what_it_cannot_see(ankle):
     assert [each.name for each in found.sources] == ["reach", "share", "rods.left_rod.length", "left", "right"]
     assert found.redrawing == ("reach", "share")
     assert wording.caveat(ankle, found) == "single joints' errors left out; share left out"
-    assert "An error in reach and share gives another drawing" in wording.remarks(found)[-1]
+    assert "An error in reach and share only redraws the machine" in wording.remarks(found)[-1]
     with pytest.raises(ValueError, match="only says how the machine is drawn"):
         pose_error(ankle.home, {"joints.left.at": 0.1})
 

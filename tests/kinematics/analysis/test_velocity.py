@@ -101,7 +101,7 @@ def test_the_tripod_has_mobility_six_and_three_freedoms():
 def test_a_forward_singularity_leaves_only_the_inverse_problem():
     c = fichter()
     assert mobility(c).locked == 1
-    with pytest.raises(kinematics.NoAnswer, match="do not settle"):
+    with pytest.raises(kinematics.NoAnswer, match="do not determine"):
         forward_velocity(c, np.ones(6))
     with pytest.raises(kinematics.NoAnswer, match="unbounded"):
         holding_forces(c, np.ones(6))

@@ -1,11 +1,13 @@
 """Results in the words that an engineer would use."""
 
+from typing import get_args
+
 import numpy as np
 import pytest
 
 import kinematics
 from kinematics.analysis.paths.breaches import breaches
-from kinematics.analysis.paths.marks import MOST_MARKS, Mark
+from kinematics.analysis.paths.marks import MOST_MARKS, Mark, MarkKind
 from kinematics.analysis.singularity import diagnose
 from kinematics.analysis.singularity.diagnosis import _weakest
 from kinematics.basics.volumes import volume_text
@@ -41,6 +43,7 @@ def test_breaches_are_counted_with_their_first_time():
         "Drive speed limits are exceeded once, at 0.1 s. A singularity is met 2 times, first at 0.2 s."
     )
     assert "at least 1,000 times" in breaches(marks("force", MOST_MARKS, 0))
+    assert all(breaches(marks(kind, 1, 0)) for kind in get_args(MarkKind))
 
 
 def test_a_regular_pose_names_its_grade_and_its_weakest_direction():

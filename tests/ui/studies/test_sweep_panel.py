@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
@@ -49,4 +51,4 @@ def test_equal_workspaces_have_no_largest_even_if_one_design_fails(open_window):
     panel.run()
     settle(window)
     assert window.document.results["sweep"].remarks[-1]
-    assert control(panel, "Largest workspace").text().startswith("Every workspace is about 0.07")
+    assert re.fullmatch(r"Every workspace is about 7\d\.\d L", control(panel, "Largest workspace").text())

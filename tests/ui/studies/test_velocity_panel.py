@@ -36,7 +36,7 @@ def test_rates_forces_and_arrows_follow_what_is_typed_and_the_machine(window, qt
     assert control(panel.plots, "Pose rates").rows()[1] == ["20.50°/s"]
     type_into(control(panel, "Load Fz", NumberBox), "1.962")  # the platform's weight
     assert [force for _, force in drives.rows()] == ["0 N"] * 3 + ["0 N·m"] * 3
-    assert control(panel, "Greatest force").text() == "No drive bears any load (massless legs)"
+    assert control(panel, "Greatest force").text() == "No drive is loaded (massless legs)"
     assert control(panel, "Mobility").text() == "Mobility: 6 by formula, 6 by rank"
     assert "3 freedoms" in control(panel, "Mobility by rank").text()
 

@@ -8,5 +8,10 @@ def _has_choice(machine: Machine) -> bool:
 
 
 STUDY = Study(
-    "Branches", "How each leg bends, and which spare drives stay put", step=Step.MOVE, order=2, applies=_has_choice
+    "Branches",
+    "How each leg bends, and which spare drives stay put",
+    step=Step.MOVE,
+    order=2,
+    manual="travel.md#branches",
+    applies=_has_choice,
 )

@@ -142,10 +142,10 @@ class Proposals(QWidget):
         self._table = _List(
             "Proposed machines",
             ("Figure", "Class", "Word", "Preset"),
-            ("Its figure in the thesis", "The class's label", _WORD, "The preset that models this very machine"),
+            ("Its figure in the thesis", "The class's label", _WORD, "The preset of this machine"),
         )
         self._about = label(wrap=True)
-        preset = button("Open preset", "Open the model of this very machine", self.run, primary=True)
+        preset = button("Open preset", "Open this machine's preset", self.run, primary=True)
         self._class = button("Open class", "Open a generic machine of the same class", self._open_class)
         column(self, self._table, self._about, row(None, self._class, preset)).setStretchFactor(self._table, 1)
         self._table.currentCellChanged.connect(self._choose)

@@ -48,7 +48,9 @@ class GroupsPage(QWidget):
             "Kind of dyad", (f"{kind}: {words}" for kind, words in _KINDS.items()), "R is a pin, P a slider"
         )
         self._kind.activated.connect(lambda: self._offer_ends())
-        self._ends = [Choice(f"{name} end of the dyad", (), "Where the new dyad hangs") for name in ("First", "Other")]
+        self._ends = [
+            Choice(f"{name} end of the dyad", (), "Where the new dyad attaches") for name in ("First", "Other")
+        ]
         add = button("Add dyad", "Add two links between the places chosen below, to drag into shape", self._add)
         self._remove = button("Remove dyad", "Remove the dyad chosen above, or else the last", self._take_off)
         fields = form(("New", self._kind), ("From", self._ends[0]), ("To", self._ends[1]))

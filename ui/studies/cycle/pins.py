@@ -22,11 +22,16 @@ class PinsPage(QWidget):
         self._table.setToolTip("Choose a pin to see its polar plot")
         self._table.set_columns(
             ("Pin", "Peak (N)", "Mean (N)", "Stress (MPa)"),
-            ("The joint", "The greatest force on any of its links", "The mean over the cycle", "Bending, at the peak"),
+            (
+                "The joint",
+                "The greatest force on any of its links",
+                "The mean over the cycle",
+                "Bending stress at the peak load",
+            ),
         )
         self._table.currentCellChanged.connect(self._choose)
         self._sizes = {"diameter": NumberBox("Pin diameter"), "arm": NumberBox("Pin arm")}
-        self._sizes["diameter"].setToolTip("The diameter of every pin. At 0, no stress is worked out")
+        self._sizes["diameter"].setToolTip("The diameter of every pin. At 0, no stress is computed")
         self._sizes["arm"].setToolTip("From the pin's support to its load; a quarter of the span in a fork")
         for key, box in self._sizes.items():
             box.setMinimum(0)

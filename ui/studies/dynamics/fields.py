@@ -22,40 +22,38 @@ class Switch(NamedTuple):
 
 TIMING = (
     Number(("duration",), "Duration", " s", 0.5, "How long the run lasts"),
-    Number(("control", "frequency"), "Frequency", " rad/s", 1.0, "Of the target"),
-    Number(("springs", "frequency"), "Frequency", " rad/s", 1.0, "Of the shaking"),
-    Number(("forces", "frequency"), "Frequency", " rad/s", 1.0, "Of the swinging forces"),
+    Number(("control", "frequency"), "Frequency", " rad/s", 1.0, "The target's angular frequency"),
+    Number(("springs", "frequency"), "Frequency", " rad/s", 1.0, "The excitation's angular frequency"),
+    Number(("forces", "frequency"), "Frequency", " rad/s", 1.0, "The sinusoidal forces' angular frequency"),
 )
 RESPONSE = (
-    Number(("control", "settling_time"), "Settling time", " s", 0.01, "In which an error falls to 5%"),
-    Number(("control", "damping"), "Damping ratio", "", 0.1, "Of the error: 1 is the least with no overshoot", 3),
+    Number(("control", "settling_time"), "Settling time", " s", 0.01, "Time for an error to fall to 5%"),
+    Number(("control", "damping"), "Damping ratio", "", 0.1, "1 is critical damping: the fastest with no overshoot", 3),
 )
 GAINS = (
-    Number(("control", "kd"), "Rate gain kd", " 1/s", 10.0, "Acceleration asked for, over the error's rate"),
-    Number(("control", "kp"), "Position gain kp", " 1/s²", 500.0, "Acceleration asked for, over the error"),
+    Number(("control", "kd"), "Rate gain kd", " 1/s", 10.0, "Commanded acceleration per unit of rate error"),
+    Number(("control", "kp"), "Position gain kp", " 1/s²", 500.0, "Commanded acceleration per unit of position error"),
 )
 MODEL = (
-    Number(("control", "model_mass"), "Model's mass", " × true", 0.1, "The mass that the controller believes in"),
-    Number(
-        ("control", "model_inertia"), "Model's inertia", " × true", 0.1, "The inertia that the controller believes in"
-    ),
+    Number(("control", "model_mass"), "Model's mass", " × true", 0.1, "The mass in the controller's model"),
+    Number(("control", "model_inertia"), "Model's inertia", " × true", 0.1, "The inertia in the controller's model"),
 )
 
 STOPS = Switch(("stop_at_limits",), "Stop at the design's limits", "Otherwise only reach and singularities end a run")
 RATED = Switch(("control", "rated"), "Use the design's force limits", "For each drive that has no limit above")
 IDLE = Switch(
-    ("control", "idle"), "Leave redundant drives idle", "Otherwise all the drives share the load by least norm"
+    ("control", "idle"), "Leave redundant drives idle", "Otherwise all the drives share the load (least squares)"
 )
 BALANCED = Switch(
-    ("forces", "balanced"), "Also hold the weight", "Add the forces that keep the machine still at its pose"
+    ("forces", "balanced"), "Compensate for gravity", "Add the forces that keep the machine still at its pose"
 )
 KNOWS_PAYLOAD = Switch(
-    ("control", "knows_payload"), "The controller knows the payload", "Otherwise its model has the platform alone"
+    ("control", "knows_payload"), "The controller models the payload", "Otherwise its model has the platform alone"
 )
 
-_POSE = Column(("pose",), "About", "The pose that the motion is about. A dash takes the machine's own", blank=True)
-_OFFSET = Column(("offset",), "Offset", "How far from that pose the run starts")
-_RATE = Column(("rate",), "Rate /s", "How fast the run starts")
+_POSE = Column(("pose",), "About", "The centre of the motion. A dash uses the current pose", blank=True)
+_OFFSET = Column(("offset",), "Offset", "Initial offset from that pose")
+_RATE = Column(("rate",), "Rate /s", "Initial rate")
 _WAVE = "amplitude · sin(frequency · t + phase)"
 _FORCE = ("N", "N·m")
 POSE_COLUMNS = {
@@ -70,7 +68,7 @@ POSE_COLUMNS = {
 }
 PATH_COLUMNS = (_OFFSET, _RATE)
 DRIVE_COLUMNS = {
-    "control": (Column(("control", "force_limit"), "Force limit", "A dash is no limit", _FORCE, blank=True),),
+    "control": (Column(("control", "force_limit"), "Force limit", "A dash means no limit", _FORCE, blank=True),),
     "springs": (
         Column(("springs", "stiffness"), "Spring", "The spring's stiffness", ("N/m", "N·m/rad")),
         Column(("springs", "damping"), "Damper", "A viscous damper beside the spring", ("N·s/m", "N·m·s/rad")),

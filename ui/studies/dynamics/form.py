@@ -49,13 +49,15 @@ class ExperimentForm(QWidget):
             *map(self._number_row, fields.MODEL),
         )
         self._pose = NamedTable("Motion of the pose", "Each row is in its coordinate's unit")
-        self._drives = NamedTable("What the drives do", "A held spare drive stays locked, whatever its row says")
+        self._drives = NamedTable("What the drives do", "A held spare drive stays locked, and its row is ignored")
         self._platform = MassEditor("Platform", "Part of the design")
         self._platform.edited.connect(self.platform_edited)
         self._payload = MassEditor("Payload", "A body fixed to the platform, for this experiment")
         self._payload.edited.connect(self._edit_payload)
         self._load = NumberTable("Steady load")
-        self._load.setToolTip("Acts on the platform at its origin, along the base's axes. No controller knows of it")
+        self._load.setToolTip(
+            "Acts on the platform at its origin, along the base's axes. The controller does not model it"
+        )
         self._load.set_columns("xyz")
         self._load.set_row_names(("Load N", "Moment N·m"))
         self._load.edited.connect(self._edit_load)

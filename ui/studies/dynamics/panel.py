@@ -49,7 +49,7 @@ class DynamicsPanel(StudyPanel):
         self._form.edited.connect(self._edit)
         self._form.platform_edited.connect(self._edit_platform)
         self._form.refused.connect(self._refuse)
-        run = button("Run", "Integrate the machine under its drives' forces", self.run, primary=True)
+        run = button("Run", "Simulate the motion under the drives' forces", self.run, primary=True)
         files = row(
             button("Open…", "Open an experiment file, and run it", self._open_file),
             button("Save…", "Save these settings as an experiment file", self._save_file),

@@ -15,11 +15,11 @@ NAME = "dynamics"
 
 _MEANINGS = {
     "pose": "The pose coordinates, and any target that they track",
-    "error": "The target less the pose",
+    "error": "Tracking error: target minus pose",
     "position": "Each drive's position",
     "rate": "Each drive's rate",
-    "force": "What each drive exerts towards increasing its position",
-    "energy": "Kinetic, gravitational and in the springs, counted from the start",
+    "force": "Each drive's force or torque, positive towards a greater drive value",
+    "energy": "Kinetic, gravitational and spring energy, relative to the start",
     "phase portrait": "Each coordinate's rate against its value",
     "error portrait": "Each error's rate against the error",
 }

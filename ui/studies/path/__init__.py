@@ -2,7 +2,7 @@ from ui.studies import Step, Study
 
 STUDY = Study(
     "Path",
-    "What a motion asks of the drives, and the poses that a log of the drives gives",
+    "Drive speeds and forces along a path, or poses from a drive log",
     step=Step.ANALYSE,
     order=40,
     manual="paths.md",

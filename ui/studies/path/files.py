@@ -69,7 +69,7 @@ class PathFile(_File):
 
 class DriveLog(_File):
     key, title = "log", "Drive log"
-    advice = " The poses are found in the mode that the machine is in now."
+    advice = " The poses are solved in the current mode."
 
     def coordinates(self) -> Sequence[Coordinate]:
         return self.document.machine.family.drives

@@ -31,7 +31,7 @@ class PathPanel(StudyPanel):
         self._through.setAccessibleName(self._through.text())
         self._through.setToolTip("Mark each singularity and go on, instead of stopping at the first")
         self._through.clicked.connect(self._set_through)
-        run = button("Run", "Work out what the path asks of the drives", self.run, primary=True)
+        run = button("Run", "Compute the drives' positions, speeds and forces along the path", self.run, primary=True)
         top = row(self._choice, run, CancelOrClear(document, NAME))
         column(self, top, *self._sources, self._through, self._outcome, None)
         for source in self._sources:

@@ -24,7 +24,7 @@ class Sinusoids(Source):
         self._table.edited.connect(self._typed)
         self._table.refused.connect(self.refuse)
         duration = self.box("duration", "Duration", "How long the path lasts", lambda: 4.0, " s")
-        here = button("Centre here", "Swing about the present pose", self._centre_here)
+        here = button("Centre here", "Oscillate about the current pose", self._centre_here)
         self.lay_out(self._table, form(("Duration", row(duration, here)), ("Time step", self.step_box())))
 
     def work(self, start: Configuration) -> Work:
@@ -42,7 +42,7 @@ class Sinusoids(Source):
                 "The mean value",
                 "The amplitude: how far it goes to each side",
                 "The frequency",
-                "The sine's angle at the start",
+                "The phase at the start",
             ),
         )
         self._table.set_row_names(

@@ -52,8 +52,8 @@ class ToolPath(Source):
         self._bottom = self.box("bottom", "Bottom radius", "The radius at this section's bottom", self._share(0.035))
         self._top = self._section_box("top", "Top radius", "The radius at this section's top")
         self._height = self._section_box("height", "Height", "This section's height")
-        self._tilt = self.box("tilt", "Greatest tilt", "The most that the tool leans from the axis", self._usual_tilt)
-        turns = self.box("turns", "Turns", "How often the whole path winds round", lambda: USUAL_TURNS, " turns")
+        self._tilt = self.box("tilt", "Greatest tilt", "The tool's greatest tilt from the axis", self._usual_tilt)
+        turns = self.box("turns", "Turns", "The number of turns in the whole path", lambda: USUAL_TURNS, " turns")
         duration = self.box("duration", "Duration", "How long the path lasts", lambda: USUAL_DURATION, " s")
         here = button("Centre here", "Centre the surface on the tool as it is now, and along its axis", self._centre)
         self.lay_out(

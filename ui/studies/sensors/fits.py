@@ -1,4 +1,4 @@
-"""Under the viewport: the poses that fit, and how far each length is off."""
+"""Under the viewport: the poses that fit, and each length's residual."""
 
 import numpy as np
 from PySide6.QtCore import QSignalBlocker, Signal
@@ -20,12 +20,12 @@ class Fits(QWidget):
         self._poses.currentCellChanged.connect(self._choose)
         self._poses.cellClicked.connect(self._choose)  # to return to the row that is current already
         self._residuals.set_columns("123456", [f"Platform joint {joint}" for joint in "123456"])
-        self._hint, self._tables = hint("Press Fit to find the pose, and how far each length is off."), QWidget()
+        self._hint, self._tables = hint("Press Fit to find the pose, and each length's residual."), QWidget()
         stack(
             self._tables,
             label("Poses that fit. Choose one to put the machine there.", "muted"),
             self._poses,
-            label("Residuals of that pose: each fitted length less the measured one.", "muted"),
+            label("Residuals of that pose: fitted length minus measured length.", "muted"),
             self._residuals,
         )
         stack(self, self._hint, self._tables).setContentsMargins(6, 4, 6, 4)

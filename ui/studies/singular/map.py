@@ -36,7 +36,7 @@ class MapPlot(Plot):
     def __init__(self) -> None:
         super().__init__("Singularity map")
         self.prepare_heat_map()
-        self.setToolTip(tooltip(f"Click to move the machine there; a click near a curve lands on it.\n{WEIGHING}"))
+        self.setToolTip(tooltip(f"Click to move the machine there; a click near a curve snaps to it.\n{WEIGHING}"))
         self._shown: tuple[Machine, SingularityMap] | None = None
         self.clicked.connect(self._choose)
 

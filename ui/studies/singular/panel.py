@@ -41,7 +41,12 @@ class SingularPanel(StudyPanel):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self._here, self._form = Here(document), ScanForm(document)
-        scan = button("Scan", "Map the singular poses round this one, and find its free ranges", self.run, primary=True)
+        scan = button(
+            "Scan",
+            "Map the singularities around this pose, and find its singularity-free ranges",
+            self.run,
+            primary=True,
+        )
         self._found, self._free = label(wrap=True), label(role="figure", wrap=True)
         self._found.setAccessibleName("Scan result")
         self._free.setAccessibleName("Free ranges")

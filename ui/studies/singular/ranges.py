@@ -44,7 +44,7 @@ def headline(machine: Machine, free: FreeRanges) -> str:
         for stop, kind, what in ((free.tilt, Kind.ANGLE, "tilt"), (free.position, Kind.LENGTH, "shift"))
         if stop
     ]
-    return f"The scanned pose is free for {' or '.join(parts)}" if parts else ""
+    return f"Singularity-free for {' or '.join(parts)}" if parts else ""
 
 
 class RangeTable(QWidget):
@@ -54,10 +54,10 @@ class RangeTable(QWidget):
         super().__init__()
         self._ends: list[tuple[_End, _End]] = []
         self._table = table = Table("Ranges free of singularities")
-        table.setToolTip("How far the platform can go before a singularity, and of which kind that is")
+        table.setToolTip("How far the platform can go before a singularity, and its kind")
         table.setSelectionBehavior(Table.SelectionBehavior.SelectItems)
         table.set_columns(
-            ("Free from", "To"), ("The lower end, and what is met there", "The upper end, and what is met there")
+            ("Free from", "To"), ("The lower end, and what limits it", "The upper end, and what limits it")
         )
         table.cellClicked.connect(self._choose)
         table.cellActivated.connect(self._choose)

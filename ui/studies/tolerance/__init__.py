@@ -2,7 +2,7 @@ from ui.studies import Step, Study
 
 STUDY = Study(
     "Errors",
-    "Tolerances: what errors in the dimensions and drives do to the pose",
+    "Pose error from the tolerances of dimensions and drives",
     step=Step.BUILD,
     order=60,
     manual="tolerances.md",

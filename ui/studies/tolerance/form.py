@@ -31,16 +31,16 @@ class ToleranceForm(QWidget):
         self._document = document
         self._usual = {kind: NumberBox(f"Tolerance on {kind}s") for kind in Kind}
         for kind, box in self._usual.items():
-            box.setToolTip(f"The usual tolerance: ± on every {kind} that has none of its own below")
+            box.setToolTip(f"The default tolerance: ± on every {kind} that has none of its own below")
             box.setMinimum(0)
             box.setButtonSymbols(NumberBox.ButtonSymbols.NoButtons)
             box.valueChanged.connect(partial(self._set_usual, kind))
-        self._samples = Choice("Random builds", meaning="How many to solve exactly, as a check")
+        self._samples = Choice("Random builds", meaning="Monte Carlo samples, each solved exactly as a check")
         self._samples.activated.connect(lambda _: document.configure(NAME, samples=self.samples()))
         self._axes = Choice("Error map", meaning="The slice of the workspace over which the error is mapped")
         self._axes.activated.connect(lambda _: document.configure(NAME, axes=self.axes()))
         usual = row(*self._usual.values())
-        stack(self, form(("Usual ±", usual), ("Check with", self._samples), ("Map over", self._axes)))
+        stack(self, form(("Default ±", usual), ("Check with", self._samples), ("Map over", self._axes)))
 
     def samples(self) -> int:
         return int(self._samples.currentData())

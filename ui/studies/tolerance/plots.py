@@ -41,7 +41,7 @@ class TolerancePlots(QWidget):
             f"The root sum of squares at each pose, capped at {_CAP} times its median. Click to go there"
         )
         self._map.clicked.connect(self._visit)
-        self._hint = hint("Press Analyse to add the errors up, and to map them.")
+        self._hint = hint("Press Analyse to compute the error budget and its map.")
         self.setLayout(layout := row(self._hint, self._figures, self._spread, self._map))
         layout.setContentsMargins(6, 4, 4, 2)
         layout.setStretchFactor(self._spread, 2)

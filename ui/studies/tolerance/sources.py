@@ -37,13 +37,13 @@ class SourceTable(NumberTable):
         if self._listed != (names := [source.name for source in sources]):
             self._listed = names
             self.clearSelection()
-        headings, meanings = ["±"], ["Type a tolerance of its own, or press Delete for the usual one"]
+        headings, meanings = ["±"], ["Type its own tolerance, or press Delete for the default"]
         columns, shares = [[entry(own[name]) if name in own else _USUAL for name in self._listed]], []
         if result:
             chosen, ranking = result.measures[measure], result.ranking(measure)
             effects = np.where(matters(result), result.effects, 0.0)[measure, ranking]
             headings.append(f"Δ{machine.units.heading(chosen)}")
-            meanings.append(f"What the source does to {chosen.symbol} at the top of its tolerance")
+            meanings.append(f"The error in {chosen.symbol} with this source at its upper tolerance")
             written = zip(self._listed, effects / machine.units.scale(chosen.kind), strict=True)
             columns.append([_LEFT_OUT if name in result.left_out else figure(effect, 2) for name, effect in written])
             shares = [

@@ -27,7 +27,7 @@ class VelocityPanel(StudyPanel):
         self._velocity: Velocity | None = None
         self._given = Choice("Given", meaning="The rates that you type; the others follow")
         self._given.activated.connect(self._choose_given)
-        self._spare = Choice("Spare drives", meaning="Which spare drives stay still, or else all share the motion")
+        self._spare = Choice("Spare drives", meaning="Hold some spare drives still, or let all share the motion")
         self._spare.activated.connect(lambda _: self._set(hold=self._held()))
         self._form = form(("Given", self._given), ("Spare", self._spare))
         self._rates, self._load = Fields("Rate of"), Fields("Load")
@@ -147,7 +147,7 @@ class VelocityPanel(StudyPanel):
         for held in (c.held, *zip(*family.spares, strict=False)):
             drives = [family.drives[index] for index in held]
             ways[" ".join(each.name for each in drives)] = "Hold " + ", ".join(each.symbol for each in drives)
-        ways[""] = "All move, by least norm"
+        ways[""] = "All move (least squares)"
         chosen = self.document.setting(NAME, "hold", None)
         self._spare.offer(ways, " ".join(map(str, chosen)) if isinstance(chosen, list) else None)
 

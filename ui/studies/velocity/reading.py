@@ -118,7 +118,7 @@ def _fastest(machine: Machine, velocity: Velocity) -> Verdict:
 
     if velocity.misfit.any():
         worst = greatest(velocity.misfit / sizes)
-        return Verdict(f"These rates disagree. The nearest that agree are shown, with {worst}.", "warning")
+        return Verdict(f"These rates are inconsistent. The nearest consistent ones are shown, with {worst}.", "warning")
     if excess.max() > 1:
         return Verdict(f"Over its rate limit: {greatest(excess)}", "warning")
     if not velocity.q_rate.any():
@@ -137,7 +137,7 @@ def _strongest(machine: Machine, forces: Array) -> Verdict:
     if excess.max() > 1:
         return Verdict(with_caveat(f"Over its force limit: {greatest(excess)}", caveat), "warning")
     if not forces.any():
-        return Verdict(with_caveat("No drive bears any load", caveat), "figure")
+        return Verdict(with_caveat("No drive is loaded", caveat), "figure")
     efforts = forces * scales(drives, machine.family.size * machine.units.metres)
     return Verdict(with_caveat(f"Most loaded drive: {greatest(efforts)}", caveat), "figure")
 

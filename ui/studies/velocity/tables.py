@@ -21,7 +21,7 @@ from ui.widgets.tables import FittedTable
 _RATES = "rates"
 _VIEWS = {_RATES: "Rates and forces", **{name: f"Jacobian: {title.lower()}" for name, title in JACOBIANS.items()}}
 _MEANINGS = {  # of each table's columns
-    "Drive rates and forces": ["How fast each drive moves", "What it exerts to hold the load"],
+    "Drive rates and forces": ["How fast each drive moves", "The force or torque needed to hold the load"],
     "Pose rates": ["How fast each pose coordinate changes"],
     "Twist": ["The velocity of the platform's origin, and its angular velocity"],
 }
