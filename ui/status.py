@@ -82,6 +82,7 @@ class StatusBar(QStatusBar):
         self._poll = QTimer(self, interval=100)
         self._poll.timeout.connect(self._show_work)
         document.moved.connect(self._show_configuration)
+        document.frame_changed.connect(self._show_configuration)
         document.draft_changed.connect(self._show_draft)
         document.solved_changed.connect(self._show_timing)
         document.jobs.changed.connect(self._show_work)
@@ -103,7 +104,7 @@ class StatusBar(QStatusBar):
             self._limits.setText("● The mechanism is unfinished")
             set_role(self._limits, "muted")
             return
-        c = self._document.configuration
+        c = self._document.shown
         alarmed = alarmed_coordinates(c)
         if alarmed:
             more = f" (and {len(alarmed) - 1} more)" if len(alarmed) > 1 else ""

@@ -88,6 +88,8 @@ class AnalysisPanel(QWidget):
         return [name for name in self.offered() if name in names]
 
     def _turn_to(self, name: str) -> None:
+        if name != self.page:
+            self._document.end_playback()
         self.page = name
         self._bar.show_tab(name)
         self._draft_line.offer(name in FORMS)
@@ -100,6 +102,7 @@ class AnalysisPanel(QWidget):
 
     def _make_current(self, name: str) -> StudyPanel:
         panel, self.current = self._built(name), name
+        self._document.hide_legends_of(studies().keys() - {name})
         self.plots.setCurrentWidget(panel.plots or self._no_plots)
         return panel
 
