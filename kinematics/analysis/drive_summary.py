@@ -76,7 +76,7 @@ class DriveSummary:
             _column("From", "The drive's least position", places, positions(self.least)),
             _column("To", "The drive's greatest position", places, positions(self.greatest)),
             _column("Peak speed", "Its greatest speed, either way", speeds, _figures(speed)),
-            _column(f"Peak {word}", "The most that it exerts, either way", forces, _figures(self.peak_force)),
+            _column(f"Peak {word}", "Its greatest force or torque, either way", forces, _figures(self.peak_force)),
             _column(
                 f"RMS {word}",
                 "The root mean square over time. Compare it with a motor's continuous rating",
@@ -121,7 +121,7 @@ def summarise_simulation(machine: Machine, result: Simulation) -> DriveSummary:
     if not rate.size:  # an old snapshot has none
         rate = np.gradient(result.q, result.time, axis=0) if len(result.time) > 1 else np.zeros_like(result.q)
     summary = _summarise_run(machine, result.time, result.q, rate, result.force, bool(result.stop))
-    remark = f"{summary.remark} The start-up transient counts.".lstrip() if result.start_up else summary.remark
+    remark = f"{summary.remark} The start-up transient is included.".lstrip() if result.start_up else summary.remark
     return replace(summary, caveat=holding_caveat(machine), remark=remark)
 
 

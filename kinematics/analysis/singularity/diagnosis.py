@@ -112,7 +112,7 @@ def _lost_in_leg(c: Configuration, margins: Margins) -> Finding:
     names = listed(drives[index].meaning for index in weak)
     if margin >= NEAR:
         text = _all_clear(margins) + (
-            f"Least effective drive: {names}." if margin < 0.9 else "Every drive is effective."
+            f"Least effective drive: {names}." if margin < 0.9 else "Every drive moves its leg well."
         )
     else:
         text = f"Moving {names} {'barely moves' if margin >= AT else 'does not move'} the platform."
@@ -126,7 +126,8 @@ def _lost_in_chain(c: Configuration, margins: Margins) -> Finding:
     drives, freedoms = _involved(q_rate / scales(family.drives, family.size)), margins.jacobians.freedoms
     if margin >= NEAR:
         text = (
-            _all_clear(margins) + f"The chain keeps {'its freedom' if freedoms == 1 else f'all {freedoms} freedoms'}."
+            _all_clear(margins)
+            + f"The platform keeps {'its freedom' if freedoms == 1 else f'all {freedoms} freedoms'}."
         )
     else:
         movers = listed([family.drives[index].symbol for index in drives] or ["the passive joints"])

@@ -9,7 +9,7 @@ def _has_choice(machine: Machine) -> bool:
 
 STUDY = Study(
     "Branches",
-    "How each leg bends, and which spare drives stay put",
+    "How each leg bends, and which spare drives are held",
     step=Step.MOVE,
     order=2,
     manual="travel.md#branches",

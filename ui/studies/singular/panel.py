@@ -7,9 +7,9 @@ from kinematics import Configuration, Machine
 from kinematics.analysis.result import Result, stage
 from kinematics.analysis.singularity import diagnose, free_ranges, scan_singularities
 from kinematics.analysis.singularity.free_range import FreeRanges
-from kinematics.analysis.singularity.margins import WEIGHING
 from kinematics.analysis.singularity.scan import SingularityMap
 from kinematics.basics.arrays import Array
+from kinematics.basics.margin_grades import FORWARD, RULE
 from kinematics.machine.mechanism import unreached
 from ui.document import Document
 from ui.jobs import Job
@@ -57,7 +57,7 @@ class SingularPanel(StudyPanel):
             self._form,
             self._free,
             self._found,
-            label(WEIGHING, "muted", wrap=True),
+            label(f"{RULE} {FORWARD}", "muted", wrap=True),
             None,
         )
         self._hint = hint("Press Scan to map the singular poses.")
