@@ -86,9 +86,12 @@ class MainWindow(QMainWindow):
         self.setWindowModified(document.modified)
 
     def _offer_motion(self) -> None:
-        """An unfinished mechanism has no sliders and no modes."""
+        """An unfinished mechanism has no sliders or modes. Their room is kept, so that the view does not jump."""
         for title in ("Motion", "Modes"):
             if content := self.docks[title].widget():
+                policy = content.sizePolicy()
+                policy.setRetainSizeWhenHidden(True)
+                content.setSizePolicy(policy)
                 content.setVisible(self.document.has_machine)
 
     def save_screenshot(self, path: Path) -> None:

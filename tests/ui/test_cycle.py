@@ -156,6 +156,7 @@ def test_dyads_are_added_and_removed_without_the_file(window):
 
 def test_the_cycle_follows_the_chosen_mode_and_leaves_nothing_behind(window):
     document, panel, items = window.document, panel_of(window), window.viewport.items
+    document.remember("view", labels=False)  # which hides the loads and the centres of mass
     assert (len(list(items(Grip))), len(list(items(Lines))), len(list(items(Arrows)))) == (5, 3, 1)
     document.step_mode(1)
     assert panel_of(window).cycle.joints["C"].position[:, 1].max() < 0

@@ -24,7 +24,7 @@ from ui.widgets.tables import NumberTable
 NO_ENTRIES = {
     *("Colour", "Inside", "Points", "Leg planes and rings", "Measure", "Paths", "Forces", "Drag joints"),
     *("Module", "Place", "Slides", "Preset experiment", "Target"),
-    *("Link for a new point", "Kind of dyad", "First end of the dyad", "Other end of the dyad"),
+    *("Kind of dyad", "First end of the dyad", "Other end of the dyad"),
 }
 
 

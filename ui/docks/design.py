@@ -6,9 +6,11 @@ from dataclasses import dataclass
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from kinematics.machine.editing import home_at
+from kinematics.machine.sketches import is_linkage
 from ui.docks.geometry import GeometryForm
 from ui.docks.limits import LimitsForm
 from ui.document import Document
+from ui.sketcher.page import SketchPage
 from ui.widgets.basics import button, column, form, label, scrolling
 
 
@@ -51,6 +53,12 @@ class Form:
 
 FORMS = {
     "geometry": Form("Geometry", "The dimensions", GeometryForm),
+    "sketch": Form(
+        "Sketch",
+        "Draw the linkage, and give it drives, masses and loads",
+        lambda d: scrolling(SketchPage(d)),
+        lambda d: is_linkage(d.design),
+    ),
     "limits": Form(
         "Limits", "The ranges of drives and joints, and the drives' ratings", lambda d: scrolling(LimitsForm(d))
     ),

@@ -1,7 +1,7 @@
 """Which links a linkage has, how they are joined, and the Assur groups into which they fall."""
 
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations
@@ -58,6 +58,36 @@ class Group(NamedTuple):
     kind: str
 
 
+def slider_blocks(geometry: Geometry, ground: str, cranks: Collection[str]) -> dict[str, str]:
+    """The link that slides in each: one of the slider's name, one that only hangs on its joint, or else a new one."""
+    sliders, blocks = geometry.sliders, {}
+    uses = Counter(joint for joints in geometry.links.values() for joint in joints)
+    uses.update(slider.joint for slider in sliders.values())
+    busy = {ground, *cranks, *sliders, *(slider.link for slider in sliders.values())}
+    shared = {link: [joint for joint in joints if uses[joint] > 1] for link, joints in geometry.links.items()}
+    for name, slider in sliders.items():
+        joint = known(slider.joint, geometry.joints, f"geometry.sliders.{name}.joint", "joint")
+        hanging = [link for link, joints in shared.items() if joints == [joint] and link not in busy]
+        # Several sliders on one joint take its hanging links in turn.
+        turn = [other for other, each in sliders.items() if each.joint == joint].index(name)
+        blocks[name] = hanging[turn] if name not in geometry.links and turn < len(hanging) else name
+    return blocks
+
+
+def links_with_blocks(geometry: Geometry, blocks: Mapping[str, str]) -> dict[str, tuple[str, ...]]:
+    """The links as listed, and then the blocks that are not. Each block carries its slider's joint."""
+    links = dict(geometry.links)
+    for name, slider in geometry.sliders.items():
+        if blocks[name] == name:
+            links[name] = tuple(dict.fromkeys((*links.get(name, ()), slider.joint)))
+    return links
+
+
+def ground_among(links: Collection[str]) -> str:
+    """The fixed link's name as it is spelt, or "" if there is none."""
+    return "ground" if "ground" in links else next((link for link in links if link.lower() == "ground"), "")
+
+
 class LinkGraph:
     """`links` gives each link's joints, and has the sliders' blocks and the cylinders' barrels and pistons too.
 
@@ -69,14 +99,14 @@ class LinkGraph:
         self.geometry, self.links = geometry, dict(geometry.links)
         if len(self.links) + len(geometry.sliders) > MOST_LINKS:
             raise Fault("geometry", f"has more than the limit of {MOST_LINKS} links and sliders.")
-        self.ground = "ground" if "ground" in self.links else next((n for n in self.links if n.lower() == "ground"), "")
+        self.ground = ground_among(self.links)
         if not self.ground:
             raise Fault("geometry.links", 'has no link named "ground". Give that name to the fixed link.')
         given = given_drives(spec)
         cranks = [drive.link for drive in given.values() if isinstance(drive, Crank)]
-        self.sliders = {
-            name: (slider.link, self._block(name, geometry, cranks)) for name, slider in geometry.sliders.items()
-        }
+        blocks = slider_blocks(geometry, self.ground, cranks)
+        self.sliders = {name: (slider.link, blocks[name]) for name, slider in geometry.sliders.items()}
+        self.links = links_with_blocks(geometry, blocks)
         self._check_names(geometry)
         self.carriers = {joint: [n for n, joints in self.links.items() if joint in joints] for joint in geometry.joints}
         self.drives: list[Drive] = []
@@ -163,26 +193,6 @@ class LinkGraph:
         """The earlier links that carry a group."""
         earlier = self.order[: min(map(self.order.index, group.links))]
         return {other for link in group.links for other, _ in self._holds(link, earlier)}
-
-    def _block(self, name: str, geometry: Geometry, cranks: list[str]) -> str:
-        """The link that slides: one of the slider's name, one that only hangs on its joint, or else a new one."""
-        joint = known(geometry.sliders[name].joint, geometry.joints, f"geometry.sliders.{name}.joint", "joint")
-        if name not in self.links:
-            # Several sliders on one joint take its hanging links in turn.
-            turn = [other for other, slider in geometry.sliders.items() if slider.joint == joint].index(name)
-            if turn < len(hanging := self._hanging_on(joint, geometry, cranks)):
-                return hanging[turn]
-        self.links[name] = tuple(dict.fromkeys((*self.links.get(name, ()), joint)))
-        return name
-
-    def _hanging_on(self, joint: str, geometry: Geometry, cranks: list[str]) -> list[str]:
-        """The links that are joined to the rest at that joint alone, and have no other role."""
-        sliders = geometry.sliders
-        uses = Counter(each for joints in geometry.links.values() for each in joints)
-        uses.update(slider.joint for slider in sliders.values())
-        busy = {self.ground, *cranks, *sliders, *(slider.link for slider in sliders.values())}
-        shared = {link: [each for each in joints if uses[each] > 1] for link, joints in geometry.links.items()}
-        return [link for link, joints in shared.items() if joints == [joint] and link not in busy]
 
     def _check_names(self, geometry: Geometry) -> None:
         for link, joints in self.links.items():

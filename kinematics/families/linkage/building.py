@@ -136,17 +136,6 @@ def dyad_added(linkage: Linkage, kind: str, start: str, end: str | None) -> Chan
     return sketch.changes
 
 
-def point_added(linkage: Linkage, link: str) -> Changes:
-    """A new traced point beside a link's centre."""
-    sketch = _Sketch(linkage)
-    centre, distance = linkage.centres[link], 0.15 * linkage.size
-    sketch.changes.clear()
-    sketch.joint(centre + distance * _away(linkage, centre, distance), link)
-    if link not in linkage.spec.geometry.links or len(linkage.drives) > 1:
-        sketch.changes["geometry", "output"] = linkage.spec.geometry.output or _output_name(linkage)
-    return sketch.changes
-
-
 def dyad_removed(linkage: Linkage, index: int) -> Changes:
     """Without one of the groups, which must be a dyad, its masses and loads, and the joints that only it needed."""
     spec, graph, dyad = linkage.spec, linkage.graph, linkage.graph.groups[index]

@@ -1,5 +1,6 @@
 """A linkage's drives, and the barrel and piston of each cylinder."""
 
+from collections.abc import Set
 from typing import NamedTuple
 
 from kinematics.basics.errors import Fault
@@ -40,6 +41,14 @@ def subkey(key: str, field: str) -> str:
     return key.replace("drive", f"drive.{field}")
 
 
+def cylinder_links(number: int, drives: int, taken: Set[str]) -> tuple[str, str]:
+    """The names of the barrel and the piston of the drive with that number, counted from 1."""
+    barrel, piston = (name + str(number) * (drives > 1) for name in ("barrel", "piston"))
+    while {barrel, piston} & taken:
+        barrel, piston = f"cylinder_{barrel}", f"cylinder_{piston}"
+    return barrel, piston
+
+
 def with_cylinders(spec: LinkageSpec) -> tuple[Geometry, dict[str, str]]:
     """The geometry with each cylinder as a piston that slides on a barrel, and each piston by its drive's key."""
     geometry, given, pistons = spec.geometry, given_drives(spec), dict[str, str]()
@@ -55,9 +64,7 @@ def with_cylinders(spec: LinkageSpec) -> tuple[Geometry, dict[str, str]]:
                 if foot in joints and head in joints:
                     cause = f"cannot extend, because {link} carries both {foot} and {head}."
                     raise Fault(subkey(key, "cylinder"), f"{cause} Remove that link, or choose other joints.")
-            barrel, piston = (name + str(number) * (len(given) > 1) for name in ("barrel", "piston"))
-            while {barrel, piston} & {*geometry.links, *geometry.sliders}:
-                barrel, piston = f"cylinder_{barrel}", f"cylinder_{piston}"
+            barrel, piston = cylinder_links(number, len(given), {*geometry.links, *geometry.sliders})
             slider = Slider.model_construct(joint=head, link=barrel, direction=(way.real, way.imag))
             links, sliders = geometry.links | {barrel: (foot,), piston: (head,)}, geometry.sliders | {piston: slider}
             geometry = geometry.model_copy(update={"links": links, "sliders": sliders})

@@ -5,7 +5,6 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 
 from kinematics.basics.arrays import Array
-from kinematics.basics.units import Units
 from kinematics.families.linkage.drawing import Drawing
 from kinematics.families.linkage.dyads import Placement
 from kinematics.families.linkage.model import GRAVITY, Linkage
@@ -49,20 +48,3 @@ class LinkageFamily(Family):
         if moves_joint and home_is(self.state_in(linkage.drawn), linkage.drawn_q):
             further["home",] = None
         return further
-
-    def rewrites(self, units: Units) -> dict[str, Changes]:
-        linkage, spec = self.linkage, self.linkage.spec
-
-        def centre(link: str) -> list[float]:
-            point = linkage.centres[link] + linkage.origin
-            return [float(f"{value:z.6g}") for value in (point.real, point.imag)]
-
-        edits: dict[str, Changes] = {}
-        if massless := [link for link in linkage.moving if link not in spec.mass]:
-            edits["Add the missing masses"] = {("mass", n): {"mass": 0, "centre": centre(n)} for n in massless}
-        loads = [load.model_dump(mode="json", exclude_defaults=True) for load in spec.load]
-        new = {"link": linkage.output, "at": centre(linkage.output), "force": [0, 0]}
-        edits["Add a load"] = {("load",): [*loads, new]}
-        if loads:
-            edits["Remove the last load"] = {("load",): loads[:-1] or None}
-        return edits

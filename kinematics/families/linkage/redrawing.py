@@ -25,7 +25,7 @@ _CLEAR = 1e-4  # the least reach margin in which to draw a dyad, so that its ass
 _MOST_LEVERAGE = (
     5  # a point keeps its place in a triangle only if it then moves at most this many times as far as a joint
 )
-_GROWTH_STEPS = 8  # in which a length is changed, so that Newton's method keeps the mode
+GROWTH_STEPS = 8  # in which a length is changed, so that Newton's method keeps the mode
 _FLAT = 1e-6  # a triangle's height over its base, below which its joints count as in line
 
 
@@ -37,17 +37,31 @@ class Span(NamedTuple):
     end: str
     length: float
 
+    @property
+    def name(self) -> str:
+        return f"{self.link}: {self.start}–{self.end}"
+
+    def check(self, size: float) -> None:
+        if not self.length > CLOSED * size:
+            raise DesignError(f"{self.name} is {self.length:g}; it must be greater than 0.")
+
+    def refused(self, cause: str) -> DesignError:
+        return DesignError(f"{self.name} cannot be {self.length:g}: {cause}.")
+
+
+def link_spans(link: str, shape: Mapping[str, complex]) -> list[Span]:
+    """The lengths that fix a moving link's shape: from its first two joints to each later one."""
+    joints = list(shape)
+    ends = [(start, end) for index, end in enumerate(joints) for start in joints[: min(index, 2)]]
+    return [Span(link, start, end, abs(shape[end] - shape[start])) for start, end in ends]
+
 
 def spans(linkage: Linkage) -> list[Span]:
     """The lengths that fix each link's shape. The ground's are those from the crank's pivot."""
-    graph, found = linkage.graph, []
-    for link in graph.order:
-        joints = graph.links[link]
-        ends = [(start, end) for index, end in enumerate(joints) for start in joints[: min(index, 2)]]
-        if link == graph.ground:
-            ends = [(graph.pivot, end) for end in joints if end != graph.pivot]
-        found += [Span(link, start, end, abs(linkage.joints[end] - linkage.joints[start])) for start, end in ends]
-    return found
+    ground, pivot, shapes = linkage.graph.ground, linkage.graph.pivot, linkage.dimensions.shapes
+    fixed = [Span(ground, pivot, end, abs(at - shapes[ground][pivot])) for end, at in shapes[ground].items()]
+    moving = [span for link in linkage.moving for span in link_spans(link, shapes[link])]
+    return [span for span in fixed if span.end != pivot] + moving
 
 
 def written(value: complex, scale: float = 1.0, digits: int = 14) -> list[float]:
@@ -78,7 +92,7 @@ def points_carried(linkage: Linkage, changes: Mapping[Key, Any]) -> Changes:
         old = linkage.dimensions.shapes[link]
         given = any(key[: len(other)] == other for other in changes)
         if not given and old.keys() & moved.keys():
-            carried = _carried(point, old, {joint: moved.get(joint, old[joint]) for joint in old}, linkage.size)
+            carried = carried_point(point, old, {joint: moved.get(joint, old[joint]) for joint in old}, linkage.size)
             further |= _drawn_at(linkage, key, point, carried)
     return further
 
@@ -88,21 +102,20 @@ def length_changed(linkage: Linkage, placed: Placement, q: Array, span: Span) ->
 
     The drives stay where they are, or else go to a position nearby in which the new linkage closes.
     """
-    name = f"{span.link}: {span.start}–{span.end}"
-    if not span.length > CLOSED * linkage.size:
-        raise DesignError(f"{name} is {span.length:g}; it must be greater than 0.")
-    shapes = {**linkage.dimensions.shapes, span.link: _reshaped(linkage, span, name)}
+    span.check(linkage.size)
+    shapes = dict(linkage.dimensions.shapes)
+    shapes[span.link] = shape_with(shapes[span.link], span, fixed=span.link == linkage.graph.ground)
     if not linkage.graph.closed_form:
         if reshaped := _closed_again(linkage, placed, q, shapes, False) or _closed_again(
             linkage, placed, q, shapes, True
         ):
             return _redrawn(linkage, reshaped, shapes)
-        raise DesignError(f"{name} cannot be {span.length:g}: the linkage would not close anywhere near here.")
+        raise span.refused("the linkage would not close anywhere near here")
     sizes, signs = replace(linkage.dimensions, shapes=shapes), linkage.signs_of(placed)
     angles = q[0] + np.outer(np.linspace(0, np.pi, 361), [1, -1]).reshape(-1)
     closes = (linkage.place(angles, signs, sizes)[1] > _CLEAR).all(axis=1)
     if not closes.any():
-        raise DesignError(f"{name} cannot be {span.length:g}: the linkage would not close at any crank angle.")
+        raise span.refused("the linkage would not close at any crank angle")
     return _redrawn(linkage, linkage.place(angles[closes.argmax()], signs, sizes)[0], shapes)
 
 
@@ -112,7 +125,7 @@ def _closed_again(
     """Follow the links as they grow into new shapes. The drives are held, unless they are `free`."""
     old, state = linkage.dimensions.shapes, linkage.state_of(placed)[None]
     rows = slice(None, -len(q) if free else None)
-    for share in np.linspace(0, 1, _GROWTH_STEPS + 1)[1:]:
+    for share in np.linspace(0, 1, GROWTH_STEPS + 1)[1:]:
         between = {n: {j: at + share * (shapes[n][j] - at) for j, at in shape.items()} for n, shape in old.items()}
         equations = Equations(linkage, replace(linkage.dimensions, shapes=between))
 
@@ -126,15 +139,17 @@ def _closed_again(
     return linkage.placement_of(state[0])
 
 
-def _reshaped(linkage: Linkage, span: Span, name: str) -> dict[str, complex]:
-    """A link's joints with one span changed. Joints that were in a straight line stay so."""
-    old = linkage.dimensions.shapes[span.link]
+def shape_with(old: Mapping[str, complex], span: Span, *, fixed: bool) -> dict[str, complex]:
+    """A link's joints with one span changed. Joints that were in a straight line stay so.
+
+    Of the `fixed` link, only the span's end moves.
+    """
     start, end = old[span.start], old[span.end]
     new = {**old, span.end: start + span.length * np.exp(1j * np.angle(end - start))}
     first, second, *others = old
-    if span.link == linkage.graph.ground or old[first] == old[second]:
+    if fixed or old[first] == old[second]:
         return new
-    lengths = {(s.start, s.end): s.length for s in (*spans(linkage), span) if s.link == span.link}
+    lengths = {(s.start, s.end): s.length for s in (*link_spans(span.link, old), span)}
     base, old_base = new[second] - new[first], old[second] - old[first]
     for joint in others:
         side = ((old[joint] - old[first]) / old_base).imag
@@ -142,12 +157,12 @@ def _reshaped(linkage: Linkage, span: Span, name: str) -> dict[str, complex]:
             a, b = lengths[first, joint] / abs(base), lengths[second, joint] / abs(base)
             along = (a * a - b * b + 1) / 2
             if abs(along) > a * (1 + CLOSED):
-                raise DesignError(f"{name} cannot be {span.length:g}: {first}, {second} and {joint} make no triangle.")
+                raise span.refused(f"{first}, {second} and {joint} make no triangle")
             new[joint] = new[first] + base * complex(along, np.copysign(max(a * a - along * along, 0) ** 0.5, side))
     return new
 
 
-def _carried(point: complex, old: Mapping[str, complex], new: Mapping[str, complex], size: float) -> complex:
+def carried_point(point: complex, old: Mapping[str, complex], new: Mapping[str, complex], size: float) -> complex:
     """Where a point of a link goes when the link changes shape: with a joint that it is at, or else in proportion.
 
     On a bar or a triangle, several changes in turn carry it to the same place as one change does.
@@ -198,7 +213,7 @@ def _redrawn(linkage: Linkage, placed: Placement, shapes: Mapping[str, Mapping[s
         now = complex(placed[link].at(shapes[link][joint]))
         changes |= _drawn_at(linkage, ("geometry", "joints", joint), drawn, now)
     for key, link, drawn in _points(linkage):
-        carried = _carried(drawn, linkage.dimensions.shapes[link], shapes[link], linkage.size)
+        carried = carried_point(drawn, linkage.dimensions.shapes[link], shapes[link], linkage.size)
         changes |= _drawn_at(linkage, key, drawn, complex(placed[link].at(carried)))
     for name, slider in linkage.spec.geometry.sliders.items():
         if abs((turn := complex(placed[slider.link].turn)) - 1) > 1e-13:

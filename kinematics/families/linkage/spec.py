@@ -60,7 +60,7 @@ class Cylinder(Table):
     )
 
 
-def _of_its_kind(table: Any) -> Crank | DrivenSlider | Cylinder:
+def drive_of_its_kind(table: Any) -> Crank | DrivenSlider | Cylinder:
     """Chosen by its keys, so that a mistake is reported against that kind alone."""
     kinds: dict[str, type[Crank | DrivenSlider | Cylinder]] = {
         "link": Crank,
@@ -80,10 +80,10 @@ def _of_its_kind(table: Any) -> Crank | DrivenSlider | Cylinder:
 
 def _one_or_several(value: Any) -> Any:
     if not isinstance(value, list | tuple):
-        return _of_its_kind(value)
+        return drive_of_its_kind(value)
     if not value:
         raise ValueError("is empty; a linkage needs a drive")
-    return TypeAdapter(tuple[Annotated[Any, BeforeValidator(_of_its_kind)], ...]).validate_python(value)
+    return TypeAdapter(tuple[Annotated[Any, BeforeValidator(drive_of_its_kind)], ...]).validate_python(value)
 
 
 AnyDrive = Crank | DrivenSlider | Cylinder

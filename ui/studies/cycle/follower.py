@@ -11,17 +11,18 @@ from kinematics import Configuration, DesignError, NoAnswer
 from kinematics.basics.arrays import Points
 from kinematics.families.linkage.kinetostatics import Kinetostatics
 from kinematics.families.linkage.redrawing import written
-from kinematics.machine.linkages import linkage_of
+from kinematics.machine.linkages import linkage_of, with_joint_moved
 from ui.document import Document
+from ui.joint_drag import JointDrag
 from ui.scene_items import Item
 from ui.studies.cycle import STUDY, scene
-from ui.studies.cycle.dragging import JointDrag, Redrawn, redrawn
-from ui.studies.cycle.survey import NAME, Survey, instant, survey
+from ui.studies.cycle.survey import NAME, Redrawn, Survey, instant, redrawn, survey
 from ui.theme import theme
 
 _PATHS, _LIVE = f"{NAME}.paths", f"{NAME}.live"
 _DRAGGED_DIGITS = 4
 _FRAME = 16  # ms
+_AT_REST = 150  # ms after the last edit on another page, when the plots follow it
 
 
 class Moment(NamedTuple):
@@ -32,8 +33,12 @@ class Moment(NamedTuple):
     items: list[Item]
 
 
+def _with_joint_moved(c: Configuration, joint: str, place: complex) -> Redrawn:
+    return redrawn(lambda c: with_joint_moved(c, joint, place), c)
+
+
 class Follower(QObject):
-    """It draws the paths, arrows and grips, and does nothing while its panel is hidden."""
+    """It draws the paths, arrows and grips while its panel shows. While only the plots do, it keeps those up."""
 
     surveyed = Signal()  # the cycle may have changed, or a setting has
     reached = Signal(object)  # a Moment
@@ -42,6 +47,7 @@ class Follower(QObject):
     def __init__(self, document: Document, panel: QWidget) -> None:
         super().__init__(panel)
         self._document, self._panel = document, panel
+        self.plots: QWidget | None = None
         self.survey: Survey | None = None
         self.failure = ""  # why there is no survey
         self.marked = "", ""  # the pin whose force is named and plotted, and the link that it acts on
@@ -50,9 +56,11 @@ class Follower(QObject):
         self._played: Configuration | None = None
         self._followed: Configuration | None = None
         self._prepared: tuple[Configuration, Survey | NoAnswer] | None = None  # on its way into the document
-        self._joint_drag = JointDrag(document, self._adopt, self)
+        self._joint_drag = JointDrag(document, _with_joint_moved, self._adopt, self)
         self._frame = QTimer(self, singleShot=True, interval=_FRAME)
         self._frame.timeout.connect(self._moved)
+        self._at_rest = QTimer(self, singleShot=True, interval=_AT_REST)
+        self._at_rest.timeout.connect(self.refresh)
         document.machine_changed.connect(self._start_afresh)
         document.moved.connect(self._moved)
         document.settings_changed.connect(self._settings_changed)
@@ -62,11 +70,12 @@ class Follower(QObject):
         if not self._active:
             return
         document = self._document
+        self._at_rest.stop()
         if not self._on_cycle():
             self._take(self._prepared[1] if self._prepared else survey(document.configuration))
         if self.survey:
             self.marked = self.survey.marked(document.setting(NAME, "pin", None))
-            document.set_layer(_PATHS, self.survey.paths if document.setting(NAME, "paths", True) else [])
+            self._draw(_PATHS, self.survey.paths if document.setting(NAME, "paths", True) else [])
         else:
             self.clear()
         self.surveyed.emit()
@@ -76,6 +85,9 @@ class Follower(QObject):
         self._document.jobs.cancel(_LIVE)
         for layer in (_PATHS, _LIVE):
             self._document.set_layer(layer, [])
+
+    def _draw(self, layer: str, items: list[Item]) -> None:
+        self._document.set_layer(layer, items if self._panel.isVisible() else [])
 
     def play(self, share: float) -> None:
         """Put the machine at that share of the cycle."""
@@ -102,11 +114,15 @@ class Follower(QObject):
 
     @property
     def _active(self) -> bool:
-        return self._panel.isVisible() and STUDY.applies(self._document.machine)
+        in_sight = self._panel.isVisible() or bool(self.plots and self.plots.isVisible())
+        return in_sight and STUDY.applies(self._document.machine)
 
     def _start_afresh(self) -> None:
         self.survey = self._known = self._played = None
-        self.refresh()
+        if self._panel.isVisible():
+            self.refresh()
+        elif self._active:
+            self._at_rest.start()
 
     def _settings_changed(self, section: str) -> None:
         if section == NAME:
@@ -133,7 +149,7 @@ class Follower(QObject):
     def _moved(self) -> None:
         """The user may move the machine many times in a frame. It is followed once in each, by one job at a time."""
         document = self._document
-        if self._followed is document.configuration or not self._active:
+        if self._followed is document.configuration or self._at_rest.isActive() or not self._active:
             return
         if not self.survey:
             self.refresh()
@@ -148,7 +164,7 @@ class Follower(QObject):
         self._followed = c = document.configuration
         grips, forces = (document.setting(NAME, key, True) for key in ("grips", "forces"))
         if not shown:  # dragging a joint may be the cure
-            document.set_layer(_LIVE, scene.grips(c, self._drag) if grips else [])
+            self._draw(_LIVE, scene.grips(c, self._drag) if grips else [])
             return
         known, direction, (pin, link) = self._known_angle(), self._direction, self.marked
 
@@ -172,7 +188,7 @@ class Follower(QObject):
         if moment is None:
             self.refresh()
             return
-        self._document.set_layer(_LIVE, moment.items)
+        self._draw(_LIVE, moment.items)
         self.reached.emit(moment)
         if self._document.configuration is not self._played:
             self.turned.emit(self.share_at(moment.angle))
@@ -182,7 +198,8 @@ class Follower(QObject):
 
     def _drag(self, joint: str, to: Points) -> None:
         if self._active and joint in (linkage := linkage_of(self._document.machine)).joints:
-            self._joint_drag.move(joint, complex(*written(complex(to[0], to[1]), linkage.size, _DRAGGED_DIGITS)))
+            place = complex(*written(complex(to[0], to[1]), linkage.size, _DRAGGED_DIGITS))
+            self._joint_drag.move(self._document.configuration, joint, place)
 
     def _adopt(self, outcome: Redrawn, text: str) -> None:
         document = self._document

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 from PySide6.QtCore import QTimer, Signal
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from kinematics.analysis.cycle import Cycle
@@ -48,6 +49,11 @@ class CyclePlots(QStackedWidget):
         self._draw_soon.timeout.connect(self._draw)
         follower.surveyed.connect(self._refresh)
         follower.reached.connect(self._point_to)
+        follower.plots = self
+
+    def showEvent(self, event: QShowEvent) -> None:
+        if not self._follower.survey:  # the machine has changed out of sight
+            self._follower.refresh()
 
     def _refresh(self) -> None:
         if not self._document.history.dragging:

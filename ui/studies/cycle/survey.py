@@ -1,10 +1,11 @@
 """The cycle that a configuration is on, with what is drawn from it. It touches no widget, so a job can work it out."""
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from kinematics import Configuration, NoAnswer
+from kinematics import Configuration, DesignError, NoAnswer
 from kinematics.analysis.cycle import Cycle, cycle
 from kinematics.families.linkage.kinetostatics import Kinetostatics
 from ui.scene_items import Item
@@ -46,3 +47,16 @@ def survey(c: Configuration) -> Survey | NoAnswer:
     bearers = {pin: found.joints[pin].most_loaded for pin in found.pins}
     now = instant(found, angle, found.way)
     return Survey(found, scene.paths(found), scene.ordinary_load(found), bearers, angle, now)
+
+
+Redrawn: TypeAlias = tuple[Configuration, Survey | NoAnswer] | DesignError
+
+
+def redrawn(change: Callable[[Configuration], Configuration], c: Configuration) -> Redrawn:
+    """After a change of dimensions."""
+    try:
+        changed = change(c)
+    except DesignError as error:
+        return error
+    _ = changed.machine.parameters  # cached here, to spare the design dock the work
+    return changed, survey(changed)

@@ -6,8 +6,10 @@ import pytest
 import kinematics
 from kinematics import DesignError
 from kinematics.analysis.cycle import cycle
-from kinematics.families.linkage.building import dyad_added, dyad_removed, point_added
+from kinematics.families.linkage.building import dyad_added, dyad_removed
 from kinematics.families.linkage.redrawing import Span, spans
+from kinematics.families.linkage.sketch import Sketch
+from kinematics.families.linkage.sketching import joint_added
 from kinematics.machine.editing import edited, home_at
 from kinematics.machine.linkages import linkage_of, with_joint_moved, with_length
 from tests.kinematics.families.linkage.samples import KINDS, four_bar, random_linkage, stretch
@@ -122,7 +124,9 @@ def test_a_dyad_can_be_added_saved_and_removed_again(preset, kind, tmp_path):
 @pytest.mark.parametrize("preset", PRESETS)
 def test_dyads_come_off_from_the_last_until_the_crank_is_left(preset):
     machine = kinematics.load(preset)
-    machine = machine.edited(point_added(linkage_of(machine), linkage_of(machine).output))
+    sketch = Sketch.read(machine.design.values)
+    traced, _ = joint_added(sketch, 3 + 7j, on=linkage_of(machine).output)
+    machine = machine.edited(traced.changes_from(sketch))
     while dyads := linkage_of(machine).dyads:
         machine = machine.edited(dyad_removed(linkage_of(machine), len(dyads) - 1))
     assert list(cycle(machine).links) == ["crank"]
@@ -135,12 +139,3 @@ def test_a_dyad_that_carries_another_is_not_removed():
     machine = kinematics.load("linkage-needle-drive")
     with pytest.raises(DesignError, match="Dyad 1 carries dyads 2 and 4"):
         dyad_removed(linkage_of(machine.edited(dyad_added(linkage_of(machine), "RRR", "3", None))), 0)
-
-
-def test_the_design_forms_buttons_add_masses_and_loads_that_can_be_saved(tmp_path):
-    machine = kinematics.load("linkage-slider-crank")
-    for text, loads in (("Add the missing masses", 1), ("Add a load", 2), ("Remove the last load", 1)):
-        machine = machine.edited(machine.family.rewrites(machine.units)[text])
-        machine.save(tmp_path / "design.toml")
-        spec = kinematics.load(tmp_path / "design.toml").spec
-        assert (list(spec.mass), len(spec.load)) == (["crank", "rod", "piston"], loads)

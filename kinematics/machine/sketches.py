@@ -1,0 +1,93 @@
+"""The sketch of a linkage's design, and the design that an edited sketch makes."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from kinematics.basics.errors import DesignError
+from kinematics.families.linkage.dyads import Frame, Placement
+from kinematics.families.linkage.sketch import Sketch
+from kinematics.machine.design import Design
+from kinematics.machine.linkages import linkage_of, placement_of
+from kinematics.machine.machine import Configuration, Machine
+from kinematics.model.family import Changes
+
+
+def is_linkage(design: Design) -> bool:
+    """Finished or not."""
+    return str(design.get(("family",))).strip().lower() == "linkage"
+
+
+@dataclass(frozen=True)
+class SketchedDesign:
+    design: Design
+    drawn: Sketch
+    placed: Placement  # how far its links have moved since, in the design file's coordinates
+
+    @classmethod
+    def of(cls, design: Design) -> "SketchedDesign":
+        """Raises `DesignError` if it cannot be read as a sketch."""
+        return cls(design, Sketch.read(design.values), {})
+
+    def at(self, c: Configuration) -> "SketchedDesign":
+        """In a configuration of its own machine."""
+        origin = linkage_of(c.machine).origin
+        placed = {link: Frame(turn, shift + (1 - turn) * origin) for link, (turn, shift) in placement_of(c).items()}
+        return replace(self, placed=placed)
+
+    @cached_property
+    def sketch(self) -> Sketch:
+        """Where it stands."""
+        return self.drawn.redrawn(self.placed)
+
+    def keeps_drawing(self, edited: Sketch) -> bool:
+        """Whether an edit of `sketch` leaves its links and drives as they are."""
+        sketch = self.sketch
+        return (edited.joining(), edited.joints, edited.sliders) == (sketch.joining(), sketch.joints, sketch.sliders)
+
+    def changes(self, edited: Sketch) -> Changes:
+        """For an edit of `sketch`. Unless it `keeps_drawing`, the linkage is drawn afresh where it stands."""
+        if not self.keeps_drawing(edited):
+            return edited.changes_from(self.drawn) | {("home",): None}
+        back = {link: Frame(1 / turn, -shift / turn) for link, (turn, shift) in self.placed.items()}
+        drawn, now, returned = self.drawn, self.sketch, edited.redrawn(back)
+        # What the edit left alone is written as it was, without the rounding of the way there and back.
+        masses = {
+            link: drawn.masses[link] if mass == now.masses.get(link) else returned.masses[link]
+            for link, mass in edited.masses.items()
+        }
+        loads = tuple(
+            drawn.loads[now.loads.index(load)] if load in now.loads else as_drawn
+            for load, as_drawn in zip(edited.loads, returned.loads, strict=True)
+        )
+        return replace(returned, joints=drawn.joints, sliders=drawn.sliders, masses=masses, loads=loads).changes_from(
+            drawn
+        )
+
+    def edited(self, sketch: Sketch) -> tuple[Design, list[str]]:
+        """The design of an edit of `sketch`, and the keys of the limits that had to go with the links or drives."""
+        design, dropped = self.design.edited(self.changes(sketch)), list[str]()
+        limits = design.get(("limits",))
+        if sketch.joining() == self.drawn.joining() or not isinstance(limits, dict):
+            return design, dropped
+        if self._has_other_drives(sketch):
+            dropped = [key for key in limits if key.lower() == "q"]
+        while True:
+            design = design.edited({("limits", key): None for key in dropped})
+            if not (misfit := _misfit_limit(design)):
+                return design, dropped
+            dropped.append(misfit)
+
+    def _has_other_drives(self, sketch: Sketch) -> bool:
+        """A drive that is only renamed is the same drive."""
+        renamed = len(sketch.links) == len(self.drawn.links) and len(sketch.joints) == len(self.drawn.joints)
+        renamed &= (sketch.links.keys(), sketch.joints.keys()) != (self.drawn.links.keys(), self.drawn.joints.keys())
+        return sketch.driven() != self.drawn.driven() and not renamed
+
+
+def _misfit_limit(design: Design) -> str | None:
+    """The key of the limit that keeps it from being a machine, if one does."""
+    try:
+        Machine(design)
+    except DesignError as fault:
+        return next((key for key in design.get(("limits",)) if f"limits.{key} " in str(fault)), None)
+    return None

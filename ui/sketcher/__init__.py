@@ -1,0 +1,1 @@
+"""Sketching a planar linkage: its page, its tools, and what they draw in the viewport."""
