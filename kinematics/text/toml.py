@@ -35,8 +35,8 @@ def _rewrite(old: Any, new: Any) -> None:
 
 
 def _is_reordered(old: Any, new: Any) -> bool:
-    """Whether `new` is a table of tables, such as joints, whose order would be lost if its new keys were put last."""
-    if not (isinstance(new, dict) and all(isinstance(each, dict) for each in new.values())):
+    """Whether `new` is a table of tables or lists, such as links, whose order would be lost with new keys put last."""
+    if not (isinstance(new, dict) and all(isinstance(each, dict | list) for each in new.values())):
         return False
     kept = [key for key in old if key in new]
     return kept != list(new)[: len(kept)]

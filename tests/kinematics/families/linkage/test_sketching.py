@@ -110,6 +110,12 @@ def test_the_drive_goes_on_any_link_and_a_second_freedom_takes_a_second():
     assert Machine(saved(driven(five_bar, "link4"))).home.pose == pytest.approx([50, 510])
 
 
+def test_a_renamed_link_keeps_its_place_in_the_file_so_the_output_stays():
+    sketch = driven(four_bar(), "link1")
+    design = saved(sketching.renamed(sketch, Piece("link", "link1"), "crank"), saved(sketch))
+    assert list(design.values["geometry"]["links"]) == ["ground", "crank", "link2", "link3"]
+
+
 def test_a_cylinder_keeps_its_mass_as_drives_come_and_go():
     sketch = drawn([0, 200j, 300, 200 + 300j], "AC", "AB", "BD")
     sketch, _ = sketching.drive_added(sketch, sketching.cylinder_between(sketch, "C", "B"))
