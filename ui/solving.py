@@ -15,6 +15,7 @@ from kinematics.model.family import Coordinate, Family
 
 WITHIN, BEYOND = "within", "out"
 MOST_GHOSTS = 64  # the modes next to the current one in the list are drawn; hundreds would make every frame slow
+WHOLE_GHOSTS = 7  # of those, the nearest have legs and a number
 _MOST_COLUMNS = 3  # of a mode's place, for which the table has room
 _warmed: set[tuple[str, str]] = set()
 
@@ -74,7 +75,7 @@ def _places(family: Family, states: Array) -> tuple[Array, list[Coordinate | Kin
     """The figures (modes, columns) that say where each mode is, and what they are."""
     if coordinates := telling_coordinates(family):
         return family.pose_of(states), list(coordinates)
-    position, rotation = family.frame(states)
+    position, rotation = family.work.inverse.then(family.tool_frame(states))
     lengths = position[:, :2] if family.planar else position[:, 2:]
     angles = np.arctan2(rotation[:, 1, 0], rotation[:, 0, 0]) if family.planar else tilt(rotation)
     return np.column_stack([lengths, angles]), [*[Kind.LENGTH] * lengths.shape[1], Kind.ANGLE]

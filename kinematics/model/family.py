@@ -147,6 +147,7 @@ class Family(ABC):
     planar: bool = False  # all motion lies in the xy plane, which is shown face on with y up
     work: Frame = FIXED_FRAME  # the frame in which its poses are given; all else is in the base frame
     angle_order: str = "zyx"  # in which its design's `angles` are applied, as in `from_angles`
+    tool_mount: Frame = FIXED_FRAME  # the tool's frame, in the platform's
     pose_pivot: Points = FIXED_FRAME.position  # the point that the pose's angles leave still, in the posed frame
     notes: tuple[str, ...] = ()  # what a user must be warned of in this geometry
 
@@ -227,6 +228,15 @@ class Family(ABC):
     def tool_axis(self) -> int | None:
         """On a five-axis machine, the platform's own axis about which a spin is no freedom."""
         return 2 if len(self.pose) == 5 else None
+
+    @property
+    def has_tool(self) -> bool:
+        """Whether the tool's frame differs from the platform's."""
+        return not all(map(np.array_equal, self.tool_mount, FIXED_FRAME))
+
+    def tool_frame(self, state: Array) -> Frame:
+        """The tool's frame in the base frame. Unless the design has a tool, it is the platform's."""
+        return Frame(*self.frame(state)).then(self.tool_mount)
 
     def stored_state(self, state: Array, q: Array) -> Array:
         """What a snapshot keeps of a state. It must mean the same in every later release."""

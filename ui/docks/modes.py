@@ -53,15 +53,17 @@ class ModesPanel(QWidget):
     def _adapt(self) -> None:
         family, units = self._document.machine.family, self._document.machine.units
         length, angle = units.symbol(Kind.LENGTH), units.symbol(Kind.ANGLE)
-        turned = "How far the platform is turned" if family.planar else "The angle between its z axis and the base's"
+        turned = (
+            "How far the platform is turned" if family.planar else "The angle between its z axis and the work frame's"
+        )
         misfit = "How far the redundant drive must move to suit this mode"
-        origin = "Where the platform's origin is. A tool frame does not change it"
+        origin = f"Where the {'tool' if family.has_tool else 'platform'}'s origin is"
         place = {units.heading(c): sentence(c.meaning) for c in telling_coordinates(family)} or {
             **{f"{name} ({length})": origin for name in ("xy" if family.planar else ["Height"])},
             f"{'Turn' if family.planar else 'Tilt'} ({angle})": turned,
         }
         columns = {
-            "#": f"The mode's number, from the highest down. {BUILT} marks the one that the machine is built in",
+            "#": f"Numbered from the highest platform down. {BUILT} marks the mode that the machine is built in",
             **place,
             "Margin": "Forward margin: 0 where two modes merge and control is lost, and at most 1",
             **{f"Misfit ({units.symbol(family.drives[index].kind)})": misfit for index in family.redundant[:1]},

@@ -1,4 +1,4 @@
-"""The line that the platform draws as it moves."""
+"""The line that the tool draws as it moves."""
 
 from typing import NamedTuple
 
@@ -23,15 +23,16 @@ class Trace(NamedTuple):
 
 
 def trace_of(machine: Machine, time: Array, state: Array) -> Trace:
-    """Of the platform's origin or, if the platform turns with hardly any travel, of a point on one of its axes."""
+    """Of the tool's origin or, if the tool turns with hardly any travel, of a point on one of its axes."""
     shown = np.unique(np.linspace(0, len(time) - 1, _MOST_POINTS).astype(int))
-    origin, rotation = machine.family.frame(state[shown])
+    origin, rotation = machine.family.tool_frame(state[shown])
+    body = "tool" if machine.family.has_tool else "platform"
     arm, axis = float(f"{machine.family.size / 2:.1g}"), 0 if machine.family.planar else 2
     tip = origin + arm * rotation[..., axis]
     if norm(np.ptp(origin, axis=0)) >= norm(np.ptp(tip, axis=0)) / 10:
-        return Trace("Trace of the platform's origin", time[shown], origin)
+        return Trace(f"Trace of the {body}'s origin", time[shown], origin)
     place = f"{'xyz'[axis]} = {arm:g}{machine.units.suffix(Kind.LENGTH)}"
-    return Trace(f"Trace at {place} on the platform", time[shown], tip)
+    return Trace(f"Trace at {place} on the {body}", time[shown], tip)
 
 
 def seen_through(segments: Points, colour: str, width: float = 2.0) -> list[Item]:

@@ -1,6 +1,6 @@
 """A tool path that winds up a surface of revolution, as in printing a nozzle (Filippov, section 6.3.1).
 
-The tool's tip is the origin of the platform's frame, and its axis that frame's z axis.
+The tool's tip is the origin of the family's `tool_frame`, and its axis that frame's z axis.
 """
 
 from collections.abc import Sequence
@@ -43,7 +43,7 @@ def tool_freedoms(machine: Machine) -> tuple[bool, bool]:
     home, count = machine.home, _freedoms(machine)
     if count < 3:
         return False, False
-    slopes = _Aiming(machine, home.position, home.rotation, 5).linearised(home.pose, home.inverse_hints)[1]
+    slopes = _Aiming(machine, *machine.family.tool_frame(home.state), 5).linearised(home.pose, home.inverse_hints)[1]
     places, aims = (bool(np.linalg.matrix_rank(slopes[:rows], 1e-4) == rows) for rows in (3, 5))
     return places, aims
 
@@ -83,8 +83,9 @@ def tool_path(
     lean = nozzle.leans(share, blend=0.5 / turns)
     tilt = _eased({"wall": lean, "normal": lean + np.pi / 2, "axis": 0 * lean}[aim], most_tilt)
     points = nozzle.points(share, azimuth)
-    tips = start.position + points @ start.rotation.T
-    frames = start.rotation @ from_vector(tilt[:, None] * np.stack([-np.sin(azimuth), np.cos(azimuth), 0 * tilt], -1))
+    tool = machine.family.tool_frame(start.state)
+    tips = tool.in_base(points)
+    frames = tool.rotation @ from_vector(tilt[:, None] * np.stack([-np.sin(azimuth), np.cos(azimuth), 0 * tilt], -1))
     poses = _poses_for(start, tips, frames, _freedoms(machine) if aims else 3, progress)
     if not len(poses):
         raise NoAnswer(f"The start of the path {unreached(machine.family)}. Make the surface smaller or tilt less.")
@@ -121,7 +122,7 @@ class _Aiming:
         state, q, _ = self.machine.reach(poses, hints)
         hints = hints._replace(q=q, state=state)
         nudged = self.machine.reach(np.stack([poses + nudge for nudge in nudges]), hints).state
-        position, rotation = family.frame(np.concatenate([state[None], nudged]))
+        position, rotation = family.tool_frame(np.concatenate([state[None], nudged]))
         turn = self.frames.mT @ rotation
         errors = np.concatenate([(position - self.tips) / family.size, turn[..., :2, 2], turn[..., 1:2, 0]], axis=-1)
         errors = np.nan_to_num(errors[..., : self.count], nan=1.0)

@@ -34,7 +34,7 @@ from kinematics.model.drawing.hardware import placed
 from kinematics.model.family import Coordinate, InverseHints
 from kinematics.model.mobility import counted_chain
 from kinematics.model.shapes import Balls, Finish, Labels, Part, Plate, Rods
-from kinematics.model.structure import Cone, Joint, Ranges, Rod, Structure
+from kinematics.model.structure import Cone, Frame, Joint, Ranges, Rod, Structure
 from kinematics.solvers.results import CLOSED, Assembled
 from kinematics.solvers.six_legs.struts import strut_frames
 
@@ -96,10 +96,10 @@ class Hexapod(RigidPlatform):
         self.size = 2 * max(spread(self.base), self.radius)
         self._order = self.angle_order = convention.rotation
         self.pose = _pose_coordinates(self._order)
-        self._has_tool = any(tool.position + tool.angles + tool.pivot)
-        self._tool_position, self.pose_pivot = np.array(tool.position), np.array(tool.pivot)
-        self._tool_axes = from_angles(np.array(tool.angles), self._order)
-        self._pivot_on_platform = self._tool_position + self._tool_axes @ self.pose_pivot
+        self._is_offset = any(tool.position + tool.angles + tool.pivot)
+        self.tool_mount = Frame(np.array(tool.position), from_angles(np.array(tool.angles), self._order))
+        self.pose_pivot = np.array(tool.pivot)
+        self._pivot_on_platform = self.tool_mount.at(self.pose_pivot)
 
     @abstractmethod
     def struts(self, q: Array) -> tuple[Points, Array]:
@@ -113,17 +113,17 @@ class Hexapod(RigidPlatform):
 
     def state_of(self, pose: Array) -> Array:
         rotation = from_angles(pose[..., 3:], self._order)
-        if not self._has_tool:
+        if not self._is_offset:
             return rigid_state(pose[..., :3], rotation)
-        rotation = rotation @ self._tool_axes.T
+        rotation = rotation @ self.tool_mount.rotation.T
         return rigid_state(pose[..., :3] + self.pose_pivot - rotation @ self._pivot_on_platform, rotation)
 
     def pose_of(self, state: Array) -> Array:
         position, rotation = self.frame(state)
-        if self._has_tool:
+        if self._is_offset:
             position, rotation = (
                 position + rotation @ self._pivot_on_platform - self.pose_pivot,
-                rotation @ self._tool_axes,
+                rotation @ self.tool_mount.rotation,
             )
         return np.concatenate([position, to_angles(rotation, self._order)], axis=-1)
 
@@ -211,7 +211,7 @@ class Hexapod(RigidPlatform):
             root = self.centroid[None]
             parts += spider(on_platform(root), joints, r, Finish.PLATFORM)
         # A tool or pivot that is far away, as on a telescope, is left out: it would dwarf the machine.
-        tool, pivot = self._tool_position[None], self._pivot_on_platform[None]
+        tool, pivot = self.tool_mount.position[None], self._pivot_on_platform[None]
         if tool.any() and np.abs(tool - root).max() < 2 * self.size:
             tip = on_platform(tool)
             parts += [Rods(on_platform(root), tip, 0.5 * r, Finish.STEEL), Balls(tip, 0.8 * r, Finish.DARK)]
