@@ -27,6 +27,7 @@ class Job(QThread, Generic[T]):
         self.name, self.label, self.done = name, label, done
         self.fraction: float | None = None
         self.cancelled = False
+        self.lasting = False
         self.began = time.monotonic()
         self.outcome: tuple[T] | Exception | None = None
         self.shown = threading.Event()
@@ -74,10 +75,22 @@ class Jobs(QObject):
         self._held = False
         self._start_waiting()
 
-    def start(self, name: str, work: Callable[[Job[T]], T], done: Callable[[T], None], label: str = "") -> None:
-        """`work` must touch only immutable input. `done` runs on the GUI thread. A label shows a progress bar."""
+    def start(
+        self,
+        name: str,
+        work: Callable[[Job[T]], T],
+        done: Callable[[T], None],
+        label: str = "",
+        *,
+        lasting: bool = False,
+    ) -> None:
+        """`work` must touch only immutable input. `done` runs on the GUI thread. A label shows a progress bar.
+
+        A `lasting` job is spared by `cancel_all`, so its result may be that of an earlier machine.
+        """
         self.cancel(name)
         job = Job(name, work, done, label, self)
+        job.lasting = lasting
         job.previewed.connect(self._preview)
         job.finished.connect(self._finish)
         self._waiting[name] = job
@@ -104,12 +117,14 @@ class Jobs(QObject):
             self.changed.emit()
 
     def cancel_all(self) -> None:
-        for name in self.active():
-            self.cancel(name)
+        for name, job in self.active().items():
+            if not job.lasting:
+                self.cancel(name)
 
     def shut_down(self) -> None:
         """Cancel everything and wait for it, since Qt aborts if a running thread is destroyed."""
-        self.cancel_all()
+        for name in self.active():
+            self.cancel(name)
         for job in self._running.values():
             job.wait()
 

@@ -111,6 +111,14 @@ class Lens:
         point: Points = self.camera.target + self.pixel * ((x - self.width / 2) * right - (y - self.height / 2) * up)
         return point
 
+    def towards_viewer(self, points: Points) -> Points:
+        """From each point to where its line of sight starts."""
+        back = self.camera.axes[2]
+        if self.orthographic:
+            return np.broadcast_to(2 * self.depth * back, points.shape)
+        sights: Points = self.camera.target + self.camera.distance * back - points
+        return sights
+
     def ray(self, x: float, y: float) -> tuple[Points, Points]:
         """The origin and unit direction of the line of sight through a pixel."""
         back, point = self.camera.axes[2], self.under(x, y)

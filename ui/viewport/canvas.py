@@ -1,15 +1,17 @@
 """Painting the document: the machine, its ghosts, the floor and the panels' layers."""
 
+import time
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from functools import lru_cache
 from typing import TypeVar
 
 import numpy as np
+from PySide6.QtCore import QTimer
 from PySide6.QtGui import QImage, QPaintDevice, QPainter, QResizeEvent, QSurfaceFormat
 from PySide6.QtOpenGLWidgets import QOpenGLWidget
 
-from kinematics.basics.arrays import Points, norm
+from kinematics.basics.arrays import Mask, Points, norm
 from kinematics.basics.units import Kind
 from kinematics.model.shapes import Finish
 from ui.alarms import alarmed_legs
@@ -18,13 +20,18 @@ from ui.scene_items import Arrows, Board, Caption, Dots, Grip, Legend, Lines, Me
 from ui.theme import DARK, rgb, theme
 from ui.viewport import overlay
 from ui.viewport.camera import Camera, Lens
+from ui.viewport.ghosts import Ghosts
 from ui.viewport.handles import AXIS_COLOURS, Handle, handles
+from ui.viewport.plates import behind
 from ui.viewport.renderer import Renderer
-from ui.viewport.scene import Assembly, Floor, Ghosts
+from ui.viewport.scene import Assembly, Floor
 from ui.viewport.solids import Solids, arrows, solids
 
 T = TypeVar("T")
 _TRIAD = 34  # pixels
+_LONGEST_WAIT = 0.05  # seconds that a frame waits for a live surface; any longer, the drag would stutter
+_POLL = 10  # ms
+_DIMMED = 0.3  # what is left of the other ghosts while one is under the pointer
 _GRIP_ARROW = np.array([14, 62])  # pixels from its point to the tail and the tip of a grip's arrow
 _EMPTY = Board(np.array([[-1.0, -1, 0], [1, 1, 1]]))  # stands in until a panel draws an unfinished mechanism
 
@@ -66,8 +73,12 @@ class Canvas(QOpenGLWidget):
         self._assembly: Assembly | None = None
         self._ghosts: Ghosts | None = None
         self._handles: list[Handle] | None = None
+        self._screens: list[Solids] = []  # the plates that were last drawn opaque
         self._floor: Floor | None = None
         self._floor_board: Board | None = None  # what the floor was laid under, if not the machine
+        self._frame_due = QTimer(self, singleShot=True)
+        self._frame_due.timeout.connect(self._update_unless_followed)
+        document.layers_changed.connect(self._frame_due.stop)  # they bring a frame of their own
         document.machine_changed.connect(self._forget_machine)
         document.draft_changed.connect(self.update)
         document.moved.connect(self._forget_configuration)
@@ -117,9 +128,9 @@ class Canvas(QOpenGLWidget):
     @property
     def ghosts(self) -> Ghosts | None:
         solved = self.document.solved
-        if self.board or not (solved and solved.modes and self.option("ghosts")):
+        if self.board or not self.option("ghosts"):
             return None
-        if self._ghosts is None:
+        if self._ghosts is None and solved and solved.modes:
             self._ghosts = Ghosts(solved.modes, solved.current)
         return self._ghosts
 
@@ -142,15 +153,16 @@ class Canvas(QOpenGLWidget):
         """The points by which a grip can be seized."""
         if grip.along is None:
             return grip.point[None]
-        path: Points = grip.point + np.outer(np.linspace(*_GRIP_ARROW, 8) * lens.pixel, grip.along)
+        path: Points = grip.point + np.outer(np.linspace(_GRIP_ARROW[0], _GRIP_ARROW[1], 8) * lens.pixel, grip.along)
         return path
 
     def triad(self, lens: Lens) -> Points:
-        """The tips of the platform's own axes, or none if they are not shown."""
+        """The origin of the tool's axes and then their tips, or nothing if they are not shown."""
         c = self.document.configuration
+        origin, rotation = c.machine.family.tool_frame(c.state)
         shown = not (self.board or self.handles or self.flat) and self.option("labels")
-        tips: Points = c.position + _TRIAD * lens.pixel * c.rotation.T
-        return tips if shown else tips[:0]
+        points = np.vstack([origin, origin + _TRIAD * lens.pixel * rotation.T])
+        return points if shown else points[:0]
 
     def items(self, kind: type[T]) -> Iterator[T]:
         return (item for layer in self.document.layers.values() for item in layer if isinstance(item, kind))
@@ -166,12 +178,28 @@ class Canvas(QOpenGLWidget):
 
     def _forget_configuration(self) -> None:
         self._assembly = self._handles = None
-        self.update()
+        self._update_in_step()
 
     def _forget_ghosts(self) -> None:
-        self._ghosts = None
+        """While a dimension is dragged they stay until the next modes are known, or they would flicker."""
+        if self.document.solved or not self.document.history.dragging:
+            self._ghosts = None
         self.hot = None if isinstance(self.hot, int) else self.hot
-        self.update()
+        self._update_in_step()
+
+    def _update_in_step(self) -> None:
+        if not self.document.history.dragging:
+            self.update()
+        elif not self._frame_due.isActive():
+            self._frame_due.start(0)  # by then the panels have started their jobs
+
+    def _update_unless_followed(self) -> None:
+        """A surface that follows the drag is given a moment, so that one frame shows it and the machine."""
+        ages = [time.monotonic() - job.began for job in self.document.jobs.active().values() if job.lasting]
+        if ages and min(ages) < _LONGEST_WAIT:
+            self._frame_due.start(_POLL)
+        else:
+            self.update()
 
     def initializeGL(self) -> None:
         self._renderer = Renderer()
@@ -224,15 +252,25 @@ class Canvas(QOpenGLWidget):
 
     def _draw_machine(self, renderer: Renderer, lens: Lens) -> None:
         floor, colours = self.floor, theme.colours
-        renderer.solids(self.machine_solids)
+        seen = [] if self.board else self.assembly.seen(lens)
+        self._screens = [each for each in seen if each.shape.is_plate and each.opaque]
+        renderer.solids(each for each in seen if each.opaque)
         if self.option("floor"):
             if not self.flat:
                 renderer.shadow(self.machine_solids, floor.centre[2], 0.26 if colours is DARK else 0.12)
             renderer.lines(floor.minor, colours.muted, 1, 0.17)
             renderer.lines(floor.major, colours.muted, 1, 0.4)
         if ghosts := self.ghosts:
-            renderer.lines(ghosts.wires, colours.ghost, 1.2, 0.24)
-            renderer.solids(ghosts.surfaces(self.hot if isinstance(self.hot, int) else None), glass=True)
+            self._draw_ghosts(renderer, ghosts)
+        for plate in (each for each in seen if not each.opaque):
+            renderer.solids([plate], glass=True)
+            renderer.lines(plate.wires(), colours.text, 2.2, 1 - plate.colours[0, 3])
+
+    def _draw_ghosts(self, renderer: Renderer, ghosts: Ghosts) -> None:
+        hot = self.hot if isinstance(self.hot, int) else None
+        for lines in ghosts.lines:
+            renderer.lines(lines.segments, lines.colour, lines.width, lines.opacity * (1 if hot is None else _DIMMED))
+        renderer.solids(ghosts.veils if hot is None else ghosts.lit(hot), glass=True)
 
     def _draw_layers(self, renderer: Renderer, lens: Lens) -> None:
         self._draw_arrows(renderer, lens, on_top=False)
@@ -251,12 +289,12 @@ class Canvas(QOpenGLWidget):
                 renderer.solids(arrows(each.start, each.end, 1.7 * lens.pixel, (*rgb(each.colour), 1)))
 
     def _draw_handles(self, renderer: Renderer, lens: Lens) -> None:
-        """The handles, or else the platform's own axes, over everything else."""
-        c = self.document.configuration
+        """The handles, or else the tool's axes, over everything else."""
+        triad = self.triad(lens)
         renderer.clear_depth()
         self._draw_arrows(renderer, lens, on_top=True)
-        for tip, colour in zip(self.triad(lens), AXIS_COLOURS, strict=False):
-            renderer.solids(arrows(c.position[None], tip[None], 1.1 * lens.pixel, (*rgb(colour), 1)))
+        for tip, colour in zip(triad[1:], AXIS_COLOURS, strict=False):
+            renderer.solids(arrows(triad[:1], tip[None], 1.1 * lens.pixel, (*rgb(colour), 1)))
         for grip in self.items(Grip):
             if grip.along is not None:
                 path, colour = self.grip_path(grip, lens), AXIS_COLOURS[int(np.abs(grip.along).argmax())]
@@ -272,6 +310,9 @@ class Canvas(QOpenGLWidget):
 
     def _paint_overlay(self, painter: QPainter, lens: Lens) -> None:
         if self.option("labels") and not self.board:
+            if (ghosts := self.ghosts) and not isinstance(self.hot, int):
+                for at, mode in ghosts.tags(lens, self._screened):
+                    overlay.tag(painter, at, f"#{mode + 1}")
             for labels in self.assembly.labels:
                 legs = labels.legs or (None,) * len(labels.text)
                 for at, text, leg in zip(lens.to_screen(labels.point), labels.text, legs, strict=True):
@@ -285,6 +326,12 @@ class Canvas(QOpenGLWidget):
         scale = f"Grid {self.floor.spacing:g} {self.document.machine.units.symbol(Kind.LENGTH)}"
         overlay.compass(painter, lens, scale if self.option("floor") else "")
         overlay.legends(painter, lens, list(self.items(Legend)))
+
+    def _screened(self, points: Points) -> Mask:
+        lens, hidden = self.lens, np.zeros(len(points), dtype=bool)
+        for plate in () if self.flat else self._screens:
+            hidden |= behind(plate, points, lens)
+        return hidden
 
     def _hot_caption(self, lens: Lens) -> list[Caption]:
         c, solved = self.document.configuration, self.document.solved

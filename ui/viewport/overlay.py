@@ -49,6 +49,16 @@ def caption(painter: QPainter, at: Array, text: str) -> None:
     painter.drawText(box, _CENTRE, text)
 
 
+def tag(painter: QPainter, at: Array, text: str) -> None:
+    """Text on a square label, which cannot be taken for a leg's round badge."""
+    metrics = painter.fontMetrics()
+    box = QRectF(0, 0, metrics.horizontalAdvance(text) + 6, metrics.height())
+    box.moveCenter(QPointF(*at.round()))
+    painter.fillRect(box, QColor(theme.colours.ghost))
+    painter.setPen(QColor(theme.colours.sky))
+    painter.drawText(box, _CENTRE, text)
+
+
 def grip(painter: QPainter, at: Array, hot: bool) -> None:
     painter.setPen(QPen(QColor(theme.colours.accent), 2.5 if hot else 1.5))
     painter.setBrush(Qt.BrushStyle.NoBrush)

@@ -14,6 +14,7 @@ class Shape:
     normals: Points
     faces: Indices
     wires: Points  # (n, 2, 3): a few segments that stand for the shape
+    is_plate: bool = False  # its wires are then its lower rim, counter-clockwise
 
 
 def _swept(centres: Array, outward: Array, profile: Array) -> Shape:
@@ -64,7 +65,6 @@ def _sphere(sides: int) -> Shape:
 
 
 CYLINDER = _turned(_wall(1, 0, 1), 20)  # radius 1, from z = 0 to 1
-THIN_CYLINDER = _turned(_wall(1, 0, 1)[2:4], 6)  # for ghosts, which are many
 CONE = _turned(np.array([(0, 0, 0, -1), (1, 0, 0, -1), (1, 0, 0.7, 0.7), (0, 1, 0.7, 0.7)], dtype=float), 16)
 SPHERE = _sphere(16)
 BOX = _swept(  # 1 × 1, from z = 0 to 1
@@ -83,10 +83,14 @@ def plate(corners: tuple[tuple[float, float], ...], border: float, bottom: float
     heights = _circle(edges) @ points.T
     on_hull = heights[np.arange(len(edges)), np.arange(len(edges)) % len(points)] > heights.max(axis=1) - 1e-9 * border
     edges = edges[on_hull & gaps.any(axis=1)]
-    angles = np.concatenate([edges - 1e-4, edges + 1e-4, np.arange(28) * np.pi / 14])
-    outward = _circle(np.unique(np.round(angles % (2 * np.pi), 6)))
+
+    def stations(round_corners: int) -> tuple[Array, Array]:
+        angles = np.concatenate([edges - 1e-4, edges + 1e-4, np.arange(round_corners) * 2 * np.pi / round_corners])
+        outward = _circle(np.unique(np.round(angles % (2 * np.pi), 6)))
+        return points[(outward @ points.T).argmax(axis=1)], outward
+
     bevel = min(0.25 * (top - bottom), 0.5 * border)
-    centres = points[(outward @ points.T).argmax(axis=1)]
+    shape = _swept(*stations(28), _wall(border, bottom, top, bevel))
+    centres, outward = stations(28 if len(edges) == 0 else 6)  # each segment of a line is dear in software
     rim = np.column_stack([centres + border * outward, np.full(len(centres), bottom)])
-    shape = _swept(centres, outward, _wall(border, bottom, top, bevel))
-    return replace(shape, wires=np.stack([rim, np.roll(rim, 1, axis=0)], axis=1))
+    return replace(shape, wires=np.stack([rim, np.roll(rim, -1, axis=0)], axis=1), is_plate=True)

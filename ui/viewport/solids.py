@@ -27,6 +27,10 @@ class Solids:
     def where(self, chosen: Mask) -> "Solids":
         return Solids(self.shape, self.frames[chosen], self.colours[chosen], self.owners[chosen])
 
+    @property
+    def opaque(self) -> bool:
+        return bool((self.colours[:, 3] == 1).all())
+
     def wires(self) -> Points:
         """Shape (n, 2, 3)."""
         return (self.shape.wires.reshape(-1, 3) @ self.frames[:, :3] + self.frames[:, 3:]).reshape(-1, 2, 3)
@@ -62,24 +66,21 @@ def _placed(part: Rods | Bars | Balls | Plate) -> tuple[Shape, Array]:
     return shape, _stacked(*np.moveaxis(part.rotation, -1, 0), part.position)[..., None, :, :]
 
 
-def solids(parts: Iterable[Part], count: int, paint: Paint, *, ghosts: bool = False) -> list[Solids]:
+def solids(parts: Iterable[Part], count: int, paint: Paint, *, only_moved: bool = False) -> list[Solids]:
     """The parts of `count` configurations.
 
-    For `ghosts`, the first configuration is the real machine: it is left out, with every part of the others that
-    coincides with it, and so are the small parts.
+    With `only_moved`, the first configuration is the real machine: it is left out, with every part of the others that
+    coincides with it.
     """
     groups: dict[Shape, list[tuple[Array, Array, Indices]]] = {}
     for part in parts:
-        if isinstance(part, Labels) or (
-            ghosts and (isinstance(part, Balls) or part.finish in (Finish.DARK, Finish.FRAME))
-        ):
+        if isinstance(part, Labels):
             continue
         shape, frames = _placed(part)
         frames = np.broadcast_to(frames, (count, *frames.shape[-3:]))
         legs = [part.leg] if isinstance(part, Plate) else part.legs or (None,) * frames.shape[1]
         shown = norm(frames[:, :, 2]) > 0
-        if ghosts:
-            shape = shapes.THIN_CYLINDER if shape is shapes.CYLINDER else shape
+        if only_moved:
             shown &= np.abs(frames - frames[0]).max(axis=(2, 3)) > 1e-6 * np.abs(frames[0, :, :3]).max()
         owners, items = np.nonzero(shown)
         of_leg = {leg: paint(part.finish, leg) for leg in set(legs)}

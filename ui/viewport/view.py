@@ -1,7 +1,7 @@
 """The viewport's response to the mouse and the keyboard."""
 
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import asdict, replace
 
 import numpy as np
 from pydantic import TypeAdapter, ValidationError
@@ -20,6 +20,7 @@ from ui.viewport.solids import first_hit, ray_distance
 
 _CLICK = 4  # pixels that a click may wander
 _GRIP, _GRIP_ARROW = 11, 7  # pixels from which a grip's ring and its arrow are seized
+_FAR_TOOL = 3  # radii of the floor; to fit a tool beyond that, as on a telescope, would dwarf the machine
 _ARROWS = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: (0, -1), Qt.Key.Key_Down: (0, 1)}
 
 
@@ -60,7 +61,8 @@ class Viewport(Canvas):
         everything, aspect = everything[np.isfinite(everything).all(axis=1)], self.width() / self.height()
         self.set_camera(self.camera.fitted(everything, aspect))
         for _ in range(2):  # the size of the handles and the triad depends on the camera
-            marks = [self.triad(self.lens), *self._handle_paths()]
+            triad = self.triad(self.lens)
+            marks = [triad[norm(triad - self.floor.centre) < _FAR_TOOL * self.floor.radius], *self._handle_paths()]
             self.set_camera(self.camera.fitted(np.concatenate([everything, *marks]), aspect))
         self._fitted = not ghosts
 
@@ -123,7 +125,8 @@ class Viewport(Canvas):
             self._at_rest.start()
 
     def _fit_again(self) -> None:
-        if self._fitted:
+        """Opening other work may resize the view, which must not then write its old camera into that work."""
+        if self._fitted and self.document.settings.get("camera") == asdict(self.camera):
             self.fit()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
