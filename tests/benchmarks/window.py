@@ -1,4 +1,4 @@
-"""The window's response: slider steps, a scan in the background, cancelling, and starting."""
+"""The window's response: slider steps, a scan in the background, the live workspace, cancelling, and starting."""
 
 import itertools
 import os
@@ -9,16 +9,14 @@ import time
 
 import numpy as np
 from PySide6.QtCore import QEvent, QEventLoop, QObject, QTimer
-from PySide6.QtWidgets import QApplication
 
 import kinematics
-from kinematics.exchange.snapshot import Snapshot
 from tests.benchmarks._timing import best_time, show
-from tests.ui.driving import control, settle
-from ui.application import create_application
-from ui.widgets.slider import Slider
-from ui.window import MainWindow
+from tests.benchmarks._window import figures, opened_window, slider_steps
+from tests.benchmarks.live import live_workspace
+from tests.ui.driving import settle
 
+STEPS = 100 if sys.argv[1:] else 20  # of each slider; name presets to measure them more closely
 START = """
 import sys, time
 from PySide6.QtCore import QTimer
@@ -35,26 +33,6 @@ def show(window):
 MainWindow.show = show
 main([])
 """
-
-
-def slider_steps(window, coordinate, value, dragged):
-    """The GUI thread's own time for each of 100 steps, with all that a step sets off except painting."""
-    slider = control(window, coordinate.name, Slider)
-    span = slider.span[1] - slider.span[0]
-    window.setUpdatesEnabled(False)
-    slider.setSliderDown(dragged)
-    times = []
-    for offset in 0.12 * span * np.sin(np.linspace(0.03, 2 * np.pi, 100)):
-        began = time.thread_time()
-        slider.requested.emit(value + offset)
-        while active := window.document.jobs.active():
-            for job in active.values():
-                job.wait()
-            QApplication.processEvents()
-        times.append(time.thread_time() - began)
-    slider.setSliderDown(False)
-    window.setUpdatesEnabled(True)
-    return 1000 * np.array(times)
 
 
 class Paints(QObject):
@@ -140,12 +118,9 @@ def main(folder):
         f"{1e6 * best_time(lambda: np.roots(polynomial), 99):5.0f} µs",
     )
     starting(folder)
-    create_application([])
-    window = MainWindow(Snapshot(kinematics.load("tripod-3prrs").home), remember=False)
-    window.filing.may_discard = lambda: True  # nobody is there to answer
-    window.show()
-    settle(window)
+    window = opened_window()
     scanning(window)
+    live_workspace(window)
     print("A step of a drive and of the pose by mouse, and both by key: median (95%). Then a frame.")
     for preset in sys.argv[1:] or kinematics.presets():
         window.filing.open_preset(preset)
@@ -154,10 +129,9 @@ def main(folder):
         family, drive = home.machine.family, 0 if np.ptp(home.machine.stroke[0]) else -1
         sliders = (family.drives[drive], home.q[drive]), (family.pose[-1], home.pose[-1])
         for dragged, (coordinate, value) in itertools.product((True, False), sliders):
-            times.append(slider_steps(window, coordinate, value, dragged))
+            times.append(slider_steps(window, coordinate, value, dragged, STEPS))
             window.document.go_home()
-        figures = ", ".join(f"{np.median(t):4.1f} ({np.percentile(t, 95):4.1f})" for t in times)
-        show(preset, f"{figures}; {longest_gap(window, 0.7)[1]:.1f} ms a frame")
+        show(preset, f"{', '.join(map(figures, times))}; {longest_gap(window, 0.25)[1]:.1f} ms a frame")
     window.close()
 
 

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QApplication, QTabBar, QWidget
 
 from ui.docks.design import FORMS
 from ui.theme import rgb
+from ui.widgets.expressions import DragLabel
 
 LEFT = Qt.MouseButton.LeftButton
 
@@ -23,6 +24,21 @@ def settle(window, timeout=120):
         time.sleep(0.002)
         QApplication.processEvents()
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+
+
+def settle_live(window, timeout=120):
+    """Run the event loop until a live workspace has been refined and drawn."""
+    deadline = time.monotonic() + timeout
+    settle(window)
+    while not getattr(window.document.results.get("workspace"), "box", None):
+        assert time.monotonic() < deadline, "the workspace was never refined"
+        time.sleep(0.005)
+        settle(window)
+
+
+def drag_label(window, name):
+    """The name beside a dimension, on the form that is showing."""
+    return next(each for each in window.findChildren(DragLabel) if each.text() == name and each.isVisible())
 
 
 def control(parent, name, kind=QWidget):

@@ -22,6 +22,7 @@ from ui.widgets.tables import NumberTable
 
 # These change only what is drawn, or tell a button what to do, or start something, or ask for a file.
 NO_ENTRIES = {
+    "Keep live",
     *("Colour", "Inside", "Points", "Leg planes and rings", "Measure", "Paths", "Forces", "Drag joints"),
     *("Module", "Place", "Slides", "Preset experiment", "Target"),
     *("Kind of dyad", "First end of the dyad", "Other end of the dyad"),

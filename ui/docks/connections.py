@@ -15,7 +15,6 @@ from kinematics.machine.parameters import Parameter
 from kinematics.model.family import Key
 from ui.docks.editors import Editors, Shower
 from ui.docks.expression_editors import ExpressionEditors
-from ui.dragged_edit import DraggedEdit
 from ui.widgets.basics import column, form, label, stack, tooltip
 from ui.widgets.tables import Table
 from ui.widgets.waiting import mark_cells
@@ -87,7 +86,7 @@ class ConnectionsForm(QWidget):
     def __init__(self, editors: Editors) -> None:
         super().__init__()
         self._document, self._editors = editors.document, editors
-        own = ExpressionEditors(editors, DraggedEdit(self._document))
+        own = ExpressionEditors(editors)
         self._heading, self._parameters, self._fields = label("Parameters", "heading"), _Fields(own), _Fields(own)
         self._parts: list[_Part] = []
         self._chosen: Key = ()

@@ -3,10 +3,11 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from typing import Any, TypeAlias
 
 import numpy as np
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QLabel, QWidget
 
 from kinematics import DesignError
@@ -16,10 +17,14 @@ from kinematics.machine.parameters import Parameter
 from kinematics.machine.pasting import pasted_into
 from kinematics.model.family import Key
 from ui.document import Document
+from ui.dragged_edit import DraggedEdit
 from ui.widgets.basics import Choice, label, row, tooltip
+from ui.widgets.expressions import DRAG_ADVICE, DragLabel, ExpressionBox
 from ui.widgets.numbers import NumberBox
 from ui.widgets.tables import NumberTable
 from ui.widgets.waiting import mark_cells, mark_field
+
+_WIDEST_NAME = 14  # lines of text; the families' own names all fit
 
 Shower: TypeAlias = Callable[[Parameter], None]
 """Shows a parameter in its editor."""
@@ -60,7 +65,12 @@ class Editors:
         title.setToolTip(tooltip(parameter.meaning))
         change = partial(self._change, parameter)
         if shape is float:
-            fields.addRow(title, box := self._number(parameter, change))
+            box = self._number(parameter, change)
+            if parameter.kind:
+                title = self.drag_label(parameter, box, parameter.label, _WIDEST_NAME)
+                title.setCursor(Qt.CursorShape.SizeHorCursor)
+                title.setToolTip(tooltip(f"{parameter.meaning or parameter.label}\n{DRAG_ADVICE}"))
+            fields.addRow(title, box)
             box.setSuffix(self._suffix(parameter))
             return _shower(box, box.show_value)
         if shape is bool:
@@ -80,6 +90,18 @@ class Editors:
             return self._add_table(fields, title, parameter)
         fields.addRow(title, words := label(wrap=True))
         return _shower(words, lambda value: words.setText(", ".join(np.ravel(value).astype(str))))
+
+    def drag_label(self, parameter: Parameter, box: ExpressionBox | NumberBox, name: str, widest: int = 7) -> DragLabel:
+        """The parameter's name. A whole drag of it is one step of the history."""
+        title = DragLabel(parameter.label, box, widest)
+        title.pressed.connect(self.document.begin_drag)
+        title.dragged.connect(lambda number: self._dragged.request({parameter.key: number}, f"Edit {name}"))
+        title.released.connect(self.document.end_drag)
+        return title
+
+    @cached_property
+    def _dragged(self) -> DraggedEdit:
+        return DraggedEdit(self.document)
 
     def _suffix(self, parameter: Parameter) -> str:
         return self.document.machine.units.suffix(parameter.kind) if parameter.kind else f" {parameter.unit}".rstrip()

@@ -12,9 +12,8 @@ from PySide6.QtWidgets import QBoxLayout, QFormLayout, QLabel
 from kinematics.basics.digits import entry
 from kinematics.machine.parameters import Parameter
 from ui.docks.editors import Editors, Shower
-from ui.dragged_edit import DraggedEdit
 from ui.widgets.basics import label, row, tooltip
-from ui.widgets.expressions import DragLabel, ExpressionBox
+from ui.widgets.expressions import DRAG_ADVICE, ExpressionBox
 from ui.widgets.waiting import mark_field
 
 _HOW = "Type a number, or an expression in the parameters"
@@ -36,7 +35,6 @@ def _value_label() -> QLabel:
 @dataclass(frozen=True)
 class ExpressionEditors:
     plain: Editors
-    dragged: DraggedEdit
 
     def add(self, fields: QFormLayout, parameter: Parameter, name: str) -> Shower:
         """`name` tells the parameter from its like on other joints, for screen readers and for Undo."""
@@ -61,10 +59,7 @@ class ExpressionEditors:
 
     def _add_number(self, fields: QFormLayout, parameter: Parameter, name: str) -> Shower:
         document, box, value = self.plain.document, ExpressionBox(name), _value_label()
-        title = DragLabel(parameter.label, box)
-        title.pressed.connect(document.begin_drag)
-        title.dragged.connect(lambda number: self.dragged.request({parameter.key: number}, f"Edit {name}"))
-        title.released.connect(document.end_drag)
+        title = self.plain.drag_label(parameter, box, name)
         box.entered.connect(lambda written: self.plain.edit({parameter.key: written}, f"Edit {name}"))
         fields.addRow(title, box)
         fields.addRow(value)
@@ -75,7 +70,7 @@ class ExpressionEditors:
             value.setText(f"= {_value_text(shown.value)}{suffix}")
             fields.setRowVisible(value, follows and not shown.waiting)
             title.setCursor(Qt.CursorShape.ArrowCursor if follows else Qt.CursorShape.SizeHorCursor)
-            advice = "" if follows else "Drag this name sideways to change the number"
+            advice = "" if follows else DRAG_ADVICE
             title.setToolTip(tooltip("\n".join(filter(None, (shown.label, shown.meaning, advice)))))
 
         return show

@@ -7,9 +7,10 @@ from PySide6.QtWidgets import QAbstractSpinBox, QSizePolicy
 from kinematics.basics.digits import entry
 from kinematics.basics.units import tidy
 from ui.widgets.basics import ShortLabel, label, row
-from ui.widgets.numbers import parse_number, passed_on, shift_is_down
+from ui.widgets.numbers import NumberBox, parse_number, passed_on, shift_is_down
 
 _PIXELS_A_STEP = 3
+DRAG_ADVICE = "Drag this name sideways to change the number"
 _UNLIMITED = {"inf": float("inf"), "-inf": float("-inf")}
 
 
@@ -90,20 +91,21 @@ class DragLabel(ShortLabel):
     dragged = Signal(object)  # the number
     released = Signal()
 
-    def __init__(self, text: str, box: ExpressionBox) -> None:
-        super().__init__(text)
+    def __init__(self, text: str, box: ExpressionBox | NumberBox, widest: int = 7) -> None:
+        super().__init__(text, widest)
         self._box = box
         self._held: tuple[float, float] | None = None  # where the pointer was at the last step, and the number then
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        if event.button() == Qt.MouseButton.LeftButton and not isinstance(self._box.written, str):
-            self._held = event.globalPosition().x(), self._box.written
+        written = self._box.value() if isinstance(self._box, NumberBox) else self._box.written
+        if event.button() == Qt.MouseButton.LeftButton and not isinstance(written, str):
+            self._held = event.globalPosition().x(), written
             self.pressed.emit()
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if self._held and (steps := int((event.globalPosition().x() - self._held[0]) / _PIXELS_A_STEP)):
             self._held = self._held[0] + steps * _PIXELS_A_STEP, self._box.stepped(self._held[1], steps)
-            self.dragged.emit(self._held[1])
+            self.dragged.emit(as_written(self._held[1]))
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         self._release()

@@ -94,6 +94,9 @@ class NumberBox(QDoubleSpinBox):
             self.setSuffix(digits.suffix)  # this also writes the value afresh
         self.updateGeometry()
 
+    def stepped(self, start: float, steps: int) -> float:
+        return start + steps * (self._fine_step if self._fine_step and shift_is_down() else self.singleStep())
+
     def stepBy(self, steps: int) -> None:
         usual = self.singleStep()
         if self._fine_step and shift_is_down():

@@ -13,16 +13,19 @@ from kinematics.analysis.workspace.fits import largest_fits
 from kinematics.analysis.workspace.result import Kept, Start, Workspace
 from kinematics.analysis.workspace.runs import MOST_GRID, Runs
 from kinematics.analysis.workspace.sampler import CLOSE, Sampler
-from kinematics.analysis.workspace.scope import POSITION, Scope, tilts_to_reach
+from kinematics.analysis.workspace.scope import Scope, kept_coordinates
 from kinematics.analysis.workspace.search import Search, box_round
 from kinematics.analysis.workspace.tips import furthest_points
 from kinematics.basics.arrays import Array, norm
 from kinematics.basics.errors import NoAnswer
 from kinematics.machine.machine import Configuration, Machine
-from kinematics.model.limits import ON_LIMIT
+from kinematics.model.limits import ON_LIMIT, angular
 
 LEAST_GRID = 8
 _FIRST_GRID, _SECOND_GRID = 16, 40
+_SKETCH_GRID = {2: 40, 3: 14}
+_WELL_FILLED = 0.5  # of a sketch's grid; a workspace that spans less is sampled again, in a closer box
+_COARSE_POINTS = 3e4
 _MOST_SHIFTS = 6  # of the angles' seams; each halves the gap that is left
 _BYTES_PER_SAMPLE = 8
 _MARGIN_SAMPLES = 200
@@ -49,17 +52,9 @@ def scan_workspace(
     if threads is not None and threads < 1:
         raise ValueError(f"threads is {threads}; it must be at least 1.")
     field = Field(start or machine.home, scope or Scope())
-    _check_held_drives(field)
-    expected = 3e4 + 16 * grid ** (len(field.axes) - 1)  # points: the coarse scans, and a band round the boundary
+    expected = _COARSE_POINTS + 16 * grid ** (len(field.axes) - 1)  # and a band round the boundary
     workers = Workers(progress, expected, threads)
-    for attempt in range(_MOST_SHIFTS):
-        sampler = Sampler(field.slacks, workers, field.alternatives)
-        search = Search(field, sampler)
-        rough = search.roughly()
-        shift = search.shift_of_seams(rough)
-        if not shift.any() or attempt == _MOST_SHIFTS - 1:
-            break
-        field = Field(field.start, field.scope, middle=field.middle + shift)
+    field, sampler, search, rough = _find_workspace(field, workers)
     if preview and len(field.axes) == 3 and grid > _FIRST_GRID and not field.shells:  # the others are quick anyway
         half_a_cell_more = rough.model_copy(update={"ends": rough.ends + [-0.5, 0.5]})
         preview(_outline_workspace(field, half_a_cell_more, sampler, rough=True)[0])
@@ -74,6 +69,42 @@ def scan_workspace(
     workspace = _measure_workspace(field, search.enclosed(box, grid), sampler)
     progress(1)
     return workspace
+
+
+def sketch_workspace(
+    start: Configuration, scope: Scope, near: Workspace | None = None, progress: Progress = no_progress
+) -> Workspace:
+    """A coarse workspace with no fits and no worst margin, quick enough to follow a drag.
+
+    `near` is a like one, such as that of the step before, and spares the search for its place. Edges are left blunt
+    unless the limits are in closed form, since sharpening them would double the time.
+    """
+    field, workers = Field(start, scope), Workers(progress, _COARSE_POINTS, 1)
+    if near and near.scope.axes == field.scope.axes and not angular(field.axes).any():  # an angle's seam may move
+        _check_held_drives(field)
+        sampler = Sampler(field.slacks, workers, field.alternatives)
+        search, rough = Search(field, sampler), near.runs
+    else:
+        field, sampler, search, rough = _find_workspace(field, workers)
+    grid = _SKETCH_GRID[len(field.axes)]
+    runs = search.enclosed(box_round(rough), grid)
+    if np.ptp(runs.extent(), axis=0).min() < _WELL_FILLED * grid:  # after a long step
+        runs = search.enclosed(box_round(runs), grid)
+    return _outline_workspace(field, runs, sampler, blunt=not field.shells)[0]
+
+
+def _find_workspace(field: Field, workers: Workers) -> tuple[Field, Sampler, Search, Runs]:
+    """Its rough place, and a field whose angles have their seams outside it."""
+    _check_held_drives(field)
+    for attempt in range(_MOST_SHIFTS):
+        sampler = Sampler(field.slacks, workers, field.alternatives)
+        search = Search(field, sampler)
+        rough = search.roughly()
+        shift = search.shift_of_seams(rough)
+        if not shift.any() or attempt == _MOST_SHIFTS - 1:
+            break
+        field = Field(field.start, field.scope, middle=field.middle + shift)
+    return field, sampler, search, rough
 
 
 def check_grid(grid: int) -> None:
@@ -100,18 +131,16 @@ def _check_held_drives(field: Field) -> None:
 
 def _list_kept_coordinates(field: Field) -> tuple[Kept, ...]:
     family, scope = field.machine.family, field.scope
-    tilting = tilts_to_reach(family, scope.axes)
-    return tuple(
-        Kept(name=c.name, symbol=c.symbol, kind=c.kind, value=scope.fixed.get(c.name, value))
-        for c, value in zip(family.pose, field.start.pose.tolist(), strict=True)
-        if c.name not in (*scope.axes, *scope.ranges) and (c.name in POSITION or not tilting)
-    )
+    kept = ((family.pose[index], float(field.start.pose[index])) for index in kept_coordinates(family, scope))
+    return tuple(Kept(name=c.name, symbol=c.symbol, kind=c.kind, value=scope.fixed.get(c.name, v)) for c, v in kept)
 
 
-def _outline_workspace(field: Field, runs: Runs, sampler: Sampler, *, rough: bool = False) -> tuple[Workspace, Array]:
-    """What a preview holds, and points (n, axes) on its boundary."""
+def _outline_workspace(
+    field: Field, runs: Runs, sampler: Sampler, *, rough: bool = False, blunt: bool = False
+) -> tuple[Workspace, Array]:
+    """What a preview holds, and points (n, axes) on its boundary. Runs are `rough` if they end at nodes."""
     lattice = runs.lattice
-    boundary, outline = boundary_of(runs, sampler, rough=rough)
+    boundary, outline = boundary_of(runs, sampler, rough=rough or blunt)
     volume, error = runs.volume()
     misplaced_ends = 2 * len(runs) * (0.5 if rough else CLOSE) * float(lattice.spacing.prod())
     furthest = np.concatenate([lattice.points(runs.extent()), outline]).T.copy()

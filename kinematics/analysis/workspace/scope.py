@@ -95,6 +95,16 @@ def tilts_to_reach(family: Family, axes: Sequence[str]) -> bool:
     return not set(axes) <= {coordinate.name for coordinate in family.pose}
 
 
+def kept_coordinates(family: Family, scope: Scope) -> list[int]:
+    """The places in the pose of the coordinates that stay at one value throughout a scan."""
+    tilting = tilts_to_reach(family, scope.axes)
+    return [
+        index
+        for index, c in enumerate(family.pose)
+        if c.name not in (*scope.axes, *scope.ranges) and (c.name in POSITION or not tilting)
+    ]
+
+
 def axis_choices(start: Configuration) -> dict[str, Coordinate]:
     """The pose coordinates by name, after x, y and z if the platform can be put at a point by turning it."""
     machine, family = start.machine, start.machine.family

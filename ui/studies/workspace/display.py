@@ -1,11 +1,13 @@
 """The controls for how a workspace is drawn, and the keeping of its layers in the viewport."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
+from kinematics import Machine
 from kinematics.analysis.workspace import Workspace
 from kinematics.analysis.workspace.clouds import METHODS, Cloud, cloud, has_clouds
 from kinematics.basics.arrays import Array
@@ -35,9 +37,19 @@ def _bodies(
     if others:
         entries = [(colours[0], workspace.title[:40])]
         entries += [(overlay_colour(place), other.title[:40]) for place, other in enumerate(others)]
-    if entries:
-        items.append(Legend("Workspaces" if others else "Bounded by", entries))
+    title = "Workspaces" if others else "Bounded by"
+    if workspace.box is None:
+        items.append(Legend(f"{title if entries else 'Workspace'} (coarse)", entries or [(colours[0], "Within reach")]))
+    elif entries:
+        items.append(Legend(title, entries))
     return items, colours
+
+
+def sketch_items(machine: Machine, workspace: Workspace) -> list[Item]:
+    """In one colour, since the limits' colours go by their shares, and would change places from step to step."""
+    chart = Chart.of(workspace, machine)
+    items, _ = _bodies(workspace, (), chart, "Plain", lambda point: None)
+    return items if chart.literal else items + layers.scale_bars(workspace, chart, machine)
 
 
 class Display(QWidget):
@@ -87,6 +99,15 @@ class Display(QWidget):
             self._show_bodies(([], []))
         self.show_slice()
         self._show_fit()
+
+    def show_outdated(self) -> None:
+        """The surface stays until a sketch replaces it, and says that it is old. All else goes."""
+        document, self._chart = self._document, None
+        document.jobs.cancel(_DRAWING)
+        shown = document.layers.get(NAME, ())
+        document.set_layer(NAME, [replace(i, title="Out of date") if isinstance(i, Legend) else i for i in shown])
+        for name in (_SLICE, _FIT):
+            document.set_layer(name, [])
 
     def show_slice(self) -> None:
         workspace = current(self._document)

@@ -10,6 +10,8 @@ from ui.studies.workspace.side_panes import Beside
 from ui.studies.workspace.slices import Slicer
 from ui.widgets.basics import column, hint, row
 
+_FADED = 0.3
+
 
 class Maps(QWidget):
     def __init__(self, document: Document) -> None:
@@ -29,6 +31,12 @@ class Maps(QWidget):
         self._hint.setVisible(current(self._document) is None)
         self.slicer.show_workspace(colours)
         self._show_controls()
+
+    def set_outdated(self, outdated: bool) -> None:
+        """Redrawing the plots would slow a drag, so they fade until it ends."""
+        self.setEnabled(not outdated)
+        for plot in (self.slicer.plot, self.beside.plot):
+            plot.item.setOpacity(_FADED if outdated else 1.0)
 
     def show_beside(self) -> None:
         self.beside.show_results()

@@ -6,6 +6,7 @@ from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QMenu, QPushButton
 
 from kinematics import Configuration, DesignError, NoAnswer, presets
@@ -23,12 +24,14 @@ from ui import preferences
 from ui.dialogs import choose_file, save_file
 from ui.document import Document
 from ui.jobs import Job
+from ui.scene_items import Legend
 from ui.studies import StudyPanel
 from ui.studies.workspace.display import Display
 from ui.studies.workspace.figures import Figures
+from ui.studies.workspace.following import Follower, Sketch
 from ui.studies.workspace.maps import Maps
 from ui.studies.workspace.scope_form import Question
-from ui.studies.workspace.settings import BESIDE, CLOUD, FREE, NAME, PARASITIC, Switch, current, overlays
+from ui.studies.workspace.settings import BESIDE, CLOUD, FREE, LIVE, NAME, PARASITIC, Switch, current, overlays
 from ui.studies.workspace.side_panes import COMPARISON
 from ui.theme import theme
 from ui.widgets.basics import Choice, button, column, label, row
@@ -38,11 +41,16 @@ from ui.widgets.stopping import CancelOrClear
 _GRIDS = (32, 48, 64, 96, 128, 192, 256, 384, 512)
 _FREE_GRID = 40  # searching the spare drives at every sample is slow
 _BETWEEN_SKETCHES = 0.1  # seconds; any sooner, the last is still being drawn
+_BETWEEN_FIGURES = 120  # ms, during a drag; nobody reads them any faster
 _MOST_LISTED = 20
+_KEEP_LIVE = (
+    "Scan again after every change. While you drag a dimension under Describe, or an orientation, a coarse surface "
+    "follows. It is refined when you let go"
+)
 _Results = Mapping[str, Result | None]
 
 
-def _scan(start: Configuration, scope: Scope, grid: int, free: bool, job: Job[_Results]) -> _Results:
+def _scan(start: Configuration, scope: Scope, grid: int, free: bool, job: Job[_Results], *, previews: bool) -> _Results:
     """The workspace, its parasitic map and the one with spare drives free, each delivered as soon as it is known."""
     machine, free = start.machine, free and bool(start.held)
     share, due = 0.3 if free else 1.0, 0.0
@@ -56,8 +64,9 @@ def _scan(start: Configuration, scope: Scope, grid: int, free: bool, job: Job[_R
             show(coarse)
             due = time.monotonic() + _BETWEEN_SKETCHES
 
+    progress = stage(job.progress, 0, share)
     show(
-        scan_workspace(machine, grid, scope=scope, start=start, progress=stage(job.progress, 0, share), preview=sketch)
+        scan_workspace(machine, grid, scope=scope, start=start, progress=progress, preview=sketch if previews else None)
     )
     mapped = None
     if has_parasitic_motion(machine):
@@ -82,6 +91,12 @@ class WorkspacePanel(StudyPanel):
         self._grid.activated.connect(lambda _: document.configure(NAME, grid=self._grid.currentData()))
         scan = button("Scan", "Find the workspace that is connected to the present pose", self.run, primary=True)
         self._figures = Figures()
+        self._follower = Follower(document, self._question.scope)
+        self._sketch: Sketch | None = None
+        self._figures_due = QTimer(self, singleShot=True, interval=_BETWEEN_FIGURES)
+        self._figures_due.timeout.connect(self._show_sketch_figures)
+        self._keep_live = Switch(document, LIVE, "Keep live", _KEEP_LIVE, of_view=True)
+        self._keep_live.clicked.connect(self._switch_live)
         self._free = Switch(
             document, "free", "Compare with spare drives free", "Scan again with the held drives free to take any value"
         )
@@ -97,6 +112,7 @@ class WorkspacePanel(StudyPanel):
             self,
             self._question,
             row(scan, CancelOrClear(document, NAME), self._grid),
+            self._keep_live,
             self._figures,
             row(self._compare, self._export),
             label("Limits", "heading"),
@@ -112,17 +128,54 @@ class WorkspacePanel(StudyPanel):
         self._maps.slicer.moved.connect(self._display.show_slice)
         self._display.coloured.connect(self._maps.show_slice)
         self._live = Live(self, document, self._show_pose, self._display.leave)
+        self._follower.began.connect(self._show_outdated)
+        self._follower.sketched.connect(self._show_sketch)
+        self._follower.dropped.connect(self._show_workspaces)
+        self._follower.ended.connect(partial(self._start_scan, previews=False))
+        for signal in (self._grid.activated, self._free.clicked):
+            signal.connect(self._rescan_if_live)
         document.opened.connect(self._show)
         document.results_changed.connect(self._result_changed)
         theme.changed.connect(self._show)
+        self._follower.restart()
         self._show()
 
     def run(self) -> None:
+        if not self._follower.following:  # or a scan is on its way
+            self._start_scan(previews=True)
+        self.plots_wanted.emit()
+
+    def _start_scan(self, *, previews: bool) -> None:
         document, grid = self.document, self._chosen_grid()
         document.remember(NAME, grid=grid)
-        work = partial(_scan, document.configuration, self._question.scope(), grid, self._free.isChecked())
+        scope, free = self._question.scope(), self._free.isChecked()
+        work = partial(_scan, document.configuration, scope, grid, free, previews=previews)
         document.jobs.start(NAME, work, self._deliver, "Scanning the workspace")
-        self.plots_wanted.emit()
+
+    def _switch_live(self, on: bool) -> None:
+        self._follower.restart()
+        if on:
+            self.plots_wanted.emit()
+
+    def _rescan_if_live(self) -> None:
+        if self._follower.on and not self._follower.following:
+            self._start_scan(previews=False)
+
+    def _show_outdated(self) -> None:
+        self._sketch = None
+        self._display.show_outdated()
+        self._maps.set_outdated(True)
+
+    def _show_sketch(self, sketch: Sketch) -> None:
+        none = [Legend("No workspace", [(theme.colours.danger, "Let go to see why")])]
+        self.document.set_layer(NAME, sketch.items or none)
+        self._sketch = sketch
+        if not self._figures_due.isActive():
+            self._figures_due.start()
+
+    def _show_sketch_figures(self) -> None:
+        if self._sketch and self._follower.following:
+            self._figures.show_workspace(self._sketch.workspace, self.document.machine)
 
     def show_settings(self) -> None:
         self._question.show_settings()
@@ -206,6 +259,8 @@ class WorkspacePanel(StudyPanel):
     def _result_changed(self, name: str) -> None:
         if name == CLOUD:
             self._display.show_cloud()
+        elif self._follower.following:
+            return
         elif name == PARASITIC:
             self._maps.show_beside()
         elif name.startswith(NAME):
@@ -225,7 +280,10 @@ class WorkspacePanel(StudyPanel):
         self._show_workspaces()
 
     def _show_workspaces(self) -> None:
+        if self._follower.following:
+            return
         workspace = current(self.document)
+        self._maps.set_outdated(False)
         self._figures.show_workspace(workspace, self.document.machine)
         for widget in (self._compare, self._export):
             widget.setVisible(workspace is not None)

@@ -9,6 +9,7 @@ from ui.document import Document
 from ui.widgets.basics import Choice
 
 NAME = "workspace"
+LIVE = "live"  # the setting of the switch
 FREE, CLOUD, PARASITIC, BESIDE = (f"{NAME}.{part}" for part in ("free", "cloud", "parasitic", "beside."))
 
 
