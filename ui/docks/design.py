@@ -7,6 +7,8 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 
 from kinematics.machine.editing import home_at
 from kinematics.machine.sketches import is_linkage
+from ui.builder.converting import can_build
+from ui.builder.page import BuilderPage
 from ui.docks.geometry import GeometryForm
 from ui.docks.limits import LimitsForm
 from ui.document import Document
@@ -59,6 +61,7 @@ FORMS = {
         lambda d: scrolling(SketchPage(d)),
         lambda d: is_linkage(d.design),
     ),
+    "builder": Form("Builder", "The bodies and joints, one by one", BuilderPage, can_build),
     "limits": Form(
         "Limits", "The ranges of drives and joints, and the drives' ratings", lambda d: scrolling(LimitsForm(d))
     ),
