@@ -7,6 +7,8 @@ from kinematics.analysis.drive_summary import DriveSummary
 from ui.widgets.basics import label, sentence, stack
 from ui.widgets.tables import FittedTable
 
+_SMALLER = 0.9  # its type, so that six columns fit a panel
+
 
 class DriveTable(QWidget):
     """Each drive's range, peak speed, peak and RMS force, and peak power. It is hidden while there are none."""
@@ -15,6 +17,10 @@ class DriveTable(QWidget):
         super().__init__()
         self._heading, self._remark = label(role="heading", wrap=True), label(role="muted", wrap=True)
         self._table = FittedTable("Drive summary")
+        font = self._table.font()
+        font.setPointSizeF(_SMALLER * self._table.fontInfo().pointSizeF())
+        for part in (self._table, self._table.horizontalHeader(), self._table.verticalHeader()):
+            part.setFont(font)
         stack(self, self._heading, self._table, self._remark).setSpacing(2)
 
     def show_summary(self, summary: DriveSummary | None) -> None:

@@ -21,6 +21,7 @@ from ui.widgets.numbers import parse_number
 
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _PADDING = 8  # pixels of a cell's width that the style keeps clear
+_SQUEEZE = 3  # of those pixels, which a fitted table gives up before it scrolls
 _FOR_SPREADSHEETS = str.maketrans({"\n": " ", "\u202f": None})  # a heading's line breaks; the gaps between thousands
 
 
@@ -158,7 +159,7 @@ class FittedTable(Table):
         return self.fontMetrics().horizontalAdvance(text) + _PADDING + 1
 
     def _share_width(self) -> None:
-        spare = max(self.viewport().width() - sum(self._needs), 0)
+        spare = max(self.viewport().width() - sum(self._needs), -_SQUEEZE * len(self._needs))
         for index, need in enumerate(self._needs):
             self.setColumnWidth(index, need + spare // len(self._needs))
         if self._has_fitted_height:  # or a scroll bar would cover the last row

@@ -33,7 +33,7 @@ class LinksPage(QWidget):
         machine = self._document.machine
         linkage = linkage_of(machine)
         self._spans = spans(linkage)
-        self._table.set_columns([f"Length {machine.units.symbol(Kind.LENGTH)}"])
+        self._table.set_columns([machine.units.titled("Length", Kind.LENGTH)])
         self._table.set_row_names([f"{span.link}  {span.start}–{span.end}" for span in self._spans])
         self._table.show_values([[float(f"{span.length:.6g}")] for span in self._spans])
 

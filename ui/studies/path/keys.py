@@ -50,7 +50,7 @@ class KeyPoses(Source):
         super().refresh()
         table, units, pose = self._table, self.document.machine.units, self.document.machine.family.pose
         table.set_columns(
-            ["time\ns", *(f"{c.symbol}\n{units.symbol(c.kind)}" for c in pose)],
+            ["time\n(s)", *(f"{c.symbol}\n({units.symbol(c.kind)})" for c in pose)],
             ["When the pose is reached", *(sentence(c.meaning) for c in pose)],
         )
         table.set_rows([[entry(value) for value in key] for key in self._keys().tolist()])

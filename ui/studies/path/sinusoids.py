@@ -37,7 +37,7 @@ class Sinusoids(Source):
         super().refresh()
         units, pose = self.document.machine.units, self.document.machine.family.pose
         self._table.set_columns(
-            ("Centre", "Swing", "Hz", "Phase °" if units.angle == "deg" else "Phase\nrad"),
+            ("Centre", "Swing", "Hz", "Phase (°)" if units.angle == "deg" else "Phase\n(rad)"),
             (
                 "The mean value",
                 "The amplitude: how far it goes to each side",
@@ -45,9 +45,7 @@ class Sinusoids(Source):
                 "The phase at the start",
             ),
         )
-        self._table.set_row_names(
-            [f"{c.symbol} {units.symbol(c.kind)}" for c in pose], [sentence(c.meaning) for c in pose]
-        )
+        self._table.set_row_names([units.heading(c) for c in pose], [sentence(c.meaning) for c in pose])
         self._table.show_values(self._waves().tolist())
 
     def _waves(self) -> Array:
