@@ -106,8 +106,9 @@ class MainWindow(QMainWindow):
         picture, view = self.grab().toImage(), self.viewport.grabFramebuffer()
         with QPainter(picture) as painter:  # grab() leaves out what QPainter draws on an OpenGL widget
             painter.drawImage(self.viewport.geometry(), view)
-            if (banner := self.viewport.banner).isVisible():
-                banner.render(painter, banner.mapTo(self, QPoint()), renderFlags=QWidget.RenderFlag.DrawChildren)
+            for over in (self.viewport.banner, self.viewport.frame_bar):
+                if over.isVisible():
+                    over.render(painter, over.mapTo(self, QPoint()), renderFlags=QWidget.RenderFlag.DrawChildren)
         save_png(picture, path)
 
     def _regions(self) -> list[QWidget]:

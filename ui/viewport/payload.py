@@ -54,6 +54,7 @@ class PayloadLayer(QObject):
         super().__init__(parent)
         self._document, self._detailed, self._hidden = document, False, False
         document.moved.connect(self._draw)
+        document.frame_changed.connect(self._draw)
         document.layers_changed.connect(self._follow_board)
 
     def show_detail(self, detailed: bool) -> None:
@@ -71,4 +72,4 @@ class PayloadLayer(QObject):
     def _draw(self) -> None:
         document, self._hidden = self._document, self._machine_is_hidden()
         shown = document.has_machine and not self._hidden
-        document.set_layer(LAYER, payload_items(document.configuration, detailed=self._detailed) if shown else [])
+        document.set_layer(LAYER, payload_items(document.shown, detailed=self._detailed) if shown else [])

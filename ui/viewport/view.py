@@ -14,6 +14,7 @@ from ui.scene_items import Grip, Lines, Mesh, Sheet
 from ui.viewport.banner import Banner
 from ui.viewport.camera import STANDARD_VIEWS, Camera
 from ui.viewport.canvas import Canvas
+from ui.viewport.frame_bar import FrameBar
 from ui.viewport.handles import HandleDrag, handle_at
 from ui.viewport.snapping import facing_normal, grid_step, on_line, on_plane, snapped
 from ui.viewport.solids import first_hit, ray_distance
@@ -36,6 +37,7 @@ class Viewport(Canvas):
         self.setMouseTracking(True)
         self.setMinimumSize(280, 200)
         self.banner = Banner(document, self)
+        self.frame_bar = FrameBar(document, self)
         self._pressed: Array | None = None  # where, for as long as it may still be a click
         self._last: Array = np.zeros(2)
         self._drag: Callable[[Array], None] | None = None
@@ -49,6 +51,7 @@ class Viewport(Canvas):
         self._at_rest = QTimer(self, singleShot=True, interval=250)
         self._at_rest.timeout.connect(self._keep_in_view)
         document.moved.connect(self._at_rest.start)
+        document.frame_changed.connect(self._at_rest.start)
         document.layers_changed.connect(self._at_rest.start)
         document.settings_changed.connect(self._view_changed)
 

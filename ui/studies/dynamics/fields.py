@@ -61,7 +61,7 @@ POSE_COLUMNS = {
         _POSE,
         _OFFSET,
         Column(("control", "amplitude"), "Swing", f"The target's amplitude: it moves by {_WAVE}"),
-        Column(("control", "phase"), "Phase\n{angle}", f"The target moves by {_WAVE}"),
+        Column(("control", "phase"), "Phase\n({angle})", f"The target moves by {_WAVE}"),
     ),
     "springs": (_POSE, _OFFSET, _RATE),
     "forces": (_POSE, _OFFSET, _RATE),
@@ -82,6 +82,6 @@ DRIVE_COLUMNS = {
     "forces": (
         Column(("forces", "constant"), "Constant", "A steady force, towards increasing drive value", _FORCE),
         Column(("forces", "amplitude"), "Swing", f"The amplitude of a force of {_WAVE}", _FORCE),
-        Column(("forces", "phase"), "Phase\n{angle}", f"The force is {_WAVE}"),
+        Column(("forces", "phase"), "Phase\n({angle})", f"The force is {_WAVE}"),
     ),
 }

@@ -37,7 +37,8 @@ def value_at(experiment: Experiment, key: Key) -> Any:
 
 def _heading(column: Column, kinds: Sequence[Kind]) -> str:
     units = [unit for kind, unit in zip(Kind, column.units, strict=False) if kind in kinds]
-    return "\n".join([column.heading, " or\n".join(units)]).strip()
+    either = " or\n".join(units)
+    return f"{column.heading}\n({either})" if units else column.heading
 
 
 class NamedTable(NumberTable):
@@ -67,7 +68,7 @@ class NamedTable(NumberTable):
         headings = [_heading(column, kinds).format(**symbols) for column in columns]
         self.set_columns(headings, [column.meaning for column in columns])
         if not columns[0].units:
-            names = [f"{c.symbol} {symbols[c.kind]}" for c in coordinates]
+            names = [units.heading(c) for c in coordinates]
         else:  # where the headings give two units, a row must say which is its own
             names = [f"{c.symbol} {_MOVES[c.kind]}" if len(kinds) > 1 else c.symbol for c in coordinates]
         self.set_row_names(names, [sentence(c.meaning) for c in coordinates])

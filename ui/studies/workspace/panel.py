@@ -113,13 +113,13 @@ class WorkspacePanel(StudyPanel):
             self._question,
             row(scan, CancelOrClear(document, NAME), self._grid),
             self._keep_live,
-            self._figures,
-            row(self._compare, self._export),
             label("Limits", "heading"),
             self._question.limits,
             self._free,
             label("View", "heading"),
             self._display,
+            self._figures,
+            row(self._compare, self._export),
             None,
         )
         for source in (self._display, self._maps.slicer):
