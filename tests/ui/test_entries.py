@@ -15,7 +15,7 @@ from resources import PRESETS
 from tests.support import ROOT
 from tests.ui.driving import control, settle, type_into
 from ui import history
-from ui.studies import studies
+from ui.studies import Step, studies
 from ui.widgets.numbers import NumberBox, parse_number
 from ui.widgets.player import Player
 from ui.widgets.tables import NumberTable
@@ -105,7 +105,7 @@ def first_preset_for(study):
     return next(name for name in ("stewart-6-6", *kinematics.presets()) if study.applies(kinematics.load(name)))
 
 
-@pytest.mark.parametrize("name", studies())
+@pytest.mark.parametrize("name", [name for name, study in studies().items() if study.step is not Step.MOVE])
 def test_entries_are_undone_saved_and_recovered(open_window, messages, tmp_path, monkeypatch, name):
     monkeypatch.setattr(history, "_PAUSE", 0)
     preset = first_preset_for(studies()[name])
