@@ -131,7 +131,7 @@ def test_a_six_bar_press_is_drawn_from_nothing_up_to_its_motors_torque(blank, qt
         settle(window)
         assert count_hue(view_pixels(window), LOAD_COLOUR) > 50
 
-    click(control(window, "Cycle", QPushButton))
+    click(control(window, "Show cycle", QPushButton))
     settle(window)
     torque = press_torque(force=5000, mass=20, rpm=90)
     peak, rms = np.abs(torque).max(), np.sqrt(np.mean(torque**2))

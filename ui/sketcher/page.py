@@ -54,7 +54,7 @@ class SketchPage(QWidget):
         self._count, self._advice = label(role="figure"), label(wrap=True)
         self._count.setAccessibleName("Freedoms")
         self._advice.setAccessibleName("Next step")
-        self._cycle = button("Cycle", "Show its motion, torque and pin loads", self._show_cycle)
+        self._cycle = button("Show cycle", "Show its motion, torque and pin loads", self._show_cycle)
         self._chosen = Choice("Selected piece", (), "The joint, link, drive, mass or load to edit")
         self._chosen.activated.connect(self._choose)
         self._delete = button("Remove", "Delete what is selected (Del)", editor.delete_selected)
