@@ -14,6 +14,7 @@ _MOUSE = (
     ("Fit", "Double click"),
     ("Choose a mode", "Click its ghost"),
     ("Move the platform", "Drag a handle"),
+    ("Move a joint being drawn", "Drag it; Ctrl stops the snapping"),
     ("Orbit by keyboard", "Arrow keys"),
     ("Pan by keyboard", "Shift+arrow keys"),
     ("Zoom by keyboard", "+ and −"),

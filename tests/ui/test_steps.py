@@ -4,11 +4,12 @@ import pytest
 from PySide6.QtWidgets import QPushButton, QTabBar
 
 from tests.ui.driving import click, control, settle, turn_to_page
+from ui.docks.steps import StepBar
 from ui.widgets.slider import Slider
 
 
 def pages_in_sight(window):
-    buttons = control(window, "Step").parentWidget().findChildren(QPushButton)
+    buttons = window.findChild(StepBar).findChildren(QPushButton)
     return [button.text() for button in buttons if button.isVisible()]
 
 

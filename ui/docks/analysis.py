@@ -72,7 +72,7 @@ class AnalysisPanel(QWidget):
 
     def show_help(self) -> None:
         """Open the manual where it describes the page on show."""
-        page = studies().get(self.page)
+        page = FORMS.get(self.page) or studies().get(self.page)
         show_manual(self, page.manual if page else "tour.md")
 
     def page_holding(self, widget: QWidget) -> str | None:

@@ -51,6 +51,7 @@ class Form:
     meaning: str
     build: Callable[[Document], QWidget]
     applies: Callable[[Document], bool] = lambda document: document.has_machine
+    manual: str = "tour.md"  # the page that Help opens, with any #section
 
 
 FORMS = {
@@ -61,7 +62,7 @@ FORMS = {
         lambda d: scrolling(SketchPage(d)),
         lambda d: is_linkage(d.design),
     ),
-    "builder": Form("Builder", "The bodies and joints, one by one", BuilderPage, can_build),
+    "builder": Form("Builder", "The bodies and joints, one by one", BuilderPage, can_build, "builder.md"),
     "limits": Form(
         "Limits", "The ranges of drives and joints, and the drives' ratings", lambda d: scrolling(LimitsForm(d))
     ),
