@@ -17,6 +17,7 @@ from ui.filing import Filing
 from ui.help import show_about, show_shortcuts
 from ui.new.dialog import NewDialog
 from ui.presets import PresetChoice, choose_preset
+from ui.resizing import can_resize, centre_home, scale_design
 from ui.status import StatusBar
 from ui.studies import Step, studies
 from ui.theme import icon, theme
@@ -100,6 +101,11 @@ class Menus(QObject):
             menu.addAction(action)
             self._tools[name] = action
         menu.addSeparator()
+        self._resizing = (
+            _add(menu, "&Scale the design…", "", partial(scale_design, document, self._window)),
+            _add(menu, "&Centre home", "", partial(centre_home, document)),
+        )
+        menu.addSeparator()
         self._tools["home"] = _add(menu, "&Home", "H Ctrl+H", document.go_home, "home", "Return to the home pose")
         _add(menu, "&Next mode", "] M", partial(document.step_mode, 1))
         _add(menu, "&Previous mode", "[ Shift+M", partial(document.step_mode, -1))
@@ -170,6 +176,8 @@ class Menus(QObject):
         self._presets.setCurrentIndex(self._presets.findText(self._document.name))
         for name, action in self._options.items():
             action.setChecked(self._targets.viewport.option(name))
+        for action in self._resizing:
+            action.setEnabled(can_resize(self._document))
         offered = self._targets.analysis.offered()
         for name, action in self._studies.items():
             action.setVisible(name in offered)

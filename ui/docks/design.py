@@ -11,6 +11,7 @@ from ui.builder.converting import can_build
 from ui.builder.page import BuilderPage
 from ui.docks.geometry import GeometryForm
 from ui.docks.limits import LimitsForm
+from ui.docks.payload import PayloadForm
 from ui.document import Document
 from ui.sketcher.page import SketchPage
 from ui.widgets.basics import button, column, form, label, scrolling
@@ -27,6 +28,9 @@ class _GeneralForm(QWidget):
         home = button("Make this pose home", "Store the current pose and drives as the design's home", self._set_home)
         column(self, form(("Name", self._name)), self._about, home, None)
         document.machine_changed.connect(self._show)
+        document.draft_changed.connect(
+            lambda: home.setEnabled(document.draft is None)
+        )  # it would not fit the new values
 
     def _show(self) -> None:
         machine = self._document.machine
@@ -55,7 +59,7 @@ class Form:
 
 
 FORMS = {
-    "geometry": Form("Geometry", "The dimensions", GeometryForm),
+    "geometry": Form("Geometry", "The dimensions", GeometryForm, manual="describe.md"),
     "sketch": Form(
         "Sketch",
         "Draw the linkage, and give it drives, masses and loads",
@@ -64,7 +68,16 @@ FORMS = {
     ),
     "builder": Form("Builder", "The bodies and joints, one by one", BuilderPage, can_build, "builder.md"),
     "limits": Form(
-        "Limits", "The ranges of drives and joints, and the drives' ratings", lambda d: scrolling(LimitsForm(d))
+        "Limits",
+        "The ranges and ratings of drives, joints and pose",
+        lambda d: scrolling(LimitsForm(d)),
+        manual="describe.md#limits",
+    ),
+    "payload": Form(
+        "Payload",
+        "The mass that the platform carries, and gravity",
+        lambda d: scrolling(PayloadForm(d)),
+        manual="describe.md#payload",
     ),
     "general": Form("General", "The design's name and home", lambda d: scrolling(_GeneralForm(d))),
 }

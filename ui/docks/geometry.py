@@ -13,6 +13,7 @@ from kinematics.model.family import Key
 from ui.docks.connections import ConnectionsForm
 from ui.docks.editors import Editors, Shower, shape_of
 from ui.document import Document
+from ui.resizing import ResizingButtons
 from ui.widgets.basics import button, column, form, label, replace_content, scrolling, stack
 
 
@@ -27,7 +28,7 @@ class GeometryForm(QWidget):
         self._editors = Editors(document, self._edit, self._refuse)
         self._connections = ConnectionsForm(self._editors)
         self._connections_area = scrolling(self._connections)
-        stack(self, self._area, self._connections_area)
+        stack(self, self._area, self._connections_area, ResizingButtons(document)).setSpacing(0)
         document.machine_changed.connect(self._show)
         document.draft_changed.connect(self._show)
 

@@ -90,8 +90,8 @@ AnyDrive = Crank | DrivenSlider | Cylinder
 
 
 class Mass(Table):
-    mass: Annotated[Number, Unit("kg")] = Field(ge=0, description="The link's mass")
-    inertia: Annotated[Number, Unit("kg·m²")] = Field(0.0, ge=0, description="About the centre of mass")
+    mass: Annotated[Number, Field(ge=0), Unit("kg")] = Field(description="The link's mass")
+    inertia: Annotated[Number, Field(ge=0), Unit("kg·m²")] = Field(0.0, description="About the centre of mass")
     centre: Place | None = Field(None, description="The centre of mass as drawn, x and y")
 
 

@@ -44,7 +44,7 @@ def test_a_servo_hexapod_is_typed_in_any_order(order):
         ("delta", ("limits", "swing"), [9, 1], "The range of swing is [9, 1]"),
         ("delta", ("limits", "rate"), [1, 0, 1], "The greatest rate of a drive must be greater than 0."),
         ("delta", ("platform_mass", "mass"), -1, "The payload's mass is -1"),
-        ("linkage-four-bar", ("mass", "crank", "mass"), "x", "Mass (under Mass · crank) is 'x'"),
+        ("linkage-four-bar", ("mass", "crank", "mass"), -1, "Mass (under Mass · crank) is -1"),
         ("stewart-6-6", ("geometry", "base_spacing"), "x", "Base spacing is 'x'"),
     ],
 )

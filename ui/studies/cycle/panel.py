@@ -18,6 +18,7 @@ from ui.studies.cycle.survey import NAME
 from ui.widgets.basics import button, column, keep_room, label, row, set_role
 from ui.widgets.drive_table import DriveTable
 from ui.widgets.pages import Pages
+from ui.widgets.payload_line import PayloadLine
 from ui.widgets.player import Player
 
 _SECONDS = 4  # for one cycle at normal playing speed
@@ -52,7 +53,9 @@ class CyclePanel(StudyPanel):
         checks = row(*self._checks.values(), None)
         self._drive = DriveTable()
         keep_room(self._drive)
-        column(self, player, checks, self._peak, self._drive, self._tabs, self._summary, None).setSpacing(4)
+        column(
+            self, player, checks, self._peak, self._drive, self._tabs, self._summary, PayloadLine(document), None
+        ).setSpacing(4)
 
     @property
     def cycle(self) -> Cycle | None:

@@ -16,6 +16,7 @@ from ui.studies.velocity.tables import Figures
 from ui.theme import theme
 from ui.widgets.basics import Choice, column, form, label, row, set_role
 from ui.widgets.live import Live, work_out
+from ui.widgets.payload_line import PayloadLine
 
 _GIVEN = {"pose": "Pose rates (inverse)", "twist": "Twist (inverse)", "drives": "Drive rates (forward)"}
 _NO_BREAK = "\N{NO-BREAK SPACE}"
@@ -33,9 +34,9 @@ class VelocityPanel(StudyPanel):
         self._rates, self._load = Fields("Rate of"), Fields("Load")
         self._rates.edited.connect(lambda rates: self._set(rates=rates))
         self._load.edited.connect(lambda load: self._set(load=load))
-        self._weight = QCheckBox("Add its weight")
-        self._weight.setAccessibleName("Add its weight")
-        self._weight.setToolTip("Add the weight of the design's platform mass to the load")
+        self._weight = QCheckBox("With payload")
+        self._weight.setAccessibleName("With payload")
+        self._weight.setToolTip("Add the payload's weight to the load")
         self._weight.clicked.connect(lambda checked: self._set(weight=checked))
         self._fastest, self._strongest = label(role="figure", wrap=True), label(role="figure", wrap=True)
         self._mobility, self._freedoms = label(role="heading", wrap=True), label(wrap=True)
@@ -55,6 +56,7 @@ class VelocityPanel(StudyPanel):
             self._rates,
             row(label("Load on the platform", "heading"), None, self._weight),
             self._load,
+            PayloadLine(document),
             self._fastest,
             self._strongest,
             self._mobility,

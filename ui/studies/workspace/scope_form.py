@@ -13,8 +13,9 @@ from kinematics.basics.margin_grades import RULE
 from kinematics.basics.units import Kind
 from kinematics.model.family import Coordinate
 from ui.document import Document
+from ui.studies.workspace.limit_switches import ignored_keys, limit_switch, limited_sets
 from ui.studies.workspace.settings import NAME, Switch
-from ui.widgets.basics import Choice, form, label, row, sentence, stack
+from ui.widgets.basics import Choice, form, label, row, stack
 from ui.widgets.numbers import NumberBox
 
 _FIXED, _SOME, _EVERY = "fixed", "some", "every"
@@ -102,7 +103,7 @@ class Question(QWidget):
             total=others == _EVERY and bool(self._ranged()),
             least_margin=self._margin.value(),
             singularity_free=self._regular.isChecked(),
-            ignore=tuple(key for key in self._limited() if not document.setting(NAME, f"heed_{key}", True)),
+            ignore=ignored_keys(document),
         )
 
     def _chosen_axes(self) -> tuple[str, ...]:
@@ -125,11 +126,6 @@ class Question(QWidget):
         middle = float(c.pose[c.machine.family.pose.index(coordinate)])
         low = self._document.setting(NAME, f"from_{coordinate.name}", middle - half)
         return low, self._document.setting(NAME, f"to_{coordinate.name}", middle + half)
-
-    def _limited(self) -> list[str]:
-        limits = self._document.machine.limits
-        bounded = np.isfinite(limits.lower) | np.isfinite(limits.upper)
-        return [key for key, members in limits.groups.items() if bounded[members].any()]
 
     def _choose_kind(self, index: int) -> None:
         kind = self._offered[index] if index < len(self._offered) else _Kind("", self._chosen_axes())
@@ -158,7 +154,7 @@ class Question(QWidget):
     def _adapt(self) -> None:
         """Edits of the geometry come at every step of a drag, and seldom change these controls."""
         machine = self._document.machine
-        if (shape := (machine.family.pose, machine.units, self._limited())) != self._built_for:
+        if (shape := (machine.family.pose, machine.units, limited_sets(machine))) != self._built_for:
             self._built_for = shape
             self.show_settings()
 
@@ -183,10 +179,8 @@ class Question(QWidget):
         self._show_ranges()
         self._margin.show_value(document.setting(NAME, "least_margin", 0.0))
         _clear(self._groups)
-        for key in self._limited():
-            text = "Drive ranges" if key == "q" else sentence(f"{key.replace('_', ' ')} limits")
-            meaning = f"Apply the design's limits.{key}. Clear this to scan without them"
-            self._groups.addWidget(Switch(document, f"heed_{key}", text, meaning, default=True))
+        for each in limited_sets(document.machine):
+            self._groups.addWidget(limit_switch(document, each))
 
     def _show_ranges(self) -> None:
         _clear(self._ranges)
