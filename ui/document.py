@@ -300,11 +300,6 @@ class Document(QObject):
 
     # Changes that are not steps of the history
 
-    def show(self, configuration: Configuration) -> None:
-        """Show one frame of an animation of the current machine."""
-        if configuration.machine.design == self.machine.design:
-            self._apply(State(configuration, self.draft), {})
-
     def show_frame(self, frame: Configuration) -> None:
         """Draw one frame of a playback in the machine's place, until `end_playback` or the next move or edit."""
         if frame.machine.design == self.machine.design:

@@ -43,16 +43,16 @@ def test_playing_scrubbing_and_the_plot_all_turn_the_crank(window, qtbot):
     document, before = window.document, view_pixels(window)
     assert window.analysis.current == "cycle"
     drag_slider(control(window, "Scrub the cycle", Slider), 0, 25)
-    assert document.configuration.q[0] - document.machine.home.q[0] == pytest.approx(np.pi / 2, abs=0.1)
+    assert document.shown.q[0] - document.machine.home.q[0] == pytest.approx(np.pi / 2, abs=0.1)
     assert changed(before, view_pixels(window)) > 3000
     plot = control(window, "Cycle plot", Plot)
     plot.clicked.emit(-90, 0)
-    assert document.configuration.q == pytest.approx([-np.pi / 2])
+    assert document.shown.q == pytest.approx([-np.pi / 2])
     type_into(control(window, "phi", NumberBox), "10")
     settle(window)
     assert [item.value() for item in plot.item.items if hasattr(item, "value")] == pytest.approx([10])
     click(play := control(window, "Play the cycle", QToolButton))
-    qtbot.waitUntil(lambda: document.configuration.q[0] > 0.3)
+    qtbot.waitUntil(lambda: document.shown.q[0] > 0.3)
     window.filing.open_preset("linkage-watt")
     assert not play.isChecked()
 
@@ -191,6 +191,7 @@ def test_the_player_keeps_up_with_each_new_cycle_whichever_way_the_crank_turns(o
     document.edit({("drive", "rpm"): -10}, "Reverse")
     assert scrub.value() == 0
     drag_slider(scrub, 0, 10)
+    document.take_frame()
     settle(window)
     document.edit({("drive", "rpm"): 10}, "Reverse")
     assert scrub.value() == pytest.approx(0.9 * scrub.maximum(), rel=0.01)

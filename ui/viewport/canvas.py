@@ -16,7 +16,7 @@ from kinematics.basics.units import Kind
 from kinematics.model.shapes import Finish
 from ui.alarms import alarmed_legs
 from ui.document import Document
-from ui.scene_items import Arrows, Board, Caption, Dots, Grip, Legend, Lines, Mesh, Parts
+from ui.scene_items import Arrows, Board, Caption, Dots, Grip, Lines, Mesh, Parts
 from ui.theme import DARK, rgb, theme
 from ui.viewport import overlay
 from ui.viewport.camera import Camera, Lens
@@ -82,6 +82,7 @@ class Canvas(QOpenGLWidget):
         document.machine_changed.connect(self._forget_machine)
         document.draft_changed.connect(self.update)
         document.moved.connect(self._forget_configuration)
+        document.frame_changed.connect(self._forget_configuration)
         document.notice_changed.connect(self._forget_configuration)
         document.solved_changed.connect(self._forget_ghosts)
         document.layers_changed.connect(self.update)
@@ -121,14 +122,14 @@ class Canvas(QOpenGLWidget):
     @property
     def assembly(self) -> Assembly:
         if self._assembly is None:
-            c, notice = self.document.configuration, self.document.notice
+            c, notice = self.document.shown, self.document.notice
             self._assembly = Assembly(c, alarmed_legs(c) | set(notice.legs if notice else ()))
         return self._assembly
 
     @property
     def ghosts(self) -> Ghosts | None:
         solved = self.document.solved
-        if self.board or not self.option("ghosts"):
+        if self.board or self.document.frame or not self.option("ghosts"):
             return None
         if self._ghosts is None and solved and solved.modes:
             self._ghosts = Ghosts(solved.modes, solved.current)
@@ -136,7 +137,7 @@ class Canvas(QOpenGLWidget):
 
     @property
     def handles(self) -> list[Handle]:
-        if self.board or not self.option("handles"):
+        if self.board or self.document.frame or not self.option("handles"):
             return []
         if self._handles is None:
             self._handles = handles(self.document.configuration)
@@ -158,13 +159,16 @@ class Canvas(QOpenGLWidget):
 
     def triad(self, lens: Lens) -> Points:
         """The origin of the tool's axes and then their tips, or nothing if they are not shown."""
-        c = self.document.configuration
+        c = self.document.shown
         origin, rotation = c.machine.family.tool_frame(c.state)
         shown = not (self.board or self.handles or self.flat) and self.option("labels")
         points = np.vstack([origin, origin + _TRIAD * lens.pixel * rotation.T])
         return points if shown else points[:0]
 
     def items(self, kind: type[T]) -> Iterator[T]:
+        """A playback's frame has no grips: a drag would start from another pose."""
+        if kind is Grip and self.document.frame:
+            return iter(())
         return (item for layer in self.document.layers.values() for item in layer if isinstance(item, kind))
 
     def _redraw(self) -> None:
@@ -325,7 +329,7 @@ class Canvas(QOpenGLWidget):
             overlay.caption(painter, lens.to_screen(caption.point), caption.text)
         scale = f"Grid {self.floor.spacing:g} {self.document.machine.units.symbol(Kind.LENGTH)}"
         overlay.compass(painter, lens, scale if self.option("floor") else "")
-        overlay.legends(painter, lens, list(self.items(Legend)))
+        overlay.legends(painter, lens, self.document.legends)
 
     def _screened(self, points: Points) -> Mask:
         lens, hidden = self.lens, np.zeros(len(points), dtype=bool)

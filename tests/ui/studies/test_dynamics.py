@@ -60,9 +60,10 @@ def test_a_preset_experiment_opens_its_machine_runs_plots_and_is_kept_in_a_snaps
     plot.clicked.emit(0.157, 0)
     high = view_pixels(window)
     plot.clicked.emit(0.471, 0)
-    assert document.configuration.pose[-1] == pytest.approx(1, abs=1e-4)
+    assert document.shown.pose[-1] == pytest.approx(1, abs=1e-4)
     assert changed(high, view_pixels(window)) > 500
 
+    document.take_frame()
     save_snapshot(document.snapshot("Run", b""), tmp_path / "run.strut")
     other = open_window("cardan-tripod")
     other.document.open(load_snapshot(tmp_path / "run.strut"))
@@ -115,8 +116,8 @@ def test_a_mode_shape_plays_until_the_user_moves_the_machine(open_window, qtbot)
     table = control(panel, "Natural frequencies")
     assert [float(row[0]) for row in table.rows()] == pytest.approx(result.vibration.frequencies, rel=1e-3)
     click(table.viewport(), table.visualItemRect(table.item(2, 0)).center().toTuple())
-    qtbot.waitUntil(lambda: np.abs(document.configuration.pose - result.rest).max() > 1e-3)
-    assert np.cross(document.configuration.pose - result.rest, result.vibration.shapes[2]) == pytest.approx([0] * 3)
+    qtbot.waitUntil(lambda: np.abs(document.shown.pose - result.rest).max() > 1e-3)
+    assert np.cross(document.shown.pose - result.rest, result.vibration.shapes[2]) == pytest.approx([0] * 3)
     document.move_pose(2, 0.8)
     assert not control(panel, "Play the mode shape").isChecked()
     assert not control(panel, "Pages of the experiment").isTabVisible(1)
@@ -133,7 +134,7 @@ def test_a_run_that_stops_is_shown_there_and_a_long_one_can_be_cancelled(open_wi
     result = run(window, panel)
     assert document.notice.text == result.summary
     assert "upper limit" in words(panel)
-    assert document.configuration.pose == pytest.approx(result.pose[-1])
+    assert document.shown.pose == pytest.approx(result.pose[-1])
 
     control(panel, "Motion of the pose").item(2, 2).setText("0.1")
     type_into(control(panel, "Duration"), "900")

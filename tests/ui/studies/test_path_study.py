@@ -39,10 +39,10 @@ def test_sinusoids_are_run_plotted_traced_scrubbed_and_played(window, qtbot):
     assert all(count_hue(picture, leg_colour(leg)) > 50 for leg in range(3))
 
     drag_slider(control(panel, "Scrub path"), 0, 1.3)
-    np.testing.assert_allclose(document.configuration.q, motion.q[130], atol=0.02)
-    scrubbed = document.configuration
+    np.testing.assert_allclose(document.shown.q, motion.q[130], atol=0.02)
+    scrubbed = document.shown
     click(control(panel, "Play path"))
-    qtbot.waitUntil(lambda: document.configuration is not scrubbed)
+    qtbot.waitUntil(lambda: document.shown is not scrubbed)
     document.go_home()
     assert not control(panel, "Play path").isChecked()
 
@@ -63,7 +63,7 @@ def test_pasted_key_poses_are_marked_and_come_back_from_a_snapshot(open_window, 
     summary = control(panel, "Outcome of the run").text()
     assert "forward singularity" in summary
     control(panel, "Marks", QComboBox).activated.emit(0)
-    assert not document.configuration.within_limits
+    assert not document.shown.within_limits
     assert "upper limit" in document.notice.text
     assert count_hue(pixels(panel.plots.grab().toImage()), theme.colours.danger) > 100
 

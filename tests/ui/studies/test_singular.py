@@ -58,10 +58,10 @@ def test_the_freed_motion_plays_and_leaves_the_machine_where_it_was(open_window,
     assert count_hue(view_pixels(window), COLOURS[Loss.CONTROL]) > 30
     animate = control(panel, "Animate", QPushButton)
     click(animate)
-    qtbot.waitUntil(lambda: abs(document.configuration.pose[5] - np.pi / 2) > 0.05)
-    assert document.configuration.q == pytest.approx(fichter.q, abs=1.5)
+    qtbot.waitUntil(lambda: abs(document.shown.pose[5] - np.pi / 2) > 0.05)
+    assert document.shown.q == pytest.approx(fichter.q, abs=1.5)
     study(window, "velocity")
-    assert document.configuration is fichter
+    assert document.shown is fichter
     assert (animate.isChecked(), document.history.count()) == (False, 1)
     assert "singular.here" not in document.layers
 

@@ -63,6 +63,7 @@ class Follower(QObject):
         self._at_rest.timeout.connect(self.refresh)
         document.machine_changed.connect(self._start_afresh)
         document.moved.connect(self._moved)
+        document.frame_changed.connect(self._frame_changed)
         document.settings_changed.connect(self._settings_changed)
         theme.changed.connect(self._start_afresh)
 
@@ -90,13 +91,13 @@ class Follower(QObject):
         self._document.set_layer(layer, items if self._panel.isVisible() else [])
 
     def play(self, share: float) -> None:
-        """Put the machine at that share of the cycle."""
+        """Show the machine at that share of the cycle."""
         if self.survey:
             found = self.survey.cycle
             angle, self._direction = map(float, found.travel.after(np.array(share * found.travel.length), found.way))
             self._played = found.configuration(angle)
             self._known = self._played, angle
-            self._document.show(self._played)
+            self._document.show_frame(self._played)
 
     def share_at(self, angle: float) -> float:
         """Where in the cycle the crank passes an angle, or comes nearest to it, in its present direction."""
@@ -129,13 +130,13 @@ class Follower(QObject):
             self.refresh()
 
     def _known_angle(self) -> float | None:
-        return self._known[1] if self._known and self._known[0] is self._document.configuration else None
+        return self._known[1] if self._known and self._known[0] is self._document.shown else None
 
     def _on_cycle(self) -> bool:
         """False if the machine is in a mode that the surveyed cycle never reaches."""
         if self.survey is None:
             return False
-        return self._known_angle() is not None or self.survey.cycle.find(self._document.configuration) is not None
+        return self._known_angle() is not None or self.survey.cycle.find(self._document.shown) is not None
 
     def _take(self, found: Survey | NoAnswer) -> None:
         if isinstance(found, NoAnswer):
@@ -149,19 +150,26 @@ class Follower(QObject):
     def _moved(self) -> None:
         """The user may move the machine many times in a frame. It is followed once in each, by one job at a time."""
         document = self._document
-        if self._followed is document.configuration or self._at_rest.isActive() or not self._active:
+        if self._followed is document.shown or self._at_rest.isActive() or not self._active:
             return
         if not self.survey:
             self.refresh()
-        elif document.configuration is self._played:
+        elif document.frame and document.frame is self._played:
             self._follow(at_once=True)
         elif not (self._frame.isActive() or _LIVE in document.jobs.active()):
             self._frame.start()
             self._follow(at_once=False)
 
+    def _frame_changed(self) -> None:
+        """A playback's end may be the first step of an edit, so the machine is followed only after that."""
+        if self._document.frame:
+            self._moved()
+        else:
+            self._frame.start()
+
     def _follow(self, *, at_once: bool) -> None:
         document, shown = self._document, self.survey
-        self._followed = c = document.configuration
+        self._followed = c = document.shown
         grips, forces = (document.setting(NAME, key, True) for key in ("grips", "forces"))
         if not shown:  # dragging a joint may be the cure
             self._draw(_LIVE, scene.grips(c, self._drag) if grips else [])
@@ -190,7 +198,7 @@ class Follower(QObject):
             return
         self._draw(_LIVE, moment.items)
         self.reached.emit(moment)
-        if self._document.configuration is not self._played:
+        if self._document.shown is not self._played:
             self.turned.emit(self.share_at(moment.angle))
         self._moved()
 

@@ -51,6 +51,7 @@ class DynamicsPanel(StudyPanel):
         self._form.refused.connect(self._refuse)
         run = button("Run", "Simulate the motion under the drives' forces", self.run, primary=True)
         files = row(
+            label("Experiment file"),
             button("Open…", "Open an experiment file, and run it", self._open_file),
             button("Save…", "Save these settings as an experiment file", self._save_file),
         )
@@ -59,17 +60,16 @@ class DynamicsPanel(StudyPanel):
             self._preset,
             row(self._law, run, CancelOrClear(document, NAME)),
             label(SIMULATION_NOTE, "muted", wrap=True),
-            outcome,
             self._form,
-            label("Experiment file", "heading"),
             files,
+            outcome,
             None,
         )
         document.machine_changed.connect(self.show_settings)
         self.show_settings()
 
     def run(self) -> None:
-        experiment, start = self._experiment, self._playback.own_pose()
+        experiment, start = self._experiment, self.document.configuration
         self.document.remember(NAME, **_as_settings(experiment))
         self.document.notify("")  # of a run that was refused or stopped
         self.document.jobs.start(
@@ -80,7 +80,8 @@ class DynamicsPanel(StudyPanel):
         self.document.set_result(NAME, result)
         self.plots_wanted.emit()
         if result.stop:
-            self._playback.seek(float(result.time[-1]))
+            if self.isVisible():
+                self._playback.seek(float(result.time[-1]))
             self.document.notify(result.summary, legs=() if result.stop.leg is None else (result.stop.leg,))
         else:
             self._playback.play()
@@ -122,7 +123,6 @@ class DynamicsPanel(StudyPanel):
             self._refuse(str(error))
 
     def _edit_platform(self, key: str, value: object) -> None:
-        self.document.show(self._playback.own_pose())
         self.document.edit({("platform_mass", key): value}, f"Change the platform's {key}")
         self.show_settings()
 
@@ -141,7 +141,8 @@ class DynamicsPanel(StudyPanel):
                 self.show_settings()
                 return
             document.set_result(NAME, None)
-            document.show(document.machine.home)
+            if document.configuration is not document.machine.home:
+                document.go_to(document.machine.home, "Home")
         self._form.show_experiment(experiment, document.machine)
         self._keep(experiment.edited({("design",): None, ("changes",): None}))
         self.run()
@@ -156,7 +157,7 @@ class DynamicsPanel(StudyPanel):
 
     def _save_file(self) -> None:
         """With the machine's present pose filled in, which a file would otherwise take to be home."""
-        start = self._playback.own_pose()
+        start = self.document.configuration
         family, units = start.machine.family, self._experiment.units(start.machine)
         here = {c.name: value / units.scale(c.kind) for c, value in zip(family.pose, start.pose.tolist(), strict=True)}
         experiment = self._experiment

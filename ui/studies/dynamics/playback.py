@@ -12,7 +12,7 @@ from kinematics.model.limits import scales
 from ui.document import Document
 from ui.widgets.basics import Choice, stack
 from ui.widgets.player import Player
-from ui.widgets.tables import Table
+from ui.widgets.tables import FittedTable
 
 _CYCLES_A_SECOND = 0.7  # every shape is shown at this pace, whatever its frequency
 
@@ -33,15 +33,17 @@ class Playback(QWidget):
         self._swing.sought.connect(self._show_phase)
         self._motion = Choice("Motion shown", meaning="Play the run, or one mode shape, slowed and enlarged")
         self._motion.activated.connect(self.play)
-        self._frequencies = Table("Natural frequencies")
+        self._frequencies = FittedTable("Natural frequencies")
         self._frequencies.setToolTip("Undamped natural frequencies. Click one to see its mode shape")
         self._frequencies.set_columns(
-            ("rad/s", "Hz", "Mostly"), ("Angular frequency", "Frequency", "The coordinate that moves most")
+            ("ω (rad/s)", "f (Hz)", "Mostly"), ("Angular frequency", "Frequency", "The coordinate that moves most")
         )
         self._frequencies.cellClicked.connect(lambda index, _: self.play(index + 1))
         stack(self, self._run, self._swing, self._motion, self._frequencies)
 
     def set_result(self, result: Simulation | None) -> None:
+        if self._document.frame is self._shown:
+            self._document.end_playback()
         self._result = result
         vibration = result.vibration if result else None
         self._motion.clear()
@@ -60,20 +62,13 @@ class Playback(QWidget):
         """0 is the run, and the shapes follow."""
         self._select(motion)
         player = self._swing if motion else self._run
-        player.seek(0)
         if self.isVisible():
+            player.seek(0)
             player.play()
 
     def seek(self, time: float) -> None:
         self._select(0)
         self._run.seek(time)
-
-    def own_pose(self) -> Configuration:
-        """Where the user left the machine, as opposed to where a playback did."""
-        here, result = self._document.configuration, self._result
-        if result and (here is self._shown or (result.state == here.state).all(axis=-1).any()):
-            return result.at_rest(here.machine)
-        return here
 
     def _list(self, vibration: Vibration) -> None:
         family = self._document.machine.family
@@ -109,4 +104,4 @@ class Playback(QWidget):
 
     def _show(self, configuration: Configuration) -> None:
         self._shown = configuration
-        self._document.show(configuration)
+        self._document.show_frame(configuration)

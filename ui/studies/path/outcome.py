@@ -53,8 +53,8 @@ class Outcome(QWidget):
 
     @property
     def on_frame(self) -> bool:
-        """Whether the machine is where the player put it."""
-        return self._document.configuration is self._frame
+        """Whether the view shows a frame of this run."""
+        return self._frame is not None and self._document.frame is self._frame
 
     def _show(self, name: str = NAME) -> None:
         if name != NAME:
@@ -79,6 +79,8 @@ class Outcome(QWidget):
                 self._player.show_match(result.samples.time, result.samples.state, self._document.configuration.state)
                 self.plots.set_cursor(self._player.value)
         else:
+            if self.on_frame:
+                self._document.end_playback()
             self._player.pause()
             self._player.show_value(0)
         self.plots.refresh()
@@ -92,7 +94,7 @@ class Outcome(QWidget):
         if not ((result := self.result) and len(result.rows)):
             return
         self._frame = result.configuration(self._document.machine, time)
-        self._document.show(self._frame)
+        self._document.show_frame(self._frame)
         self.plots.set_cursor(time)
         end = result.samples.time[-1]  # a stop lies just after it
         if here := [mark for mark in result.marks_and_stop if min(mark.start, end) <= time <= mark.end]:

@@ -3,7 +3,6 @@
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QCheckBox
 
-from kinematics import Configuration
 from kinematics.analysis.paths import Motion, Replay
 from ui.document import Document
 from ui.studies import StudyPanel
@@ -22,7 +21,6 @@ class PathPanel(StudyPanel):
         super().__init__(document)
         self._sources = [kind(document) for kind in (Sinusoids, KeyPoses, ToolPath, PathFile, DriveLog)]
         self._offered: list[Source] = []
-        self._start: Configuration | None = None  # what the run was started from
         self._choice = Choice("Path source", meaning="Where the path comes from")
         self._choice.activated.connect(self._choose)
         self._outcome = Outcome(document, self)
@@ -41,11 +39,8 @@ class PathPanel(StudyPanel):
         document.machine_changed.connect(self._adapt)
 
     def run(self) -> None:
-        """A frame that was played may lie where branches meet, so a run that follows one starts as the last did."""
         document = self.document
-        if self._start is None or self._start.machine is not document.machine or not self._outcome.on_frame:
-            self._start = document.configuration
-        if work := self._source().work(self._start):
+        if work := self._source().work(document.configuration):
             document.notify("")  # of a run that was refused
             document.jobs.start(NAME, lambda job: work(job.progress), self._arrive, "Following the path")
 

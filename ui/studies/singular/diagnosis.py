@@ -55,14 +55,15 @@ class Here(QWidget):
         self._timer = QTimer(self, interval=30)
         self._timer.timeout.connect(self._tick)
         self._live = Live(self, document, self._refresh, self._leave)
-        document.moved.connect(self._yield)
+        document.frame_changed.connect(self._yield)
+        document.moved.connect(self._halt)
         theme.changed.connect(self._live.now)
 
     def stop(self) -> None:
-        """End the animation, and put the machine back where it was."""
-        if self._frames and self._diagnosed:
+        """End the animation, and show the machine where it is."""
+        if self._frames:
             self._halt()
-            self._document.show(self._diagnosed)
+            self._document.end_playback()
 
     def _refresh(self) -> None:
         if self._frames:
@@ -117,12 +118,12 @@ class Here(QWidget):
     def _tick(self) -> None:
         swing = math.sin(2 * math.pi * (time.monotonic() - self._began) / _PERIOD)
         frame = self._frames[round((1 + swing) / 2 * (len(self._frames) - 1))]
-        if frame is not self._document.configuration:
-            self._document.show(frame)
+        if frame is not self._document.frame:
+            self._document.show_frame(frame)
 
     def _yield(self) -> None:
-        """Any other move of the machine ends the animation, and stands."""
-        if self._frames and self._document.configuration not in self._frames:
+        """Whatever ends the playback ends the animation."""
+        if self._document.frame not in self._frames:
             self._halt()
 
     def _halt(self) -> None:
