@@ -18,6 +18,7 @@ _MOUSE = (
     ("Orbit by keyboard", "Arrow keys"),
     ("Pan by keyboard", "Shift+arrow keys"),
     ("Zoom by keyboard", "+ and −"),
+    ("Read a plot", "Point at it, or Tab to it and use the arrow keys"),
 )
 
 
