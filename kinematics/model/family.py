@@ -74,7 +74,7 @@ class BranchChoice:
     certain: bool = True  # False where reach ends because a continuation fails, and another posture may go on
 
 
-POSTURE = BranchChoice("Posture", ("Nearest",), "a way on was not found in this posture", certain=False)
+POSTURE = BranchChoice("Posture", ("Nearest",), "a solution was not found in this posture", certain=False)
 """The last branch choice of a family that `iterates`."""
 
 

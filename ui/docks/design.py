@@ -55,7 +55,7 @@ class Form:
     meaning: str
     build: Callable[[Document], QWidget]
     applies: Callable[[Document], bool] = lambda document: document.has_machine
-    manual: str = "tour.md"  # the page that Help opens, with any #section
+    manual: str = "tour.md#change-the-design"  # the page that Help opens, with any #section
 
 
 FORMS = {
@@ -65,6 +65,7 @@ FORMS = {
         "Draw the linkage, and give it drives, masses and loads",
         lambda d: scrolling(SketchPage(d)),
         lambda d: is_linkage(d.design),
+        manual="linkage.md#sketching",
     ),
     "builder": Form("Builder", "The bodies and joints, one by one", BuilderPage, can_build, "builder.md"),
     "limits": Form(
@@ -79,5 +80,7 @@ FORMS = {
         lambda d: scrolling(PayloadForm(d)),
         manual="describe.md#payload",
     ),
-    "general": Form("General", "The design's name and home", lambda d: scrolling(_GeneralForm(d))),
+    "general": Form(
+        "General", "The design's name and home", lambda d: scrolling(_GeneralForm(d)), manual="describe.md"
+    ),
 }

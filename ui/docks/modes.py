@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QWidget
 
 from kinematics import Modes
 from kinematics.analysis.built_mode import mode_as_built
+from kinematics.basics.margin_grades import FORWARD, RULE
 from kinematics.basics.units import Kind
 from kinematics.solvers.results import Status
 from ui.document import MODES_JOB, Document
@@ -56,7 +57,7 @@ class ModesPanel(QWidget):
         turned = (
             "How far the platform is turned" if family.planar else "The angle between its z axis and the work frame's"
         )
-        misfit = "How far the redundant drive must move to suit this mode"
+        misfit = "How far the redundant drive must move to assemble in this mode"
         origin = f"Where the {'tool' if family.has_tool else 'platform'}'s origin is"
         place = {units.heading(c): sentence(c.meaning) for c in telling_coordinates(family)} or {
             **{f"{name} ({length})": origin for name in ("xy" if family.planar else ["Height"])},
@@ -65,7 +66,7 @@ class ModesPanel(QWidget):
         columns = {
             "#": f"Numbered from the highest platform down. {BUILT} marks the mode that the machine is built in",
             **place,
-            "Margin": "Forward margin: 0 where two modes merge and control is lost, and at most 1",
+            "Margin": f"Forward margin: distance from a singularity, from 0 to 1.\n{RULE}\n{FORWARD}",
             **{f"Misfit ({units.symbol(family.drives[index].kind)})": misfit for index in family.redundant[:1]},
             "Limits": "Whether every drive and joint is within its limits",
         }

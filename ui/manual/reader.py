@@ -18,6 +18,7 @@ from ui.manual.typesetting import blocks, typeset
 from ui.theme import theme
 
 _MARGIN = 18  # pixels round the text
+_ROUNDING = 4  # pixels by which Qt can make a table wider than the page. They lie in the margin
 _MISSING = "# No manual\n\nThis copy of Strutwork was installed without its manual. Install it again."
 
 
@@ -36,6 +37,7 @@ class Reader(QTextBrowser):
         self._pictures: dict[str, QImage] = {}
         self._words: list[str] = []
         self.anchorClicked.connect(self._follow)
+        self.horizontalScrollBar().rangeChanged.connect(self._ignore_rounding)
         theme.changed.connect(self._restyle)
 
     def go_to(self, place: str) -> None:
@@ -94,6 +96,10 @@ class Reader(QTextBrowser):
             self.forward()
         else:
             super().mousePressEvent(event)
+
+    def _ignore_rounding(self, least: int, most: int) -> None:
+        if least < most <= _ROUNDING:
+            self.horizontalScrollBar().setMaximum(least)
 
     def _here(self) -> tuple[str, int]:
         return self.place, self.verticalScrollBar().value()

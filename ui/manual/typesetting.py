@@ -104,7 +104,6 @@ def _rule(table: QTextTable) -> None:
     layout.setCellSpacing(0)
     layout.setTopMargin(_GAP)
     layout.setBottomMargin(_GAP)
-    layout.setRightMargin(_CELL_PADDING)  # or its rules make it a pixel wider than the page
     table.setFormat(layout)
     for line in range(table.rows()):
         look = QTextTableCellFormat()

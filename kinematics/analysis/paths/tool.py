@@ -75,7 +75,7 @@ def tool_path(
         raise ValueError(f"A tool path needs up to {MOST_TURNS} turns, a duration and a tilt that are positive.")
     places, aims = tool_freedoms(machine)
     if not (places and (aims or aim == "axis")):
-        lack = "tilt its tool at will. Aim it along the axis" if places else "move its tool in three directions"
+        lack = "tilt its tool freely. Aim it along the axis" if places else "move its tool in three directions"
         raise NoAnswer(f"{machine.name} cannot {lack}.")
 
     share = nozzle.samples(int(_PER_TURN * max(turns, 2) * np.pi / 2))

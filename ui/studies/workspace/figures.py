@@ -29,7 +29,7 @@ class Figures(QWidget):
             self._conditions.setText(wording.conditions(workspace, machine))
             self._conditions.setVisible(bool(self._conditions.text()))
             fits = "\n".join(f"{name}: {value}" for name, value in wording.figures(workspace, units).items())
-            self._fits.setText(fits or f"A first look, on a grid of {workspace.grid}.")
+            self._fits.setText(fits or f"Preview, on a grid of {workspace.grid}.")
             ends = zip(workspace.axes, workspace.lower, workspace.upper, strict=True)
             self._extent.set_row_names([units.heading(axis) for axis in workspace.axes])
             self._extent.set_rows(

@@ -87,7 +87,7 @@ class WorkspacePanel(StudyPanel):
         super().__init__(document)
         self._question, self._display = Question(document), Display(document)
         self.plots = self._maps = Maps(document)
-        self._grid = Choice("Grid", meaning="Samples along each axis. A finer grid is slower and more exact")
+        self._grid = Choice("Grid", meaning="Samples along each axis. A finer grid is slower and more accurate")
         self._grid.activated.connect(lambda _: document.configure(NAME, grid=self._grid.currentData()))
         scan = button("Scan", "Find the workspace that is connected to the present pose", self.run, primary=True)
         self._figures = Figures()
