@@ -12,6 +12,7 @@ from kinematics.machine.form_wording import has_expressions, heading
 from kinematics.model.family import Key
 from ui.docks.connections import ConnectionsForm
 from ui.docks.editors import Editors, Shower, shape_of
+from ui.docks.work_frame import WorkFrameForm
 from ui.document import Document
 from ui.resizing import ResizingButtons
 from ui.widgets.basics import button, column, form, label, replace_content, scrolling, stack
@@ -28,11 +29,13 @@ class GeometryForm(QWidget):
         self._editors = Editors(document, self._edit, self._refuse)
         self._connections = ConnectionsForm(self._editors)
         self._connections_area = scrolling(self._connections)
-        stack(self, self._area, self._connections_area, ResizingButtons(document)).setSpacing(0)
+        self._frame = WorkFrameForm(document, self._edit, self._refuse)
+        stack(self, self._area, self._connections_area, self._frame, ResizingButtons(document)).setSpacing(0)
         document.machine_changed.connect(self._show)
         document.draft_changed.connect(self._show)
 
     def _show(self) -> None:
+        self._frame.show_design()
         if not self._document.has_machine:
             return
         machine = self._document.machine

@@ -3,8 +3,9 @@
 import pytest
 
 from kinematics.analysis.travel import travel
-from tests.ui.driving import control, settle, turn_to_page, type_into
+from tests.ui.driving import click, control, settle, turn_to_page, type_into
 from ui.docks.modes import BUILT
+from ui.docks.work_frame import LAYER
 from ui.widgets.numbers import NumberBox
 from ui.widgets.tables import Table
 
@@ -30,6 +31,20 @@ def test_travel_follows_the_machine_only_while_it_is_in_sight(open_window, qtbot
     qtbot.wait(100)
     settle(window)
     assert table.rows() == shown
+
+
+@pytest.mark.parametrize("preset", ["stewart-6-6", "linear-delta"])
+def test_a_work_frame_is_typed_drawn_and_removed_while_the_machine_stays(open_window, preset):
+    window = open_window(preset)
+    document, before = window.document, window.document.configuration
+    click(switch := control(window, "Work frame"), (8, switch.height() / 2))
+    type_into(control(window, "Work frame's origin, value 3"), "50")
+    for c in (document.configuration, document.machine.home):
+        assert (c.pose[2], c.position[2]) == pytest.approx((before.pose[2] - 50, before.position[2]))
+    assert document.layers[LAYER][0].start[0].tolist() == [0, 0, 50]
+    click(switch, (8, switch.height() / 2))
+    assert document.configuration.pose == pytest.approx(before.pose)
+    assert LAYER not in document.layers
 
 
 def test_a_linkage_shows_its_crank_and_pins(open_window):
