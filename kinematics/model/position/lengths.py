@@ -102,6 +102,9 @@ def _least_moves(points: Points, links: Sequence[Link], names: list[str], size: 
     if errors[0] > 10 * _SAME:
         cause = f"and the other lengths of {links[0].body} fit no rigid body near the one that is drawn. Check them."
         raise Fault(f"geometry.links.{links[-1].name}.length", cause)
+    for _ in range(2):  # the descent leaves noise in the directions that change no length, and that would turn the body
+        error, slopes = linearised(moves, None)
+        moves = np.linalg.lstsq(slopes[0], slopes[0] @ moves[0] - error[0], rcond=1e-9)[0][None]
     return np.vstack([np.zeros(3), moves.reshape(-1, 3)])
 
 
