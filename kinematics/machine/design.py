@@ -16,9 +16,9 @@ from pydantic import ValidationError, field_validator
 
 from kinematics.basics.errors import DesignError, suggestion
 from kinematics.basics.units import Units
-from kinematics.families import family_class, family_names
+from kinematics.families import build_family, family_class, family_names
 from kinematics.machine.entries import TABLE, Entries, checked_entries
-from kinematics.model.family import Key
+from kinematics.model.family import Family, Key
 from kinematics.model.sections import FORMAT, Common, Heading
 from kinematics.text.disk import decoded, is_unicode, read_bytes, read_text, replacing
 from kinematics.text.toml import rewritten
@@ -99,6 +99,10 @@ class Design:
             return _file_model(heading.family).model_validate(self.values, context=units)
         except ValidationError as error:
             raise self._misplaced_key() or complaint(error, self.origin) from None
+
+    def family(self) -> Family:
+        """Its geometry alone, without the cost of limits and a home. Raises `DesignError` or `Fault`."""
+        return build_family(self.validated())
 
     def _misplaced_key(self) -> DesignError | None:
         """A top-level key that is written below a table's heading belongs to that table, which is easily missed."""

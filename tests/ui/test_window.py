@@ -42,24 +42,29 @@ from ui.widgets.slider import Slider
 from ui.window import MainWindow
 
 
-@pytest.mark.parametrize("preset", kinematics.presets())
-def test_every_preset_is_drawn_in_its_legs_colours_with_named_controls(window, preset):
+@pytest.mark.parametrize("share", range(4))
+def test_every_preset_is_drawn_in_its_legs_colours_with_named_controls(window, share):
+    for preset in kinematics.presets()[share::4]:  # in few windows, since building the panels is most of the cost
+        check_preset(window, preset)
+
+
+def check_preset(window, preset):
     window.filing.open_preset(preset)
     settle(window)
     picture, c = view_pixels(window), window.document.configuration
     parts = c.machine.family.parts(c.state, c.q, c.machine.stroke)
     legs = {leg for p in parts if getattr(p, "finish", None) is Finish.LEG for leg in getattr(p, "legs", None) or ()}
-    assert legs
-    assert all(count_hue(picture, leg_colour(leg)) > 40 for leg in legs)
-    assert len(control(window, "Modes", QAbstractItemView).rows()) == len(c.machine.forward(c.q))
-    for name in window.analysis.offered():
-        window.analysis.show_study(name)
+    assert legs, preset
+    assert all(count_hue(picture, leg_colour(leg)) > 40 for leg in legs), preset
+    assert len(control(window, "Modes", QAbstractItemView).rows()) == len(c.machine.forward(c.q)), preset
+    for name in window.analysis.offered_pages():
+        window.analysis.choose(name)
     for kind in (QAbstractSpinBox, QSlider, QComboBox, QAbstractItemView, QAbstractButton):
         for widget in window.findChildren(kind):
             if widget.isVisible() and not isinstance(widget, QHeaderView) and not widget.objectName():
-                assert widget.accessibleName() or getattr(widget, "text", str)(), widget
-    assert window.minimumSizeHint().width() <= 1366
-    assert window.minimumSizeHint().height() <= 700
+                assert widget.accessibleName() or getattr(widget, "text", str)(), (preset, widget)
+    assert window.minimumSizeHint().width() <= 1366, preset
+    assert window.minimumSizeHint().height() <= 700, preset
 
 
 def test_dragging_a_drive_moves_the_machine_and_is_one_undo_step(window):
@@ -278,11 +283,11 @@ def test_a_workspace_that_outgrows_the_view_is_fitted(open_window, qtbot):
 
 
 def test_tab_follows_the_screen(window):
-    control(window, "Platform radius h").setFocus()
+    control(window, "s1", Slider).setFocus()
     names = []
     for _ in range(4):
-        QTest.keyClick(window.focusWidget(), Qt.Key.Key_Tab)
         names.append((window.focusWidget().accessibleName()[:2], type(window.focusWidget())))
+        QTest.keyClick(window.focusWidget(), Qt.Key.Key_Tab)
     assert names == [("s1", Slider), ("s1", NumberBox), ("s2", Slider), ("s2", NumberBox)]
 
 

@@ -12,7 +12,6 @@ from kinematics.basics.arrays import Array, Mask, solved, wrapped
 from kinematics.basics.errors import DesignError, Fault, suggestion
 from kinematics.basics.rotations import to_angles
 from kinematics.basics.units import Kind
-from kinematics.families import build_family
 from kinematics.machine.editing import translated_state
 from kinematics.machine.machine import Machine
 from kinematics.model.family import Coordinate, Family
@@ -137,7 +136,7 @@ class ErrorModel:
             return machine.family, offsets
         design = machine.design.edited(machine.family.keeping_pose() | changes_to(machine, values))
         try:
-            built = build_family(design.validated())
+            built = design.family()
         except (DesignError, Fault):
             return None
         return (built, offsets) if built.redundant == machine.family.redundant else None

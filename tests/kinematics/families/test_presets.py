@@ -316,3 +316,12 @@ def test_the_needle_drives_dyads_keep_their_assembly_through_a_turn(name, signs)
         ]
         assert np.sign(turns).tolist() == signs
         assert c.within_limits
+
+
+def test_a_tilted_linear_delta_rises_with_its_carriages_until_one_meets_its_limit():
+    machine = kinematics.load("linear-delta")
+    tilted = next(mode for mode in machine.forward([201.58, 120, 261.88]) if mode.rotation[2, 2] < 0.9)
+    with pytest.raises(kinematics.Blocked) as stop:
+        machine.follow_pose(tilted, tilted.pose + np.array([0, 0, 1e4]), stop_at_limits=True)
+    assert stop.value.reached.q == pytest.approx([339.70, 258.12, 400])
+    assert stop.value.reached.pose[2] - tilted.pose[2] == pytest.approx(400 - 261.88)
