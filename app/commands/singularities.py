@@ -41,7 +41,7 @@ def run(options: argparse.Namespace) -> Report:
         try:
             free = _free(machine, free_ranges(c, progress=stage(progress, 0.6, 1)))
         except NoAnswer:
-            free = {"free": None}, "No range round this pose is free of singularities."
+            free = {"free": None}, "There is no singularity-free range here."
     sections = (_diagnosis(diagnose(c)), free, _scan(machine, scan), ({"weighing": WEIGHING}, WEIGHING))
     data = configuration_fields(c) | unit_fields(machine)
     for fields, _ in sections:
