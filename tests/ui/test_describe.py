@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QCheckBox, QTableWidget
 
 import kinematics
 from kinematics.analysis.velocity import holding_forces
-from tests.ui.driving import changed, click, control, settle, type_into, view_pixels
+from tests.ui.driving import changed, click, control, settle, turn_to_page, type_into, view_pixels
 from ui.resizing import ScaleDialog
 from ui.scene_items import Lines, Parts
 from ui.studies.workspace.limit_switches import ignored_keys
@@ -67,8 +67,19 @@ def test_the_payload_is_entered_once_drawn_and_counted(open_window):
 
     c = document.configuration
     assert (holding_forces(c, np.zeros(6), weight=True) * 200 / c.q).sum() == pytest.approx(12 * 1.62)
-    for name in ("velocity",):
+    for name in ("velocity", "path", "dynamics"):
         assert control(window.analysis.show_study(name), "Payload in use").text() == "Payload: 12 kg"
+
+
+def test_an_experiment_keeps_its_own_payload_until_it_is_removed(open_window):
+    window = open_window("stewart-6-3")
+    document = window.document
+    document.configure("dynamics", law="control", control={"control": {}, "payload": {"mass": 1.5}})
+    panel = window.analysis.show_study("dynamics")
+    turn_to_page(panel, "Pages of the experiment", "Loads")
+    assert control(panel, "The experiment's own payload").text() == "This experiment adds 1.5 kg to it."
+    click(control(panel, "Remove"))
+    assert "payload" not in document.setting("dynamics", "control", {})
 
 
 def test_an_inertia_that_no_body_has_waits(open_window):

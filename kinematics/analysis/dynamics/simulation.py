@@ -102,7 +102,7 @@ def _placed(near: Configuration, pose: Array, key: str) -> Configuration:
 def _check_inertia(plant: Plant, rest: Moving) -> None:
     values, directions = np.linalg.eigh(plant.mass_matrix(rest)[0])
     if not values[-1] > 0:
-        raise DesignError("The platform has no mass. Give the design a [platform_mass], or add a payload.")
+        raise DesignError("The platform has no mass. Enter the payload under Describe, or as [platform_mass].")
     if values[0] < 1e-10 * values[-1]:
         family = plant.machine.family
         name = family.pose[np.abs(directions[:, 0]).argmax()].name

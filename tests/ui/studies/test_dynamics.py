@@ -102,7 +102,8 @@ def test_typed_settings_reach_the_run_which_is_about_the_same_pose_each_time(ope
     assert "force_limit.q0 is -1" in document.notice.text
     assert control(panel, "What the drives do").rows()[0] == ["5.5"]
     turn_to_page(panel, "Pages of the experiment", "Loads")
-    type_into(control(panel, "Platform mass"), "2")
+    click(control(panel, "Payload…"))
+    type_into(control(window, "Payload mass"), "2")
     assert (document.machine.spec.platform_mass.mass, document.configuration.pose[2]) == pytest.approx((2, 0.9))
     assert "dynamics" not in document.layers
 

@@ -48,7 +48,9 @@ BALANCED = Switch(
     ("forces", "balanced"), "Compensate for gravity", "Add the forces that keep the machine still at its pose"
 )
 KNOWS_PAYLOAD = Switch(
-    ("control", "knows_payload"), "The controller models the payload", "Otherwise its model has the platform alone"
+    ("control", "knows_payload"),
+    "The controller models the payload",
+    "Otherwise its model lacks the mass that this experiment adds",
 )
 
 _POSE = Column(("pose",), "About", "The centre of the motion. A dash uses the current pose", blank=True)

@@ -9,13 +9,13 @@ from PySide6.QtWidgets import QCheckBox, QLayout, QWidget
 
 from kinematics import Machine
 from kinematics.analysis.dynamics.experiment import Experiment
-from kinematics.basics.units import Kind, figure
+from kinematics.basics.digits import entry
+from kinematics.basics.units import figure
 from kinematics.text.tables import FILE_FILTER
 from ui import dialogs
 from ui.studies.dynamics import fields
-from ui.studies.dynamics.masses import MassEditor
 from ui.studies.dynamics.named import Key, NamedTable, value_at
-from ui.widgets.basics import Choice, form, label, stack
+from ui.widgets.basics import Choice, button, form, label, row, stack
 from ui.widgets.numbers import NumberBox
 from ui.widgets.pages import Pages
 from ui.widgets.tables import NumberTable
@@ -27,10 +27,10 @@ class ExperimentForm(QWidget):
     """It only reports what was typed; its owner shows what was accepted."""
 
     edited = Signal(object)  # changes, as `Experiment.edited` takes them
-    platform_edited = Signal(str, object)
     refused = Signal(str)
 
-    def __init__(self) -> None:
+    def __init__(self, payload: QWidget) -> None:
+        """`payload` tells of the design's, and leads to its form."""
         super().__init__()
         self._experiment = Experiment.of({"control": {}})
         self._redundant: list[str] = []
@@ -50,10 +50,13 @@ class ExperimentForm(QWidget):
         )
         self._pose = NamedTable("Motion of the pose", "Each row is in its coordinate's unit")
         self._drives = NamedTable("What the drives do", "A held spare drive stays locked, and its row is ignored")
-        self._platform = MassEditor("Platform", "Part of the design")
-        self._platform.edited.connect(self.platform_edited)
-        self._payload = MassEditor("Payload", "A body fixed to the platform, for this experiment")
-        self._payload.edited.connect(self._edit_payload)
+        self._extra = label(wrap=True)
+        self._extra.setAccessibleName("The experiment's own payload")
+        self._remove_extra = button(
+            "Remove", "Leave only the design's payload", lambda: self.edited.emit({("payload",): None})
+        )
+        extra = row(self._extra, self._remove_extra)
+        extra.setStretch(0, 1)
         self._load = NumberTable("Steady load")
         self._load.setToolTip(
             "Acts on the platform at its origin, along the base's axes. The controller does not model it"
@@ -63,13 +66,13 @@ class ExperimentForm(QWidget):
         self._load.edited.connect(self._edit_load)
         for table in (self._pose, self._drives):
             table.changed.connect(self.edited)
-        for editor in (self._pose, self._drives, self._platform, self._payload, self._load):
+        for editor in (self._pose, self._drives, self._load):
             editor.refused.connect(self.refused)
         contents: dict[str, tuple[QWidget | QLayout, ...]] = {
             "Motion": (self._timing, self._pose, self._switch(fields.STOPS)),
             "Control": (self._controller,),
             "Drives": (self._drives, *map(self._switch, (fields.RATED, fields.IDLE, fields.BALANCED))),
-            "Loads": (self._platform, self._payload, self._switch(fields.KNOWS_PAYLOAD), self._load),
+            "Loads": (payload, extra, self._switch(fields.KNOWS_PAYLOAD), self._load),
         }
         pages = {title: QWidget() for title in contents}
         for title, page in pages.items():
@@ -114,11 +117,8 @@ class ExperimentForm(QWidget):
             values |= {"settling_time": 6 / kd, "damping": kd / (2 * kp**0.5)}
         self.edited.emit({("control", key): value for key, value in values.items()})
 
-    def _edit_payload(self, key: str, value: object) -> None:
-        self.edited.emit({("payload",): None} if key == "mass" and not value else {("payload", key): value})
-
-    def _edit_load(self, row: int, axis: int, value: float) -> None:
-        key = ("load", ("force", "moment")[row])
+    def _edit_load(self, line: int, axis: int, value: float) -> None:
+        key = ("load", ("force", "moment")[line])
         vector = list(value_at(self._experiment, key))
         vector[axis] = value
         self.edited.emit({key: vector})
@@ -134,9 +134,15 @@ class ExperimentForm(QWidget):
         self._pages.show_page(self._pages.title, without=() if experiment.control else ("Control",))
         self._show_rows(path)
         self._show_switches(machine)
-        self._platform.show_body(machine.spec.platform_mass, units.symbol(Kind.LENGTH))
-        self._payload.show_body(experiment.payload, units.symbol(Kind.LENGTH))
+        self._show_extra_payload()
         self._load.show_values([experiment.load.force, experiment.load.moment])
+
+    def _show_extra_payload(self) -> None:
+        """An experiment that was read from a file may bring one of its own."""
+        extra = self._experiment.payload
+        self._extra.setText(f"This experiment adds {entry(extra.mass)} kg to it." if extra else "")
+        for widget in (self._extra, self._remove_extra):
+            widget.setVisible(extra is not None)
 
     def _show_rows(self, path: str) -> None:
         control = self._experiment.control

@@ -20,6 +20,7 @@ from ui.studies.dynamics.named import Key
 from ui.studies.dynamics.outcome import Outcome
 from ui.studies.dynamics.plots import NAME
 from ui.widgets.basics import Choice, button, column, label, row, tooltip
+from ui.widgets.payload_line import PayloadLine
 from ui.widgets.stopping import CancelOrClear
 
 _LAW_TITLES = ("Computed torque", "Springs in the drives", "Given forces")
@@ -45,9 +46,8 @@ class DynamicsPanel(StudyPanel):
         self._law.activated.connect(lambda index: self._choose_law(LAWS[index]))
         outcome = Outcome(document, self)
         self.plots, self._playback = outcome.plots, outcome.playback
-        self._form = ExperimentForm()
+        self._form = ExperimentForm(PayloadLine(document))
         self._form.edited.connect(self._edit)
-        self._form.platform_edited.connect(self._edit_platform)
         self._form.refused.connect(self._refuse)
         run = button("Run", "Simulate the motion under the drives' forces", self.run, primary=True)
         files = row(
@@ -121,10 +121,6 @@ class DynamicsPanel(StudyPanel):
             self._keep(self._experiment.edited({**changes, ("name",): None, ("description",): None}, "Dynamics"))
         except DesignError as error:
             self._refuse(str(error))
-
-    def _edit_platform(self, key: str, value: object) -> None:
-        self.document.edit({("platform_mass", key): value}, f"Change the platform's {key}")
-        self.show_settings()
 
     def _refuse(self, message: str) -> None:
         self.show_settings()

@@ -13,6 +13,7 @@ from ui.studies.path.sinusoids import Sinusoids
 from ui.studies.path.source import NAME, Source
 from ui.studies.path.tool import ToolPath
 from ui.widgets.basics import Choice, button, column, row
+from ui.widgets.payload_line import PayloadLine
 from ui.widgets.stopping import CancelOrClear
 
 
@@ -31,7 +32,7 @@ class PathPanel(StudyPanel):
         self._through.clicked.connect(self._set_through)
         run = button("Run", "Compute the drives' positions, speeds and forces along the path", self.run, primary=True)
         top = row(self._choice, run, CancelOrClear(document, NAME))
-        column(self, top, *self._sources, self._through, self._outcome, None)
+        column(self, top, *self._sources, self._through, self._outcome, PayloadLine(document), None)
         for source in self._sources:
             source.edited.connect(self._run_again)
             source.chosen.connect(self.run)
