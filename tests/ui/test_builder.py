@@ -129,6 +129,18 @@ def test_an_unfinished_mechanism_is_drawn_without_a_stand_in_and_reopened(window
     assert np.ptp(corners[:, 1]) > view.height() / 3
 
 
+@pytest.mark.parametrize("way", [("y", "z"), ("z", "y")])
+def test_an_axis_is_typed_in_any_order_and_the_pose_follows(window, way):
+    new_design(window, "Bodies and joints")
+    pick(window, "To body", "platform")
+    press(window, "Add")
+    tick(window, "Driven")
+    for name in way:
+        enter(window, f"Axis, {name}", {"y": 1, "z": 0}[name])
+    assert window.document.draft is None
+    assert [coordinate.name for coordinate in window.document.machine.family.pose] == ["pitch"]
+
+
 def test_a_drag_snaps_builds_nothing_until_it_ends_and_is_one_undo_step(ankle):
     document, view = ankle.document, ankle.viewport
     machine = document.machine

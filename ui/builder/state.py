@@ -10,7 +10,7 @@ from kinematics import DesignError
 from kinematics.basics.arrays import Points
 from kinematics.machine.building import operations
 from kinematics.machine.building.fields import PARAMETERS
-from kinematics.machine.building.references import dropped_text
+from kinematics.machine.building.references import dropped_text, is_machine, staying_automatic
 from kinematics.machine.building.sketch import Drawn, Sketch, read_sketch
 from kinematics.machine.design import Design
 from kinematics.model.family import Changes, Key
@@ -81,9 +81,11 @@ class BuilderState(QObject):
 
     def adjust(self, changes: Changes, text: str) -> None:
         """Change numbers. While they do not fit, the last valid machine stays."""
-        before = self.sketch
-        if changes:
-            self.document.propose(changes, text)
+        before, document = self.sketch, self.document
+        if changes and document.draft and is_machine(finished := operations.changed(before, changes)):
+            document.replace_design(finished, text)
+        elif changes:
+            document.propose(changes | staying_automatic(before.design), text)
         self._report(before)
 
     def restructure(self, operation: Callable[[Sketch], Design], text: str, then: Selection | None = None) -> None:

@@ -46,6 +46,14 @@ def refitted(before: Sketch, design: Design) -> Design:
     return _with_fitting_pose(_without_empty_tables(design, after))
 
 
+def staying_automatic(design: Design) -> Changes:
+    """With these among its changes, an edit does not write down the pose coordinates that happened to suit before it.
+
+    An axis that is typed one entry at a time would otherwise be held to those of a direction on the way.
+    """
+    return {} if any(_has(design, key) for key in _MAY_GO) else {(*GEOMETRY, "pose"): None}
+
+
 def dropped_text(before: Design, after: Design) -> str:
     """What `refitted` has taken out that a person would miss."""
     gone = [text for key, text in _MAY_GO.items() if _has(before, key) and not _has(after, key)]
@@ -129,13 +137,13 @@ def _without_empty_tables(design: Design, sketch: Sketch) -> Design:
 def _with_fitting_pose(design: Design) -> Design:
     """Pose coordinates that were chosen for other freedoms go, once they are all that keeps it from being a machine."""
     given = [key for key in _OF_THE_POSE if _has(design, key)]
-    if not given or _is_machine(design):
+    if not given or is_machine(design):
         return design
     freed = design.edited(dict.fromkeys(given))
-    return freed if _is_machine(freed) else design
+    return freed if is_machine(freed) else design
 
 
-def _is_machine(design: Design) -> bool:
+def is_machine(design: Design) -> bool:
     try:
         Machine(design)
     except DesignError:
