@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QMainWindow, QMenu, QSizePolicy, QToolButton
 
 from kinematics.machine.design import Design
 from ui import preferences
+from ui.builder.converting import can_build, edit_as_bodies
 from ui.docks.analysis import AnalysisPanel
 from ui.docks.arrangement import Docks
 from ui.document import Document
@@ -109,6 +110,8 @@ class Menus(QObject):
         self._tools["home"] = _add(menu, "&Home", "H Ctrl+H", document.go_home, "home", "Return to the home pose")
         _add(menu, "&Next mode", "] M", partial(document.step_mode, 1))
         _add(menu, "&Previous mode", "[ Shift+M", partial(document.step_mode, -1))
+        menu.addSeparator()
+        self._tools["build"] = _add(menu, "Edit as &bodies and joints", "Ctrl+B", self._build)
 
     def _view(self, menu: QMenu) -> None:
         viewport = self._targets.viewport
@@ -181,6 +184,7 @@ class Menus(QObject):
         offered = self._targets.analysis.offered()
         for name, action in self._studies.items():
             action.setVisible(name in offered)
+        self._tools["build"].setEnabled(can_build(self._document))
         self._tools["scan"].setEnabled("workspace" in offered)
 
     def _list_recent(self) -> None:
@@ -205,6 +209,10 @@ class Menus(QObject):
             self._targets.docks["Steps"].show()
             self._document.page_requested.emit(page)
         return True
+
+    def _build(self) -> None:
+        self._targets.docks["Steps"].show()
+        edit_as_bodies(self._document)
 
     def _browse(self) -> None:
         if name := choose_preset(self._window, self._presets.currentData()):

@@ -147,7 +147,7 @@ def test_a_drag_snaps_builds_nothing_until_it_ends_and_is_one_undo_step(ankle):
     start, end = (QPoint(*map(round, at)) for at in on_screen(ankle, [(0, 40, 200), (19.6, 40, 141)]))
     QTest.mousePress(view, LEFT, pos=start)
     QTest.mouseMove(view, end)
-    assert (document.machine, document.jobs.idle, selected(ankle)) == (machine, True, "left")
+    assert (document.machine, document.history.count(), selected(ankle)) == (machine, 0, "left")
     assert "20, 40, 140 mm" in [caption.text for caption in view.items(Caption)]
     QTest.mouseRelease(view, LEFT, pos=end)
     assert document.machine.design.get(("geometry", "joints", "left", "at")) == [20, "half_width", 140]
@@ -223,3 +223,7 @@ def test_any_design_becomes_bodies_and_joints_and_says_what_is_left_out(open_win
     np.testing.assert_allclose(document.machine.home.q, before.home.q)
     document.history.undo()
     assert (document.machine, document.layers.get("builder")) == (before, None)
+    turn_to_page(window, "Step", "Analyse")
+    QTest.qWaitForWindowActive(window)
+    QTest.keyClick(window, Qt.Key.Key_B, Qt.KeyboardModifier.ControlModifier)
+    assert (document.machine.spec.family, window.analysis.page) == ("general", "builder")
