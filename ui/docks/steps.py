@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QButtonGroup, QGridLayout, QPushButton, QTabBar, Q
 from ui.studies import Step
 from ui.widgets.basics import row, stack
 
-_ACROSS = 6  # pages in one row
+_ACROSS = 5  # pages in one row
 
 
 class Tab(NamedTuple):

@@ -3,7 +3,7 @@ from ui.studies import Step, Study
 STUDY = Study(
     "Classes",
     "The 78 structures of five-axis hybrid machines, and a mobility calculator",
-    step=Step.DESCRIBE,
+    step=Step.DECIDE,
     order=90,
     manual="classes.md",
 )
