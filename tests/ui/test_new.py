@@ -85,7 +85,7 @@ def test_a_chain_says_as_it_is_typed_whether_its_drives_suffice(window):
     fill_in(dialog, {"Chain": "RXS"})
     assert marked(dialog) == {"Chain"}
     fill_in(dialog, {"Chain": "ups"})
-    assert "too few" in said(dialog)
+    assert said(dialog).startswith("6 freedoms and 3 drives. 3 drives too few.")
     assert control(dialog, "Create", QPushButton).text() == "Create unfinished"
     fill_in(dialog, {"Chain": "6-UPS", "Base spacing": 12})
     assert control(dialog, "Legs", QSpinBox).value() == 6

@@ -40,10 +40,10 @@ def read_notation(text: str) -> tuple[int | None, str]:
 
 
 def usual_drive(letters: str) -> frozenset[int]:
-    """The place of the first slide, or else of the first hinge. A slide on the platform comes last."""
+    """The first slide, or else the first hinge. A slide on the platform comes last, and five hinges are a URU."""
     places = [place for place, letter in enumerate(letters) if letter in DRIVABLE]
     slides = [place for place in places if letters[place] == "P" and place < len(letters) - 1]
-    return frozenset((slides or places)[:1])
+    return frozenset([2] if letters == "RRRRR" else (slides or places)[:1])
 
 
 @dataclass(frozen=True)
@@ -77,24 +77,35 @@ class Chain:
     @property
     def slides_along_hinges(self) -> bool:
         """Whether it starts with a slide that would add nothing in the plane of the hinges that follow."""
-        return bool(re.fullmatch(r"P(R[RP]|PR)[RPUS]|PRRRR", self.letters)) and len(self.centres[0]) == 1
+        return bool(re.fullmatch(r"P(R[RP]|PR)([RPUS]|RR)", self.letters)) and self.count < 6
 
     @cached_property
     def centres(self) -> tuple[tuple[int, ...], ...]:
-        """The places of the joints that turn, by the point at which they are. Two hinges at one point act as a U."""
-        letters = self.letters
-        centres: list[tuple[int, ...]] = [(place,) for place, letter in enumerate(letters) if letter != "P"]
-        for end in (0, -2):
-            if len(centres) < _MOST_CENTRES:
-                break
-            places = centres[end] + centres[end + 1]
-            if len(places) != 2 or letters[places[0] : places[1] + 1] != "RR":
-                continue
-            is_telescopic = letters[places[1] + 1 :].startswith("P") if end == 0 else letters[: places[0]].endswith("P")
-            needs_six = self.count >= 6 and end == 0 and self.freedoms >= 6
-            if len(centres) > _MOST_CENTRES or needs_six or (is_telescopic and self.freedoms >= 5 and places[0] != 1):
-                centres[end : (end + 2) or None] = [places]
+        """The places of the joints that turn, by the point at which they are. Raises `Misfit` if there are too many."""
+        centres: list[tuple[int, ...]] = [(place,) for place, letter in enumerate(self.letters) if letter != "P"]
+        for first in self._hinge_pairs():
+            is_free = (first,) in centres and (first + 1,) in centres
+            if is_free and (len(centres) > _MOST_CENTRES or self._needs_cross(first, len(centres))):
+                index = centres.index((first,))
+                centres[index : index + 2] = [(first, first + 1)]
         if len(centres) > _MOST_CENTRES:
-            message = f"Chain {letters} has more than one knee. Build such a leg from Bodies and joints."
+            message = f"Chain {self.letters} has more than one knee. Build such a leg from Bodies and joints."
             raise Misfit(message, "chain")
         return tuple(centres)
+
+    def _hinge_pairs(self) -> list[int]:
+        """Where two hinges in a row could be at one point and act as a U, the likeliest first."""
+        letters = self.letters
+        pairs = [place for place in range(len(letters)) if letters.startswith("RR", place)]
+        if self.layout is Layout.PLANAR:
+            return []
+        return sorted(pairs[::-1] if self.slides_along_hinges else pairs, key=lambda p: bool({p, p + 1} & self.driven))
+
+    def _needs_cross(self, first: int, centres: int) -> bool:
+        """As at either end of a telescopic leg, and in a leg that must leave the platform all its freedoms."""
+        letters = self.letters
+        is_foot = first == 0 and letters.startswith("RRP")
+        is_head = first == len(letters) - 2 > 1 and letters.endswith("PRR")
+        is_telescopic = (is_foot or is_head) and self.freedoms >= 5
+        needs_all = self.count >= 6 and self.freedoms >= 6 and "U" not in letters
+        return centres == _MOST_CENTRES and (is_telescopic or needs_all)

@@ -49,6 +49,7 @@ def _telescopic_hexapod(sizes: Sizes) -> Outline:
     gap = abs(_hexapod_span(sizes))
     length = sizes.setdefault("leg_length", rounded(1.5 * max(sizes[key] for key in _RADII) + 0.3 * gap, 2))
     sizes.must_span("leg_length", gap, "between its two joints, seen from above", *_CIRCLES)
+    sizes.must_hold_stroke("leg_length")
     tables = {"geometry": _taken(sizes, *_CIRCLES), "home": {"pose": _level_at(length, gap)}}
     return Outline("stewart", tables, {Kind.LENGTH: 0.4 * length})
 

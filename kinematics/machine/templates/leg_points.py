@@ -12,7 +12,7 @@ Vector = list[str | float]
 
 _TALLNESS = 1.4  # a usual height, in radii
 _CRANK_SHARE = 0.35  # of the upper link, for a crank that works a rod. That link is as long as from foot to head
-_ARM_SHARE = 0.55  # the same where the knee is a hinge
+_ARM_SHARE = 0.45  # the same where the knee is a hinge
 _LINKS = "lower_link", "upper_link"
 _HEIGHT = Dimension("height", "Height", "Of the platform's joints above the base's, at home")
 _KNEE = (
@@ -43,7 +43,8 @@ class LegPoints:
 
 
 def point_dimensions(chain: Chain) -> list[Dimension]:
-    dimensions = [base_radius(200), platform_radius(100)]
+    tilts = "S" in chain.letters  # a small platform would soon fold; a large one weakens a machine that only translates
+    dimensions = [base_radius(200), platform_radius(140 if tilts else 100)]
     if chain.is_paired:
         dimensions = [base_radius(300), spacing("base", 20), platform_radius(150), spacing("platform", 20)]
     knee = _KNEE if len(chain.centres) == 3 else ()

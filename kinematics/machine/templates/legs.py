@@ -1,6 +1,7 @@
 """A general design with one repeated leg, from the leg's chain of joints."""
 
 from collections import Counter
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -21,6 +22,8 @@ _SLOPE = Dimension(
     Kind.ANGLE,
     within=(0, 180),
 )
+_CUBE_SLOPE = 35.2644  # at which three rails are square to each other
+_TILTERS = "SPR", "SRR", "RSR"  # these swing sideways as they tilt, but are known by their tilt
 _CENTRE_NAMES = {0: (), 1: ("head",), 2: ("foot", "head"), 3: ("foot", "knee", "head")}
 _LINK_NAMES = {0: (), 1: (), 2: ("link",), 3: ("lower", "upper")}
 
@@ -29,7 +32,7 @@ def from_legs(chain: Chain) -> Template:
     """Raises `Misfit` if the chain has too many knees."""
     dimensions = point_dimensions(chain)
     if _has_sloping_rail(chain):
-        dimensions.append(_SLOPE)
+        dimensions.append(_SLOPE if chain.centres else replace(_SLOPE, default=_CUBE_SLOPE))
     kinds = {_kind(chain.letters[place]) for place in chain.driven}
     dimensions += [travel for kind, travel in TRAVELS.items() if kind in kinds]
     meaning = "Equal legs round a platform, each a chain of joints such as RPS or PUS."
@@ -46,10 +49,15 @@ def _has_sloping_rail(chain: Chain) -> bool:
 
 def _outline(chain: Chain, sizes: Sizes) -> Outline:
     points = leg_points(chain, sizes)
+    if "leg_length" in sizes and chain.letters.strip("P") == chain.letters and "P" in chain.letters:
+        sizes.must_hold_stroke("leg_length")
     leg: Table = {"count": chain.count // 2, "mirror": [0, 1, 0]} if chain.is_paired else {"count": chain.count}
     leg |= _LegWriter(chain, points).tables()
     given = {key: value for key, value in sizes.items() if key not in ("stroke", "swing")}
-    tables = {"parameters": given | points.parameters, "geometry": {"origin": points.origin, "legs": {"leg": leg}}}
+    geometry: Table = {"origin": points.origin}
+    if chain.count == 3 and chain.letters in _TILTERS:
+        geometry["pose"] = ["z", "roll", "pitch"]
+    tables = {"parameters": given | points.parameters, "geometry": geometry | {"legs": {"leg": leg}}}
     swing = _CRANK_SWING if points.shortest < points.size / 2 else _KNEE_SWING
     return Outline("general", tables, {Kind.LENGTH: _STROKE_SHARE * points.size, Kind.ANGLE: swing})
 
@@ -158,6 +166,8 @@ class _LegWriter:
         """The two axes of a universal joint. With no hinge beside it, the one that is nearer the leg's end is level."""
         points = self._points
         hinge_first = self._is_hinge(index - 1) or (not self._is_hinge(index + 1) and index < max(self._last, 1))
+        if self._chain.centres[index] == (0, 1) and 0 in self._chain.driven:  # it swings the leg out of its plane
+            hinge_first = False
         link = index if hinge_first else index - 1
         square = points.square
         if 0 <= link < len(points.links) and self._chain.layout is Layout.UPRIGHT:
@@ -176,8 +186,10 @@ class _LegWriter:
             return "l", {"axis": axes[earlier % 3]}, "" if earlier else points.lengths[passed - 1]
         radial = [*points.head[:2], 0]
         if self._chain.layout is Layout.PLANAR:
-            axes = (radial if self._last else points.links[0]), points.square, points.hinge
-        elif set(self._letters) <= set("RP") and self._chain.layout is Layout.UPRIGHT:
+            axes = ([0, 1, 0] if self._last else points.links[0]), radial, points.hinge
+        elif self._chain.layout is Layout.SIDEWAYS:
+            axes = points.square, points.links[0], points.hinge
+        elif set(self._letters) <= set("RP"):
             axes = points.hinge, radial, [0, 0, 1]
         else:
             axes = radial, [0, 0, 1], points.hinge

@@ -9,9 +9,12 @@ import numpy as np
 
 from kinematics.basics.errors import DesignError, listed
 from kinematics.basics.units import METRES, Kind, Units
+from kinematics.families.general.reading import read_structure
+from kinematics.families.general.spec import GeneralSpec
 from kinematics.machine.design import Design
 from kinematics.machine.machine import Blocked, Configuration, Machine
 from kinematics.machine.templates.template import TRAVELS, Dimension, Misfit, Outline, Sizes, Template, rounded
+from kinematics.model.freedom_count import count_freedoms
 from kinematics.model.sections import FORMAT
 from kinematics.solvers.results import SINGULAR
 from kinematics.text.toml import rewritten
@@ -53,11 +56,10 @@ def propose(template: Template, given: Mapping[str, float], unit: str = "mm", na
     try:
         home = Machine(design).home
     except DesignError as fault:
-        return Proposal(design, warning=_why_no_machine(design, fault), sizes=sizes)
+        return _unfinished(template, design, fault, sizes)
     if home.forward_margin < SINGULAR:
-        message = "With these dimensions home is singular: the platform can move with its drives locked."
-        raise Misfit(message, *(each.key for each in template.dimensions if each not in TRAVELS.values()))
-    for kind in automatic:
+        raise _singular(template)
+    for kind in () if home.machine.family.redundant else automatic:  # a redundant drive cannot move alone
         if (share := _free_share(home, kind, sizes[TRAVELS[kind].key])) < 1:
             sizes[TRAVELS[kind].key] = rounded(_CLEAR * share * sizes[TRAVELS[kind].key], 2)
     home = Machine(_written(heading | _with_travels(outline, sizes, home))).home
@@ -158,5 +160,26 @@ def _warning(home: Configuration) -> str:
     return ""
 
 
-def _why_no_machine(design: Design, fault: DesignError) -> str:
-    return str(fault).removeprefix(f"{ORIGIN}: ").replace("geometry", "This machine", 1)
+def _singular(template: Template) -> Misfit:
+    message = "Home would be singular: the platform could move with its drives locked. Change a marked dimension."
+    return Misfit(message, *(each.key for each in template.dimensions if each not in TRAVELS.values()))
+
+
+def _unfinished(template: Template, design: Design, fault: DesignError, sizes: Sizes) -> Proposal:
+    """A design that needs other joints or drives. Raises `Misfit` if it only needs other dimensions."""
+    spec = design.validated()
+    if not isinstance(spec, GeneralSpec) or "singularity" in str(fault):
+        raise _singular(template) from None
+    structure = read_structure(spec, sizes.units)
+    count, drives = count_freedoms(structure), len(structure.drives)
+    summary = f"{_counted(count.freedoms, 'freedom')} and {_counted(drives, 'drive')}."
+    if count.driven == count.freedoms:
+        summary = "No freedoms."
+        warning = "These legs lock the platform. Use fewer legs, or joints with more freedoms."
+    elif drives < count.freedoms:
+        warning = f"{_counted(count.freedoms - drives, 'drive')} too few. Drive another joint, or use more legs."
+    else:
+        warning = (
+            f"As they stand, the drives fix only {count.driven} of the freedoms. Change the dimensions or the drives."
+        )
+    return Proposal(design, None, summary, warning, sizes)

@@ -49,6 +49,11 @@ class Sizes(dict[str, float]):
             message = f"{self.quoted(key)} is too short: it must be longer than the {self.length(abs(gap))} {between}."
             raise Misfit(message, key, *others)
 
+    def must_hold_stroke(self, key: str) -> None:
+        """Raises `Misfit` if a telescopic leg of that length would shrink to nothing."""
+        if self.get("stroke", 0) >= 2 * self[key]:
+            raise Misfit(f"{self.quoted('stroke')} must be less than twice {self.quoted(key)}.", "stroke", key)
+
     def must_meet(self, first: str, second: str, gap: float, *others: str) -> None:
         """Raises `Misfit` unless two links, joined at a knee, can span the gap."""
         if not abs(self[first] - self[second]) < gap < self[first] + self[second]:
