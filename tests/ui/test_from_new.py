@@ -13,18 +13,11 @@ from scipy.optimize import root
 from tests.ui.building import drag_point
 from tests.ui.driving import click, control, drag_slider, settle
 from tests.ui.starting import create, fill_in, open_new
+from tests.ui.test_waiting_fields import SERVO
 from ui.document import Tone
 from ui.widgets.slider import Slider
 
 CONTROL = Qt.KeyboardModifier.ControlModifier
-SERVO_HEXAPOD = {
-    "Base radius": 400,
-    "Base spacing": 40,
-    "Platform radius": 300,
-    "Platform spacing": 20,
-    "Horn": 100,
-    "Rod": 550,
-}
 
 
 @pytest.fixture
@@ -36,15 +29,13 @@ def refusals(window):
 
 @pytest.mark.parametrize("order", ["012345", "543210", "420531"])
 def test_a_servo_hexapod_is_typed_in_any_order(window, refusals, order):
-    dialog, names = open_new(window, "Servo hexapod"), list(SERVO_HEXAPOD)
+    dialog, names = open_new(window, "Servo hexapod"), list(SERVO)
     for name in (names[int(place)] for place in order):
-        fill_in(dialog, {name: SERVO_HEXAPOD[name]})
-        assert control(dialog, name, QLineEdit).text() == str(SERVO_HEXAPOD[name])
+        fill_in(dialog, {name: SERVO[name]})
+        assert control(dialog, name, QLineEdit).text() == str(SERVO[name])
     create(dialog)
     document = window.document
-    assert [document.design.get(("geometry", name.lower().replace(" ", "_"))) for name in names] == list(
-        SERVO_HEXAPOD.values()
-    )
+    assert [document.design.get(("geometry", name.lower().replace(" ", "_"))) for name in names] == list(SERVO.values())
     tip = cmath.rect(400, math.radians(20)) + 100j
     height = math.sqrt(550**2 - abs(tip - cmath.rect(300, math.radians(50))) ** 2)
     np.testing.assert_allclose(document.configuration.pose, [0, 0, height, 0, 0, 0], atol=1e-6)

@@ -29,7 +29,7 @@ def toggle(dialog, place):
 def test_the_blank_kinds_open_unfinished(window, kind, family):
     new_design(window, kind)
     assert not window.document.has_machine
-    assert (window.document.title, window.document.design.get(("family",))) == (kind, family)
+    assert (window.document.title, window.document.design.get(("family",))) == (f"New {kind.lower()}", family)
 
 
 def test_a_value_that_does_not_fit_waits_marked_beside_the_last_valid_machine(window):
@@ -38,7 +38,7 @@ def test_a_value_that_does_not_fit_waits_marked_beside_the_last_valid_machine(wi
     fill_in(dialog, {"Rod": "3"})
     assert control(dialog, "Rod", QLineEdit).text() == "3"
     assert said(dialog).startswith("Rod (3 mm) is too short")
-    assert "Rod" in marked(dialog)
+    assert marked(dialog) == {"Rod"}
     assert dialog.preview.document.machine is before
     assert not control(dialog, "Create", QPushButton).isEnabled()
     fill_in(dialog, {"Rod": "long"})
@@ -91,4 +91,4 @@ def test_a_chain_says_as_it_is_typed_whether_its_drives_suffice(window):
     assert control(dialog, "Legs", QSpinBox).value() == 6
     assert said(dialog).startswith("6 freedoms")
     create(dialog)
-    assert (window.document.title, window.document.design.get(("parameters", "base_spacing"))) == ("6-UPS", 12)
+    assert (window.document.title, window.document.design.get(("parameters", "base_spacing"))) == ("New 6-UPS", 12)

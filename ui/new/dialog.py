@@ -117,7 +117,7 @@ class NewDialog(QDialog):
         kind, unit, name = self._kind, self._unit.currentData(), self._name.text().strip()
         try:
             self._template = template = from_legs(self._chain.chain()) if kind.title == FROM_LEGS else kind
-            self._name.setPlaceholderText(template.title)
+            self._name.setPlaceholderText(template.name)
             self._sizes.show_dimensions(kind.title, template.dimensions, unit)
             given = self._sizes.values()
         except Misfit as misfit:
@@ -156,7 +156,7 @@ class NewDialog(QDialog):
         if warning and not self.preview.has_machine:
             self.preview.show_text("The machine appears here once its values fit.")
         set_role(self._warning, role)
-        self._sizes.mark(at_fault)
+        self._sizes.mark(at_fault, warning)
         self._chain.text.mark("chain" in at_fault)
 
     def accept(self) -> None:

@@ -95,13 +95,14 @@ class SizesForm(QWidget):
         self._typed: dict[tuple[str, str], str] = {}
         self._fields: dict[str, _SizeField] = {}
         self._shown: object = None
+        self._kind = ""
         self._rows = QWidget()
         self._layout = stack(self, self._rows)
 
     def show_dimensions(self, kind: str, dimensions: tuple[Dimension, ...], unit: str) -> None:
         if self._shown == (kind, dimensions, unit):
             return
-        self._shown = kind, dimensions, unit
+        self._shown, self._kind = (kind, dimensions, unit), kind
         self._fields = {each.key: _SizeField(each) for each in dimensions}
         for key, field in self._fields.items():
             default = default_of(field.dimension, unit)
@@ -130,9 +131,13 @@ class SizesForm(QWidget):
             if field.dimension.default is None:
                 field.show_used(sizes.get(key))
 
-    def mark(self, keys: Collection[str]) -> None:
+    def mark(self, keys: Collection[str], message: str) -> None:
+        """Of those that play a part, the ones that the message names or that were typed; failing any, all of them."""
+        typed = {key for kind, key in self._typed if kind == self._kind}
+        named = {key for key, field in self._fields.items() if field.dimension.label in message}
+        suspects = (typed | named) & set(keys) or keys
         for key, field in self._fields.items():
-            field.mark(key in keys)
+            field.mark(key in suspects)
 
     def _take(self, kind: str, key: str, text: str) -> None:
         self._typed[kind, key] = text

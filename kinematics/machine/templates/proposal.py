@@ -46,7 +46,7 @@ def propose(template: Template, given: Mapping[str, float], unit: str = "mm", na
     """Dimensions that are not given take their defaults. Raises `Misfit`."""
     sizes = _checked_sizes(template, given, Units(unit))
     outline = template.outline(sizes)
-    heading = {"format": FORMAT, "family": outline.family, "name": name or template.title, "length_unit": unit}
+    heading = {"format": FORMAT, "family": outline.family, "name": name or template.name, "length_unit": unit}
     if template.is_blank:
         return Proposal(_written(heading | outline.tables))
     automatic = [kind for kind, travel in TRAVELS.items() if travel in template.dimensions and travel.key not in sizes]

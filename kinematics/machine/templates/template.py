@@ -85,6 +85,11 @@ class Template:
     page: str = "geometry"  # the form in which work on it goes on
     is_blank: bool = False  # it has nothing in it yet
 
+    @property
+    def name(self) -> str:
+        """What a design is called by default, which is no preset's name."""
+        return f"New {self.title[:1].lower()}{self.title[1:]}".replace("delta", "Delta")
+
 
 STROKE = Dimension("stroke", "Stroke", "The whole travel of a sliding drive. Home is at its middle")
 SWING = Dimension("swing", "Swing", "The whole travel of a turning drive. Home is at its middle", kind=Kind.ANGLE)
