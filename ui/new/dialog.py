@@ -79,12 +79,12 @@ class NewDialog(QDialog):
         self._buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self._buttons.addButton(self._create, QDialogButtonBox.ButtonRole.ActionRole)
         self._buttons.rejected.connect(self.reject)
-        self._create.setDefault(True)
         self._summary.setMinimumHeight(2 * line)
         self._summary.setAlignment(Qt.AlignmentFlag.AlignTop)
         stack(shown := QWidget(), self.preview, self._summary).setStretch(0, 1)
         column(self, body := row(self._kinds, self._fields, shown), self._buttons)
         body.setStretch(2, 1)
+        self._create.setDefault(True)  # only once it is in the dialog, or a button of the view would take Enter
         size = QSize(self._kinds.width() + self._fields.width() + 34 * line, _ROWS * cell.height() + 10 * line)
         self.resize(size.boundedTo(self.screen().availableSize()))
 
