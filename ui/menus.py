@@ -238,4 +238,5 @@ class Menus(QObject):
 
     def _cancel(self) -> None:
         self._targets.status.cancel_work()
+        self._document.end_playback()
         self._document.notify("")

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QPushButton
 
@@ -107,6 +108,10 @@ def test_a_playback_leaves_the_pose_alone_until_its_frame_is_taken_up(open_windo
     click(control(window.viewport, "Back", QPushButton))
     assert document.shown is own
     assert not window.viewport.frame_bar.isVisible()
+
+    seek()
+    next(each for each in window.findChildren(QAction) if each.shortcut() == QKeySequence("Esc")).trigger()
+    assert document.shown is own
 
     seek()
     window.analysis.show_study("singular")

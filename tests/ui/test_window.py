@@ -295,10 +295,11 @@ def test_steering_the_machine_pauses_an_animation(open_window, qtbot):
     window = open_window("linkage-four-bar")
     (player,) = [each for each in window.findChildren(Player) if each.isVisible()]
     player.play()
-    qtbot.waitUntil(lambda: window.document.configuration is not window.document.machine.home)
+    qtbot.waitUntil(lambda: window.document.frame is not None)
     assert player.playing
     window.document.go_home()
     assert not player.playing
+    assert window.document.frame is None
 
 
 def test_a_small_screen_keeps_the_status_bar_in_sight(window, monkeypatch):
