@@ -226,3 +226,15 @@ def test_what_cannot_be_drawn_is_explained_and_changes_nothing(blank):
         act()
         assert words in blank.document.notice.text
         assert blank.document.design == design
+
+
+def test_limits_that_go_when_joints_are_joined_by_dragging_are_named(blank):
+    document = blank.document
+    use(blank, "Link", 0, 50j, 100j, 150 + 100j, 150 + 100j, 150)
+    use(blank, "Ground", "A", "E")
+    use(blank, "Drive", 25j)
+    document.propose({("limits", "transmission"): [[10, 170], [10, 170]]}, "Limit two transmission angles")
+    drag(blank.viewport, pixel(blank, "C"), pixel(blank, "B") + 3)
+    settle(blank)
+    assert document.has_machine
+    assert "The limits on transmission no longer fit" in document.notice.text

@@ -20,9 +20,10 @@ from ui.joint_drag import JointDrag
 from ui.sketcher.tools import TOOLS, Click, Started
 
 
-def _with_joint_dropped(start: SketchedDesign, joint: str, place: complex) -> State:
-    design, _ = start.edited(sketching.joint_dropped(start.sketch, joint, place))
-    return State(*begun(design))
+def _with_joint_dropped(start: SketchedDesign, joint: str, place: complex) -> tuple[State, list[str]]:
+    """With the keys of the limits that had to go."""
+    design, dropped = start.edited(sketching.joint_dropped(start.sketch, joint, place))
+    return State(*begun(design)), dropped
 
 
 class SketchEditor(QObject):
@@ -36,7 +37,7 @@ class SketchEditor(QObject):
         self.selected: Piece | None = None
         self.started: Started | None = None
         self.sketched: SketchedDesign | None = None  # None unless the design can be read as a sketch
-        self._drag = JointDrag(document, _with_joint_dropped, document.adopt, self)
+        self._drag = JointDrag(document, _with_joint_dropped, self._adopt_dragged, self)
         document.machine_changed.connect(self._read)  # before the page is shown or hidden for it
         document.moved.connect(self._follow)
         document.frame_changed.connect(self._follow)
@@ -129,8 +130,18 @@ class SketchEditor(QObject):
             return
         design, dropped = sketched.edited(edited)
         document.replace_design(design, text)
-        if dropped:
-            document.notify(f"The limits on {listed(dropped)} no longer fit the linkage, and were removed.", Tone.INFO)
+        self._report_dropped(dropped)
+
+    def _adopt_dragged(self, outcome: tuple[State, list[str]], text: str) -> None:
+        state, dropped = outcome
+        self.document.adopt(state, text)
+        self.document.notify("")  # a joint that is dragged on past another has its limits back
+        self._report_dropped(dropped)
+
+    def _report_dropped(self, limits: list[str]) -> None:
+        if limits:
+            notice = f"The limits on {listed(limits)} no longer fit the linkage, and were removed."
+            self.document.notify(notice, Tone.INFO)
 
     def _read(self) -> None:
         document, before = self.document, self.sketched

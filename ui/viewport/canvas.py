@@ -325,8 +325,8 @@ class Canvas(QOpenGLWidget):
         for grip in self.items(Grip):
             if grip.along is None:
                 overlay.grip(painter, lens.to_screen(grip.point), grip is self.hot)
-        for caption in [*self.items(Caption), *self._hot_caption(lens)]:
-            overlay.caption(painter, lens.to_screen(caption.point), caption.text)
+        captions = [*self.items(Caption), *self._hot_caption(lens)]
+        overlay.captions(painter, [(lens.to_screen(caption.point), caption.text) for caption in captions])
         scale = f"Grid {self.floor.spacing:g} {self.document.machine.units.symbol(Kind.LENGTH)}"
         overlay.compass(painter, lens, scale if self.option("floor") else "")
         overlay.legends(painter, lens, self.document.legends)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QLinearGradient, QPainter, QPen
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QLinearGradient, QPainter, QPen
 
 from kinematics.basics.arrays import Array
 from ui.scene_items import Legend
@@ -42,11 +42,23 @@ def _card(painter: QPainter, box: QRectF) -> None:
     painter.setPen(QColor(theme.colours.text))
 
 
-def caption(painter: QPainter, at: Array, text: str) -> None:
-    metrics = painter.fontMetrics()
-    box = QRectF(at[0] + 8, at[1] - metrics.height() - 6, metrics.horizontalAdvance(text) + 10, metrics.height() + 4)
-    _card(painter, box)
-    painter.drawText(box, _CENTRE, text)
+def caption_boxes(metrics: QFontMetrics, labels: Sequence[tuple[Array, str]]) -> list[QRectF]:
+    """Each is above and to the right of its point, and is lifted clear of those before it."""
+    boxes: list[QRectF] = []
+    height = metrics.height() + 4
+    for at, text in labels:
+        box = QRectF(at[0] + 8, at[1] - height - 2, metrics.horizontalAdvance(text) + 10, height)
+        for other in sorted(boxes, key=QRectF.top, reverse=True):
+            if box.intersects(other):
+                box.moveBottom(other.top() - 1)
+        boxes.append(box)
+    return boxes
+
+
+def captions(painter: QPainter, labels: Sequence[tuple[Array, str]]) -> None:
+    for box, (_, text) in zip(caption_boxes(painter.fontMetrics(), labels), labels, strict=True):
+        _card(painter, box)
+        painter.drawText(box, _CENTRE, text)
 
 
 def tag(painter: QPainter, at: Array, text: str) -> None:
