@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from kinematics.basics.errors import DesignError, listed
+from kinematics.basics.margin_grades import FAIR
 from kinematics.basics.units import METRES, Kind, Units
 from kinematics.families.general.reading import read_structure
 from kinematics.families.general.spec import GeneralSpec
@@ -23,7 +24,6 @@ ORIGIN = "New design"
 _MILLIMETRES = {unit: 1000 * metres for unit, metres in METRES.items()} | {"in": 25.0}  # so that defaults stay round
 _SMALLEST, _LARGEST = 1e-9, 1e9  # of a length, in any unit
 _CLEAR = 0.8  # how much of the way to a singularity an automatic range goes
-_WEAK = 0.02  # a margin at home below this earns a warning
 _DIGITS = 12
 
 
@@ -155,7 +155,7 @@ def _warning(home: Configuration) -> str:
     family = home.machine.family
     if extra := len(family.redundant):
         return f"{_counted(extra, 'drive')} too many: the others already fix the platform, so it is over-actuated."
-    if min(home.forward_margin, home.inverse_margin) < _WEAK:
+    if min(home.forward_margin, home.inverse_margin) < FAIR:
         return "Home is close to a singularity, so the drives hold the platform poorly."
     return ""
 
