@@ -24,7 +24,7 @@ def test_a_class_is_dragged_by_a_serial_joint_and_by_its_pose(open_window):
     assert control(window, "j2", NumberBox).value() == pytest.approx(-30)
 
 
-def test_an_axis_is_edited_live_and_one_that_costs_a_freedom_is_refused(open_window):
+def test_an_axis_is_edited_live_and_one_that_costs_a_freedom_waits(open_window):
     window = open_window(kinematics.load(ROOT / "tests/data/hybrids/ppRRP.toml"))
     document = window.document
     along_x, along_y = (
@@ -33,8 +33,8 @@ def test_an_axis_is_edited_live_and_one_that_costs_a_freedom_is_refused(open_win
     type_into(along_x, "1")
     assert document.machine.spec.geometry.before[1].axis == (1, 1, 0)
     type_into(along_y, "0")
-    assert "prismatic joint j1 and prismatic joint j2" in control(window, "Notice").text()
-    assert along_y.value() == 1
+    assert "prismatic joint j1 and prismatic joint j2" in control(window, "Why values are waiting").text()
+    assert (along_y.value(), document.machine.spec.geometry.before[1].axis) == (0, (1, 1, 0))
 
 
 def test_an_axis_is_typed_from_left_to_right_through_zero(open_window):
@@ -46,5 +46,5 @@ def test_an_axis_is_typed_from_left_to_right_through_zero(open_window):
         for key in keys:
             QTest.keyClicks(window.focusWidget(), key)
         assert window.document.machine.spec.geometry.before[0].axis == axis
-        assert first.value() == axis[0]
-        assert control(window, "Notice").isVisible() == (axis == (1, 0, 0))
+        assert first.value() == 0
+        assert control(window, "Why values are waiting").isVisible() == (axis == (1, 0, 0))
