@@ -16,7 +16,6 @@ from ui.docks.arrangement import Docks
 from ui.document import Document
 from ui.filing import Filing
 from ui.help import show_about, show_shortcuts
-from ui.new.dialog import NewDialog
 from ui.presets import PresetChoice, choose_preset
 from ui.resizing import can_resize, centre_home, scale_design
 from ui.status import StatusBar
@@ -200,6 +199,8 @@ class Menus(QObject):
         self._targets.viewport.setFocus()
 
     def _new(self) -> None:
+        from ui.new.dialog import NewDialog  # it loads every family, which would delay the start
+
         NewDialog(self._window, self._document, self._begin).open()
 
     def _begin(self, design: Design, page: str) -> bool:

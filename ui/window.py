@@ -15,6 +15,7 @@ from ui.docks.arrangement import Docks
 from ui.docks.gallery import Gallery
 from ui.docks.modes import ModesPanel
 from ui.docks.motion import MotionPanel
+from ui.docks.unfinished import OnceFinished
 from ui.document import Document
 from ui.filing import Filing
 from ui.menus import Menus, Targets
@@ -49,8 +50,8 @@ class MainWindow(QMainWindow):
         self.docks = Docks(
             self,
             {
-                "Motion": motion,
-                "Modes": ModesPanel(document),
+                "Motion": OnceFinished(document, motion, "Sliders appear once the mechanism can move."),
+                "Modes": OnceFinished(document, ModesPanel(document), "Its assemblies will be listed here."),
                 "Steps": self.analysis,
                 "Plots": self.analysis.plots,
                 "Snapshots": gallery,
@@ -64,7 +65,6 @@ class MainWindow(QMainWindow):
         motion.height_wanted.connect(self.docks.share_left_side, Qt.ConnectionType.QueuedConnection)
         self.analysis.plots_wanted.connect(self.docks.show_plots)
         document.file_changed.connect(self._show_title)
-        document.draft_changed.connect(self._offer_motion)
 
         if remember:
             self.docks.restore()
@@ -84,15 +84,6 @@ class MainWindow(QMainWindow):
         document = self.document
         self.setWindowTitle(f"{document.title.replace('[*]', '[*][*]')}[*] – Strutwork")
         self.setWindowModified(document.modified)
-
-    def _offer_motion(self) -> None:
-        """An unfinished mechanism has no sliders or modes. Their room is kept, so that the view does not jump."""
-        for title in ("Motion", "Modes"):
-            if content := self.docks[title].widget():
-                policy = content.sizePolicy()
-                policy.setRetainSizeWhenHidden(True)
-                content.setSizePolicy(policy)
-                content.setVisible(self.document.has_machine)
 
     def save_screenshot(self, path: Path) -> None:
         """Save a picture of the whole window once it has been quiet for a moment."""

@@ -89,6 +89,10 @@ class Design:
         raw, origin = read_bytes(located(source, PRESETS, "preset"), MOST_BYTES), os.fspath(source)
         return replace(cls.parse(decoded(raw, origin), origin), code_page_guessed=not is_unicode(raw))
 
+    def is_of(self, family: str) -> bool:
+        """Whether it names that family, valid or not."""
+        return str(self.get(("family",))).strip().lower() == family
+
     def validated(self) -> Common:
         """The values, checked and in the library's units. The result also has the family's own tables."""
         refuse_newer(self.get(("format",)), FORMAT, self.origin)

@@ -1,8 +1,12 @@
 """The panels, arranged by the steps of the job."""
 
+import subprocess
+import sys
+
 import pytest
 from PySide6.QtWidgets import QPushButton, QTabBar
 
+from tests.support import ROOT
 from tests.ui.driving import click, control, settle, turn_to_page
 from ui.docks.steps import StepBar
 from ui.widgets.slider import Slider
@@ -46,3 +50,9 @@ def test_a_laptops_screen_holds_twelve_sliders_and_a_tall_view_beside_plots(open
     sliders = window.docks["Motion"].findChildren(Slider)
     assert len(sliders) == 12
     assert all(slider.visibleRegion().boundingRect() == slider.rect() for slider in sliders)
+
+
+def test_the_window_starts_without_loading_the_compiler():
+    """Loading numba is slow, so it is left to the first solve."""
+    code = "import sys, kinematics, ui.window; kinematics.load('tripod-3prrs').home; print('numba' in sys.modules)"
+    assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).strip() == "False"

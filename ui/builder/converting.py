@@ -1,8 +1,6 @@
 """Turning the open design into bodies and joints."""
 
 from kinematics import DesignError
-from kinematics.machine.building.sketch import is_general
-from kinematics.machine.conversion import convert, left_out_text
 from ui.document import Document, Tone
 
 PAGE = "builder"
@@ -11,13 +9,15 @@ TITLE = "Edit as bodies and joints"
 
 def can_build(document: Document) -> bool:
     """Whether the design is one of bodies and joints, or can be made one."""
-    return document.has_machine or is_general(document.design)
+    return document.has_machine or document.design.is_of("general")
 
 
 def edit_as_bodies(document: Document) -> None:
     """Show the Builder, after converting a design of any other family in one undo step."""
+    from kinematics.machine.conversion import convert, left_out_text  # it would delay the start
+
     remark = ""
-    if not is_general(document.design):
+    if not document.design.is_of("general"):
         try:
             conversion = convert(document.machine)
         except DesignError as error:

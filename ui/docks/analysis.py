@@ -26,9 +26,8 @@ class AnalysisPanel(QWidget):
         self._no_plots = hint("Plots of the current analysis appear here.")
         self.plots.addWidget(self._no_plots)
         self._stack = QStackedWidget()
-        self._pages = {name: each.build(document) for name, each in FORMS.items()}
-        for page in self._pages.values():
-            self._stack.addWidget(page)
+        self._pages: dict[str, QWidget] = {}
+        self._build_forms()
         tabs = {name: Tab(Step.DESCRIBE, each.title, each.meaning) for name, each in FORMS.items()}
         tabs |= {name: Tab(each.step, each.title, each.meaning) for name, each in studies().items()}
         self._bar = StepBar(tabs)
@@ -116,12 +115,19 @@ class AnalysisPanel(QWidget):
                 self.plots.addWidget(panel.plots)
         return self._panels[name]
 
+    def _build_forms(self) -> None:
+        for name, each in FORMS.items():
+            if name not in self._pages and each.applies(self._document):
+                self._pages[name] = each.build(self._document)
+                self._stack.addWidget(self._pages[name])
+
     def _opening_study(self) -> str:
         return next((name for name in self.offered() if studies()[name].step is Step.ANALYSE), "")
 
     def _adapt(self) -> None:
         """A snapshot that is being opened may yet ask for another page."""
         pages, first = self.offered_pages(), self._opening_study()
+        self._build_forms()
         self._bar.offer(pages)
         self._stack.setEnabled(bool(pages))
         if not first:

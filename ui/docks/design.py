@@ -6,14 +6,12 @@ from dataclasses import dataclass
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from kinematics.machine.editing import home_at
-from kinematics.machine.sketches import is_linkage
 from ui.builder.converting import can_build
 from ui.builder.page import BuilderPage
 from ui.docks.geometry import GeometryForm
 from ui.docks.limits import LimitsForm
 from ui.docks.payload import PayloadForm
 from ui.document import Document
-from ui.sketcher.page import SketchPage
 from ui.widgets.basics import button, column, form, label, scrolling
 
 
@@ -28,9 +26,8 @@ class _GeneralForm(QWidget):
         home = button("Make this pose home", "Store the current pose and drives as the design's home", self._set_home)
         column(self, form(("Name", self._name)), self._about, home, None)
         document.machine_changed.connect(self._show)
-        document.draft_changed.connect(
-            lambda: home.setEnabled(document.draft is None)
-        )  # it would not fit the new values
+        # This pose would not fit values that are waiting.
+        document.draft_changed.connect(lambda: home.setEnabled(document.draft is None))
 
     def _show(self) -> None:
         machine = self._document.machine
@@ -49,7 +46,7 @@ class _GeneralForm(QWidget):
 
 @dataclass(frozen=True)
 class Form:
-    """A page of the Describe step. Unlike a study, it is built at the start, and it scrolls by itself."""
+    """A page of the Describe step. Unlike a study, it is built as soon as it applies, and it scrolls by itself."""
 
     title: str  # one short word
     meaning: str
@@ -58,13 +55,19 @@ class Form:
     manual: str = "tour.md#change-the-design"  # the page that Help opens, with any #section
 
 
+def _sketch_page(document: Document) -> QWidget:
+    from ui.sketcher.page import SketchPage  # it loads the linkage's solvers, which would delay the start
+
+    return scrolling(SketchPage(document))
+
+
 FORMS = {
     "geometry": Form("Geometry", "The dimensions", GeometryForm, manual="describe.md"),
     "sketch": Form(
         "Sketch",
         "Draw the linkage, and give it drives, masses and loads",
-        lambda d: scrolling(SketchPage(d)),
-        lambda d: is_linkage(d.design),
+        _sketch_page,
+        lambda d: d.design.is_of("linkage"),
         manual="linkage.md#sketching",
     ),
     "builder": Form("Builder", "The bodies and joints, one by one", BuilderPage, can_build, "builder.md"),

@@ -30,10 +30,6 @@ _ROOM = {"m": 0.2, "cm": 20.0, "in": 8.0}  # for a sketch that has no size of it
 _FEWEST_POINTS = 3  # that tell a sketch's size
 
 
-def is_general(design: Design) -> bool:
-    return str(design.get(("family",))).strip().lower() == "general"
-
-
 def table_at(design: Design, key: Key) -> dict[str, Any]:
     """Empty if there is none, or if something else is written there."""
     table = table_at(design, key[:-1]) if len(key) > 1 else design.values

@@ -10,12 +10,12 @@ from kinematics import DesignError, Machine
 from kinematics.machine.building import operations, placing
 from kinematics.machine.building.fields import connection_fields
 from kinematics.machine.building.references import dropped_text
-from kinematics.machine.building.sketch import is_general, read_sketch
+from kinematics.machine.building.sketch import read_sketch
 from kinematics.machine.design import Design, preset_designs
 from kinematics.model.freedom_count import count_freedoms
 
 EMPTY = 'format = 1\nfamily = "general"\nlength_unit = "mm"\n'
-GENERAL = {name: design for name, design in preset_designs().items() if is_general(design)}
+GENERAL = {name: design for name, design in preset_designs().items() if design.is_of("general")}
 WITH_LEGS = [name for name, design in GENERAL.items() if design.get(("geometry", "legs"))]
 MIRRORED = (
     EMPTY
