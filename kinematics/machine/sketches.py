@@ -12,11 +12,6 @@ from kinematics.machine.machine import Configuration, Machine
 from kinematics.model.family import Changes
 
 
-def is_linkage(design: Design) -> bool:
-    """Finished or not."""
-    return str(design.get(("family",))).strip().lower() == "linkage"
-
-
 @dataclass(frozen=True)
 class SketchedDesign:
     design: Design

@@ -13,7 +13,7 @@ from kinematics.families.linkage.sketch import Piece, Sketch
 from kinematics.families.linkage.sketch_lengths import with_span
 from kinematics.machine.draft import begun
 from kinematics.machine.linkages import with_length
-from kinematics.machine.sketches import SketchedDesign, is_linkage
+from kinematics.machine.sketches import SketchedDesign
 from ui.document import Document, Tone
 from ui.history import State
 from ui.joint_drag import JointDrag
@@ -149,7 +149,7 @@ class SketchEditor(QObject):
         if before is None or before.design is not design:
             self.sketched = None
             with suppress(DesignError):
-                self.sketched = SketchedDesign.of(design) if is_linkage(design) else None
+                self.sketched = SketchedDesign.of(design) if design.is_of("linkage") else None
             if not (self.sketched and self.selected in self.sketched.drawn.pieces):
                 self.selected = None
         if self.sketched and document.draft is None:
