@@ -6,12 +6,16 @@ from kinematics import DesignError, Machine, NoAnswer
 from kinematics.basics.digits import entry
 from kinematics.machine.centring import centred
 from kinematics.machine.form_wording import in_words_of_form
-from kinematics.machine.scaling import NOT_SCALED, SCALED, scaled
 from ui.document import Document, Tone
 from ui.widgets.basics import button, column, form, label, row
 from ui.widgets.numbers import NumberBox
 
 _FACTORS = 1e-6, 1e6  # from metres to microns, and back
+_SCALED = "Every length is scaled: dimensions, parameters, ranges, home, tool and work frames, and centres of mass."
+_NOT_SCALED = (
+    "Angles, masses, inertias, loads and gravity are not. Nor are the limits on rate, acceleration and force, "
+    "or what is entered in the studies."
+)
 _DIALOG_WIDTH = 24  # in lines of text
 
 
@@ -28,7 +32,7 @@ class ScaleDialog(QDialog):
         answers = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
         answers.accepted.connect(self.accept)
         answers.rejected.connect(self.reject)
-        notes = label(SCALED, wrap=True), label(NOT_SCALED, "muted", wrap=True)
+        notes = label(_SCALED, wrap=True), label(_NOT_SCALED, "muted", wrap=True)
         column(self, form(("Factor", self.factor)), *notes, answers).setSpacing(10)
         self.setMinimumWidth(_DIALOG_WIDTH * self.fontMetrics().height())
 
@@ -40,6 +44,8 @@ def can_resize(document: Document) -> bool:
 
 def scale_design(document: Document, parent: QWidget) -> None:
     """Ask for a factor. The larger machine is shown at its home."""
+    from kinematics.machine.scaling import scaled  # it loads the general family, which would delay the start
+
     dialog = ScaleDialog(parent)
     accepted = dialog.exec()
     dialog.factor.interpretText()
@@ -55,7 +61,7 @@ def scale_design(document: Document, parent: QWidget) -> None:
     document.go_to(home, "Scale the design")
     document.homed.emit()
     document.fit_wanted.emit()
-    document.notify(f"Every length is scaled by {entry(factor)}. {NOT_SCALED}", Tone.INFO)
+    document.notify(f"Every length is scaled by {entry(factor)}. {_NOT_SCALED}", Tone.INFO)
 
 
 def centre_home(document: Document) -> None:

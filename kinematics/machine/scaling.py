@@ -15,17 +15,12 @@ from kinematics.machine.machine import Machine
 from kinematics.model.family import Changes, Coordinate, Key
 from kinematics.model.limits import POSE
 
-SCALED = "Every length is scaled: dimensions, parameters, ranges, home, tool and work frames, and centres of mass."
-NOT_SCALED = (
-    "Angles, masses, inertias, loads and gravity are not. Nor are the limits on rate, acceleration and force, "
-    "or what is entered in the studies."
-)
 _POINTS: tuple[Key, ...] = ("platform_mass", "centre"), ("frame", "position")  # in the tables that every design has
 _PARAMETERS = ("parameters",)
 
 
 def scaled(machine: Machine, factor: float) -> Design:
-    """Its design with every length multiplied. `NOT_SCALED` says what stays."""
+    """Its design with every length multiplied. Masses, loads, ratings and entries stay."""
     if not 0 < factor < math.inf:
         raise DesignError(f"The scale factor is {factor:g}; it must be greater than 0.")
     design, larger = machine.design, partial(times, factor=factor)

@@ -8,7 +8,7 @@ from typing import NamedTuple, Protocol, TypeAlias
 
 import numpy as np
 
-from kinematics.basics.arrays import Array
+from kinematics.basics.arrays import Array, Mask
 from kinematics.basics.digits import NOISE, STEPS, decimal, places_for
 from kinematics.basics.units import with_unit
 
@@ -152,7 +152,7 @@ class Cells:
         labels: tuple[str, str, str],
         x: Sequence[float],
         y: Sequence[float],
-        values: Array,
+        values: Array | Mask,
         words: Callable[[float], str] | None = None,
     ) -> None:
         """`labels` are those of x, y and the values. `words` writes a value that is no figure."""
