@@ -37,7 +37,7 @@ class Sinusoids(Source):
         super().refresh()
         units, pose = self.document.machine.units, self.document.machine.family.pose
         self._table.set_columns(
-            ("Centre", "Swing", "Hz", "Phase (°)" if units.angle == "deg" else "Phase\n(rad)"),
+            ("Centre", "Swing", "Hz", "Phase\n(°)" if units.angle == "deg" else "Phase\n(rad)"),
             (
                 "The mean value",
                 "The amplitude: how far it goes to each side",

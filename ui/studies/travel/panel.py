@@ -76,12 +76,14 @@ class TravelPanel(StudyPanel):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self._ends, self._joints = FittedTable("Travel from here"), FittedTable("Passive joints")
-        self._note = label(role="muted", wrap=True)
+        self._note = label("Finding the travel…", "muted", wrap=True)
         self._joints_heading = label("Passive joints", "heading")
         self._joints_note = label("Δ marks a joint that is measured from home.", "muted", wrap=True)
         self._shown: _Figures | None = None
         joints = self._joints_heading, self._joints, self._joints_note
         column(self, label("Travel from here", "heading"), self._ends, self._note, *joints, None)
+        for widget in (self._ends, *joints):
+            widget.hide()  # until there are figures
         self._live = Live(self, document, self._refresh, self._leave)
         document.machine_changed.connect(self._forget)
         theme.changed.connect(self._colour_joints)
@@ -122,6 +124,7 @@ class TravelPanel(StudyPanel):
                 rows.append([name, *_end_cells(end, digits, here)])
                 meanings.append(coordinate.meaning + (f"\n{sentence(end.cause)}" if end else ""))
         _fill(self._ends, rows, meanings)
+        self._ends.show()
         held = ", ".join(machine.family.drives[index].symbol for index in c.held)
         kept = "One coordinate moves at a time, within all limits" + (f", with {held} held." if held else ".")
         self._note.setText(found if isinstance(found, str) else kept)

@@ -11,6 +11,7 @@ from ui.studies.workspace.slices import Slicer
 from ui.widgets.basics import column, hint, row
 
 _FADED = 0.3
+_PRESS_SCAN = "Press Scan to map the workspace."
 
 
 class Maps(QWidget):
@@ -18,7 +19,7 @@ class Maps(QWidget):
         super().__init__()
         self._document = document
         self.slicer, self.beside = Slicer(document), Beside(document)
-        self._hint, self._controls = hint("Press Scan to map the workspace."), QWidget()
+        self._hint, self._controls = hint(_PRESS_SCAN), QWidget()
         column(self._controls, self.slicer, None, self.beside).setContentsMargins(8, 6, 0, 6)
         self._controls.setFixedWidth(self.fontMetrics().horizontalAdvance("Slice across pitch") + 44)
         views = {self.slicer.plot: 2, self.beside.plot: 2, self.beside.table: 4}
@@ -35,6 +36,7 @@ class Maps(QWidget):
     def set_outdated(self, outdated: bool) -> None:
         """Redrawing the plots would slow a drag, so they fade until it ends."""
         self.setEnabled(not outdated)
+        self._hint.setText("Scanning the workspace…" if outdated else _PRESS_SCAN)
         for plot in (self.slicer.plot, self.beside.plot):
             plot.item.setOpacity(_FADED if outdated else 1.0)
 
