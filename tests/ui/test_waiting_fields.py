@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QTableWidget
 
-from tests.ui.driving import click, control, type_into
+from tests.ui.driving import click, control, settle, type_into
 from ui.widgets.waiting import WAITING
 
 SERVO = {
@@ -53,6 +53,17 @@ def test_a_cell_of_a_table_waits_and_is_discarded(open_window):
     assert (marked_cells(table), table.rows()[2]) == ([(2, 1)], ["0", "0"])
     click(control(window, "Discard"))
     assert (marked_cells(table), table.rows()[2], document.draft) == ([], ["0", "30"], None)
+
+
+def test_no_field_moves_when_a_value_begins_to_wait(open_window):
+    window = open_window("rotary-stewart")
+    rod = control(window, "Rod")
+    settle(window)
+    place = rod.mapTo(window, rod.rect().topLeft())
+    type_into(control(window, "Base radius"), "400")
+    settle(window)
+    assert control(window, "Why values are waiting").isVisible()
+    assert rod.mapTo(window, rod.rect().topLeft()) == place
 
 
 def test_a_range_is_moved_past_its_other_end(open_window):

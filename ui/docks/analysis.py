@@ -34,7 +34,7 @@ class AnalysisPanel(QWidget):
         self._bar.chosen.connect(self.choose)
         self._bar.help_wanted.connect(self.show_help)
         self._draft_line = DraftLine(document)
-        stack(self, self._bar, self._draft_line, self._stack).setSpacing(0)
+        stack(self, self._bar, self._stack, self._draft_line).setSpacing(0)
         document.machine_changed.connect(self._adapt)
         document.draft_changed.connect(self._adapt)
         document.opened.connect(self._restore)

@@ -1,4 +1,4 @@
-"""The line above the Describe pages that says why the marked values are waiting."""
+"""The line that says why the marked values are waiting. It is below the Describe pages, so that no field moves."""
 
 from PySide6.QtWidgets import QFrame
 
@@ -24,7 +24,7 @@ class DraftLine(QFrame):
         self.hide()
 
     def offer(self, wanted: bool) -> None:
-        """Say whether the page on show is one that the line belongs above."""
+        """Say whether the page on show is one that the line belongs below."""
         self._wanted = wanted
         self._show()
 
