@@ -52,6 +52,15 @@ def ankle(open_window):
     return window
 
 
+def test_a_telescopic_leg_follows_a_place_that_is_typed(open_window):
+    window = building(open_window("3-rps"))
+    joints = read_sketch(window.document.design).structure.joints
+    foot, head = (next(joint for joint in joints if joint.type == kind) for kind in ("revolute", "spherical"))
+    select(window, head.name)
+    enter(window, "Place", *(1.05 * head.at).round().tolist())
+    assert window.document.machine.home.q[0] == pytest.approx(np.linalg.norm((1.05 * head.at).round() - foot.at))
+
+
 def build_ankle(window):
     """The counts that were shown on the way."""
     new_design(window, "Bodies and joints")

@@ -8,7 +8,7 @@ from kinematics.basics.errors import listed
 from kinematics.machine.building import operations, placing
 from kinematics.machine.building.fields import PARAMETERS, Field, connection_fields, table_fields
 from kinematics.machine.building.references import is_overridden
-from kinematics.machine.building.sketch import GEOMETRY, Drawn, table_at
+from kinematics.machine.building.sketch import GEOMETRY, Drawn, read_sketch, table_at
 from kinematics.model.structure import BASE, Joint, JointType, Rod
 from ui.builder.field_editors import FieldEditors
 from ui.builder.state import BuilderState, Noun, Selection
@@ -129,6 +129,9 @@ class PartForm(QWidget):
             placing.target_of(sketch, name, alike=state.alike) if state.part else placing.Target(sketch.design, key, {})
         )
         changes, text = target.first | field.entered(sketch, target.design, entries), f"Edit {name}: {field.label}"
+        if state.part and field.key[-1] == "at":  # as in a drag, a telescopic leg follows
+            point = read_sketch(sketch.design.edited(changes)).parts[name].points[0]
+            changes = placing.moved(sketch, name, 0, point, alike=state.alike) | changes
         if key in sketch.holders:  # it may change how many legs there are
             state.restructure(lambda s: operations.changed(s, changes), text)
         else:

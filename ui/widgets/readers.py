@@ -51,7 +51,7 @@ class Reader(Protocol):
 class Quantity:
     """Writes the values of one axis, to a ten-thousandth of their span."""
 
-    def __init__(self, label: str, *values: Array, step: float = math.inf) -> None:
+    def __init__(self, label: str, *values: Array | Mask, step: float = math.inf) -> None:
         """`label` is as in "torque (N·m), massless legs". Values that are `step` apart are always told apart."""
         parts = _LABEL.fullmatch(label)
         self.name, unit = (parts["name"], parts["unit"]) if parts else (label, "")
