@@ -11,7 +11,7 @@ from ui.theme import theme
 _SIZE, _FRAME = QSize(1366, 768), QSize(0, 40)
 _VERSION = 2  # of the remembered layout; one of another version is ignored
 # In lines of text. Any narrower, the docks would be clipped.
-_WIDTHS = {"Motion": 22, "Modes": 22, "Steps": 23}
+_WIDTHS = {"Motion": 23, "Modes": 23, "Steps": 24}
 _HEIGHTS = {"Motion": 25, "Modes": 11, "Snapshots": 8}
 _LEAST_VIEW = 400  # pixels of height that plots leave to the viewport, if the window has them
 

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QButtonGroup, QGridLayout, QPushButton, QTabBar, Q
 from ui.studies import Step
 from ui.widgets.basics import row, stack
 
-_ACROSS = 5  # pages in one row
+_ACROSS = 6  # pages in one row
 
 
 class Tab(NamedTuple):
@@ -38,7 +38,7 @@ class StepBar(QWidget):
         self._steps.currentChanged.connect(self._enter_step)
         self._grid = QGridLayout()
         self._grid.setSpacing(0)
-        self._grid.setContentsMargins(8, 4, 8, 0)
+        self._grid.setContentsMargins(4, 4, 4, 0)
         group = QButtonGroup(self)
         self._buttons = {name: self._button(name, group) for name in tabs}
         ask = QToolButton()
@@ -105,6 +105,7 @@ class StepBar(QWidget):
         for place, name in enumerate(pages):
             line, column = divmod(place, across)
             self._grid.addWidget(self._buttons[name], line, column)
-            self._grid.setColumnStretch(column, max(self._grid.columnStretch(column), len(self._tabs[name].title) + 2))
+            width = self.fontMetrics().horizontalAdvance(f" {self._tabs[name].title} ")
+            self._grid.setColumnStretch(column, max(self._grid.columnStretch(column), width))
             self._buttons[name].show()
         self._laid_out = pages
