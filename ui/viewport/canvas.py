@@ -4,7 +4,7 @@ import time
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from functools import lru_cache
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 from PySide6.QtCore import QTimer
@@ -16,6 +16,7 @@ from kinematics.basics.units import Kind
 from kinematics.model.shapes import Finish
 from ui.alarms import alarmed_legs
 from ui.document import Document
+from ui.jobs import Job
 from ui.scene_items import Arrows, Board, Caption, Dots, Grip, Lines, Mesh, Parts
 from ui.theme import DARK, rgb, theme
 from ui.viewport import overlay
@@ -29,8 +30,8 @@ from ui.viewport.solids import Solids, arrows, solids
 
 T = TypeVar("T")
 _TRIAD = 34  # pixels
-_LONGEST_WAIT = 0.05  # seconds that a frame waits for a live surface; any longer, the drag would stutter
-_POLL = 10  # ms
+_LONGEST_WAIT = 0.07  # seconds that a frame waits for a live surface; any longer, the drag would stutter
+_POLL = 5  # ms
 _DIMMED = 0.3  # what is left of the other ghosts while one is under the pointer
 _GRIP_ARROW = np.array([14, 62])  # pixels from its point to the tail and the tip of a grip's arrow
 _EMPTY = Board(np.array([[-1.0, -1, 0], [1, 1, 1]]))  # stands in until a panel draws an unfinished mechanism
@@ -78,14 +79,14 @@ class Canvas(QOpenGLWidget):
         self._floor_board: Board | None = None  # what the floor was laid under, if not the machine
         self._frame_due = QTimer(self, singleShot=True)
         self._frame_due.timeout.connect(self._update_unless_followed)
-        document.layers_changed.connect(self._frame_due.stop)  # they bring a frame of their own
+        self._awaited: list[Job[Any]] | None = None  # the scans for which the next frame waits
         document.machine_changed.connect(self._forget_machine)
         document.draft_changed.connect(self.update)
         document.moved.connect(self._forget_configuration)
         document.frame_changed.connect(self._forget_configuration)
         document.notice_changed.connect(self._forget_configuration)
         document.solved_changed.connect(self._forget_ghosts)
-        document.layers_changed.connect(self.update)
+        document.layers_changed.connect(self._update_in_step)
         document.settings_changed.connect(self._redraw)
         theme.changed.connect(self._forget_machine)
 
@@ -199,10 +200,13 @@ class Canvas(QOpenGLWidget):
 
     def _update_unless_followed(self) -> None:
         """A surface that follows the drag is given a moment, so that one frame shows it and the machine."""
-        ages = [time.monotonic() - job.began for job in self.document.jobs.active().values() if job.lasting]
-        if ages and min(ages) < _LONGEST_WAIT:
+        running = [job for job in self.document.jobs.active().values() if job.lasting]
+        # Only those that ran when the frame fell due, or in a quick drag each next one would put it off again.
+        self._awaited = running if self._awaited is None else [job for job in self._awaited if job in running]
+        if any(time.monotonic() - job.began < _LONGEST_WAIT for job in self._awaited):
             self._frame_due.start(_POLL)
         else:
+            self._awaited = None
             self.update()
 
     def initializeGL(self) -> None:

@@ -32,7 +32,7 @@ class PathPanel(StudyPanel):
         self._through.clicked.connect(self._set_through)
         run = button("Run", "Compute the drives' positions, speeds and forces along the path", self.run, primary=True)
         top = row(self._choice, run, CancelOrClear(document, NAME))
-        column(self, top, *self._sources, self._through, self._outcome, PayloadLine(document), None)
+        column(self, top, *self._sources, self._through, PayloadLine(document), self._outcome, None)
         for source in self._sources:
             source.edited.connect(self._run_again)
             source.chosen.connect(self.run)
