@@ -153,6 +153,7 @@ def main(task: str = "", *arguments: str) -> int:
     install_project(venv, EXTRAS[task])
     if testing:
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the tests run side by side already
+        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each program that they start compiles every library again
     screen = XVFB_RUN if headless and (task in ("bench", "bundle") or "--screenshot" in arguments) else []
     folder = None if task == "run" else ROOT
     python = str(venv / BIN / "python")

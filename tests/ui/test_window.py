@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QImage
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import (
@@ -351,10 +351,12 @@ def test_joints_turned_into_points_are_in_sight_with_no_number_cut_off(open_wind
     assert not table.visibleRegion().isEmpty()
     cell = table.model().index(0, 1)
     table.initViewItemOption(option)
-    option.rect = table.visualRect(cell)
-    table.itemDelegate().initStyleOption(option, cell)
+    for width in (table.visualRect(cell).width(), 60):
+        option.rect = QRect(0, 0, width, 20)
+        table.itemDelegate().initStyleOption(option, cell)
+        assert option.fontMetrics.horizontalAdvance(option.text) < width
+        assert float(option.text) == pytest.approx(float(cell.data()), abs=0.01)
     assert len(option.text) < len(cell.data())
-    assert float(option.text) == pytest.approx(float(cell.data()), abs=0.01)
 
 
 def test_one_limit_is_typed_into_every_selected_cell(open_window):

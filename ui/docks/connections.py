@@ -47,7 +47,7 @@ class _Part:
     def _what(self) -> str:
         if self.kind == "leg":
             copies = self.values.get("count") or len(self.values.get("angles", [0]))
-            return f"leg, {copies * (1 + ('mirror' in self.values))} copies"
+            return f"{copies * (1 + ('mirror' in self.values))} legs alike"
         return f"{self.kind}, driven" if self.values.get("drive") else str(self.kind)
 
     @property
