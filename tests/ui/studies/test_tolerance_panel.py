@@ -35,7 +35,7 @@ def test_a_chosen_row_ranks_the_sources_and_a_move_outdates_the_figures(open_win
     assert document.results["tolerance"].map.axes == (2, 5)
     assert not control(panel.plots, "Spread of random builds").isVisible()
     control(panel.plots, "Errors of the pose").setCurrentCell(2, 0)
-    assert control(panel, "Remarks").text() == "Ranked by their effect on z:"
+    assert control(panel, "Remarks").text() == "Ranked by their effect on z."
     sources = control(panel, "Tolerances", QAbstractItemView)
     effects = {sources.verticalHeaderItem(line).text(): cells[1] for line, cells in enumerate(sources.rows())}
     assert float(effects["l1 (mm)"]) == pytest.approx(0.1 * 222.53 / 200 / 6, abs=0.0005)  # a sixth of l/z·Δl

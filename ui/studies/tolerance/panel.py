@@ -1,7 +1,6 @@
 """Setting tolerances, and reading what they add up to."""
 
 import numpy as np
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 
 from kinematics.analysis.tolerance import Tolerances, study_tolerances, wording
@@ -17,8 +16,6 @@ from ui.widgets.basics import button, column, label, row, set_role
 from ui.widgets.live import Live
 from ui.widgets.stopping import CancelOrClear
 
-_REMARK_LINES = 3  # kept free, so that the sources below do not move as remarks come and go
-
 
 def _foremost(result: Tolerances) -> int:
     """The first measure that several sources disturb. A linkage's crank angle, for one, has only its drive."""
@@ -32,11 +29,9 @@ class TolerancePanel(StudyPanel):
         self._sources.refused.connect(self._refuse)
         self._remarks = label(role="muted", wrap=True)
         self._remarks.setAccessibleName("Remarks")
-        self._remarks.setMinimumHeight(_REMARK_LINES * self.fontMetrics().lineSpacing())
-        self._remarks.setAlignment(Qt.AlignmentFlag.AlignBottom)
         self.plots = self._plots = TolerancePlots(document)
         analyse = button("Analyse", "Study the errors at the present pose", self.run, primary=True)
-        column(self, self._form, row(analyse, CancelOrClear(document, NAME)), self._remarks, self._sources, None)
+        column(self, self._form, row(analyse, CancelOrClear(document, NAME)), self._sources, self._remarks, None)
         self._live = Live(self, document, self._show_pose, lambda: None)
         for signal in (document.opened, document.machine_changed, theme.changed):
             signal.connect(self._show)
@@ -101,8 +96,8 @@ class TolerancePanel(StudyPanel):
             return "The tolerances have changed. Analyse again.", "warning"
         if not np.allclose(self.document.configuration.pose, result.pose):
             return "The machine has moved. Analyse again.", "warning"
-        ranked = f"Ranked by their effect on {result.measures[self._measure(result)].symbol}:"
-        return " ".join([*wording.remarks(result), ranked]), "muted"
+        ranked = f"Ranked by their effect on {result.measures[self._measure(result)].symbol}."
+        return " ".join([ranked, *wording.remarks(result)]), "muted"
 
 
 PANEL = TolerancePanel
