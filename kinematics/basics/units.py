@@ -103,6 +103,11 @@ def tidy(value: float) -> float:
     return float(f"{value:.14g}")
 
 
+def without_point(value: float) -> float:
+    """A whole number as an int, so that a design file holds 30 and not 30.0. From 2⁵³ on, every float is whole."""
+    return int(value) if value.is_integer() and abs(value) < 2**53 else value
+
+
 def with_units(title: str, numbers: Sequence[str], units: Sequence[str]) -> tuple[str, list[str]]:
     """A column's heading and cells. A unit that all of them share goes in the heading."""
     if len(set(units)) == 1:

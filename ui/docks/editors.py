@@ -19,7 +19,7 @@ from kinematics.model.family import Key
 from ui.document import Document
 from ui.dragged_edit import DraggedEdit
 from ui.widgets.basics import Choice, label, row, tooltip
-from ui.widgets.expressions import DRAG_ADVICE, DragLabel, ExpressionBox
+from ui.widgets.expressions import DRAG_ADVICE, DragLabel, ExpressionBox, as_written
 from ui.widgets.numbers import NumberBox
 from ui.widgets.tables import NumberTable
 from ui.widgets.waiting import mark_cells, mark_field
@@ -166,7 +166,7 @@ class Editors:
 
     def _change(self, parameter: Parameter, value: Any) -> None:
         if isinstance(value, float):
-            value = int(value) if value.is_integer() else tidy(value)
+            value = as_written(value)
         self.edit({parameter.key: value}, f"Edit {parameter.label}")
 
     def _change_entry(self, parameter: Parameter, place: tuple[int, ...], value: float) -> None:

@@ -10,7 +10,7 @@ from graphlib import TopologicalSorter
 import numpy as np
 
 from kinematics.basics.errors import Fault
-from kinematics.basics.units import Kind, tidy
+from kinematics.basics.units import Kind, tidy, without_point
 from kinematics.families.general.expressions import evaluated, names_in
 from kinematics.families.general.numbers import Numbers, Written
 
@@ -22,8 +22,7 @@ _ROUNDING = 1e-11
 
 def times(value: float, factor: float) -> float:
     """As a design file would have it: a whole number has no point."""
-    product = tidy(value * factor)
-    return int(product) if product.is_integer() else product
+    return without_point(tidy(value * factor))
 
 
 class Scaling:

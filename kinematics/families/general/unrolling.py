@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from kinematics.basics.arrays import Array
+from kinematics.basics.units import without_point
 from kinematics.families.general.expressions import is_name
 from kinematics.families.general.numbers import Written
 from kinematics.families.general.repeats import Copy
@@ -17,8 +18,7 @@ _ROOTS = {"sqrt(3) / 2": math.sqrt(3) / 2, "sqrt(2) / 2": math.sqrt(2) / 2}
 
 
 def _number(value: float) -> float:
-    rounded = float(f"{value:z.{_DIGITS}g}")
-    return int(rounded) if rounded.is_integer() else rounded
+    return without_point(float(f"{value:z.{_DIGITS}g}"))
 
 
 def _term(factor: float, expression: str) -> str:

@@ -7,6 +7,7 @@ import numpy as np
 
 from kinematics.basics.arrays import Array, Points
 from kinematics.basics.rotations import to_angles
+from kinematics.basics.units import without_point
 from kinematics.model.structure import UNLIMITED, Joint, JointType, Range, Rod, Structure
 
 _DIGITS = 15  # an over-constrained machine needs nearly all of them
@@ -18,7 +19,7 @@ def _numbers(values: Array | Sequence[float] | float, whole: float) -> Any:
     if np.ndim(values):
         return [_numbers(value, whole) for value in np.asarray(values)]
     rounded = round(float(np.asarray(values)), places) + 0.0
-    return int(rounded) if rounded.is_integer() else rounded
+    return without_point(rounded)
 
 
 class _Writer:

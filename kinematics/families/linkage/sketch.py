@@ -11,6 +11,7 @@ from typing import Any, Literal, NamedTuple, TypeVar
 from pydantic import BaseModel, ValidationError
 
 from kinematics.basics.errors import DesignError, Fault
+from kinematics.basics.units import without_point
 from kinematics.families.linkage.assur_groups import ground_among, links_with_blocks, slider_blocks
 from kinematics.families.linkage.drives import cylinder_links
 from kinematics.families.linkage.dyads import AS_DRAWN, Placement
@@ -280,4 +281,4 @@ def _plain(value: Any) -> Any:
     """As a person would write it: lists, and whole numbers without a point."""
     if isinstance(value, list | tuple):
         return [_plain(each) for each in value]
-    return int(value) if isinstance(value, float) and value.is_integer() and abs(value) < 2**53 else value
+    return without_point(value) if isinstance(value, float) else value

@@ -11,6 +11,7 @@ import numpy as np
 
 from kinematics.basics.arrays import EX, EY, EZ, Points, perpendicular
 from kinematics.basics.errors import DesignError, Fault
+from kinematics.basics.units import without_point
 from kinematics.families.general.connections import keys_of
 from kinematics.families.general.numbers import Numbers
 from kinematics.machine.building.placing import target_of, written_out, written_point
@@ -64,7 +65,7 @@ def _joined(sketch: Sketch, bodies: Sequence[str | None]) -> list[str]:
 
 
 def _written_direction(axis: Points) -> list[Any]:
-    return [int(value) if value.is_integer() else value for value in (np.round(axis, 15) + 0.0).tolist()]
+    return [without_point(value) for value in (np.round(axis, 15) + 0.0).tolist()]
 
 
 def _alone(sketch: Sketch, names: Iterable[str]) -> Sketch:

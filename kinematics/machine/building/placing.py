@@ -7,6 +7,7 @@ import numpy as np
 
 from kinematics.basics.arrays import Points
 from kinematics.basics.errors import DesignError
+from kinematics.basics.units import without_point
 from kinematics.families.general.unrolling import copied_table
 from kinematics.machine.building.sketch import GEOMETRY, GROUPS, Drawn, Sketch, named_tables
 from kinematics.machine.design import Design
@@ -55,7 +56,7 @@ def target_of(sketch: Sketch, name: str, *, alike: bool) -> Target:
 def written_point(sketch: Sketch, point: Points) -> list[Any]:
     places = _DIGITS - int(np.floor(np.log10(sketch.size)))
     rounded = (round(value, places) + 0.0 for value in point.tolist())
-    return [int(value) if value.is_integer() else value for value in rounded]
+    return [without_point(value) for value in rounded]
 
 
 def _rewritten_point(sketch: Sketch, written: Any, old: Points, new: Points) -> list[Any]:

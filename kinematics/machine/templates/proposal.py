@@ -9,7 +9,7 @@ import numpy as np
 
 from kinematics.basics.errors import DesignError, listed
 from kinematics.basics.margin_grades import FAIR
-from kinematics.basics.units import METRES, Kind, Units
+from kinematics.basics.units import METRES, Kind, Units, without_point
 from kinematics.families.general.reading import read_structure
 from kinematics.families.general.spec import GeneralSpec
 from kinematics.machine.design import Design
@@ -115,8 +115,7 @@ def _tidied(value: Any) -> Any:
     if isinstance(value, list):
         return [_tidied(each) for each in value]
     if isinstance(value, float):
-        number = rounded(value, _DIGITS)
-        return int(number) if number.is_integer() else number
+        return without_point(rounded(value, _DIGITS))
     return value
 
 
