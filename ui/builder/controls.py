@@ -1,7 +1,7 @@
 """The Builder's controls, for a design of bodies and joints."""
 
 import numpy as np
-from PySide6.QtWidgets import QCheckBox, QWidget
+from PySide6.QtWidgets import QWidget
 
 from ui.builder.adding import Adder
 from ui.builder.part_form import PartForm
@@ -10,14 +10,7 @@ from ui.builder.state import THE_BASE, BuilderState
 from ui.builder.tree import BodyTree
 from ui.builder.verdict import Verdict
 from ui.document import Document
-from ui.widgets.basics import column, row
-
-
-def _switch(text: str, meaning: str) -> QCheckBox:
-    box = QCheckBox(text)
-    box.setAccessibleName(text)
-    box.setToolTip(meaning)
-    return box
+from ui.widgets.basics import check_box, column, row
 
 
 class BuilderControls(QWidget):
@@ -28,8 +21,8 @@ class BuilderControls(QWidget):
         self._state = state = BuilderState(document, self)
         self._adder = Adder(state)
         self._pointing = Pointing(state, self._adder)
-        self._machine = _switch("Show the machine", "Show it as the sliders have it, behind the joints as drawn")
-        self._alike = _switch("Keep legs alike", "Change a joint in every copy of its leg, and not in one alone")
+        self._machine = check_box("Show the machine", "Show it as the sliders have it, behind the joints as drawn")
+        self._alike = check_box("Keep legs alike", "Change a joint in every copy of its leg, and not in one alone")
         switches = row(self._machine, self._alike, None)
         column(self, Verdict(state), self._adder, BodyTree(state), switches, PartForm(state), None)
         self._alike.clicked.connect(state.keep_alike)

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
+from PySide6.QtWidgets import QLineEdit, QWidget
 
 from kinematics.basics.errors import listed
 from kinematics.machine.building import operations, placing
@@ -12,7 +12,7 @@ from kinematics.machine.building.sketch import GEOMETRY, Drawn, read_sketch, tab
 from kinematics.model.structure import BASE, Joint, JointType, Rod
 from ui.builder.field_editors import FieldEditors
 from ui.builder.state import BuilderState, Noun, Selection
-from ui.widgets.basics import Choice, button, form, label, row, stack
+from ui.widgets.basics import Choice, button, check_box, form, label, row, stack
 
 NEW_BODY = {None: "New body"}
 _OVERRIDDEN = "A range on the Limits page applies in place of the one here."
@@ -32,9 +32,7 @@ class PartForm(QWidget):
         self._state = state
         self._name = _line("Name", "What it is called in the sliders, the plots and the file")
         self._type = Choice("Type", meaning="How the second body can move relative to the first")
-        self._driven = QCheckBox("Driven")
-        self._driven.setAccessibleName("Driven")
-        self._driven.setToolTip("An actuator sets its reading. A driven rod is telescopic")
+        self._driven = check_box("Driven", "An actuator sets its reading. A driven rod is telescopic")
         self._sides = [
             Choice(f"{side} body", meaning=f"The {side.lower()} body that it joins") for side in ("First", "Second")
         ]

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QAbstractItemView, QCheckBox, QWidget
+from PySide6.QtWidgets import QAbstractItemView, QWidget
 
 from kinematics import DesignError, Machine
 from kinematics.analysis.forces import force_unit
@@ -17,7 +17,7 @@ from kinematics.model.family import Changes
 from kinematics.model.limit_sets import DRIVES, limit_sets, own_title
 from kinematics.model.limits import POSE
 from ui.document import Document
-from ui.widgets.basics import column, label, sentence
+from ui.widgets.basics import check_box, column, label, sentence
 from ui.widgets.tables import NumberTable
 from ui.widgets.waiting import mark_cells
 
@@ -87,9 +87,9 @@ class _Ranges(_LimitTable):
     def __init__(self, document: Document) -> None:
         super().__init__(document, "Limits", *_RANGE)
         self._rows: list[tuple[int, ...]] = []  # what each bounds
-        self.apart = QCheckBox("A row for each leg's joints")
-        self.apart.setAccessibleName(self.apart.text())
-        self.apart.setToolTip("List like joints one by one, to give them different ranges")
+        self.apart = check_box(
+            "A row for each leg's joints", "List like joints one by one, to give them different ranges"
+        )
         self.apart.clicked.connect(self.refresh)
 
     def _name_rows(self, machine: Machine) -> None:

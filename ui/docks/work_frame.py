@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
-from PySide6.QtWidgets import QCheckBox, QWidget
+from PySide6.QtWidgets import QWidget
 
 from kinematics.machine.entered import entered_frame
 from kinematics.machine.parameters import Parameter
@@ -14,7 +14,7 @@ from ui.docks.editors import Editors, Shower
 from ui.document import Document
 from ui.scene_items import Arrows, Caption, Item
 from ui.theme import theme
-from ui.widgets.basics import column, form, stack
+from ui.widgets.basics import check_box, column, form, stack
 
 LAYER = "work frame"
 _AXIS = 0.2  # of the machine's size
@@ -42,9 +42,7 @@ class WorkFrameForm(QWidget):
         super().__init__()
         self._document, self._edit = document, edit
         self._editors = _FrameEditors(document, edit, refuse)
-        self._used = QCheckBox("Work frame")
-        self._used.setToolTip(_MEANING)
-        self._used.setAccessibleName("Work frame")
+        self._used = check_box("Work frame", _MEANING)
         self._used.clicked.connect(self._switch)
         self._fields = QWidget()
         self._showers: dict[Key, Shower] = {}

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import QEvent
-from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
+from PySide6.QtWidgets import QLineEdit, QWidget
 
 from kinematics.basics.units import Kind
 from kinematics.families.linkage import sketching
@@ -15,7 +15,7 @@ from kinematics.families.linkage.sketch import Piece, Sketch, pair
 from kinematics.families.linkage.sketch_lengths import spans_of
 from kinematics.families.linkage.spec import Crank, DrivenSlider
 from ui.sketcher.editor import SketchEditor
-from ui.widgets.basics import Choice, ShortLabel, form, label, row
+from ui.widgets.basics import Choice, ShortLabel, check_box, form, label, row
 from ui.widgets.numbers import NumberBox, passed_on
 
 
@@ -263,9 +263,7 @@ class PieceForm(QWidget):
         self._fields.addRow(label(title), choice)
 
     def _check(self, title: str, read: Callable[[Sketch], bool], write: Callable[[Sketch, bool], Sketch]) -> None:
-        check = QCheckBox(title)
-        check.setAccessibleName(title)
-        check.setToolTip(title)
+        check = check_box(title, title)
         check.clicked.connect(lambda on: self._editor.edit(lambda sketch: write(sketch, on), title))
         self._refreshers.append(lambda sketch: check.setChecked(read(sketch)))
         self._fields.addRow(check)

@@ -9,6 +9,7 @@ from PySide6.QtGui import QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import (
     QAbstractSpinBox,
     QApplication,
+    QCheckBox,
     QComboBox,
     QFormLayout,
     QFrame,
@@ -94,6 +95,13 @@ def button(text: str, meaning: str, pressed: Callable[[], object], *, primary: b
     widget.setToolTip(meaning)
     widget.setProperty("role", "primary" if primary else "")
     widget.clicked.connect(lambda: pressed())
+    return widget
+
+
+def check_box(text: str, meaning: str) -> QCheckBox:
+    widget = QCheckBox(text)
+    widget.setAccessibleName(text)
+    widget.setToolTip(meaning)
     return widget
 
 

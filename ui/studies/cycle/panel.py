@@ -15,7 +15,7 @@ from ui.studies.cycle.links import LinksPage
 from ui.studies.cycle.pins import PinsPage
 from ui.studies.cycle.plots import CyclePlots
 from ui.studies.cycle.survey import NAME
-from ui.widgets.basics import button, column, keep_room, label, row, set_role
+from ui.widgets.basics import button, check_box, column, keep_room, label, row, set_role
 from ui.widgets.drive_table import DriveTable
 from ui.widgets.pages import Pages
 from ui.widgets.payload_line import PayloadLine
@@ -73,9 +73,7 @@ class CyclePanel(StudyPanel):
         self._follower.clear()
 
     def _check(self, key: str, text: str, meaning: str) -> QCheckBox:
-        check = QCheckBox(text)
-        check.setAccessibleName(text)
-        check.setToolTip(meaning)
+        check = check_box(text, meaning)
         check.clicked.connect(lambda on: self.document.remember(NAME, **{key: on}))
         return check
 

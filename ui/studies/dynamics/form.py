@@ -15,7 +15,7 @@ from kinematics.text.tables import FILE_FILTER
 from ui import dialogs
 from ui.studies.dynamics import fields
 from ui.studies.dynamics.named import Key, NamedTable, value_at
-from ui.widgets.basics import Choice, button, form, label, row, stack
+from ui.widgets.basics import Choice, button, check_box, form, label, row, stack
 from ui.widgets.numbers import NumberBox
 from ui.widgets.pages import Pages
 from ui.widgets.tables import NumberTable
@@ -89,9 +89,7 @@ class ExperimentForm(QWidget):
         return field.name, box
 
     def _switch(self, field: fields.Switch) -> QCheckBox:
-        box = self._switches[field] = QCheckBox(field.name)
-        box.setAccessibleName(field.name)
-        box.setToolTip(field.meaning)
+        box = self._switches[field] = check_box(field.name, field.meaning)
         box.clicked.connect(lambda on: self._flip(field, on))
         return box
 

@@ -1,7 +1,6 @@
 """Choosing where a path comes from, and running it."""
 
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QCheckBox
 
 from kinematics.analysis.paths import Motion, Replay
 from ui.document import Document
@@ -12,7 +11,7 @@ from ui.studies.path.outcome import Outcome
 from ui.studies.path.sinusoids import Sinusoids
 from ui.studies.path.source import NAME, Source
 from ui.studies.path.tool import ToolPath
-from ui.widgets.basics import Choice, button, column, row
+from ui.widgets.basics import Choice, button, check_box, column, row
 from ui.widgets.payload_line import PayloadLine
 from ui.widgets.stopping import CancelOrClear
 
@@ -26,9 +25,9 @@ class PathPanel(StudyPanel):
         self._choice.activated.connect(self._choose)
         self._outcome = Outcome(document, self)
         self.plots = self._outcome.plots
-        self._through = QCheckBox("Go on through singularities")
-        self._through.setAccessibleName(self._through.text())
-        self._through.setToolTip("Mark each singularity and go on, instead of stopping at the first")
+        self._through = check_box(
+            "Go on through singularities", "Mark each singularity and go on, instead of stopping at the first"
+        )
         self._through.clicked.connect(self._set_through)
         run = button("Run", "Compute the drives' positions, speeds and forces along the path", self.run, primary=True)
         top = row(self._choice, run, CancelOrClear(document, NAME))

@@ -1,7 +1,6 @@
 """Velocity, statics and mobility at the present configuration. All of it follows the machine as it moves."""
 
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QCheckBox
 
 from kinematics import Machine
 from kinematics.analysis.forces import force_unit
@@ -14,7 +13,7 @@ from ui.studies.velocity.fields import Fields
 from ui.studies.velocity.reading import Question, Reading, modest_rates
 from ui.studies.velocity.tables import Figures
 from ui.theme import theme
-from ui.widgets.basics import Choice, column, form, label, row, set_role
+from ui.widgets.basics import Choice, check_box, column, form, label, row, set_role
 from ui.widgets.live import Live, work_out
 from ui.widgets.payload_line import PayloadLine
 
@@ -34,9 +33,7 @@ class VelocityPanel(StudyPanel):
         self._rates, self._load = Fields("Rate of"), Fields("Load")
         self._rates.edited.connect(lambda rates: self._set(rates=rates))
         self._load.edited.connect(lambda load: self._set(load=load))
-        self._weight = QCheckBox("With payload")
-        self._weight.setAccessibleName("With payload")
-        self._weight.setToolTip("Add the payload's weight to the load")
+        self._weight = check_box("With payload", "Add the payload's weight to the load")
         self._weight.clicked.connect(lambda checked: self._set(weight=checked))
         self._fastest, self._strongest = label(role="figure", wrap=True), label(role="figure", wrap=True)
         self._mobility, self._freedoms = label(role="heading", wrap=True), label(wrap=True)
