@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QWidget
 from kinematics import DesignError, Machine
 from kinematics.exchange.snapshot import SUFFIX, Snapshot, save_snapshot
 from kinematics.exchange.work import read_work
-from kinematics.machine.design import Design, preset_designs
+from kinematics.machine.design import Design, preset_design
 from ui import dialogs, preferences
 from ui.design_file import DesignFile
 from ui.dialogs import Answer
@@ -64,7 +64,7 @@ class Filing(QObject):
             self._remember(path)
 
     def open_preset(self, name: str) -> None:
-        self.open_machine(Machine(preset_designs()[name]))
+        self.open_machine(Machine(preset_design(name)))
 
     def open_machine(self, machine: Machine) -> None:
         self._open(lambda: (Snapshot(machine.home), None))

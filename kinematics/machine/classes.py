@@ -10,7 +10,7 @@ from enum import StrEnum
 from functools import cache
 
 from kinematics.basics.errors import suggestion
-from kinematics.machine.design import Design, preset_designs
+from kinematics.machine.design import Design, preset_design
 from kinematics.machine.machine import Machine
 
 JOINTS, MODULE_JOINTS, MOST_SLIDES = 5, 3, 3
@@ -48,7 +48,7 @@ class ProposedMachine:
 
     def design(self) -> str:
         """The text of its preset."""
-        return preset_designs()[self.preset].text
+        return preset_design(self.preset).text
 
 
 PROPOSED = (

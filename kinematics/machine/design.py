@@ -47,8 +47,13 @@ def located(source: str | os.PathLike[str], folder: Path, noun: str) -> Path:
     return path
 
 
+def preset_design(name: str) -> Design:
+    """Unlike `Design.read`, this never takes a file of that name in its place."""
+    return Design.parse(read_text(PRESETS / f"{name}.toml", MOST_BYTES), name)
+
+
 def preset_designs() -> dict[str, Design]:
-    return {name: Design.parse(read_text(PRESETS / f"{name}.toml", MOST_BYTES), name) for name in presets()}
+    return {name: preset_design(name) for name in presets()}
 
 
 class _KnownHeading(Heading):

@@ -60,10 +60,12 @@ def proposed(c: Configuration, draft: Draft | None, changes: Changes) -> tuple[C
     design = (draft.design if draft else c.machine.design).edited(changes)
     if draft and draft.alone:
         return *begun(design), ""
-    if draft and not replace(draft, design=design).changes_from(c.machine):
-        return c, None, ""
+    if draft:
+        changes = replace(draft, design=design).changes_from(c.machine)
+        if not changes:
+            return c, None, ""
     try:
-        configuration, remark = edited(c, replace(draft, design=design).changes_from(c.machine) if draft else changes)
+        configuration, remark = edited(c, changes)
         configuration, remark = with_home_within_limits(c.machine, configuration) or (configuration, remark)
     except DesignError as fault:
         return c, Draft(design, fault.with_traceback(None)), ""

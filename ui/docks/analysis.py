@@ -50,7 +50,8 @@ class AnalysisPanel(QWidget):
         return [name for name, each in FORMS.items() if each.applies(self._document)] + self.offered()
 
     def show_study(self, name: str) -> StudyPanel:
-        panel = self._turn_to_study(name)
+        panel = self._make_current(name)
+        self._turn_to(name)
         self._document.configure("analysis", study=name, form=None)
         return panel
 
@@ -93,11 +94,6 @@ class AnalysisPanel(QWidget):
         self._bar.show_tab(name)
         self._draft_line.offer(name in FORMS)
         self._stack.setCurrentWidget(self._pages[name])
-
-    def _turn_to_study(self, name: str) -> StudyPanel:
-        panel = self._make_current(name)
-        self._turn_to(name)
-        return panel
 
     def _make_current(self, name: str) -> StudyPanel:
         panel, self.current = self._built(name), name

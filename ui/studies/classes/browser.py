@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QHeaderView, QLineEdit, QSizePolicy, QWidget
 
 from kinematics import Machine
 from kinematics.machine.classes import MOST_SLIDES, PLACES, PROPOSED, HybridClass, Module, classes, find_class
-from kinematics.machine.design import preset_designs
+from kinematics.machine.design import preset_design
 from ui.document import Document
 from ui.studies.classes import NAME
 from ui.widgets.basics import Choice, button, column, label, row, sentence
@@ -152,7 +152,7 @@ class Proposals(QWidget):
         self._table.activated.connect(self.run)
 
     def run(self) -> None:
-        self._open_machine(Machine(preset_designs()[PROPOSED[self._table.currentRow()].preset]))
+        self._open_machine(Machine(preset_design(PROPOSED[self._table.currentRow()].preset)))
 
     def show_settings(self) -> None:
         rows = [(each.figure, each.label or "none", each.word, each.preset) for each in PROPOSED]
