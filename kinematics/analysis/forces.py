@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from kinematics.analysis.body import Body, gravity_of
-from kinematics.basics.arrays import Array, solved
+from kinematics.basics.arrays import Array, inverted
 from kinematics.basics.units import Kind
 from kinematics.machine.machine import Machine
 from kinematics.model.family import Closure, Coordinate
@@ -77,18 +77,11 @@ def forces_for_wrench(machine: Machine, state: Array, q: Array, wrench: Array, c
     unloaded = ~effort.any(axis=-1, keepdims=True)
     si, size = to_si(machine, family.drives), by_step.shape[-1]
     if not family.redundant:
-        return np.where(unloaded, 0.0, -np.vecmat(np.vecmat(effort, _inverse(by_step)), by_drive) / si)
+        return np.where(unloaded, 0.0, -np.vecmat(np.vecmat(effort, inverted(by_step, SINGULAR)), by_drive) / si)
     basis, triangle = np.linalg.qr(by_step, mode="complete")
-    constraint = np.matvec(basis[..., :size], np.vecmat(effort, _inverse(triangle[..., :size, :])))
+    constraint = np.matvec(basis[..., :size], np.vecmat(effort, inverted(triangle[..., :size, :], SINGULAR)))
     reach = scales(family.drives, family.size)
     forces = -np.vecmat(constraint, by_drive) * reach
     internal = basis[..., size:].mT @ by_drive * reach  # each row: drive forces that cancel one another
-    share = np.matvec(_inverse(internal @ internal.mT), np.matvec(internal, forces))
+    share = np.matvec(inverted(internal @ internal.mT, SINGULAR), np.matvec(internal, forces))
     return np.where(unloaded, 0.0, (forces - np.vecmat(share, internal)) / (reach * si))
-
-
-def _inverse(matrices: Array) -> Array:
-    """NaN for each matrix that is singular or nearly so, so that one bad sample does not stop a batch."""
-    inverses = solved(matrices, np.eye(matrices.shape[-1]))
-    condition = np.einsum("...ij,...ij->...", matrices, matrices) * np.einsum("...ij,...ij->...", inverses, inverses)
-    return np.where((condition < matrices.shape[-1] / SINGULAR**2)[..., None, None], inverses, np.nan)

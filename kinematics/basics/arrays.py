@@ -71,3 +71,10 @@ def solved(matrices: Array, right: Array) -> Array:
     except np.linalg.LinAlgError:
         singular = (np.linalg.slogdet(matrices).sign == 0)[..., None, None]
         return np.where(singular, np.nan, np.linalg.solve(np.where(singular, np.eye(right.shape[-2]), matrices), right))
+
+
+def inverted(matrices: Array, least: float) -> Array:
+    """The inverses, with NaN for each matrix whose inverse condition number is below about `least`."""
+    inverses = solved(matrices, np.eye(matrices.shape[-1]))
+    condition = np.einsum("...ij,...ij->...", matrices, matrices) * np.einsum("...ij,...ij->...", inverses, inverses)
+    return np.where((condition < matrices.shape[-1] / least**2)[..., None, None], inverses, np.nan)

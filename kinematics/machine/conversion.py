@@ -12,9 +12,9 @@ from kinematics.machine.arguments import spelt
 from kinematics.machine.design import Design
 from kinematics.machine.machine import Machine
 from kinematics.model.family import Family
-from kinematics.model.limits import ON_LIMIT, POSE, scales
+from kinematics.model.limits import ON_LIMIT, scales
 from kinematics.model.sections import DRIVE_RATINGS, POSE_TABLES
-from kinematics.model.structure import UNLIMITED, Range
+from kinematics.model.structure import Range
 from kinematics.text.toml import rewritten
 
 _KEPT = "name", "description", "length_unit", "angle_unit"
@@ -29,13 +29,11 @@ class Conversion(NamedTuple):
 def convert(machine: Machine) -> Conversion:
     """The machine as bodies and joints, drawn at home, with the same drives, limits and output frame."""
     design, family, home, limits = machine.design, machine.family, machine.home, machine.limits
-    bounds = zip(limits.coordinates, limits.lower.tolist(), limits.upper.tolist(), strict=True)
-    ranges = {c.name: (lower, upper) for c, lower, upper in bounds if c.group != POSE}
     asked = set()
 
     def range_of(name: str) -> Range:
         asked.add(name)
-        return ranges.get(name, UNLIMITED)
+        return limits.range_of(name)
 
     structure = family.drawn_structure(home.state, home.q, range_of)
     values: dict[str, Any] = {"format": 1, "family": "general", "name": machine.name}

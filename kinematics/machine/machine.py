@@ -20,6 +20,7 @@ from kinematics.families import build_family
 from kinematics.machine.arguments import checked_rows, checked_vector
 from kinematics.machine.assembly import Assembly
 from kinematics.machine.batch import Batch
+from kinematics.machine.bodies import Bodies
 from kinematics.machine.design import Design
 from kinematics.machine.home import find_home
 from kinematics.machine.mechanism import Mechanism
@@ -62,6 +63,8 @@ class Machine(Mechanism):
             family = build_family(self.spec)
             super().__init__(family, units, Limits(family, units, self.spec.limits))
             _check_gravity(self.spec.gravity, family)
+            if self.spec.mass or self.spec.motors:
+                _ = self.bodies.masses, self.bodies.motors
         except Fault as fault:
             raise DesignError(f"{design.origin}: {fault.key} {fault}") from None
         self.name = self.spec.name or Path(design.origin).stem
@@ -138,6 +141,10 @@ class Machine(Mechanism):
     def notes(self) -> tuple[str, ...]:
         """What a user should be warned of in a design that is valid."""
         return (*self.family.notes, *design_warnings(self.design, self.spec, self.family))
+
+    @cached_property
+    def bodies(self) -> Bodies:
+        return Bodies(self, self.spec, lambda: self.home)
 
     def edited(self, changes: Mapping[Key, Any]) -> Machine:
         return Machine(self.design.edited(changes))

@@ -42,7 +42,8 @@ def _as_written(value: Any) -> Any:
 
 def parameters(design: Design, spec: Table, family: Family) -> tuple[Parameter, ...]:
     """The fields of a family's own tables that have a value."""
-    names = [name for name in family.Spec.model_fields if name not in Common.model_fields]
+    common, own = Common.model_fields, family.Spec.model_fields
+    names = [name for name in own if name not in common or own[name].annotation != common[name].annotation]
     return tuple(_Listing(design, family.evaluated_fields()).of_table(spec, names, ()))
 
 

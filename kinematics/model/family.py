@@ -28,6 +28,7 @@ from kinematics.basics.arrays import Array, Indices, Points, Rotations
 from kinematics.basics.units import Kind, Units
 from kinematics.model.fields import Evaluated
 from kinematics.model.schema import Table
+from kinematics.model.sections import BodyMass, Common
 from kinematics.model.shapes import Part
 from kinematics.model.structure import FIXED_FRAME, Chain, Frame, Ranges, Structure, unlimited
 from kinematics.solvers.results import MOST_MODES, Assembled, Status
@@ -139,6 +140,7 @@ class Family(ABC):
     redundant: tuple[int, ...] = ()  # drives that the others fix
     surplus: int = 0  # closure equations that follow from the others wherever an over-constrained machine closes
     drawn: tuple[Array, Array] | None = None  # the state and the drives in which its design shows it assembled
+    structure_is_drawn: bool = False  # its `structure` is as its design draws it, and `body_frames` are moves from that
     serial: tuple[int, ...] = ()  # drives outside the legs, whose `drive_margins` are those of the whole chain
     steps_legs: bool = False  # a step also moves the legs' passive joints, and not only what they carry
     azimuth: float = -72.0  # in degrees from +x: where the machine is best seen from
@@ -297,6 +299,10 @@ class Family(ABC):
     def settle(self, state: Array, q: Array) -> Array:
         """`q` with its redundant drives recomputed, each as near to its given value as closure allows."""
         return q
+
+    def mass_tables(self, spec: Common) -> Mapping[str, BodyMass]:
+        """The design's `[mass]`, by the names of the structure's links."""
+        return spec.mass
 
     def own_forces(self, state: Array, q: Array, rate: Array, acceleration: Array) -> Array | None:
         """The drives' forces in SI units, shape (n, drives), from a family that gives its links mass."""

@@ -12,6 +12,7 @@ from kinematics.basics.errors import Fault, suggestion
 from kinematics.basics.units import Kind, Quantity, Units
 from kinematics.model.family import Coordinate, Family
 from kinematics.model.sections import DRIVE_RATINGS, POSE_TABLES
+from kinematics.model.structure import UNLIMITED, Range
 
 ON_LIMIT = 1e-9
 """A slack this close to zero is rounding: the value is at its limit, not beyond it."""
@@ -125,6 +126,15 @@ class Limits:
     def drive_ranges(self) -> Array:
         """Shape (drives, 2)."""
         return np.stack([self.lower, self.upper], axis=-1)[: self._drives]
+
+    def range_of(self, name: str) -> Range:
+        """That of a drive or a passive quantity, and none for any other name."""
+        return self._ranges.get(name, UNLIMITED)
+
+    @cached_property
+    def _ranges(self) -> dict[str, Range]:
+        bounds = zip(self.coordinates, self.lower.tolist(), self.upper.tolist(), strict=True)
+        return {each.name: (lower, upper) for each, lower, upper in bounds if each.group != POSE}
 
     def wrap(self, q: Array) -> Array:
         """Drive angles brought within their limits where whole turns allow it, and otherwise into (−π, π]."""

@@ -10,12 +10,14 @@ from kinematics.basics.arrays import Array
 from kinematics.basics.errors import Fault
 from kinematics.basics.rotations import from_angles
 from kinematics.basics.units import SPELLINGS, Kind
+from kinematics.model.motors import MotorTable
 from kinematics.model.schema import LARGEST, Angle, Number, Point, Table, Vector, counted
 from kinematics.model.structure import FIXED_FRAME, Frame
 
 FORMAT = 1
 DRIVE_RATINGS = ("rate", "acceleration", "force")  # keys of [limits] with a greatest magnitude for each drive
 POSE_TABLES = ("pose", "pose_rate", "pose_acceleration")  # keys of [limits] with a table by pose coordinate
+_ROUNDED = 0.01  # a flat plate's moments, typed to three digits, may break the triangle inequality by this share
 
 
 def _word(value: Any) -> Any:
@@ -121,21 +123,45 @@ class WorkFrame(Table):
         return Frame(np.array(self.position), from_angles(np.array(self.angles), order))
 
 
+def _check_inertia(inertia: tuple[tuple[float, ...], ...]) -> Array:
+    """Its principal values, rising."""
+    matrix: Array = np.array(inertia)
+    tolerance = 1e-9 * np.abs(matrix).max()
+    if np.abs(matrix - matrix.T).max() > tolerance:
+        raise Fault("inertia", "must be a symmetric matrix")
+    if (moments := np.linalg.eigvalsh(matrix))[0] < -tolerance:
+        raise Fault("inertia", "has a negative principal value")
+    return moments
+
+
+Inertia = Annotated[tuple[Vector, ...], counted(3, "entries", "an inertia"), BeforeValidator(_as_matrix)]
+
+
 class PlatformMass(Table):
     mass: Annotated[Number, Field(ge=0)]
-    inertia: Annotated[tuple[Vector, ...], counted(3, "entries", "an inertia"), BeforeValidator(_as_matrix)] = (
-        (0.0, 0.0, 0.0),
-    ) * 3
+    inertia: Inertia = ((0.0, 0.0, 0.0),) * 3
     centre: Point = (0.0, 0.0, 0.0)
 
     @model_validator(mode="after")
     def _inertia_is_physical(self) -> Self:
-        matrix: Array = np.array(self.inertia)
-        tolerance = 1e-9 * np.abs(matrix).max()
-        if np.abs(matrix - matrix.T).max() > tolerance:
-            raise Fault("inertia", "must be a symmetric matrix")
-        if np.linalg.eigvalsh(matrix)[0] < -tolerance:
-            raise Fault("inertia", "has a negative principal value")
+        _check_inertia(self.inertia)
+        return self
+
+
+class BodyMass(Table):
+    """As drawn, in the base frame. What is not given is that of a uniform slender bar between the joints."""
+
+    mass: Annotated[Number, Field(ge=0)]
+    centre: Point | None = None
+    inertia: Inertia | None = None
+
+    @model_validator(mode="after")
+    def _inertia_is_possible(self) -> Self:
+        if self.inertia is not None:
+            least, middle, most = _check_inertia(self.inertia)
+            if most > (least + middle) * (1 + _ROUNDED):
+                moments = f"{least:g}, {middle:g} and {most:g}"
+                raise Fault("inertia", f"is impossible: of its principal values {moments}, one exceeds the other two")
         return self
 
 
@@ -147,3 +173,5 @@ class Common(Heading):
     frame: WorkFrame = Field(default_factory=WorkFrame)
     home: Home = Field(default_factory=Home)
     platform_mass: PlatformMass | None = None
+    mass: dict[str, BodyMass] = Field(default_factory=dict)
+    motors: MotorTable | None = None

@@ -29,6 +29,7 @@ class StructuralFamily(Family):
     """A machine that is solved from its drawn structure, with no closed forms of its own."""
 
     steps_legs = True
+    structure_is_drawn = True
 
     def __init__(self, structure: Structure) -> None:
         self._structure, self.work = structure, structure.work

@@ -11,6 +11,7 @@ from kinematics.families.linkage import dyads
 from kinematics.families.linkage.assur_groups import Coupling, Pair
 from kinematics.families.linkage.model import Linkage, xy
 from kinematics.model.mobility import counted_chain
+from kinematics.model.sections import BodyMass
 from kinematics.model.structure import BASE, Frame, Joint, JointType, Structure
 
 _OF_POSE = "x", "y", "yaw"
@@ -71,6 +72,16 @@ def linkage_structure(linkage: Linkage) -> Structure:
         pose=_usual_pose(linkage),
         stages=(counted_chain("Linkage", joints, space=3),),
     )
+
+
+def body_masses(linkage: Linkage) -> dict[str, BodyMass]:
+    """A link is a flat plate, with its centre at the mean of its joints unless one is given."""
+    masses = {}
+    for link, given in linkage.spec.mass.items():
+        centre = _point(linkage, linkage.centres[link] if given.centre is None else linkage.local(given.centre))
+        values = {"mass": given.mass, "centre": centre.tolist(), "inertia": [given.inertia / 2] * 2 + [given.inertia]}
+        masses[_body(linkage, link)] = BodyMass.model_validate(values)
+    return masses
 
 
 def link_frames(linkage: Linkage, placed: dyads.Placement) -> dict[str, Frame]:

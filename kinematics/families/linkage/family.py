@@ -5,12 +5,14 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 
 from kinematics.basics.arrays import Array
+from kinematics.families.linkage.bodies import body_masses
 from kinematics.families.linkage.drawing import Drawing
 from kinematics.families.linkage.dyads import Placement
 from kinematics.families.linkage.model import GRAVITY, Linkage
 from kinematics.families.linkage.redrawing import points_carried
 from kinematics.families.linkage.spec import LinkageSpec
 from kinematics.model.family import Changes, Family
+from kinematics.model.sections import BodyMass, Common
 from kinematics.model.shapes import Part
 
 
@@ -18,6 +20,7 @@ class LinkageFamily(Family):
     Spec = LinkageSpec
     title = "Planar linkage"
     planar = True
+    structure_is_drawn = True
     gravity = GRAVITY
     linkage: Linkage
 
@@ -40,6 +43,9 @@ class LinkageFamily(Family):
     def parts(self, state: Array, q: Array, stroke: Array) -> Sequence[Part]:
         placed = self.placement(state, q)
         return self._picture.parts(placed, self._strokes(placed, stroke))
+
+    def mass_tables(self, spec: Common) -> Mapping[str, BodyMass]:
+        return body_masses(self.linkage)
 
     def entailed(self, changes: Changes, home_is: Callable[[Array, Array], bool]) -> Changes:
         """Masses and loads follow a joint that moves. So does a home that is just the position drawn."""

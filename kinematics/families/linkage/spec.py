@@ -118,6 +118,6 @@ class LinkageSpec(Common):
 
     geometry: Geometry
     drive: Annotated[AnyDrive | tuple[AnyDrive, ...], BeforeValidator(_one_or_several)]
-    mass: dict[str, Mass] = Field(default_factory=dict)
+    mass: dict[str, Mass] = Field(default_factory=dict)  # type: ignore[assignment]  # in the plane
     load: tuple[Load, ...] = ()
     pins: Pins | None = None

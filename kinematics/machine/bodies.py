@@ -1,0 +1,72 @@
+"""A machine as its bodies: the one drawing against which masses, shapes and errors are given, and moves from it."""
+
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+
+from kinematics.basics.arrays import Array, Points
+from kinematics.machine.assembly import Assembly
+from kinematics.machine.mechanism import Mechanism
+from kinematics.model.limits import angular
+from kinematics.model.masses import link_masses, payload_mass
+from kinematics.model.motors import Motors, MotorTable, motors_of
+from kinematics.model.multibody.constraints import Constraints
+from kinematics.model.multibody.inertia import Inertias, LinkMass
+from kinematics.model.multibody.model import Multibody
+from kinematics.model.sections import Common, PlatformMass
+from kinematics.model.structure import Frame
+
+
+class Bodies:
+    """`structure` is drawn as the design draws it or, for a family that is given by dimensions, at home."""
+
+    def __init__(self, machine: Mechanism, spec: Common, home: Callable[[], Assembly]) -> None:
+        self._family, self._spec, self._metres = machine.family, spec, machine.units.metres
+        family, ranges = machine.family, machine.limits.range_of
+        self._from_drawing: dict[str, Frame] = {}
+        if family.structure_is_drawn:
+            self.structure = family.structure(ranges).limited(ranges)
+        else:
+            state, q = home().state, home().q
+            self.structure = family.drawn_structure(state, q, ranges)
+            self._from_drawing = {body: frame.inverse for body, frame in family.body_frames(state, q).items()}
+
+    def displacements(self, state: Array, q: Array) -> dict[str, Frame]:
+        """How each moving body has moved from the drawing, in the design's unit."""
+        frames = self._family.body_frames(state, q)
+        return {body: frames[body].then(back) for body, back in self._from_drawing.items()} or frames
+
+    @cached_property
+    def multibody(self) -> Multibody:
+        family = self._family
+        drives = [drive.name for drive in family.drives]
+        return Multibody(self.structure, drives, len(family.redundant), family.size, self._metres)
+
+    def constraints(self, state: Array, q: Array) -> Constraints:
+        return Constraints(self.multibody, self.multibody.frames(self.displacements(state, q)))
+
+    @cached_property
+    def gravity(self) -> Points:
+        """In m/s², in the base frame."""
+        return np.array([*(self._spec.gravity or self._family.gravity), 0.0][:3])
+
+    @cached_property
+    def masses(self) -> list[LinkMass]:
+        """The links' own, without the payload."""
+        return link_masses(self.structure, self._family.mass_tables(self._spec), self._metres)
+
+    @cached_property
+    def motors(self) -> Motors:
+        return motors_of(self._spec.motors or MotorTable(), angular(self._family.drives), self._metres)
+
+    @cached_property
+    def inertias(self) -> Inertias:
+        """With the design's payload."""
+        return self.carrying(None)
+
+    def carrying(self, payload: PlatformMass | None) -> Inertias:
+        """With the design's payload, and another."""
+        payloads = (each for each in (self._spec.platform_mass, payload) if each is not None)
+        loaded = [*self.masses, *(payload_mass(self.structure, each, self._metres) for each in payloads)]
+        return Inertias(self.multibody, loaded)

@@ -1,0 +1,14 @@
+"""The mechanics of any structure, by screw theory. Everything is in SI units, and arrays may have leading axes.
+
+| Module | Holds |
+|---|---|
+| `spatial` | twists and wrenches |
+| `model` | `Multibody`: what is constant, such as the spanning tree, the loops and each joint's screws |
+| `constraints` | `Constraints`: the loop equations in some configurations, and their inverse |
+| `motion` | every body's velocity and acceleration, from the drives' |
+| `inertia` | the links' masses, and the wrenches that move them (Newton–Euler) |
+| `statics` | the forces in drives, rods and joints that exert given wrenches on the bodies |
+
+The loop equations are Davies's: round each loop the joints' twists add up to zero. Their transpose is the
+equilibrium of every body, so one inverse gives velocities, accelerations, reactions and the effects of small errors.
+"""

@@ -1,0 +1,85 @@
+"""The links' masses, and the wrenches that give them a motion: the Newton–Euler equations."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from kinematics.basics.arrays import Array, Points, cross, dot
+from kinematics.model.links import Link
+from kinematics.model.multibody.constraints import Constraints
+from kinematics.model.multibody.model import Multibody
+from kinematics.model.multibody.motion import BodyMotion
+from kinematics.model.multibody.spatial import acceleration_at, couple, force_at, velocity_at
+
+
+class LinkMass(NamedTuple):
+    """As drawn, in the base frame and SI units. The inertia is about the centre."""
+
+    link: Link
+    mass: float
+    centre: Points
+    inertia: Array
+
+
+class Demand(NamedTuple):
+    """What the joints, rods and drives must exert."""
+
+    wrenches: Array  # on each body, with its share of the rods' own weight and inertia, (..., bodies, 6)
+    rod_forces: Points  # that share, on each end of each rod, (..., rods, 2, 3)
+
+
+class Inertias:
+    """Several masses may be on one link. A rod's is taken to lie along it, and its spin is left out."""
+
+    def __init__(self, model: Multibody, masses: Sequence[LinkMass]) -> None:
+        self.model, self.masses = model, masses
+        rigid = [each for each in masses if each.link.rod is None]
+        self._bodies = model.indices([each.link.name for each in rigid])
+        self._masses = np.array([each.mass for each in rigid])[:, None]
+        self._centres = np.array([each.centre - model.origin for each in rigid]).reshape(-1, 3)
+        self._inertias = np.array([each.inertia for each in rigid]).reshape(-1, 3, 3)
+        self._on_bodies = np.eye(len(model.bodies))[:, self._bodies]
+        self._on_rod_ends = np.eye(len(model.bodies))[:, model.rod_bodies.ravel()]
+        # About each end of each rod: the mass that is fixed to it, and its first and second moments along the rod.
+        self._moments = np.zeros((3, len(model.rod_ends), 2, 1))
+        for link, mass, centre, inertia in masses:
+            if link.rod is not None:
+                first, second = ends = model.rod_ends[link.rod]
+                axis = (second - first) / np.linalg.norm(second - first)
+                along = (centre - model.origin - ends[link.end]) @ axis
+                across = (np.trace(inertia) - axis @ inertia @ axis) / 2
+                self._moments[:, link.rod, link.end, 0] += mass, mass * along, mass * along**2 + across
+
+    def demand(self, at: Constraints, motion: BodyMotion, gravity: Points) -> Demand:
+        twists, rates = motion.twists[..., self._bodies, :], motion.twist_rates[..., self._bodies, :]
+        centres, rotations = at.points(self._bodies, self._centres), at.frames_of(self._bodies).rotation
+        forces = self._masses * (acceleration_at(twists, rates, centres) - gravity)
+        spins, spin_rates = np.vecmat(twists[..., 3:], rotations), np.vecmat(rates[..., 3:], rotations)
+        moments = np.matvec(self._inertias, spin_rates) + cross(spins, np.matvec(self._inertias, spins))
+        wrenches = self._on_bodies @ (force_at(centres, forces) + couple(np.matvec(rotations, moments)))
+        if not self._moments.any():
+            return Demand(wrenches, np.zeros((*wrenches.shape[:-2], *self.model.rod_ends.shape)))
+        rod_forces = self._rod_forces(at, motion, gravity)
+        on_ends = force_at(at.rod_ends, rod_forces).reshape(*wrenches.shape[:-2], -1, 6)
+        return Demand(wrenches + self._on_rod_ends @ on_ends, rod_forces)
+
+    def _rod_forces(self, at: Constraints, motion: BodyMotion, gravity: Points) -> Points:
+        """Each end bears the mass that is fixed to it, and the two share the moment that swings the rod."""
+        twists, rates = (each[..., self.model.rod_bodies, :] for each in motion)
+        axes, lengths = at.rod_axes, at.rod_lengths[..., None]
+        accelerations = acceleration_at(twists, rates, at.rod_ends)
+        velocity = np.diff(velocity_at(twists, at.rod_ends), axis=-2)[..., 0, :]
+        stretching = dot(axes, velocity)[..., None]
+        swing = (velocity - stretching * axes) / lengths  # the rate of the axis
+        swing_rate = _across(axes, np.diff(accelerations, axis=-2)[..., 0, :] - 2 * stretching * swing) / lengths
+        swing_rate = (swing_rate - dot(swing, swing)[..., None] * axes)[..., None, :]
+        mass, first_moment, second_moment = self._moments
+        forces = mass * (accelerations - gravity) + first_moment * swing_rate
+        swinging = (first_moment * (accelerations - gravity) + second_moment * swing_rate).sum(axis=-2)
+        shared: Points = forces + (_across(axes, swinging) / lengths)[..., None, :] * [[-1], [1]]
+        return shared
+
+
+def _across(axes: Points, vectors: Points) -> Points:
+    return vectors - dot(axes, vectors)[..., None] * axes
