@@ -111,6 +111,8 @@ class Rod:
     zero: float = 0.0  # its length when it reads zero
     range: Range = UNLIMITED
     cones: tuple[Cone | None, Cone | None] = (None, None)
+    cable: bool = False  # a driven rod that can only pull
+    least_tension: float = 0.0  # that keeps a cable taut, in N
 
     @property
     def length(self) -> float:

@@ -15,6 +15,7 @@ from ui.builder.state import BuilderState, Noun, Selection
 from ui.widgets.basics import Choice, button, check_box, form, label, row, stack
 
 NEW_BODY = {None: "New body"}
+CABLE = "cable"
 _OVERRIDDEN = "A range on the Limits page applies in place of the one here."
 
 
@@ -96,8 +97,7 @@ class PartForm(QWidget):
         if isinstance(each, Joint):
             self._type.offer({kind.value: kind.capitalize() for kind in JointType}, each.type.value)
         else:
-            self._type.offer({operations.ROD: "Rod"}, operations.ROD)
-        self._type.setEnabled(isinstance(each, Joint))
+            self._type.offer({operations.ROD: "Rod", CABLE: "Cable"}, CABLE if each.cable else operations.ROD)
         self._driven.setChecked(each.drive)
         self._driven.setEnabled(each.drive or isinstance(each, Rod) or each.type.freedoms == 1)
         for side, body in zip(self._sides, each.bodies, strict=True):
@@ -146,6 +146,8 @@ class PartForm(QWidget):
         state, name, kind = self._state, self._state.selection.name, self._type.currentData()
         if state.part and isinstance(joint := state.part.connection, Joint) and joint.type != kind:
             state.restructure(lambda s: operations.retyped(s, name, kind, alike=state.alike), f"Make {name} {kind}")
+        elif state.part and isinstance(rod := state.part.connection, Rod) and rod.cable != (cable := kind == CABLE):
+            state.restructure(lambda s: operations.cabled(s, name, cable, alike=state.alike), f"Make {name} a {kind}")
 
     def _drive(self, drive: bool) -> None:
         state, name = self._state, self._state.selection.name

@@ -103,6 +103,12 @@ def rod_of(name: str, table: RodTable, numbers: Numbers, key: str) -> tuple[Rod,
     for unused in _READ:
         if getattr(table, unused) is not None and not table.drive:
             raise Fault(f"{key}.{unused}", "has no meaning for a rod of fixed length. Remove it, or add drive = true.")
+    if table.cable and not table.drive:
+        raise Fault(f"{key}.cable", "is true, but the rod is not driven. Add drive = true for its winch.")
+    if table.least_tension is not None and not table.cable:
+        raise Fault(f"{key}.least_tension", "has no meaning for a rod that can push. Remove it, or add cable = true.")
+    if (least_tension := numbers.number(table.least_tension or 0.0, f"{key}.least_tension")) < 0:
+        raise Fault(f"{key}.least_tension", f"is {least_tension:g}; it must not be negative, since a cable only pulls.")
 
     def cone(axis: Sequence[Written] | None, limits: Sequence[Written] | None, end: str) -> Cone | None:
         if limits is None and axis is not None:
@@ -119,5 +125,7 @@ def rod_of(name: str, table: RodTable, numbers: Numbers, key: str) -> tuple[Rod,
         zero=0.0 if table.value is None else (length or drawn) - numbers.number(table.value, f"{key}.value"),
         range=numbers.range(table.range, f"{key}.range", 1.0),
         cones=(cone(table.axis, table.cone, ""), cone(table.axis2, table.cone2, "2")),
+        cable=table.cable,
+        least_tension=least_tension,
     )
     return rod, length

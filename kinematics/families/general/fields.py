@@ -21,7 +21,7 @@ _FIELDS = {
     "length": Evaluated(None, Kind.LENGTH, Role.DIMENSION),
     **dict.fromkeys(("at", "ends", "origin", "through", "value"), Evaluated(None, Kind.LENGTH, Role.DRAWING)),
     **dict.fromkeys(("angles", "value2"), Evaluated(None, Kind.ANGLE, Role.DRAWING, ())),
-    **dict.fromkeys(("axis", "axis2", "mirror"), Evaluated(None, None, Role.OTHER)),
+    **dict.fromkeys(("axis", "axis2", "mirror", "least_tension"), Evaluated(None, None, Role.OTHER)),
     **dict.fromkeys(("range2", "cone", "cone2"), Evaluated(None, Kind.ANGLE, Role.OTHER, _ENDS)),
     **dict.fromkeys(("range", "size"), Evaluated(None, Kind.LENGTH, Role.OTHER, _ENDS)),
 }

@@ -51,6 +51,8 @@ class RodTable(Table):
     )
     length: Annotated[Amount, Kind.LENGTH] | None = Field(None, description="Between its ball joints")
     drive: Switch = Field(False, title="Driven", description="Whether it is telescopic")
+    cable: Switch = Field(False, description="Whether a driven rod can only pull")
+    least_tension: Amount | None = Field(None, title="Least tension (N)", description="That keeps a cable taut")
     value: Annotated[Amount, Kind.LENGTH] | None = Field(
         None, title="Reading", description="As drawn, if not its length"
     )

@@ -63,6 +63,10 @@ class _Writer:
         table: dict[str, Any] = {"bodies": list(rod.bodies), "ends": self.lengths(np.array(rod.ends))}
         if rod.drive:
             table["drive"] = True
+        if rod.cable:
+            table["cable"] = True
+        if rod.least_tension:
+            table["least_tension"] = without_point(rod.least_tension)
         if rod.zero:
             table["value"] = self.lengths(rod.value)
         if rod.range != UNLIMITED:

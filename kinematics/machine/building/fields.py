@@ -111,6 +111,7 @@ def connection_fields(design: Design, key: Key, connection: Connection) -> list[
             for end, written in enumerate(written_ends(design, key))
         ]
         names = ["length", *(("value", "range") if connection.drive else ())]
+        names += ["least_tension"] if connection.cable else []
         for cone, axis in (("cone", "axis"), ("cone2", "axis2")):
             names += [cone, axis] if design.get((*key, cone)) or design.get((*key, axis)) else [cone]
         return ends + _fields(RodTable, design, key, names, Kind.LENGTH)

@@ -132,8 +132,15 @@ def driven(sketch: Sketch, name: str, drive: bool, *, alike: bool = False) -> De
     _, key, first = target_of(sketch, name, alike=alike)
     changes: Changes = {(*key, "drive"): drive or None}
     if not drive and key[-2] == "rods":
-        changes |= {(*key, "value"): None, (*key, "range"): None}
+        changes |= {(*key, each): None for each in ("value", "range", "cable", "least_tension")}
     return changed(sketch, first | changes)
+
+
+def cabled(sketch: Sketch, name: str, cable: bool, *, alike: bool = False) -> Design:
+    """With a rod made a cable, which is always driven, or made stiff again."""
+    _, key, first = target_of(sketch, name, alike=alike)
+    changes: Changes = {(*key, "drive"): True} if cable else {(*key, "least_tension"): None}
+    return changed(sketch, first | changes | {(*key, "cable"): cable or None})
 
 
 def deleted(sketch: Sketch, name: str, *, alike: bool = False) -> Design:
