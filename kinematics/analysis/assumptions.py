@@ -5,13 +5,12 @@ A caveat is a short phrase for the line or heading of a figure. It is empty wher
 
 from kinematics.analysis.dimensions import dimensions
 from kinematics.machine.machine import Machine
-from kinematics.model.family import Family
 
 SIMULATION_NOTE = "Legs are massless and joints frictionless."
 
 
 def _links_have_mass(machine: Machine) -> bool:
-    return type(machine.family).own_forces is not Family.own_forces
+    return machine.spec.family == "linkage"
 
 
 def is_simulated(machine: Machine) -> bool:

@@ -1,4 +1,4 @@
-"""Inverse dynamics: the drive forces that give the platform a motion.
+"""The drive forces for a wrench on the platform alone. `inverse_dynamics.motion_forces` has the whole machine's.
 
 With closure Jacobians A (by step) and B (by drive), the twist T of a unit step and the wrench W that the platform
 needs, virtual work gives Aᵀλ = TᵀW for the constraint forces λ, and f = −Bᵀλ for the drives.
@@ -8,12 +8,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from kinematics.analysis.body import Body, gravity_of
 from kinematics.basics.arrays import Array, inverted
 from kinematics.basics.units import Kind
 from kinematics.machine.machine import Machine
 from kinematics.model.family import Closure, Coordinate
 from kinematics.model.limits import angular, scales
+from kinematics.model.multibody.inertia import newton_euler
+from kinematics.model.multibody.spatial import couple
 from kinematics.model.sections import PlatformMass
 from kinematics.solvers.results import SINGULAR
 
@@ -52,15 +53,18 @@ def drive_forces(
     load: Array | None = None,
     closure: Closure | None = None,
 ) -> Array:
-    """What each drive exerts towards increasing q, in N or N·m, shape (..., drives). NaN where unbounded.
+    """What each drive exerts to move the payload alone, in N or N·m, shape (..., drives). NaN where unbounded.
 
     `twist` (..., 6) is the velocity of the platform's origin, in the design's unit, and its angular velocity, both
     along the base's axes. `twist_rate` is its derivative in time. `load` (..., 6) is a force in N and a moment in
     N·m that act on the platform at its origin, along the same axes. A caller that has the `closure` may pass it.
     """
-    rotation = machine.family.frame(state)[1]
-    body = Body.of(machine, payload)
-    wrench = body.wrench(rotation, twist[..., 3:], twist_rate * twist_to_si(machine), gravity_of(machine))
+    rotation, gravity = machine.family.frame(state)[1], machine.bodies.gravity
+    spin, twist_rate = couple(twist[..., 3:]), twist_rate * twist_to_si(machine)  # as seen when keeping pace with it
+    wrench: Array = np.zeros_like(twist_rate)
+    for part in filter(None, (machine.spec.platform_mass, payload)):
+        centre = rotation @ (machine.units.metres * np.array(part.centre))
+        wrench = wrench + newton_euler(part.mass, centre, np.array(part.inertia), rotation, spin, twist_rate, gravity)
     return forces_for_wrench(machine, state, q, wrench if load is None else wrench - load, closure)
 
 

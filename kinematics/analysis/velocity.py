@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kinematics.analysis.body import Body, gravity_of
-from kinematics.analysis.forces import drive_forces, forces_for_wrench
+from kinematics.analysis.forces import forces_for_wrench
+from kinematics.analysis.inverse_dynamics import motion_forces
 from kinematics.analysis.jacobians import Jacobians, twist_scales
 from kinematics.analysis.singularity.diagnosis import diagnose
 from kinematics.basics.arrays import Array
@@ -134,17 +134,20 @@ def inverse_velocity(c: Configuration, /, rates: Mapping[str, float], hold: Sequ
 def holding_forces(c: Configuration, /, load: ArrayLike, *, weight: bool = False) -> Array:
     """What each drive exerts towards increasing q, in N or N·m, to keep the platform still under a load.
 
-    `load` is a force in N and a moment in N·m at the platform's origin, along the base's axes. `weight` adds the
-    platform's own. Redundant drives share by least norm. Raises `NoAnswer` at a forward singularity.
+    `load` is a force in N and a moment in N·m at the platform's origin, along the base's axes. `weight` adds the weight
+    of the payload and of every link, and the design's own loads. Redundant drives share by least norm. Coulomb friction
+    is left out: a drive stays still at any force within that much of this one. Raises `NoAnswer` at a forward
+    singularity.
     """
-    wrench, rest = checked_vector(load, LOAD, "load"), np.zeros(6)
+    wrench, rest = checked_vector(load, LOAD, "load"), np.zeros(len(c.q))
     if weight:
-        forces = drive_forces(c.machine, c.state, c.q, rest, rest, load=wrench)
+        forces = motion_forces(c.machine, c.state, c.q, rest, rest, load=wrench)
     else:
         forces = forces_for_wrench(c.machine, c.state, c.q, -wrench)
     if not np.isfinite(forces).all():
         raise NoAnswer(f"{diagnose(c).summary}. The forces are unbounded here.")
-    greatest = np.abs([*forces, *wrench, *(weight * Body.of(c.machine).mass * gravity_of(c.machine))]).max()
+    bodies = c.machine.bodies
+    greatest = np.abs([*forces, *wrench, *(weight * bodies.moving_mass * bodies.gravity)]).max()
     return _tidied(forces, np.ones(len(forces)), float(greatest) / 100)
 
 

@@ -9,13 +9,14 @@ from kinematics.basics.arrays import Array, Points
 from kinematics.machine.assembly import Assembly
 from kinematics.machine.mechanism import Mechanism
 from kinematics.model.limits import angular
-from kinematics.model.masses import link_masses, payload_mass
+from kinematics.model.masses import applied_loads, link_masses, payload_mass
 from kinematics.model.motors import Motors, MotorTable, motors_of
+from kinematics.model.multibody.applied import AppliedLoad, AppliedLoads
 from kinematics.model.multibody.constraints import Constraints
 from kinematics.model.multibody.inertia import Inertias, LinkMass
 from kinematics.model.multibody.model import Multibody
 from kinematics.model.sections import Common, PlatformMass
-from kinematics.model.structure import Frame
+from kinematics.model.structure import Frame, Structure
 
 
 class Bodies:
@@ -23,14 +24,21 @@ class Bodies:
 
     def __init__(self, machine: Mechanism, spec: Common, home: Callable[[], Assembly]) -> None:
         self._family, self._spec, self._metres = machine.family, spec, machine.units.metres
-        family, ranges = machine.family, machine.limits.range_of
-        self._from_drawing: dict[str, Frame] = {}
+        self._ranges, self._home = machine.limits.range_of, home
+
+    @cached_property
+    def structure(self) -> Structure:
+        family, ranges = self._family, self._ranges
         if family.structure_is_drawn:
-            self.structure = family.structure(ranges).limited(ranges)
-        else:
-            state, q = home().state, home().q
-            self.structure = family.drawn_structure(state, q, ranges)
-            self._from_drawing = {body: frame.inverse for body, frame in family.body_frames(state, q).items()}
+            return family.structure(ranges).limited(ranges)
+        return family.drawn_structure(self._home().state, self._home().q, ranges)
+
+    @cached_property
+    def _from_drawing(self) -> dict[str, Frame]:
+        if self._family.structure_is_drawn:
+            return {}
+        frames = self._family.body_frames(self._home().state, self._home().q)
+        return {body: frame.inverse for body, frame in frames.items()}
 
     def displacements(self, state: Array, q: Array) -> dict[str, Frame]:
         """How each moving body has moved from the drawing, in the design's unit."""
@@ -54,7 +62,24 @@ class Bodies:
     @cached_property
     def masses(self) -> list[LinkMass]:
         """The links' own, without the payload."""
-        return link_masses(self.structure, self._family.mass_tables(self._spec), self._metres)
+        tables = self._family.mass_tables(self._spec)
+        return link_masses(self.structure, tables, self._metres) if tables else []
+
+    @cached_property
+    def moving_mass(self) -> float:
+        """In kg, with the payload."""
+        payload = self._spec.platform_mass
+        return sum((each.mass for each in self.masses), payload.mass if payload else 0.0)
+
+    @cached_property
+    def applied_loads(self) -> list[AppliedLoad]:
+        tables = self._family.load_tables(self._spec)
+        return applied_loads(self.structure, tables, self._metres) if tables else []
+
+    @cached_property
+    def loads(self) -> AppliedLoads:
+        """The design's `[[load]]`s. It is false if there are none."""
+        return AppliedLoads(self.multibody, self.applied_loads)
 
     @cached_property
     def motors(self) -> Motors:

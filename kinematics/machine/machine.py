@@ -63,8 +63,8 @@ class Machine(Mechanism):
             family = build_family(self.spec)
             super().__init__(family, units, Limits(family, units, self.spec.limits))
             _check_gravity(self.spec.gravity, family)
-            if self.spec.mass or self.spec.motors:
-                _ = self.bodies.masses, self.bodies.motors
+            if self.spec.mass or self.spec.load or self.spec.motors:
+                _ = self.bodies.masses, self.bodies.applied_loads, self.bodies.motors
         except Fault as fault:
             raise DesignError(f"{design.origin}: {fault.key} {fault}") from None
         self.name = self.spec.name or Path(design.origin).stem

@@ -28,7 +28,7 @@ from kinematics.basics.arrays import Array, Indices, Points, Rotations
 from kinematics.basics.units import Kind, Units
 from kinematics.model.fields import Evaluated
 from kinematics.model.schema import Table
-from kinematics.model.sections import BodyMass, Common
+from kinematics.model.sections import BodyLoad, BodyMass, Common
 from kinematics.model.shapes import Part
 from kinematics.model.structure import FIXED_FRAME, Chain, Frame, Ranges, Structure, unlimited
 from kinematics.solvers.results import MOST_MODES, Assembled, Status
@@ -304,9 +304,18 @@ class Family(ABC):
         """The design's `[mass]`, by the names of the structure's links."""
         return spec.mass
 
-    def own_forces(self, state: Array, q: Array, rate: Array, acceleration: Array) -> Array | None:
-        """The drives' forces in SI units, shape (n, drives), from a family that gives its links mass."""
-        return None
+    def load_tables(self, spec: Common) -> Sequence[BodyLoad]:
+        """The design's `[[load]]`s, in the same way."""
+        return spec.load
+
+    def own_forces(self, state: Array, q: Array, rate: Array, acceleration: Array) -> Array:
+        """The drives' forces (n, drives) in SI units for the design's masses and loads, if it `has_own_forces`."""
+        raise NotImplementedError
+
+    @property
+    def has_own_forces(self) -> bool:
+        """Whether it has a closed form that is quicker than the structure's inverse dynamics."""
+        return type(self).own_forces is not Family.own_forces
 
     def evaluated_fields(self) -> Mapping[Key, Evaluated]:
         """The fields of its design whose value, kind or role their declaration does not give."""

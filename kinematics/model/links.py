@@ -62,9 +62,11 @@ def link_groups(structure: Structure) -> dict[str, list[list[Link]]]:
     return every | {name: [members] for name, members in single.items()}
 
 
-def named_links(groups: dict[str, list[list[Link]]], name: str, key: str) -> list[list[Link]]:
+def named_links(
+    groups: dict[str, list[list[Link]]], name: str, key: str, what: str = "body or rod"
+) -> list[list[Link]]:
     """What a name stands for, in any letter case if none matches exactly. Otherwise a `Fault` of that key."""
     if found := groups.get(name) or next((each for own, each in groups.items() if own.lower() == name.lower()), None):
         return found
     guess, choices = suggestion(name, groups), f"Choose from {', '.join(sorted(groups))}."
-    raise Fault(key, f"names no body or rod. {guess if guess.startswith('Did') else ''} {choices}".replace("  ", " "))
+    raise Fault(key, f"names no {what}. {guess if guess.startswith('Did') else ''} {choices}".replace("  ", " "))

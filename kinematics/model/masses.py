@@ -1,14 +1,15 @@
 """From a design's `[mass]` to the mass, centre and inertia of each link."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
 from kinematics.basics.arrays import Array, Points, cross, norm, perpendicular, unit
 from kinematics.basics.errors import Fault
 from kinematics.model.links import Link, link_groups, named_links
+from kinematics.model.multibody.applied import AppliedLoad
 from kinematics.model.multibody.inertia import LinkMass
-from kinematics.model.sections import BodyMass, PlatformMass
+from kinematics.model.sections import BodyLoad, BodyMass, PlatformMass
 from kinematics.model.structure import BASE, Frame, Joint, JointType, Structure, is_type, other_body, point_on
 from kinematics.model.topology import COINCIDENT
 
@@ -21,13 +22,24 @@ def link_masses(structure: Structure, tables: Mapping[str, BodyMass], metres: fl
     named = {name: named_links(groups, name, f"mass.{name}") for name in tables}
     for name in sorted(tables, key=lambda name: -sum(map(len, named[name]))):
         masses |= {each.link.name: each for each in _of_group(structure, named[name], tables[name], name, metres)}
-    return [each for each in masses.values() if each.link.name != BASE]
+    return [each for each in masses.values() if each.link.name != BASE and (each.mass or each.inertia.any())]
 
 
 def payload_mass(structure: Structure, payload: PlatformMass, metres: float) -> LinkMass:
     """A payload is given in the output's own frame."""
     centre, rotation = structure.frame.at(np.array(payload.centre)), structure.frame.rotation
     return LinkMass(Link(structure.output), payload.mass, metres * centre, rotation @ payload.inertia @ rotation.T)
+
+
+def applied_loads(structure: Structure, tables: Sequence[BodyLoad], metres: float) -> list[AppliedLoad]:
+    """Those that load a moving body."""
+    bodies, loads = {name: [[Link(name)]] for name in structure.bodies}, []
+    for number, table in enumerate(tables):
+        ((link,),) = named_links(bodies, table.link, f"load[{number}].link", "body")
+        if link.name != BASE and any(table.force + table.torque):
+            point = metres * np.array(table.at or (0.0, 0.0, 0.0))
+            loads.append(AppliedLoad(link.name, point, np.array(table.force), np.array(table.torque)))
+    return loads
 
 
 def _of_group(

@@ -165,6 +165,25 @@ class BodyMass(Table):
         return self
 
 
+class BodyLoad(Table):
+    """In the base frame. The point, which is given as drawn, moves with its body; the directions do not."""
+
+    link: str
+    at: Point | None = None
+    force: Vector = (0.0, 0.0, 0.0)
+    torque: Vector = (0.0, 0.0, 0.0)
+
+    @model_validator(mode="after")
+    def _acts_somewhere(self) -> Self:
+        check_point_of_action(self.at, self.force)
+        return self
+
+
+def check_point_of_action(at: tuple[float, ...] | None, force: tuple[float, ...]) -> None:
+    if at is None and any(force):
+        raise Fault("at", "is missing; a force needs a point to act at")
+
+
 class Common(Heading):
     name: str = ""
     description: str = ""
@@ -174,4 +193,5 @@ class Common(Heading):
     home: Home = Field(default_factory=Home)
     platform_mass: PlatformMass | None = None
     mass: dict[str, BodyMass] = Field(default_factory=dict)
+    load: tuple[BodyLoad, ...] = ()
     motors: MotorTable | None = None

@@ -5,7 +5,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from kinematics.analysis.forces import drive_forces
+from kinematics.analysis.inverse_dynamics import PlatformMotion, motion_forces
 from kinematics.analysis.paths.marks import magnitude_spare, position_spare
 from kinematics.analysis.paths.runs import Samples
 from kinematics.analysis.paths.sources import PoseMotion, PosePath
@@ -141,7 +141,7 @@ class PathSampler:
         forward_margin, inverse_margin = margins(family, state, q, closure, self.inverse_hints.held)
         clearance = np.minimum(inverse_margin, reach_margin.min(axis=-1, initial=np.inf))
         q_rate, q_acceleration, twist, twist_rate = self._derivatives(moving, reached, clearance)
-        force = family.own_forces(state, q, q_rate, q_acceleration)
+        platform = PlatformMotion(twist, twist_rate, closure)
         samples = Samples(
             time=time,
             pose=moving.pose,
@@ -149,7 +149,7 @@ class PathSampler:
             q=q,
             q_rate=q_rate,
             q_acceleration=q_acceleration,
-            force=drive_forces(self.machine, state, q, twist, twist_rate, closure=closure) if force is None else force,
+            force=motion_forces(self.machine, state, q, q_rate, q_acceleration, platform=platform),
             pose_rate=moving.rate,
             pose_acceleration=moving.acceleration,
             twist=twist,

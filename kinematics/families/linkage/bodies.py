@@ -11,7 +11,7 @@ from kinematics.families.linkage import dyads
 from kinematics.families.linkage.assur_groups import Coupling, Pair
 from kinematics.families.linkage.model import Linkage, xy
 from kinematics.model.mobility import counted_chain
-from kinematics.model.sections import BodyMass
+from kinematics.model.sections import BodyLoad, BodyMass
 from kinematics.model.structure import BASE, Frame, Joint, JointType, Structure
 
 _OF_POSE = "x", "y", "yaw"
@@ -82,6 +82,18 @@ def body_masses(linkage: Linkage) -> dict[str, BodyMass]:
         values = {"mass": given.mass, "centre": centre.tolist(), "inertia": [given.inertia / 2] * 2 + [given.inertia]}
         masses[_body(linkage, link)] = BodyMass.model_validate(values)
     return masses
+
+
+def body_loads(linkage: Linkage) -> list[BodyLoad]:
+    return [
+        BodyLoad(
+            link=_body(linkage, load.link),
+            at=load.at and (*load.at, 0.0),
+            force=(*load.force, 0.0),
+            torque=(0.0, 0.0, load.torque),
+        )
+        for load in linkage.spec.load
+    ]
 
 
 def link_frames(linkage: Linkage, placed: dyads.Placement) -> dict[str, Frame]:

@@ -88,19 +88,6 @@ class CoupledMotion(Motion):
         work[unbounded & work.any(axis=1)] = np.nan
         return work
 
-    def efforts(self, borne: Mapping[str, Array]) -> Array:
-        """Of the drives, shape (n, drives), with torques in newtons times the design's unit."""
-        efforts: Array = -np.vecmat(self._generalised(borne, self._stalled), self._gearing)
-        return efforts
-
-    def shared(self, efforts: Array, redundant: int) -> Array:
-        """The least efforts, in SI units, that do the same work in every motion that the drives can make together."""
-        to_si = np.where([drive.slides for drive in self.linkage.graph.drives], self.linkage.metres, 1.0)
-        misfit = (self._by_step @ self._gearing + self._by_drive) / to_si
-        possible = np.linalg.svd(misfit, full_matrices=False).Vh[:, redundant:]
-        least: Array = np.vecmat(np.matvec(possible, efforts), possible)
-        return least
-
     def reactions(self, borne: dict[str, Array]) -> Reactions:
         linkage, equations = self.linkage, self._equations
         multipliers = -np.vecmat(self._generalised(borne, self._dead), self._inverse)

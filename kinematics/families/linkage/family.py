@@ -5,14 +5,14 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 
 from kinematics.basics.arrays import Array
-from kinematics.families.linkage.bodies import body_masses
+from kinematics.families.linkage.bodies import body_loads, body_masses
 from kinematics.families.linkage.drawing import Drawing
 from kinematics.families.linkage.dyads import Placement
 from kinematics.families.linkage.model import GRAVITY, Linkage
 from kinematics.families.linkage.redrawing import points_carried
 from kinematics.families.linkage.spec import LinkageSpec
 from kinematics.model.family import Changes, Family
-from kinematics.model.sections import BodyMass, Common
+from kinematics.model.sections import BodyLoad, BodyMass, Common
 from kinematics.model.shapes import Part
 
 
@@ -46,6 +46,9 @@ class LinkageFamily(Family):
 
     def mass_tables(self, spec: Common) -> Mapping[str, BodyMass]:
         return body_masses(self.linkage)
+
+    def load_tables(self, spec: Common) -> Sequence[BodyLoad]:
+        return body_loads(self.linkage)
 
     def entailed(self, changes: Changes, home_is: Callable[[Array, Array], bool]) -> Changes:
         """Masses and loads follow a joint that moves. So does a home that is just the position drawn."""

@@ -9,7 +9,7 @@ from pydantic import BeforeValidator, Field, TypeAdapter, model_validator
 from kinematics.basics.errors import Fault, suggestion
 from kinematics.basics.units import Kind
 from kinematics.model.schema import Length, Number, Table, Unit, counted
-from kinematics.model.sections import Common
+from kinematics.model.sections import Common, check_point_of_action
 
 Place = Annotated[tuple[Number, ...], counted(2, "coordinates", "a point of a linkage"), Kind.LENGTH]
 Components = Annotated[tuple[Number, ...], counted(2, "numbers", "a vector in the plane")]
@@ -103,8 +103,7 @@ class Load(Table):
 
     @model_validator(mode="after")
     def _acts_somewhere(self) -> Self:
-        if self.at is None and any(self.force):
-            raise Fault("at", "is missing; a force needs a point to act at")
+        check_point_of_action(self.at, self.force)
         return self
 
 
@@ -119,5 +118,5 @@ class LinkageSpec(Common):
     geometry: Geometry
     drive: Annotated[AnyDrive | tuple[AnyDrive, ...], BeforeValidator(_one_or_several)]
     mass: dict[str, Mass] = Field(default_factory=dict)  # type: ignore[assignment]  # in the plane
-    load: tuple[Load, ...] = ()
+    load: tuple[Load, ...] = ()  # type: ignore[assignment]
     pins: Pins | None = None

@@ -10,17 +10,13 @@ from kinematics.basics.arrays import Array
 from kinematics.basics.errors import Fault, NoAnswer, listed
 from kinematics.families._shared.structural import StructuralFamily
 from kinematics.families.linkage.bodies import link_frames, linkage_structure, pairs_of, placement_of_frames
-from kinematics.families.linkage.closure import Equations
-from kinematics.families.linkage.coupled_forces import CoupledMotion
 from kinematics.families.linkage.dyads import Placement
 from kinematics.families.linkage.family import LinkageFamily
 from kinematics.families.linkage.faults import check_count, diagnosis
-from kinematics.families.linkage.kinetostatics import link_loads
 from kinematics.families.linkage.model import Linkage
 from kinematics.families.linkage.spec import LinkageSpec
 from kinematics.families.linkage.tracking import tracked_travel
 from kinematics.model.family import BranchChoice, Coordinate, InverseHints
-from kinematics.model.limits import angular
 from kinematics.model.structure import Ranges, Structure, unlimited
 from kinematics.model.topology import legs
 from kinematics.solvers.results import Assembled, Status
@@ -121,14 +117,3 @@ class StructuralLinkage(LinkageFamily, StructuralFamily):
             if drive.slides:
                 strokes[drive.pair] = ends - drawn
         return {name: np.append(ends, np.nan_to_num(linkage.slide(name, placed))) for name, ends in strokes.items()}
-
-    @cached_property
-    def _equations(self) -> Equations:
-        return Equations(self.linkage)
-
-    def own_forces(self, state: Array, q: Array, rate: Array, acceleration: Array) -> Array:
-        """Redundant drives share the load with the least sum of squares."""
-        linkage = self.linkage
-        motion = CoupledMotion(linkage, self._equations, self.placement(state, q), q, rate, acceleration)
-        efforts = motion.efforts(link_loads(motion)) * np.where(angular(self.drives), linkage.metres, 1.0)
-        return motion.shared(efforts, len(self.redundant)) if self.redundant else efforts

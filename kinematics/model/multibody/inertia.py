@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kinematics.basics.arrays import Array, Points, cross, dot
+from kinematics.basics.arrays import Array, Points, Rotations, cross, dot
 from kinematics.model.links import Link
 from kinematics.model.multibody.constraints import Constraints
 from kinematics.model.multibody.model import Multibody
@@ -27,6 +27,22 @@ class Demand(NamedTuple):
 
     wrenches: Array  # on each body, with its share of the rods' own weight and inertia, (..., bodies, 6)
     rod_forces: Points  # that share, on each end of each rod, (..., rods, 2, 3)
+
+
+def newton_euler(
+    mass: Array | float,
+    centre: Points,
+    inertia: Array,
+    rotation: Rotations,
+    twist: Array,
+    twist_rate: Array,
+    gravity: Points,
+) -> Array:
+    """The wrench that gives a rigid body a motion. `centre` is where it is now, and `inertia` is before `rotation`."""
+    force = mass * (acceleration_at(twist, twist_rate, centre) - gravity)
+    spin, spin_rate = np.vecmat(twist[..., 3:], rotation), np.vecmat(twist_rate[..., 3:], rotation)
+    moment = np.matvec(inertia, spin_rate) + cross(spin, np.matvec(inertia, spin))
+    return force_at(centre, force) + couple(np.matvec(rotation, moment))
 
 
 class Inertias:
@@ -54,10 +70,8 @@ class Inertias:
     def demand(self, at: Constraints, motion: BodyMotion, gravity: Points) -> Demand:
         twists, rates = motion.twists[..., self._bodies, :], motion.twist_rates[..., self._bodies, :]
         centres, rotations = at.points(self._bodies, self._centres), at.frames_of(self._bodies).rotation
-        forces = self._masses * (acceleration_at(twists, rates, centres) - gravity)
-        spins, spin_rates = np.vecmat(twists[..., 3:], rotations), np.vecmat(rates[..., 3:], rotations)
-        moments = np.matvec(self._inertias, spin_rates) + cross(spins, np.matvec(self._inertias, spins))
-        wrenches = self._on_bodies @ (force_at(centres, forces) + couple(np.matvec(rotations, moments)))
+        needed = newton_euler(self._masses, centres, self._inertias, rotations, twists, rates, gravity)
+        wrenches = self._on_bodies @ needed
         if not self._moments.any():
             return Demand(wrenches, np.zeros((*wrenches.shape[:-2], *self.model.rod_ends.shape)))
         rod_forces = self._rod_forces(at, motion, gravity)

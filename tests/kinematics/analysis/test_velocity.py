@@ -133,4 +133,5 @@ def test_rates_that_cannot_be_used_are_refused(rates, hold, error, message):
 
 
 def test_a_weight_that_the_drive_does_not_feel_gives_no_rounding_noise():
-    assert holding_forces(load("linkage-four-bar").home, np.zeros(6), weight=True).tolist() == [0]
+    bare = load("linkage-four-bar").edited({("mass",): None, ("load",): None})
+    assert holding_forces(bare.home, np.zeros(6), weight=True).tolist() == [0]

@@ -10,6 +10,7 @@ import kinematics
 from app.main import main
 from kinematics import DesignError, NoAnswer
 from kinematics.analysis.cycle import cycle
+from kinematics.analysis.inverse_dynamics import motion_forces
 from kinematics.families.linkage.building import dyad_added, dyad_removed
 from kinematics.families.linkage.kinetostatics import Kinetostatics
 from kinematics.families.linkage.redrawing import spans
@@ -208,7 +209,7 @@ def test_a_cylinders_force_holds_the_booms_weight_and_inertia():
     c = machine.follow(machine.home, [3.0])
     lever = 2 * 3 * np.sin(c.pose[0]) / 3.0
     torque = 10 * 9.81 * np.cos(c.pose[0]) + 5 + (10 + 3) * 0.7 / lever
-    force = machine.family.own_forces(c.state[None], c.q[None], np.zeros((1, 1)), np.array([[0.7]]))
+    force = motion_forces(machine, c.state[None], c.q[None], np.zeros((1, 1)), np.array([[0.7]]))
     assert force[0] == pytest.approx([torque / lever])
     with pytest.raises(NoAnswer, match="is driven by a cylinder"):
         cycle(machine)
@@ -217,7 +218,7 @@ def test_a_cylinders_force_holds_the_booms_weight_and_inertia():
 def test_two_motors_on_a_parallelogram_share_its_load():
     machine = four_bar(c=(3, 1), mass={"coupler": {"mass": 4}}, drive=[{"link": "crank"}, {"link": "rocker"}])
     c = machine.forward([1.0, 1.0])[0]
-    forces = machine.family.own_forces(c.state[None], c.q[None], np.zeros((1, 2)), np.zeros((1, 2)))
+    forces = motion_forces(machine, c.state[None], c.q[None], np.zeros((1, 2)), np.zeros((1, 2)))
     assert forces[0] == pytest.approx([2 * 9.81 * np.cos(1)] * 2)
 
 
