@@ -88,6 +88,11 @@ class CoupledMotion(Motion):
         work[unbounded & work.any(axis=1)] = np.nan
         return work
 
+    def efforts(self, borne: Mapping[str, Array]) -> Array:
+        """Of the drives, shape (n, drives), with torques in newtons times the design's unit."""
+        efforts: Array = -np.vecmat(self._generalised(borne, self._stalled), self._gearing)
+        return efforts
+
     def reactions(self, borne: dict[str, Array]) -> Reactions:
         linkage, equations = self.linkage, self._equations
         multipliers = -np.vecmat(self._generalised(borne, self._dead), self._inverse)
