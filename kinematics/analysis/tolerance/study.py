@@ -8,7 +8,8 @@ import numpy as np
 from pydantic import model_validator
 
 from kinematics.analysis.result import Named, Progress, Result, no_progress, stage
-from kinematics.analysis.tolerance.mapping import ErrorMap, error_map, map_axes
+from kinematics.analysis.slices import map_axes
+from kinematics.analysis.tolerance.mapping import ErrorMap, error_map
 from kinematics.analysis.tolerance.model import ErrorModel
 from kinematics.analysis.tolerance.sources import Source
 from kinematics.basics.arrays import Array, Indices, norm

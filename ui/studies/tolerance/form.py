@@ -1,13 +1,11 @@
 """The usual tolerances, and how the study is checked and mapped."""
 
-import itertools
 from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
 from PySide6.QtWidgets import QWidget
 
-from kinematics.analysis.tolerance.mapping import map_axes
 from kinematics.analysis.tolerance.sources import Source
 from kinematics.analysis.tolerance.study import USUAL_ANGLE, usual_length
 from kinematics.basics.arrays import Array
@@ -16,6 +14,7 @@ from ui.document import Document
 from ui.studies.tolerance import NAME
 from ui.widgets.basics import Choice, form, row, stack
 from ui.widgets.numbers import NumberBox
+from ui.widgets.slice_map import slice_choices
 
 _SAMPLES, _USUAL_SAMPLES = (0, 200, 1000, 5000), 200
 
@@ -65,11 +64,7 @@ class ToleranceForm(QWidget):
             box.show_value(document.setting(NAME, kind.value, written))
         samples = document.setting(NAME, "samples", _USUAL_SAMPLES)
         self._samples.offer({count: f"{count or 'no'} random builds" for count in _SAMPLES}, samples)
-        slices = [[family.pose[axis] for axis in map_axes(family)], *itertools.combinations(family.pose, 2)]
-        self._axes.offer(
-            {" ".join(each.name for each in axes): " and ".join(each.symbol for each in axes) for axes in slices},
-            " ".join(map(str, document.setting(NAME, "axes", []))),
-        )
+        self._axes.offer(slice_choices(family), " ".join(map(str, document.setting(NAME, "axes", []))))
 
     def _set_usual(self, kind: Kind, value: float) -> None:
         self._document.configure(NAME, **{kind.value: value})

@@ -7,17 +7,16 @@ from PySide6.QtWidgets import QHeaderView, QWidget
 from kinematics.analysis.assumptions import with_caveat
 from kinematics.analysis.tolerance import Tolerances, wording
 from kinematics.basics.arrays import Array
-from kinematics.machine.mechanism import unreached
 from ui.document import Document
 from ui.studies.tolerance import NAME
 from ui.theme import theme
 from ui.widgets.basics import hint, label, row, stack
 from ui.widgets.plots import Plot
-from ui.widgets.readers import Bars, Cells, Trace
+from ui.widgets.readers import Bars, Trace
+from ui.widgets.slice_map import CAP, SliceMap
 from ui.widgets.tables import Table
 
 _BINS = 25
-_CAP = 4  # times the median: errors grow without bound at a singularity, which would wash the rest of the map out
 
 
 class TolerancePlots(QWidget):
@@ -35,12 +34,10 @@ class TolerancePlots(QWidget):
         stack(
             self._figures, self._heading, self._totals, label("Choose a row to rank and plot it.", "muted", wrap=True)
         )
-        self._spread, self._map = Plot("Spread of random builds"), Plot("Error map")
-        self._map.prepare_heat_map()
+        self._spread, self._map = Plot("Spread of random builds"), SliceMap(document, "Error map")
         self._map.setToolTip(
-            f"The root sum of squares at each pose, capped at {_CAP} times its median. Click to go there"
+            f"The root sum of squares at each pose, capped at {CAP} times its median. Click to go there"
         )
-        self._map.clicked.connect(self._visit)
         self._hint = hint("Press Analyse to compute the error budget and its map.")
         self.setLayout(layout := row(self._hint, self._figures, self._spread, self._map))
         layout.setContentsMargins(6, 4, 4, 2)
@@ -66,17 +63,14 @@ class TolerancePlots(QWidget):
             self._totals.selectRow(measure)
         scale, title = units.scale(chosen.kind), units.heading(chosen)
         self._show_spread(result.assembled[:, measure] / scale, float(result.rss[measure]) / scale, title)
-        self._show_map(result, result.map.rss[..., measure] / scale, f"RSS of {title}")
-        self.show_pose()
+        mapped = result.map
+        self._map.show_slice(
+            result.pose, mapped.axes, mapped.ticks, mapped.rss[..., measure] / scale, f"RSS of {title}"
+        )
 
     def show_pose(self) -> None:
         if self._result:
-            c = self._document.configuration
-            place = (c.pose / c.machine.units.scales(c.machine.family.pose))[list(self._result.map.axes)]
-            if len(place) == 1:
-                self._map.set_cursor(place[0])
-            else:
-                self._marker.setData(place[:1], place[1:], pen="k")
+            self._map.show_pose()
 
     def _show_spread(self, errors: Array, rss: float, title: str) -> None:
         """A histogram, beside the normal curve that has the RSS as three standard deviations."""
@@ -98,36 +92,6 @@ class TolerancePlots(QWidget):
         mark = float(f"{0.6 * reach:.1g}")  # the plot is too narrow for the ticks that it would choose
         self._spread.item.getAxis("bottom").setTicks([[(tick, f"{tick:g}") for tick in (-mark, 0, mark)]])
 
-    def _show_map(self, result: Tolerances, errors: Array, title: str) -> None:
-        units, axes = self._document.machine.units, [result.measures[axis] for axis in result.map.axes]
-        ticks, names = result.map.ticks / units.scales(axes)[:, None], [units.heading(axis) for axis in axes]
-        exact = errors
-        if np.isfinite(errors).any() and np.nanmax(errors) > (cap := _CAP * np.nanmedian(errors)) > 0:
-            errors, title = np.minimum(errors, cap), f"{title}, capped"
-        if len(axes) == 1:
-            self._map.reset(names[0], title)
-            self._map.curve(
-                ticks[0], errors, theme.colours.accent, exact=Trace("", theme.colours.accent, ticks[0], exact)
-            )
-            self._map.item.setYRange(0, np.nan_to_num(errors).max() or 1)
-        else:
-            self._map.reset(*names)
-            self._map.heat_map(errors, ticks[0], ticks[1], title)
-            self._map.read_with(Cells((*self._map.labels, title.removesuffix(", capped")), ticks[0], ticks[1], exact))
-            self._marker = self._map.markers(np.empty(0), np.empty(0), "#ffffff", 9)
-
     def _choose_measure(self, line: int) -> None:
         if self._result and line >= 0:
             self._document.remember(NAME, measure=self._result.measures[line].name)
-
-    def _visit(self, *place: float) -> None:
-        if self._result is None:
-            return
-        c, axes = self._document.configuration, list(self._result.map.axes)
-        pose = self._result.pose.copy()
-        pose[axes] = place[: len(axes)] * c.machine.units.scales(c.machine.family.pose)[axes]
-        if found := c.at_pose(pose):
-            self._document.go_to(found, "Go to a point of the map")
-        else:
-            verdict = unreached(c.machine.family)
-            self._document.notify(f"That pose {verdict}. Click inside the coloured part of the map.")
