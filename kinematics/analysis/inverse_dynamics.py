@@ -9,6 +9,7 @@ from kinematics.basics.arrays import Array
 from kinematics.machine.machine import Machine
 from kinematics.model.family import Closure
 from kinematics.model.limits import scales
+from kinematics.model.multibody.cables import taut
 from kinematics.model.multibody.inertia import Demand
 from kinematics.model.multibody.motion import BodyMotion, body_motion
 from kinematics.model.multibody.spatial import wrench_at
@@ -48,22 +49,27 @@ def inverse_dynamics(
     *,
     payload: PlatformMass | None = None,
     load: Array | None = None,
+    weight: bool = True,
 ) -> Dynamics:
     """The drives' `rate` and `acceleration` are in the library's units. They may have more leading axes than `q`, for
     several motions through each configuration.
 
     `load` (..., 6) is a force in N and a moment in N·m that act on the platform at its origin, along the base's axes.
+    Without `weight`, gravity and the design's own loads are left out. Cables are kept taut wherever they can be.
     """
     bodies, si = machine.bodies, to_si(machine, machine.family.drives)
     at = bodies.constraints(state, q)
     motion = body_motion(at, rate * si, acceleration * si)
     inertias = bodies.inertias if payload is None else bodies.carrying(payload)
-    demand = inertias.demand(at, motion, bodies.gravity)
-    if bodies.loads:
+    demand = inertias.demand(at, motion, weight * bodies.gravity)
+    if weight and bodies.loads:
         demand.wrenches[...] -= bodies.loads.wrenches(at)
     if load is not None:
         demand.wrenches[..., at.model.output, :] -= wrench_at(load, -at.output_point)
-    return Dynamics(motion, demand, Equilibrium(at, demand.wrenches), motor_forces(machine, rate, acceleration))
+    equilibrium = Equilibrium(at, demand.wrenches)
+    if bodies.has_cables:
+        equilibrium = taut(equilibrium, bodies.least_tensions)
+    return Dynamics(motion, demand, equilibrium, motor_forces(machine, rate, acceleration))
 
 
 def motion_forces(
@@ -87,7 +93,7 @@ def motion_forces(
     if machine.family.has_own_forces:
         own = machine.family.own_forces(*(each.reshape(-1, each.shape[-1]) for each in rows)).reshape(shape)
         return own + motors + (0.0 if load is None else forces_for_wrench(machine, state, q, -load))
-    if not bodies.masses and not bodies.applied_loads:
+    if not (bodies.masses or bodies.applied_loads or bodies.has_cables):
         if platform is None and (machine.spec.platform_mass is None or not (rate.any() or acceleration.any())):
             platform = PlatformMotion(*np.zeros((2, *shape[:-1], 6)))  # it is at rest, or has nothing to move
         if platform is not None:

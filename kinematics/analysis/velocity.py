@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kinematics.analysis.forces import forces_for_wrench
-from kinematics.analysis.inverse_dynamics import motion_forces
+from kinematics.analysis.inverse_dynamics import inverse_dynamics, motion_forces
 from kinematics.analysis.jacobians import Jacobians, twist_scales
 from kinematics.analysis.singularity.diagnosis import diagnose
 from kinematics.basics.arrays import Array
@@ -142,6 +142,8 @@ def holding_forces(c: Configuration, /, load: ArrayLike, *, weight: bool = False
     wrench, rest = checked_vector(load, LOAD, "load"), np.zeros(len(c.q))
     if weight:
         forces = motion_forces(c.machine, c.state, c.q, rest, rest, load=wrench)
+    elif c.machine.bodies.has_cables:
+        forces = inverse_dynamics(c.machine, c.state, c.q, rest, rest, load=wrench, weight=False).drive_forces
     else:
         forces = forces_for_wrench(c.machine, c.state, c.q, -wrench)
     if not np.isfinite(forces).all():

@@ -13,6 +13,7 @@ Rotations: TypeAlias = Array  # (..., 3, 3)
 
 EX, EY, EZ = np.eye(3)
 _NEXT, _LAST = np.array([1, 2, 0]), np.array([2, 0, 1])
+_MANY = 3000  # numbers, from which a cross product is quicker one component at a time
 
 
 def frozen(values: ArrayLike) -> Array:
@@ -38,7 +39,12 @@ def unit(vectors: Array) -> Array:
 
 def cross(a: Points, b: Points) -> Points:
     """`numpy.cross` without its set-up cost, which is most of the time for a few vectors."""
-    return a.take(_NEXT, -1) * b.take(_LAST, -1) - a.take(_LAST, -1) * b.take(_NEXT, -1)
+    if a.size < _MANY and b.size < _MANY:
+        return a.take(_NEXT, -1) * b.take(_LAST, -1) - a.take(_LAST, -1) * b.take(_NEXT, -1)
+    product: Points = np.empty((*np.broadcast_shapes(a.shape[:-1], b.shape[:-1]), 3), np.result_type(a, b))
+    for i, j, k in ((0, 1, 2), (1, 2, 0), (2, 0, 1)):
+        np.subtract(a[..., j] * b[..., k], a[..., k] * b[..., j], out=product[..., i])
+    return product
 
 
 def perpendicular(directions: Points) -> Points:

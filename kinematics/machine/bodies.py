@@ -82,6 +82,17 @@ class Bodies:
         return AppliedLoads(self.multibody, self.applied_loads)
 
     @cached_property
+    def least_tensions(self) -> Array:
+        """In N, for each drive, and −inf for one that is no cable. Only a design that draws its rods can have one."""
+        rods = self.structure.rods if self._family.structure_is_drawn else ()
+        least = {rod.name: rod.least_tension for rod in rods if rod.cable}
+        return np.array([least.get(drive.name, -np.inf) for drive in self._family.drives])
+
+    @cached_property
+    def has_cables(self) -> bool:
+        return bool(np.isfinite(self.least_tensions).any())
+
+    @cached_property
     def motors(self) -> Motors:
         return motors_of(self._spec.motors or MotorTable(), angular(self._family.drives), self._metres)
 

@@ -145,13 +145,13 @@ def _draw(plot: Plot, chart: Chart, frame: Frame) -> None:
 
 def _quantity_of(mark: Mark) -> str:
     """The plot that shows why."""
-    return "margin" if mark.kind in ("singularity", "reach") else mark.kind
+    return {"singularity": "margin", "reach": "margin", "tension": "force"}.get(mark.kind, mark.kind)
 
 
 def _mark(plot: Plot, marks: Sequence[Mark], quantity: str, duration: float) -> None:
     """Bands where this quantity's limits are broken, and on every plot a line at each singularity or stop."""
     colours, gap = theme.colours, duration / _BANDS
-    broken = [mark for mark in marks if mark.kind == quantity]
+    broken = [mark for mark in marks if _quantity_of(mark) == quantity != "margin"]
     moments = [mark for mark in marks if _quantity_of(mark) == "margin"]
     for chosen, colour, edge in (
         (broken, colours.danger, pen(colours.danger + "70")),

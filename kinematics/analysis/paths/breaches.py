@@ -12,6 +12,7 @@ _EVENTS: dict[MarkKind, str] = {
     "pose_rate": "Pose speed limits are exceeded",
     "pose_acceleration": "Pose acceleration limits are exceeded",
     "force": "Drive force limits are exceeded",
+    "tension": "The cables go slack",
     "singularity": "A singularity is met",
     "reach": "The machine goes out of reach",
 }

@@ -6,7 +6,9 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from kinematics.analysis.assumptions import force_caveat, with_caveat
+from kinematics.analysis.cables import slack_cause, tension_spare
 from kinematics.analysis.forces import force_unit
+from kinematics.analysis.inverse_dynamics import motor_forces
 from kinematics.analysis.result import Record
 from kinematics.basics.arrays import Array, Mask, wrapped
 from kinematics.basics.digits import decimal, trimmed
@@ -18,7 +20,7 @@ from kinematics.model.limits import ON_LIMIT, POSE
 Rating = Literal["rate", "acceleration", "force", "pose_rate", "pose_acceleration"]
 """The keys of `[limits]` that give a greatest magnitude."""
 
-MarkKind = Literal["position", "pose", "singularity", "reach", Rating]
+MarkKind = Literal["position", "pose", "singularity", "reach", "tension", Rating]
 
 MOST_MARKS = 1000
 _INSTANT = 1e-7  # s: an earlier time is the start, but for the rounding of the search that found it
@@ -130,6 +132,29 @@ def limit_marks(machine: Machine, time: Array, state: Array, q: Array, rated: Ma
     yield from position_marks(machine, time, state, q)
     for kind, values in rated.items():
         yield from _magnitude_marks(machine, kind, time, values)
+    if "force" in rated:
+        yield from _slack_marks(machine, time, rated)
+
+
+def cable_spare(machine: Machine, rated: Mapping[Rating, Array]) -> Array:
+    """Negative where the cables cannot hold the load, shape (n, 1). It has no column if there are none."""
+    if not machine.bodies.has_cables:
+        return rated["force"][:, :0]
+    return np.nan_to_num(tension_spare(machine, _borne(machine, rated)).min(axis=1, keepdims=True), nan=1.0)
+
+
+def _borne(machine: Machine, rated: Mapping[Rating, Array]) -> Array:
+    """The drives' forces, less what their own motors take."""
+    rest = np.zeros_like(rated["force"])
+    return rated["force"] - motor_forces(machine, rated.get("rate", rest), rated.get("acceleration", rest))
+
+
+def _slack_marks(machine: Machine, time: Array, rated: Mapping[Rating, Array]) -> Iterator[Mark]:
+    for start, end, _, worst in spans(time, cable_spare(machine, rated)):
+        forces = _borne(machine, {key: values[worst] for key, values in rated.items()})
+        drive = int(tension_spare(machine, forces).argmin())
+        cause, leg = slack_cause(machine, forces), machine.family.drives[drive].leg
+        yield Mark(kind="tension", start=start, end=end, cause=cause, leg=leg, drive=drive)
 
 
 def _magnitude_marks(machine: Machine, kind: Rating, time: Array, values: Array) -> Iterator[Mark]:

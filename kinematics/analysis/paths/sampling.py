@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from kinematics.analysis.inverse_dynamics import PlatformMotion, motion_forces
-from kinematics.analysis.paths.marks import magnitude_spare, position_spare
+from kinematics.analysis.paths.marks import cable_spare, magnitude_spare, position_spare
 from kinematics.analysis.paths.runs import Samples
 from kinematics.analysis.paths.sources import PoseMotion, PosePath
 from kinematics.analysis.pooling import in_pieces
@@ -163,6 +163,7 @@ class PathSampler:
         limits = [
             position_spare(self.machine, state, q),
             *(magnitude_spare(values, getattr(self.machine.limits, key)) for key, values in samples.rated.items()),
+            cable_spare(self.machine, samples.rated),
         ]
         jacobians = np.where(warnings[:, :1, None] >= 0, closure.by_step, np.nan)
         return Look(samples, reach_margin, warnings, np.column_stack(limits), jacobians)

@@ -78,6 +78,14 @@ class Inertias:
         on_ends = force_at(at.rod_ends, rod_forces).reshape(*wrenches.shape[:-2], -1, 6)
         return Demand(wrenches + self._on_rod_ends @ on_ends, rod_forces)
 
+    def weight(self, at: Constraints, gravity: Points) -> Array:
+        """Of all the masses together, as one wrench (..., 6)."""
+        at_ends, along, _ = self._moments[..., 0]
+        first_moment = self._masses[:, 0] @ at.points(self._bodies, self._centres) + along.sum(axis=1) @ at.rod_axes
+        first_moment += at_ends.ravel() @ at.rod_ends.reshape(*first_moment.shape[:-1], -1, 3)
+        total = self._masses.sum() + at_ends.sum()
+        return force_at(np.zeros(3), total * gravity) + couple(cross(first_moment, gravity))
+
     def _rod_forces(self, at: Constraints, motion: BodyMotion, gravity: Points) -> Points:
         """Each end bears the mass that is fixed to it, and the two share the moment that swings the rod."""
         twists, rates = (each[..., self.model.rod_bodies, :] for each in motion)

@@ -64,7 +64,8 @@ class Multibody:
 
         driven = [joint for joint in joints if joint.drive]
         self._set_ties([self._drive_tie(joint) for joint in driven])
-        self._set_ties([*self.ties, *self._idle_spins()])
+        self.idle_ties = list(self._idle_spins())
+        self._set_ties([*self.ties, *self.idle_ties])
         names = [rod.name for rod in rods] + [joint.name for joint in driven]
         self.drive_rows = self.loop_rows + np.array([names.index(name) for name in drives], dtype=int)
         self.rod_rows = slice(self.loop_rows, self.loop_rows + len(rods))

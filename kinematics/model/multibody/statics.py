@@ -13,6 +13,8 @@ from kinematics.basics.arrays import Array, dot, solved
 from kinematics.model.multibody.constraints import Constraints
 from kinematics.model.multibody.spatial import wrench_at
 
+_IN_PLANE = 1e-12  # of the greatest load in a planar machine's joints: less than this out of the plane is rounding
+
 
 class Equilibrium:
     """The wrenches may have more leading axes than `at`, for several loads in each configuration."""
@@ -35,6 +37,11 @@ class Equilibrium:
         """What each joint's first body exerts on its second, about its centre and without its drive's own force."""
         return self._relieved[1]
 
+    @property
+    def idle_moments(self) -> Array:
+        """The moment in each of the model's `idle_ties`. No real part exerts it, so it should be zero."""
+        return self._shared[..., len(self.model.row_scales) - len(self.model.idle_ties) :]
+
     @cached_property
     def stresses(self) -> tuple[Array, Array]:
         """Two sets of columns of self-stress: that in which redundant drives fight, and that which none feels."""
@@ -54,7 +61,8 @@ class Equilibrium:
     def _shared(self) -> Array:
         """The force in each row."""
         model, at = self.model, self.at
-        forces: Array = np.vecmat(dot(at.screws, model.body_freedoms.T @ self.wrenches), at.inverse)
+        efforts = dot(at.screws, model.body_freedoms.T @ self.wrenches)
+        forces = np.where(efforts.any(axis=-1, keepdims=True), np.vecmat(efforts, at.inverse), 0.0)  # singular or not
         if not model.redundant:
             return forces
         fighting, rows, scales = self.stresses[0], model.drive_rows, model.row_scales
@@ -63,9 +71,13 @@ class Equilibrium:
         return shared
 
     @cached_property
+    def _balanced(self) -> tuple[Array, Array]:
+        """Some rods' thrusts and joints' wrenches that go with the drives' forces."""
+        return self._loads(self.at, self._shared, self.wrenches)
+
+    @cached_property
     def _relieved(self) -> tuple[Array, Array]:
-        thrusts, joints = self._loads(self.at, self._shared, self.wrenches)
-        stress_thrusts, stress_joints = self._passive_stress(joints)
+        (thrusts, joints), (stress_thrusts, stress_joints) = self._balanced, self.passive_stress
         if not len(stress_joints):
             return thrusts, joints
         columns = np.moveaxis(self._weighted(stress_thrusts, stress_joints), 0, -1)
@@ -75,15 +87,19 @@ class Equilibrium:
             joints - np.einsum("...s,s...jk->...jk", amounts, stress_joints),
         )
 
-    def _passive_stress(self, joints: Array) -> tuple[Array, Array]:
-        """The loads of each self-stress that no drive feels, along a first axis.
+    @cached_property
+    def passive_stress(self) -> tuple[Array, Array]:
+        """The rods' thrusts and the joints' wrenches in each self-stress that no drive feels, along a first axis.
 
         A planar machine also has three out of its plane in each loop. They matter only under loads out of the plane.
         """
         at, model = self.at, self.model
         thrusts, loads = self._loads(at, np.moveaxis(self.stresses[1], -1, 0), np.zeros((len(model.bodies), 6)))
         missing = np.delete(np.eye(6), model.loop_entries, axis=0)
-        if not np.nan_to_num(joints @ missing.T).any():
+        if not (len(missing) and len(model.loops)):
+            return thrusts, loads
+        joints = np.abs(np.nan_to_num(self._balanced[1])) / np.repeat([1.0, model.size], 3)
+        if ((joints @ missing.T).max(axis=(-2, -1)) <= _IN_PLANE * joints.max(axis=(-2, -1))).all():
             return thrusts, loads
         shape = (-1, *[1] * (at.joint_points.ndim - 2), len(model.joint_points), 6)
         more = wrench_at((model.loops[:, None, :, None] * missing[:, None]).reshape(shape), at.joint_points)

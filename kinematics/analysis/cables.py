@@ -1,0 +1,43 @@
+"""Whether a machine's cables hold a load, and how to say so. Forces are the drives', without their motors' own."""
+
+import numpy as np
+
+from kinematics.basics.arrays import Array
+from kinematics.basics.errors import listed
+from kinematics.basics.units import figure
+from kinematics.machine.machine import Machine
+
+_ROUNDING = 1e-7  # of the greatest force: by how much a cable at its least tension may be found below it
+SIGN_NOTE = "A cable's tension is minus its drive's force."
+
+
+def tension_spare(machine: Machine, forces: Array) -> Array:
+    """Negative where a cable is below its least tension, and infinite for other drives. Unbounded forces give NaN."""
+    greatest = np.maximum(np.abs(forces).max(axis=-1, keepdims=True), 1e-100)
+    spare: Array = (-forces - machine.bodies.least_tensions) / greatest + _ROUNDING
+    return spare
+
+
+def slack_cables(machine: Machine, forces: Array) -> tuple[str, ...]:
+    """Those that are below their least tension in any of the configurations."""
+    drives = machine.family.drives
+    slack = (tension_spare(machine, forces) < 0).reshape(-1, len(drives)).any(axis=0)
+    return tuple(drive.name for drive, is_slack in zip(drives, slack, strict=True) if is_slack)
+
+
+def slack_cause(machine: Machine, forces: Array) -> str:
+    """In one configuration, such as "the cables cannot hold the load, since a would have to push". Or else empty."""
+    if not (names := slack_cables(machine, forces)):
+        return ""
+    drives, spare = machine.family.drives, tension_spare(machine, forces)
+    if pushing := [drive.name for drive, left, force in zip(drives, spare, forces, strict=True) if left < 0 < force]:
+        return f"the cables cannot hold the load, since {listed(pushing)} would have to push"
+    least = figure(machine.bodies.least_tensions[spare.argmin()])
+    short = f"the least tension, {least} N" if len(names) == 1 else "their least tensions"
+    return f"the cables cannot hold the load, since {listed(names)} would be below {short}"
+
+
+def slack_warning(machine: Machine, forces: Array) -> str:
+    """That as a sentence."""
+    cause = slack_cause(machine, forces)
+    return cause and f"{cause[0].upper()}{cause[1:]}. The forces shown are those that stiff rods would bear."
