@@ -11,7 +11,7 @@ from app import arguments
 from app.commands._options import add_pose, configuration_of, names
 from app.report import Report, configuration_fields, table, unit_fields
 from kinematics import Configuration, NoAnswer
-from kinematics.analysis.assumptions import holding_caveat, with_caveat
+from kinematics.analysis.assumptions import holding_caveat, holding_friction, with_caveat
 from kinematics.analysis.forces import force_unit
 from kinematics.analysis.mobility import formula_text, mobility
 from kinematics.analysis.velocity import (
@@ -38,7 +38,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--hold", metavar="NAMES", help="spare drives that stay still, or 'none' for least norm")
     parser.add_argument("--load", metavar="LIST", help="fx,fy,fz in N and mx,my,mz in N·m, at the platform's origin")
-    parser.add_argument("--weight", action="store_true", help="add the payload's weight to the load")
+    parser.add_argument(
+        "--weight", action="store_true", help="add the weight of the payload and the links, and the design's loads"
+    )
 
 
 def run(options: argparse.Namespace) -> Report:
@@ -53,10 +55,12 @@ def run(options: argparse.Namespace) -> Report:
     jacobians, counted = _jacobians(c, held_drives(c, hold)), _mobility(c)
     payload = [] if options.weight else _payload_forces(c)
     data = configuration_fields(c) | unit_fields(c.machine)
-    for fields, _ in (*sections, *payload, jacobians, counted):
+    for fields, _ in (*payload, *sections, jacobians, counted):
         data |= fields
     shown = sections or [jacobians]
-    return Report(data, "\n\n".join(text for _, text in (*shown, *payload, counted)))
+    friction = holding_friction(c.machine) if "caveat" in data else ""
+    texts = *(text for _, text in (*shown, *payload)), friction, counted[1]
+    return Report(data, "\n\n".join(filter(None, texts)))
 
 
 def _rates(c: Configuration, options: argparse.Namespace, hold: Sequence[str] | None) -> _Section:
@@ -84,25 +88,30 @@ def _forces(c: Configuration, options: argparse.Namespace) -> _Section:
     if len(load) != len(LOAD):
         raise ValueError(f"--load has {len(load)} values; it needs 6: {','.join(each.name for each in LOAD)}.")
     forces = holding_forces(c, load, weight=options.weight)
-    return {"force": forces, "caveat": holding_caveat(c.machine)}, _force_table(c, forces)
+    caveat = holding_caveat(c.machine, weight=options.weight)
+    return {"force": forces, "caveat": caveat}, _force_table(c, forces, caveat)
 
 
 def _payload_forces(c: Configuration) -> list[_Section]:
-    """What holds the payload still, if there is one and the pose is not singular."""
-    if not ((payload := c.machine.spec.platform_mass) and payload.mass):
+    """What holds the machine still by itself, if it has any mass or load and the pose is not singular."""
+    bodies = c.machine.bodies
+    if not (bodies.moving_mass or bodies.applied_loads):
         return []
     try:
         forces = holding_forces(c, np.zeros(len(LOAD)), weight=True)
     except NoAnswer:
         return []
-    title = f"To hold the payload of {payload.mass:g} kg, which --weight adds to a --load:"
-    fields = {"payload_force": forces, "caveat": holding_caveat(c.machine)}
-    return [(fields, f"{title}\n{_force_table(c, forces)}")]
+    held = f"the {'moving mass' if bodies.masses else 'payload'} of {bodies.moving_mass:g} kg"
+    held += " and the design's loads" if bodies.applied_loads else ""
+    caveat = holding_caveat(c.machine)
+    title = f"To hold {held}, which --weight adds to a --load:"
+    fields = {"payload_force": forces, "payload_caveat": caveat, "caveat": caveat}
+    return [(fields, f"{title}\n{_force_table(c, forces, caveat)}")]
 
 
-def _force_table(c: Configuration, forces: Array) -> str:
+def _force_table(c: Configuration, forces: Array, caveat: str) -> str:
     header = [f"{drive.name} ({force_unit(drive)})" for drive in c.machine.family.drives]
-    return with_caveat(table(header, [[f"{value:z.6g}" for value in forces]]), holding_caveat(c.machine))
+    return with_caveat(table(header, [[f"{value:z.6g}" for value in forces]]), caveat)
 
 
 def _jacobians(c: Configuration, held: tuple[int, ...]) -> _Section:

@@ -141,6 +141,7 @@ class Family(ABC):
     surplus: int = 0  # closure equations that follow from the others wherever an over-constrained machine closes
     drawn: tuple[Array, Array] | None = None  # the state and the drives in which its design shows it assembled
     structure_is_drawn: bool = False  # its `structure` is as its design draws it, and `body_frames` are moves from that
+    written_drawing: Structure | None = None  # against which its design gives masses, if that need not be closed
     serial: tuple[int, ...] = ()  # drives outside the legs, whose `drive_margins` are those of the whole chain
     steps_legs: bool = False  # a step also moves the legs' passive joints, and not only what they carry
     azimuth: float = -72.0  # in degrees from +x: where the machine is best seen from

@@ -39,6 +39,11 @@ def _number(name: str) -> str:
     return parts[2] if (parts := _NUMBERED.fullmatch(name)) else ""
 
 
+def _stem(name: str) -> str:
+    """The copies of `arm2` in repeated legs are `arm2_1` and so on."""
+    return re.sub(r"(?<=\d)_$", "", name)
+
+
 def link_groups(structure: Structure) -> dict[str, list[list[Link]]]:
     """Every name that a design may use, with the links of each leg that it stands for.
 
@@ -56,7 +61,7 @@ def link_groups(structure: Structure) -> dict[str, list[list[Link]]]:
     every: dict[str, list[list[Link]]] = {}
     for name, members in single.items():
         if (parts := _NUMBERED.fullmatch(name)) and parts[1] and not parts[3]:
-            every.setdefault(parts[1], []).append(members)
+            every.setdefault(_stem(parts[1]), []).append(members)
         elif members[0].rod is not None and name.endswith(("_barrel", "_piston")):
             every.setdefault(name.rpartition("_")[2], []).append(members)
     return every | {name: [members] for name, members in single.items()}

@@ -1,27 +1,37 @@
-"""From a design's `[mass]` to the mass, centre and inertia of each link."""
+"""From a design's `[mass]` to the mass, centre and inertia of each link, and from its `[[load]]`s to the bodies'."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from kinematics.basics.arrays import Array, Points, cross, norm, perpendicular, unit
+from kinematics.basics.arrays import Array, Points, unit
 from kinematics.basics.errors import Fault
+from kinematics.model.bars import bar_points, leg_map, spokes_inertia, telescopic_half
 from kinematics.model.links import Link, link_groups, named_links
 from kinematics.model.multibody.applied import AppliedLoad
 from kinematics.model.multibody.inertia import LinkMass
 from kinematics.model.sections import BodyLoad, BodyMass, PlatformMass
-from kinematics.model.structure import BASE, Frame, Joint, JointType, Structure, is_type, other_body, point_on
-from kinematics.model.topology import COINCIDENT
+from kinematics.model.structure import BASE, Structure
+from kinematics.model.topology import is_planar
 
-_SLIDING = JointType.PRISMATIC, JointType.CYLINDRICAL
+_ROUNDED = 0.02  # a flat plate's moments, typed to two or three digits, may break the triangle inequality by this share
+
+Legs = list[list[Link]]
+
+
+def legs_by_table(structure: Structure, tables: Mapping[str, object]) -> dict[str, Legs]:
+    """The links that each name stands for. The names for many come first, since those for fewer override them."""
+    groups = link_groups(structure)
+    named = {name: named_links(groups, name, f"mass.{name}") for name in tables}
+    return dict(sorted(named.items(), key=lambda item: -sum(map(len, item[1]))))
 
 
 def link_masses(structure: Structure, tables: Mapping[str, BodyMass], metres: float) -> list[LinkMass]:
-    """For a drawn structure. A name for one link overrides one that stands for several."""
-    groups, masses = link_groups(structure), dict[str, LinkMass]()
-    named = {name: named_links(groups, name, f"mass.{name}") for name in tables}
-    for name in sorted(tables, key=lambda name: -sum(map(len, named[name]))):
-        masses |= {each.link.name: each for each in _of_group(structure, named[name], tables[name], name, metres)}
+    """Of the moving links that have any, in a drawn structure."""
+    masses = dict[str, LinkMass]()
+    for name, legs in legs_by_table(structure, tables).items():
+        _check(structure, legs, tables[name], f"mass.{name}")
+        masses |= {each.link.name: each for each in group_masses(structure, legs, tables[name], metres)}
     return [each for each in masses.values() if each.link.name != BASE and (each.mass or each.inertia.any())]
 
 
@@ -33,80 +43,53 @@ def payload_mass(structure: Structure, payload: PlatformMass, metres: float) -> 
 
 def applied_loads(structure: Structure, tables: Sequence[BodyLoad], metres: float) -> list[AppliedLoad]:
     """Those that load a moving body."""
-    bodies, loads = {name: [[Link(name)]] for name in structure.bodies}, []
-    for number, table in enumerate(tables):
-        ((link,),) = named_links(bodies, table.link, f"load[{number}].link", "body")
-        if link.name != BASE and any(table.force + table.torque):
+    loads = []
+    for number, table in enumerate(tables, 1):
+        body = loaded_body(structure, table, number)
+        if body != BASE and any(table.force + table.torque):
             point = metres * np.array(table.at or (0.0, 0.0, 0.0))
-            loads.append(AppliedLoad(link.name, point, np.array(table.force), np.array(table.torque)))
+            loads.append(AppliedLoad(body, point, np.array(table.force), np.array(table.torque)))
     return loads
 
 
-def _of_group(
-    structure: Structure, legs: list[list[Link]], table: BodyMass, name: str, metres: float
-) -> Iterator[LinkMass]:
+def loaded_body(structure: Structure, load: BodyLoad, number: int) -> str:
+    bodies = {name: [[Link(name)]] for name in structure.bodies}
+    return named_links(bodies, load.link, f"load.link (entry {number})", "body")[0][0].name
+
+
+def _check(structure: Structure, legs: Legs, table: BodyMass, key: str) -> None:
+    if table.length is not None and any(telescopic_half(structure, link) is None for leg in legs for link in leg):
+        raise Fault(f"{key}.length", "is only for a barrel or a piston. Any other link runs between its joints.")
+    if table.inertia is not None and not is_planar(structure):  # in a plane, only the value about z counts
+        least, middle, most = np.linalg.eigvalsh(table.inertia)
+        if most > (least + middle) * (1 + _ROUNDED):
+            values = f"{least:g}, {middle:g} and {most:g}"
+            raise Fault(
+                f"{key}.inertia", f"is impossible: of its principal values {values}, one exceeds the other two."
+            )
+
+
+def group_masses(structure: Structure, legs: Legs, table: BodyMass, metres: float) -> list[LinkMass]:
     """The links of one leg share the mass. A centre and an inertia are the first leg's, and are carried to the rest."""
-    if len(legs[0]) > 1 and structure.rods[legs[0][0].rod or 0].drive and (table.centre or table.inertia):
-        halves = " and ".join(link.name for link in legs[0])
-        raise Fault(f"mass.{name}", f"is a telescopic rod, whose centre moves. Give {halves} their own masses.")
-    first = _axes(structure, legs[0][0])
-    middle = np.mean([_axes(structure, link).position for link in legs[0]], axis=0)
+    masses = []
     for leg in legs:
         for link in leg:
-            points, own = bar_points(structure, link), _axes(structure, link)
-            turn, share = own.rotation @ first.rotation.T, 1 / len(leg)
-            centre = points.mean(axis=0) if table.centre is None else own.position + turn @ (table.centre - middle)
-            inertia = table.mass * _spokes(metres * points) if table.inertia is None else turn @ table.inertia @ turn.T
-            yield LinkMass(link, share * table.mass, metres * centre, share * inertia)
+            points = bar_points(structure, link, table.length)
+            centre, inertia = points.mean(axis=0), table.mass * spokes_inertia(metres * points)
+            if table.centre is not None or table.inertia is not None:
+                carry = leg_map(structure, legs[0][0], leg[0])
+                if table.centre is not None:
+                    centre = carry.at(np.array(table.centre))
+                if table.inertia is not None:
+                    inertia = carry.rotation @ table.inertia @ carry.rotation.T
+            if link.rod is not None:
+                centre, inertia = _along_rod(points, centre, inertia)
+            masses.append(LinkMass(link, table.mass / len(leg), metres * centre, inertia / len(leg)))
+    return masses
 
 
-def bar_points(structure: Structure, link: Link) -> Points:
-    """The ends of a link as a slender bar or, if it is no bar, all its joints. The first is nearest the base.
-
-    A barrel and a piston each reach from their own end to the middle of their leg, as it is drawn.
-    """
-    if link.rod is not None:
-        rod = structure.rods[link.rod]
-        return np.array([rod.ends[link.end], np.mean(rod.ends, axis=0) if rod.drive else rod.ends[1]])
-    if (own := _pivot(structure, link.name)) is not None:
-        slide = next(each for each in structure.bodies[link.name] if is_type(each, *_SLIDING))
-        if (other := _pivot(structure, other_body(slide, link.name))) is not None:
-            return np.array([own, (own + other) / 2])
-    towards: dict[str, list[Points]] = {}
-    for each in structure.bodies[link.name]:
-        if not (is_type(each, *_SLIDING) and each.bodies[0] == link.name):  # a guide does not say where its body is
-            towards.setdefault(other_body(each, link.name), []).append(point_on(each, link.name))
-    if len(towards) == 2 and max(map(len, towards.values())) <= 2:  # a pair of rods hangs from the end of one bar
-        return np.array([np.mean(points, axis=0) for points in towards.values()])
-    return np.array([point for points in towards.values() for point in points] or structure.points(link.name))
-
-
-def _pivot(structure: Structure, body: str) -> Points | None:
-    """Where a body hangs, if it has just that joint and a sliding one."""
-    held = structure.bodies[body]
-    pivots = [each for each in held if isinstance(each, Joint) and each.type not in _SLIDING]
-    slides = [each for each in held if is_type(each, *_SLIDING)]
-    return pivots[0].at if body != BASE and (len(held), len(pivots), len(slides)) == (2, 1, 1) else None
-
-
-def _spokes(points: Points) -> Array:
-    """The inertia of a unit mass in slender bars from the points' middle to each: for two points, of one bar."""
-    arms = points - points.mean(axis=0)
-    spread = arms.T @ arms / (3 * len(points))
-    inertia: Array = np.trace(spread) * np.eye(3) - spread
-    return inertia
-
-
-def _axes(structure: Structure, link: Link) -> Frame:
-    """A frame that sits alike in the same link of each leg: x runs along it, and z is nearest to its hinge's axis."""
-    points = bar_points(structure, link)
-    hinges = [] if link.rod is not None else structure.bodies[link.name]
-    ways = [
-        points.mean(axis=0) - points[0],
-        *(each.axis * structure.size for each in hinges if isinstance(each, Joint)),
-    ]
-    ways = [way for way in (*ways, points[0] - structure.centre) if norm(way) > COINCIDENT * structure.size]
-    x = unit(ways[0]) if ways else np.eye(3)[0]
-    sides = (cross(unit(way), x) for way in ways[1:])
-    y = unit(next((side for side in sides if norm(side) > COINCIDENT), perpendicular(x)))
-    return Frame(points[0], np.column_stack([x, y, cross(x, y)]))
+def _along_rod(ends: Points, centre: Points, inertia: Array) -> tuple[Points, Array]:
+    """A rod's spin is no freedom. So its centre counts as on its line, and only its mean inertia across that counts."""
+    axis = unit(ends[1] - ends[0])
+    across = (np.trace(inertia) - axis @ inertia @ axis) / 2
+    return ends[0] + (centre - ends[0]) @ axis * axis, across * (np.eye(3) - np.outer(axis, axis))

@@ -17,7 +17,6 @@ from kinematics.model.structure import FIXED_FRAME, Frame
 FORMAT = 1
 DRIVE_RATINGS = ("rate", "acceleration", "force")  # keys of [limits] with a greatest magnitude for each drive
 POSE_TABLES = ("pose", "pose_rate", "pose_acceleration")  # keys of [limits] with a table by pose coordinate
-_ROUNDED = 0.01  # a flat plate's moments, typed to three digits, may break the triangle inequality by this share
 
 
 def _word(value: Any) -> Any:
@@ -123,15 +122,13 @@ class WorkFrame(Table):
         return Frame(np.array(self.position), from_angles(np.array(self.angles), order))
 
 
-def _check_inertia(inertia: tuple[tuple[float, ...], ...]) -> Array:
-    """Its principal values, rising."""
+def _check_inertia(inertia: tuple[tuple[float, ...], ...]) -> None:
     matrix: Array = np.array(inertia)
     tolerance = 1e-9 * np.abs(matrix).max()
     if np.abs(matrix - matrix.T).max() > tolerance:
         raise Fault("inertia", "must be a symmetric matrix")
-    if (moments := np.linalg.eigvalsh(matrix))[0] < -tolerance:
+    if np.linalg.eigvalsh(matrix)[0] < -tolerance:
         raise Fault("inertia", "has a negative principal value")
-    return moments
 
 
 Inertia = Annotated[tuple[Vector, ...], counted(3, "entries", "an inertia"), BeforeValidator(_as_matrix)]
@@ -154,14 +151,12 @@ class BodyMass(Table):
     mass: Annotated[Number, Field(ge=0)]
     centre: Point | None = None
     inertia: Inertia | None = None
+    length: Annotated[Number, Field(gt=0)] | None = None  # of a barrel or a piston
 
     @model_validator(mode="after")
     def _inertia_is_possible(self) -> Self:
         if self.inertia is not None:
-            least, middle, most = _check_inertia(self.inertia)
-            if most > (least + middle) * (1 + _ROUNDED):
-                moments = f"{least:g}, {middle:g} and {most:g}"
-                raise Fault("inertia", f"is impossible: of its principal values {moments}, one exceeds the other two")
+            _check_inertia(self.inertia)
         return self
 
 

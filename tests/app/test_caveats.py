@@ -87,11 +87,12 @@ def test_every_heading_and_line_of_forces_says_that_the_legs_are_left_out(printe
         assert json.loads(printed(*words, "--json"))["caveat"] == "massless legs"
 
 
-def test_a_linkage_counts_its_links_in_a_motion_but_not_in_holding_a_load(printed, tmp_path):
+def test_a_linkage_counts_its_links_in_every_study(printed, tmp_path):
     name = "linkage-four-bar"
     assert "massless" not in printed("motion", name, path_file(tmp_path, kinematics.load(name), 0, 10))
     assert "massless" not in printed("cycle", name)
-    assert "links left out" in printed("velocity", name, "--weight").splitlines()[0]
+    assert json.loads(printed("velocity", name, "--weight", "--json"))["caveat"] == ""
+    assert "weights left out" in printed("velocity", name, "--load", "1,0,0,0,0,0").splitlines()[0]
 
 
 @pytest.mark.parametrize(

@@ -3,6 +3,7 @@
 from PySide6.QtWidgets import QWidget
 
 from kinematics.basics.digits import entry
+from kinematics.basics.units import figure
 from ui.document import Document
 from ui.widgets.basics import button, label, row, stack
 
@@ -20,5 +21,7 @@ class PayloadLine(QWidget):
         self._show()
 
     def _show(self) -> None:
-        payload = self._document.machine.spec.platform_mass
-        self._text.setText(f"Payload: {entry(payload.mass)} kg" if payload else "No payload")
+        machine = self._document.machine
+        payload, of_links = machine.spec.platform_mass, sum(each.mass for each in machine.bodies.masses)
+        text = f"Payload: {entry(payload.mass)} kg" if payload else "No payload"
+        self._text.setText(f"{text}. Links: {figure(of_links)} kg" if of_links else text)

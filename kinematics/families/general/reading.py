@@ -36,6 +36,11 @@ _POINT_SIZE = 0.2  # in metres: how large a machine is drawn whose joints are al
 
 def read_structure(spec: GeneralSpec, units: Units) -> Structure:
     """Drawn with the lengths that the design states. Raises `Fault`."""
+    return redrawn(*read_drawing(spec, units))
+
+
+def read_drawing(spec: GeneralSpec, units: Units) -> tuple[Structure, dict[str, float], list[Link]]:
+    """As the design draws it, with the lengths that it states for rods and links."""
     geometry, numbers = spec.geometry, Numbers(spec.parameters, units.scale(Kind.ANGLE))
     found: list[Connection] = []
     rod_lengths: dict[str, float] = {}
@@ -67,7 +72,7 @@ def read_structure(spec: GeneralSpec, units: Units) -> Structure:
             structure, least_size=2 * float(norm(origin - structure.centre)) or _POINT_SIZE / units.metres
         )
     structure = replace(structure, pose=_pose(geometry.pose, structure))
-    return redrawn(structure, rod_lengths, [_link(structure, *link) for link in links])
+    return structure, rod_lengths, [_link(structure, *link) for link in links]
 
 
 def _tables(geometry: Geometry, numbers: Numbers) -> Iterator[tuple[str, Connections, list[Copy]]]:

@@ -127,7 +127,10 @@ def test_a_centre_given_for_every_leg_is_carried_round():
         ("[mass.barel]\nmass = 1", "mass.barel names no body or rod. Did you mean 'barrel'. Choose from barrel, "),
         ("[mass.barrel]\nmass = -1", "mass.barrel.mass"),
         ("[mass.barrel]\nmass = 1\ninertia = [1, 1, 3]", "mass.barrel.inertia is impossible"),
-        ("[mass.l1]\nmass = 1\ncentre = [0, 0, 0]", "Give barrel1 and piston1 their own"),
+        ("[mass.platform]\nmass = 1\nlength = 5", "mass.platform.length is only for a barrel or a piston"),
+        ("[[load]]\nlink = 'top'", r"load.link \(entry 1\) names no body. Choose from base, platform."),
+        ("[motors]\nviscous = [1, 2]", "motors.viscous has 2 entries; give one for all the drives, or 6."),
+        ("[motors]\ninertia = 1e-5", "motors.lead is missing"),
     ],
 )
 def test_a_bad_mass_is_refused_by_name(table, message):

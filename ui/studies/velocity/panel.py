@@ -3,6 +3,7 @@
 from PySide6.QtGui import QShowEvent
 
 from kinematics import Machine
+from kinematics.analysis.assumptions import holding_friction
 from kinematics.analysis.forces import force_unit
 from kinematics.analysis.mobility import Mobility, formula_text
 from kinematics.analysis.velocity import LOAD, TWIST, Velocity
@@ -33,14 +34,15 @@ class VelocityPanel(StudyPanel):
         self._rates, self._load = Fields("Rate of"), Fields("Load")
         self._rates.edited.connect(lambda rates: self._set(rates=rates))
         self._load.edited.connect(lambda load: self._set(load=load))
-        self._weight = check_box("With payload", "Add the payload's weight to the load")
+        self._weight = check_box("With weight", "Add the weight of the payload and the links, and the design's loads")
         self._weight.clicked.connect(lambda checked: self._set(weight=checked))
         self._fastest, self._strongest = label(role="figure", wrap=True), label(role="figure", wrap=True)
         self._mobility, self._freedoms = label(role="heading", wrap=True), label(wrap=True)
-        self._formula = label(role="muted", wrap=True)
+        self._formula, self._friction = label(role="muted", wrap=True), label(role="muted", wrap=True)
         for text, name in (
             (self._fastest, "Motion"),
             (self._strongest, "Greatest force"),
+            (self._friction, "Friction at rest"),
             (self._mobility, "Mobility"),
             (self._formula, "Mobility by formula"),
             (self._freedoms, "Mobility by rank"),
@@ -56,6 +58,7 @@ class VelocityPanel(StudyPanel):
             PayloadLine(document),
             self._fastest,
             self._strongest,
+            self._friction,
             self._mobility,
             self._freedoms,
             self._formula,
@@ -108,7 +111,8 @@ class VelocityPanel(StudyPanel):
         given = self._given.currentData()
         self._show_spare()
         self._form.setRowVisible(self._spare, bool(c.machine.family.spares) and given != "drives")
-        self._weight.setVisible(c.machine.spec.platform_mass is not None)
+        spec = c.machine.spec
+        self._weight.setVisible(bool(spec.platform_mass or spec.mass or spec.load))
         self._weight.setChecked(setting(NAME, "weight", True))
         question = Question(
             given,
@@ -128,6 +132,8 @@ class VelocityPanel(StudyPanel):
         for line, verdict in ((self._fastest, reading.fastest), (self._strongest, reading.strongest)):
             line.setText(verdict.text)
             set_role(line, verdict.role)
+        self._friction.setText(holding_friction(machine))
+        self._friction.setVisible(bool(self._friction.text()))
         self._figures.show_reading(reading)
         self._show_mobility(machine, reading.mobility)
         self.document.set_layer(NAME, reading.arrows)

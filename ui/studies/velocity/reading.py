@@ -58,6 +58,7 @@ class Reading:
         self.rates, self.load = _listed(question.rates, self.coordinates), _listed(question.load, LOAD)
         self.velocity: Velocity | None = None
         self.forces: Array | None = None
+        self.caveat = holding_caveat(machine, weight=question.weight)
         try:
             self.velocity = self._solved(c, question)
             self.fastest = _fastest(machine, self.velocity)
@@ -65,7 +66,7 @@ class Reading:
             self.fastest = Verdict(str(error), "danger")
         try:
             self.forces = holding_forces(c, self.load, weight=question.weight)
-            self.strongest = _strongest(machine, self.forces)
+            self.strongest = _strongest(machine, self.forces, self.caveat)
         except NoAnswer as error:
             self.strongest = Verdict(str(error), "danger")
         self.jacobians: list[Matrix] = (
@@ -126,9 +127,8 @@ def _fastest(machine: Machine, velocity: Velocity) -> Verdict:
     return Verdict(f"Fastest drive: {greatest(velocity.q_rate / sizes)}", "figure")
 
 
-def _strongest(machine: Machine, forces: Array) -> Verdict:
+def _strongest(machine: Machine, forces: Array, caveat: str) -> Verdict:
     drives, excess = machine.family.drives, np.abs(forces) / machine.limits.force
-    caveat = holding_caveat(machine)
 
     def greatest(values: Array) -> str:
         index = _greatest(values)

@@ -7,7 +7,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from kinematics import Machine
-from kinematics.analysis.assumptions import holding_caveat, with_caveat
+from kinematics.analysis.assumptions import with_caveat
 from kinematics.analysis.forces import force_unit
 from kinematics.analysis.velocity import JACOBIANS, TWIST, Matrix
 from kinematics.basics.arrays import Array
@@ -83,7 +83,7 @@ class Figures(QWidget):
         self._note.setText("A force is positive towards a greater drive value.")
         q_rate, pose_rate, twist = (velocity.q_rate, velocity.pose_rate, velocity.twist) if velocity else (None,) * 3
         force_heading, force_cells = _column("Force", forces, [force_unit(drive) for drive in family.drives])
-        force = with_caveat(force_heading, holding_caveat(machine)), force_cells
+        force = with_caveat(force_heading, reading.caveat), force_cells
         drive_rates = _rates("Drive rate", machine, family.drives, q_rate)
         pose_rates, twists = (
             _rates("Pose rate", machine, family.pose, pose_rate),
