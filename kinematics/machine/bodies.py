@@ -13,9 +13,11 @@ from kinematics.model.masses import applied_loads, link_masses, payload_mass
 from kinematics.model.motors import Motors, MotorTable, motors_of
 from kinematics.model.multibody.applied import AppliedLoad, AppliedLoads
 from kinematics.model.multibody.constraints import Constraints
+from kinematics.model.multibody.elasticity import Elastic
 from kinematics.model.multibody.inertia import Inertias, LinkMass
 from kinematics.model.multibody.model import Multibody
 from kinematics.model.sections import Common, PlatformMass
+from kinematics.model.springs import Springs, StiffnessTable, springs_of
 from kinematics.model.structure import Frame, Structure
 
 
@@ -95,6 +97,14 @@ class Bodies:
     @cached_property
     def motors(self) -> Motors:
         return motors_of(self._spec.motors or MotorTable(), angular(self._family.drives), self._metres)
+
+    @cached_property
+    def springs(self) -> Springs:
+        return springs_of(self._spec.stiffness or StiffnessTable(), self.structure, len(self._family.drives))
+
+    @cached_property
+    def elastic(self) -> Elastic:
+        return Elastic(self.multibody, self.springs, self.masses)
 
     @cached_property
     def inertias(self) -> Inertias:

@@ -65,6 +65,8 @@ class Machine(Mechanism):
             _check_gravity(self.spec.gravity, family)
             if self.spec.mass or self.spec.load or self.spec.motors:
                 _ = self.bodies.masses, self.bodies.applied_loads, self.bodies.motors
+            if self.spec.stiffness:
+                _ = self.bodies.springs
         except Fault as fault:
             raise DesignError(f"{design.origin}: {fault.key} {fault}") from None
         self.name = self.spec.name or Path(design.origin).stem

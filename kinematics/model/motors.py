@@ -11,12 +11,12 @@ from kinematics.basics.errors import Fault
 from kinematics.model.schema import Number, Table
 
 
-def _listed(value: Any) -> Any:
+def listed_values(value: Any) -> Any:
     return value if isinstance(value, list | tuple) else [value]
 
 
-Amounts = Annotated[tuple[Annotated[Number, Field(ge=0)], ...], BeforeValidator(_listed)]
-Positives = Annotated[tuple[Annotated[Number, Field(gt=0)], ...], BeforeValidator(_listed)]
+Amounts = Annotated[tuple[Annotated[Number, Field(ge=0)], ...], BeforeValidator(listed_values)]
+Positives = Annotated[tuple[Annotated[Number, Field(gt=0)], ...], BeforeValidator(listed_values)]
 
 
 def for_each_drive(values: Sequence[float], drives: int, key: str) -> Array:

@@ -12,6 +12,7 @@ from kinematics.basics.rotations import from_angles
 from kinematics.basics.units import SPELLINGS, Kind
 from kinematics.model.motors import MotorTable
 from kinematics.model.schema import LARGEST, Angle, Number, Point, Table, Vector, counted
+from kinematics.model.springs import StiffnessTable
 from kinematics.model.structure import FIXED_FRAME, Frame
 
 FORMAT = 1
@@ -190,3 +191,4 @@ class Common(Heading):
     mass: dict[str, BodyMass] = Field(default_factory=dict)
     load: tuple[BodyLoad, ...] = ()
     motors: MotorTable | None = None
+    stiffness: StiffnessTable | None = None

@@ -9,6 +9,7 @@
 | `inertia` | the links' masses, and the wrenches that move them (Newton–Euler) |
 | `statics` | the forces in drives, rods and joints that exert given wrenches on the bodies |
 | `cables` | the sharing of those forces that keeps every cable taut |
+| `elasticity` | small deflections and vibrations, where the drives and rods are springs |
 
 The loop equations are Davies's: round each loop the joints' twists add up to zero. Their transpose is the
 equilibrium of every body, so one inverse gives velocities, accelerations, reactions and the effects of small errors.

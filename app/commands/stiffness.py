@@ -1,0 +1,122 @@
+"""Give the compliance, the deflection under a load and the natural frequencies at a pose, and map them."""
+
+import argparse
+from typing import Any
+
+import numpy as np
+
+from app import arguments
+from app.commands._options import add_pose, configuration_of, load_of, names
+from app.report import Report, configuration_fields, progress_line, table, unit_fields
+from kinematics import Configuration
+from kinematics.analysis.assumptions import with_caveat
+from kinematics.analysis.slices import TICKS
+from kinematics.analysis.stiffness import Stiffness, stiffness, stiffness_map, wording
+from kinematics.analysis.stiffness.mapping import MEASURES
+from kinematics.analysis.velocity import LOAD
+from kinematics.basics.arrays import Array
+from kinematics.basics.units import figure
+from kinematics.model.family import Changes
+
+_Section = tuple[dict[str, Any], str]
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_pose(parser)
+    add = parser.add_argument
+    add("--drives", metavar="LIST", help="the drives' stiffness in N/m or N·m/rad, in place of the design's")
+    add("--rods", metavar="N/M", help="every rod's axial stiffness or NAME=VALUE,..., in place of the design's")
+    add("--load", metavar="LIST", help="fx,fy,fz in N and mx,my,mz in N·m, at the platform's origin")
+    add("--at-tool", action="store_true", help="apply the load, and give the deflection, at the tool")
+    add("--weight", action="store_true", help="add the weight of the payload and the links, and the design's loads")
+    add("--map", action="store_true", help="also map the figures over a slice of the workspace")
+    add("--axes", metavar="NAMES", help="the two pose coordinates of that map (default: x,y or the last two)")
+    add("--grid", type=int, metavar="N", help=f"its samples each way (default: {TICKS})")
+
+
+def run(options: argparse.Namespace) -> Report:
+    c, load = _with_stiffness(configuration_of(options), options), load_of(options)
+    found = stiffness(c)
+    sections = [_compliance(found), _frequencies(found)]
+    if options.load is not None or options.weight:
+        sections.append(_deflection(found, load, options))
+    if options.map or options.axes is not None or options.grid is not None:
+        sections.append(_map(c, load, options))
+    data = configuration_fields(c) | unit_fields(c.machine)
+    for fields, _ in sections:
+        data |= fields
+    return Report(data, "\n\n".join(text for _, text in sections))
+
+
+def _with_stiffness(c: Configuration, options: argparse.Namespace) -> Configuration:
+    changes: Changes = {}
+    if options.drives is not None:
+        changes["stiffness", "drives"] = arguments.numbers(options.drives, "--drives")
+    if options.rods is not None and "=" in options.rods:
+        changes["stiffness", "rods"] = dict(arguments.pairs(options.rods, "--rods"))
+    elif options.rods is not None:
+        values = arguments.numbers(options.rods, "--rods")
+        if len(values) != 1:
+            raise ValueError(f"--rods has {len(values)} values. Give one for all the rods, or name=value for each.")
+        changes["stiffness", "rods"] = values[0]
+    return Configuration(c.machine.edited(changes), c.state, c.q, c.pose, c.held) if changes else c
+
+
+def _compliance(found: Stiffness) -> _Section:
+    machine = found.configuration.machine
+    caveat, tool = wording.caveat(machine), wording.tool_name(machine)
+    matrices = {"the platform's origin": found.compliance, tool: found.tool_compliance}
+    texts = []
+    for place, matrix in matrices.items() if machine.family.has_tool else [(tool, found.compliance)]:
+        rows = ([name, *line] for name, line in zip(wording.MOTIONS, wording.compliance_rows(matrix), strict=True))
+        title = with_caveat(f"Compliance at {place}, in {wording.COMPLIANCE_UNITS}", caveat)
+        texts.append(f"{title}\n{table(['', *(each.name for each in LOAD)], rows, text_columns=1)}")
+    lines = (
+        f"Least stiffness at {tool}: {wording.least_stiffness(found)}",
+        f"Least rotational stiffness: {wording.least_rotational_stiffness(found)}",
+    )
+    keys = "compliance", "tool_compliance", "least_stiffness", "least_rotational_stiffness"
+    texts.append("\n".join(with_caveat(line, caveat) for line in lines))
+    return {key: getattr(found, key) for key in keys} | {"caveat": caveat}, "\n\n".join(texts)
+
+
+def _frequencies(found: Stiffness) -> _Section:
+    caveat, shapes = wording.frequency_caveat(found.configuration.machine), found.mode_shapes()
+    fields = {"frequencies": found.frequencies, "frequency_caveat": caveat}
+    if not len(shapes):
+        return fields, "No natural frequency: the springs move no mass. Give [platform_mass] or [mass]."
+    rows = ([str(number), *line] for number, line in enumerate(wording.frequency_rows(found, shapes), 1))
+    return fields, f"{with_caveat('Natural frequencies', caveat)}\n{table(['shape', 'f (Hz)', 'mostly'], rows)}"
+
+
+def _deflection(found: Stiffness, load: Array, options: argparse.Namespace) -> _Section:
+    machine = found.configuration.machine
+    deflection = found.deflection(load, at_tool=options.at_tool, weight=options.weight)
+    written = wording.written_deflection(machine, deflection)
+    place = wording.tool_name(machine) if options.at_tool else "the platform's origin"
+    title = with_caveat(
+        f"Deflection at {place}: {wording.deflection_text(machine, deflection)}", wording.caveat(machine)
+    )
+    cells = [figure(value) if value else "0" for value in written]
+    return {"deflection": written}, f"{title}\n{table(wording.deflection_headings(machine), [cells])}"
+
+
+def _map(c: Configuration, load: Array, options: argparse.Namespace) -> _Section:
+    machine, grid = c.machine, TICKS if options.grid is None else options.grid
+    axes = names(options.axes or "", machine.family.pose)
+    with progress_line("Mapping") as progress:
+        found = stiffness_map(
+            c, axes, grid=grid, load=load, at_tool=options.at_tool, weight=options.weight, progress=progress
+        )
+    coordinates = [machine.family.pose[axis] for axis in found.axes]
+    fields = {
+        "axes": [each.name for each in coordinates],
+        "ticks": found.ticks / machine.units.scales(coordinates)[:, None],
+        **found.values,
+    }
+    count = int((~np.isnan(next(iter(found.values.values())))).sum())
+    lines = [f"Worst of {count} poses within the limits, over {' and '.join(fields['axes'])}:"]
+    for name in found.values:
+        line = f"{MEASURES[name].title}: {wording.worst_text(machine, found, name)}"
+        lines.append(with_caveat(line, wording.measure_caveat(machine, name)))
+    return {"map": fields}, "\n".join(lines)

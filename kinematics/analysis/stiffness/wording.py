@@ -1,0 +1,122 @@
+"""Stiffness in words and tables, for the command and the window alike."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from kinematics.analysis.stiffness.mapping import MEASURES, StiffnessMap
+from kinematics.analysis.stiffness.pose import Stiffness
+from kinematics.basics.arrays import Array, norm
+from kinematics.basics.units import Kind, figure
+from kinematics.machine.machine import Machine
+
+COMPLIANCE_UNITS = "µm or µrad per N or N·m"
+MOTIONS = ("x", "y", "z", "about x", "about y", "about z")
+_PREFIXES = ("", "k", "M", "G")
+_ALIGNED = 0.999  # the cosine within which a direction is called by its axis
+_STILL = 0.05  # of the furthest that a joint moves in a mode: a platform that moves less is not what vibrates
+
+
+def caveat(machine: Machine) -> str:
+    """For every stiffness and deflection."""
+    springs = machine.bodies.springs
+    parts = {"drives": springs.of_drives, "rods": springs.of_bars}
+    rigid = [f"{'some ' * bool(each.any())}{name}" for name, each in parts.items() if not each.all()]
+    return ", ".join(["bending left out", *([f"{' and '.join(rigid)} rigid"] if rigid else [])])
+
+
+def frequency_caveat(machine: Machine) -> str:
+    return caveat(machine) + ("" if any(each.mass for each in machine.bodies.masses) else ", massless legs")
+
+
+def measure_caveat(machine: Machine, name: str) -> str:
+    return frequency_caveat(machine) if name == "lowest_frequency" else caveat(machine)
+
+
+def tool_name(machine: Machine) -> str:
+    return "the tool" if machine.family.has_tool or machine.family.tool_axis is not None else "the platform's origin"
+
+
+def prefixed(value: float, unit: str) -> tuple[float, str]:
+    """What to divide a stiffness of about that size by, and the unit that it then has."""
+    power = int(np.clip(math.log10(value) // 3, 0, len(_PREFIXES) - 1)) if value > 0 else 0
+    return 1000.0**power, _PREFIXES[power] + unit
+
+
+def stiffness_text(value: float, unit: str) -> str:
+    scale, unit = prefixed(value, unit)
+    return f"{figure(value / scale)} {unit}"
+
+
+def least_stiffness(found: Stiffness) -> str:
+    return _least(found.least_stiffness, found.tool_compliance[:3, :3], "N/m", "along")
+
+
+def least_rotational_stiffness(found: Stiffness) -> str:
+    return _least(found.least_rotational_stiffness, found.tool_compliance[3:, 3:], "N·m/rad", "about")
+
+
+def _least(value: float, compliance: Array, unit: str, word: str) -> str:
+    if math.isinf(value):
+        return "rigid"
+    amounts, directions = np.linalg.eigh(compliance)
+    weakest = directions[:, amounts > _ALIGNED * amounts[-1]]
+    axes = [name for name, share in zip("xyz", norm(weakest), strict=True) if share > _ALIGNED]
+    if len(axes) == weakest.shape[1]:
+        return f"{stiffness_text(value, unit)} {word} {' or '.join(axes)}"
+    way = directions[:, -1] * np.sign(directions[np.abs(directions[:, -1]).argmax(), -1])
+    return f"{stiffness_text(value, unit)} {word} ({', '.join(f'{part:z.2f}' for part in way)})"
+
+
+def compliance_rows(compliance: Array) -> list[list[str]]:
+    """In `COMPLIANCE_UNITS`, with a row for each of `MOTIONS`."""
+    return [[figure(1e6 * value) if value else "0" for value in line] for line in compliance]
+
+
+def frequency_rows(found: Stiffness, shapes: Array) -> list[list[str]]:
+    """Each frequency in Hz, and how the platform mostly moves in its shape."""
+    travels, rows = np.abs(found.travels(shapes)), []
+    for frequency, travel, furthest in zip(found.frequencies, travels, found.furthest(shapes), strict=True):
+        most = int(travel.argmax())
+        motion = f"along {MOTIONS[most]}" if most < 3 else MOTIONS[most]
+        rows.append([figure(frequency), motion if travel[most] > _STILL * furthest else "the legs"])
+    return rows
+
+
+def deflection_text(machine: Machine, deflection: Array) -> str:
+    """How far it shifts and turns in all."""
+    amounts = zip(Kind, norm(deflection.reshape(2, 3)), strict=True)
+    return " and ".join(_amount(machine, kind, amount) for kind, amount in amounts if amount) or "none"
+
+
+def _amount(machine: Machine, kind: Kind, value: float) -> str:
+    return f"{figure(value / machine.units.scale(kind))}{machine.units.suffix(kind)}"
+
+
+def deflection_headings(machine: Machine) -> Sequence[str]:
+    kinds = [Kind.LENGTH] * 3 + [Kind.ANGLE] * 3
+    return [f"{name} ({machine.units.symbol(kind)})" for name, kind in zip(MOTIONS, kinds, strict=True)]
+
+
+def written_deflection(machine: Machine, deflection: Array) -> Array:
+    """In the design's units."""
+    return deflection / np.repeat([1.0, machine.units.scale(Kind.ANGLE)], 3)
+
+
+def measure_unit(machine: Machine, name: str) -> str:
+    return MEASURES[name].unit or machine.units.symbol(Kind.LENGTH)
+
+
+def shown_measure(machine: Machine, result: StiffnessMap, name: str) -> tuple[float, str]:
+    """What to divide a measure by to show it, and its unit then."""
+    values, unit = result.values[name], measure_unit(machine, name)
+    return prefixed(float(np.median(values[np.isfinite(values)])), unit) if unit.startswith("N") else (1.0, unit)
+
+
+def worst_text(machine: Machine, result: StiffnessMap, name: str) -> str:
+    """Such as "1.2 MN/m at x 40 mm, y 0 mm"."""
+    (value, pose), (scale, unit) = result.worst(name), shown_measure(machine, result, name)
+    coordinates = [(machine.family.pose[axis], pose[axis]) for axis in result.axes]
+    place = ", ".join(f"{each.symbol} {machine.digits(each).quoted(at)}" for each, at in coordinates)
+    return f"{figure(value / scale)} {unit} at {place}" if math.isfinite(value) else f"unbounded at {place}"

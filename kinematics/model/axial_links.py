@@ -1,0 +1,76 @@
+"""The links of a drawn structure that are loaded along their length, and so can be given an axial stiffness."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from kinematics.basics.arrays import Points, cross, norm
+from kinematics.model.links import Link, link_groups, links
+from kinematics.model.structure import BASE, Joint, JointType, Structure, is_type, other_body
+from kinematics.model.topology import COINCIDENT, pieces
+
+_PIVOTS = JointType.SPHERICAL, JointType.UNIVERSAL, JointType.REVOLUTE
+
+
+class Bar(NamedTuple):
+    """A rod, or a straight or telescopic link between two undriven pivots: ball joints, universal joints or pins."""
+
+    name: str
+    links: tuple[Link, ...]  # several make up a telescopic one
+    bodies: tuple[str, str]  # those in which its `ends` are fixed
+    ends: Points  # (2, 3), as drawn
+    pivots: tuple[Joint, ...] = ()  # none for a rod
+    anchor: float = 0.0  # the fraction of the way along it that moves with its body's frame as it stretches
+
+
+def bars(structure: Structure) -> list[Bar]:
+    own = links(structure)
+    found = [
+        Bar(rod.name, tuple(link for link in own.values() if link.rod == index), rod.bodies, np.array(rod.ends))
+        for index, rod in enumerate(structure.rods)
+    ]
+    found = [bar._replace(name=bar.links[0].name) if len(bar.links) == 1 else bar for bar in found]
+    return [*found, *_jointed(structure)]
+
+
+def bar_groups(structure: Structure, found: list[Bar]) -> dict[str, list[list[Link]]]:
+    """As `link_groups`, for the links of bars alone. A telescopic leg also goes by the name of its sliding joint."""
+    stretching = {link for bar in found for link in bar.links}
+    legs = {bar.name: [list(bar.links)] for bar in found}
+    every: dict[str, list[list[Link]]] = {}
+    for bar in found:
+        if len(bar.links) > 1 and (stem := re.sub(r"\d+$", "", bar.name)):
+            every.setdefault(stem, []).append(list(bar.links))
+    groups = link_groups(structure)
+    return every | legs | {name: each for name, each in groups.items() if all({*leg} <= stretching for leg in each)}
+
+
+def _jointed(structure: Structure) -> Iterator[Bar]:
+    simple = [body for body, held in structure.bodies.items() if len(held) == 2 and body != BASE]
+    inner = [joint for joint in structure.joints if is_type(joint, JointType.PRISMATIC, JointType.FIXED)]
+    for chain in pieces(simple, inner):
+        held = [(body, each) for body in chain for each in structure.bodies[body]]
+        outer = [(body, each) for body, each in held if other_body(each, body) not in chain]
+        pivots = [each for _, each in outer if isinstance(each, Joint) and each.type in _PIVOTS and not each.drive]
+        if len(outer) != 2 or len(pivots) != 2 or (line := _line(pivots, structure.size)) is None:
+            continue
+        name = next((each.name for _, each in held if is_type(each, JointType.PRISMATIC)), chain[0])
+        start, anchor = pivots[0].at, 0.0
+        if structure.output in chain:
+            anchor = float(np.clip((structure.frame.position - start) @ line / (line @ line), 0, 1))
+            anchor = anchor if len(chain) == 1 else float(structure.output == outer[1][0])
+        ends = np.array([start, start + line])
+        yield Bar(name, tuple(map(Link, chain)), (outer[0][0], outer[1][0]), ends, tuple(pivots), anchor)
+
+
+def _line(pivots: list[Joint], size: float) -> Points | None:
+    """From the first pivot to the second, square to any pin. Between pins that are not parallel, a link bends."""
+    line = pivots[1].at - pivots[0].at
+    axes = [each.axis for each in pivots if each.type is JointType.REVOLUTE]
+    if axes:
+        if norm(cross(axes[0], axes[-1])) > COINCIDENT:
+            return None
+        line = line - (line @ axes[0]) * axes[0]
+    return line if norm(line) > COINCIDENT * size else None
