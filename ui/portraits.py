@@ -76,7 +76,7 @@ def _cache_key(preset: Preset) -> str:
 
 def _home_of(preset: Preset) -> Configuration:
     machine = Machine(preset.design)
-    machine.family.parts(machine.home.state, machine.home.q, machine.stroke)  # what this caches spares the GUI thread
+    machine.bodies.parts(machine.home.state, machine.home.q)  # what this caches spares the GUI thread
     return machine.home
 
 

@@ -35,6 +35,7 @@ class Colours:
     frame: str
     platform: str
     steel: str
+    obstacle: str
     dark: str
     ghost: str
 
@@ -44,14 +45,14 @@ LIGHT = Colours(
     text="#1c2430", muted="#5f6b7c", accent="#1f6fd6", selection="#d6e6fb",
     good="#17794f", warning="#a86400", danger="#d92d20",
     sky="#fdfefe", ground="#dbe1e9",
-    frame="#9aa5b4", platform="#c9d1dc", steel="#d5dae1", dark="#454d59", ghost="#51688a",
+    frame="#9aa5b4", platform="#c9d1dc", steel="#d5dae1", dark="#454d59", ghost="#51688a", obstacle="#c4ad8a",
 )  # fmt: skip
 DARK = Colours(
     window="#16191e", panel="#20242b", field="#14171b", line="#373e49", hover="#2e343e",
     text="#e3e7ed", muted="#97a2b2", accent="#4d9bf5", selection="#27415f",
     good="#4cc790", warning="#f0b040", danger="#ff5a4d",
     sky="#2c333e", ground="#14171c",
-    frame="#566070", platform="#b4bdca", steel="#d5dae1", dark="#39404b", ghost="#a9c2e8",
+    frame="#566070", platform="#b4bdca", steel="#d5dae1", dark="#39404b", ghost="#a9c2e8", obstacle="#94805f",
 )  # fmt: skip
 
 

@@ -7,7 +7,6 @@ A vertical ram carries the platform's centre on a cardan joint, and two telescop
 The state is the pose (α, β, z).
 """
 
-from collections.abc import Sequence
 from typing import Annotated, Self
 
 import numpy as np
@@ -31,9 +30,10 @@ from kinematics.families._shared.cardan import CardanMachine, strut_equations
 from kinematics.families._shared.two_angles import heights_to_try
 from kinematics.model.drawing import hardware
 from kinematics.model.family import Closure, Coordinate, InverseHints, Reached
+from kinematics.model.link_shapes import Shapes
 from kinematics.model.mobility import counted_chain
 from kinematics.model.schema import Point, Table, counted
-from kinematics.model.shapes import Balls, Bars, Finish, Labels, Part, Plate, Rods
+from kinematics.model.shapes import Balls, Bars, Finish, Labels, Plate, Rods
 from kinematics.model.structure import BASE, Frame, Ranges, Structure, unlimited
 
 LEGS, RAM = (0, 1), 2
@@ -162,10 +162,10 @@ class CardanTripod(CardanMachine):
     def joint_readings(self, state: Array, q: Array) -> dict[str, tuple[float, ...]]:
         return super().joint_readings(state, q) | {"cardan": tuple(wrapped(state[1::-1]).tolist())}
 
-    def parts(self, state: Array, q: Array, stroke: Array) -> Sequence[Part]:
+    def shapes(self, state: Array, q: Array, stroke: Array) -> Shapes:
         r = min(self.size / 56, self.radius / 12)
         position, rotation = self.frame(state)
-        centre, up = position[..., None, :], rotation[..., None, :, 2]
+        centre, up = position, rotation[:, 2]
         heads = hardware.placed(position, rotation, self.joints)
         floor = min(self.base[:, 2].min() - 2.4 * r, stroke[0, 0] - 8 * r)
         deck = max(self.joints[:, 2].max(), 0) + 2.6 * r
@@ -174,24 +174,31 @@ class CardanTripod(CardanMachine):
         ground = np.concatenate([self.base[:, :2], -self.base[:, :2]])
         along = unit(heads - self.base)
         across = unit(cross(along, EY) + 1e-9 * EX)
-        return [
+        shapes, below, feet = Shapes(), centre - 2.6 * r * EZ, self.base + 1.9 * r * along
+        shapes.add(
+            BASE,
             Plate(ground, 5 * r, floor - 1.6 * r, floor, Finish.FRAME),
-            *hardware.column(floor, centre - 2.6 * r * EZ, stroke[0, 0] - 2.6 * r, 1.3 * r, RAM),
-            *hardware.cardans(
-                centre, EY, rotation[..., None, :, 0], centre - 2.6 * r * EZ, centre + deck * up, 1.2 * r
-            ),
             Rods(self.base * [1, 1, 0] + floor * EZ, self.base - 1.9 * r * EZ, 2.4 * r, Finish.DARK),
-            *hardware.cardans(self.base, EY, across, self.base - 1.9 * r * EZ, self.base + 1.9 * r * along, 0.85 * r),
-            *hardware.cylinders(self.base + 1.9 * r * along, heads, stroke[1:], 1.25 * r, LEGS),
+            Balls(self.base, 0.64 * r, Finish.STEEL),
+            *hardware.yoke(self.base, EY, self.base - 1.9 * r * EZ, 0.85 * r),
+            Labels(np.array([[0, 0, (floor + stroke[0, 0]) / 2]]), ("3",), (RAM,)),
+        )
+        hardware.add_column(shapes, floor, below, stroke[0, 0] - 2.6 * r, 1.3 * r, RAM)
+        shapes.add("ram", Balls(centre, 0.9 * r, Finish.STEEL), *hardware.yoke(centre, EY, below, 1.2 * r))
+        hardware.add_cylinders(shapes, feet, heads, stroke[1:, 0] - 1.9 * r, 1.25 * r, LEGS)
+        numbers = Labels(0.55 * self.base + 0.45 * heads, ("1", "2"), LEGS)
+        shapes.add_each("barrel{}", *hardware.yoke(self.base, across, feet, 0.85 * r), numbers)
+        shapes.add(
+            "platform",
+            *hardware.yoke(centre, rotation[:, 0], centre + deck * up, 1.2 * r),
             Balls(heads, 1.4 * r, Finish.STEEL),
             Rods(heads, heads + (deck - self.joints[:, 2:]) * up, 0.9 * r, Finish.DARK),
-            Bars(corners, np.roll(corners, 1, axis=-2), up, 1.6 * r, 4.4 * r, Finish.PLATFORM),
-            Bars(corners[..., :2, :], corners[..., 2:, :], up, 1.3 * r, 2.6 * r, Finish.PLATFORM),
+            Bars(corners, np.roll(corners, 1, axis=0), up, 1.6 * r, 4.4 * r, Finish.PLATFORM),
+            Bars(corners[:2], corners[2:], up, 1.3 * r, 2.6 * r, Finish.PLATFORM),
             hardware.pins(corners, up, 0.85 * r, 2.2 * r, Finish.PLATFORM),
             hardware.pins(centre + (deck + r) * up, up, 0.9 * r, 2.6 * r, Finish.PLATFORM),
-            Labels(0.55 * self.base + 0.45 * heads, ("1", "2"), LEGS),
-            Labels(np.array([[0, 0, (floor + stroke[0, 0]) / 2]]), ("3",), (RAM,)),
-        ]
+        )
+        return shapes
 
 
 FAMILY = CardanTripod

@@ -9,8 +9,6 @@ and two slides on the frame move the tool:
 The state is (α, β, q1, q4, q5). Unlike the pose, it still fixes the machine when the frame stands on edge.
 """
 
-from collections.abc import Sequence
-
 import numpy as np
 from pydantic import Field
 
@@ -30,9 +28,10 @@ from kinematics.families._shared.tool_pose import TOOL_POSE, tilt_twist, tool_ro
 from kinematics.families._shared.two_angles import heights_to_try, middles
 from kinematics.model.drawing import hardware
 from kinematics.model.family import BranchChoice, Closure, Coordinate, InverseHints, Reached
+from kinematics.model.link_shapes import Shapes
 from kinematics.model.mobility import counted_chain
 from kinematics.model.schema import Length, Offset, Table
-from kinematics.model.shapes import Balls, Bars, Finish, Labels, Part, Plate, Rods
+from kinematics.model.shapes import Balls, Bars, Finish, Labels, Plate, Rods
 from kinematics.model.structure import BASE, Frame, Ranges, Rod, Structure, unlimited
 
 RAM, RODS, SLIDE_X, SLIDE_Y = 0, (1, 2), 3, 4
@@ -193,47 +192,56 @@ class CardanXY(CardanMachine):
     def joint_readings(self, state: Array, q: Array) -> dict[str, tuple[float, ...]]:
         return super().joint_readings(state, q) | {"cardan": tuple(wrapped(state[:2]).tolist())}
 
-    def parts(self, state: Array, q: Array, stroke: Array) -> Sequence[Part]:
+    def shapes(self, state: Array, q: Array, stroke: Array) -> Shapes:
         r = min(self.size / 54, self.geometry.b / 14)
         floor = min(stroke[0, 0] - self.geometry.l1 - 14 * r, stroke[1:3, 0].min() - 5 * r)
         tip, rotation = self.frame(state)
-        centre, up = self._centre(state)[..., None, :], rotation[..., None, :, 2]
+        centre, up = self._centre(state), rotation[:, 2]
         joints = centre + rotated(rotation, self.joints)
         sliders = self.guides + q[..., 1:3, None] * EZ
         neck = 2.6 * r * unit(joints - sliders)
         ground = np.concatenate([self.guides[:, :2] - [5 * r, 0], [[5 * r, 7 * r], [5 * r, -7 * r]]])
         below = centre - 2.8 * r * EZ
-        return [
-            Plate(ground, 5 * r, floor - 1.8 * r, floor, Finish.FRAME),
-            *hardware.column(floor, below, stroke[0, 0] - self.geometry.l1 - 2.8 * r, 1.3 * r, RAM),
-            *hardware.cardans(centre, EX, rotation[..., None, :, 1], below, centre + r * up, r),
-            *self._guides(sliders, floor, stroke[1:3, 1].max() + 4 * r, r),
-            Balls(np.concatenate(np.broadcast_arrays(sliders, joints), axis=-2), 1.3 * r, Finish.STEEL),
+        shapes = Shapes()
+        shapes.add(BASE, Plate(ground, 5 * r, floor - 1.8 * r, floor, Finish.FRAME))
+        shapes.add(BASE, Labels(np.array([[0, 0, floor + 5 * r]]), ("1",), (RAM,)))
+        hardware.add_column(shapes, floor, below, stroke[0, 0] - self.geometry.l1 - 2.8 * r, 1.3 * r, RAM)
+        shapes.add("ram", Balls(centre, 0.75 * r, Finish.STEEL), *hardware.yoke(centre, EX, below, r))
+        self._add_guides(shapes, sliders, floor, stroke[1:3, 1].max() + 4 * r, r)
+        shapes.add_each(
+            "rod{}",
             Rods(sliders, joints, 0.5 * r, Finish.STEEL),
             Rods(sliders + neck, joints - neck, 0.85 * r, Finish.LEG, RODS),
-            *self._frame_and_carriage(centre[..., 0, :], rotation, state[..., 3:], stroke[3:], r),
-            *hardware.tool(tip[..., None, :] - (self.geometry.l1 - 2.9 * r) * up, tip[..., None, :], 1.4 * r),
-            Labels(np.array([[0, 0, floor + 5 * r]]), ("1",), (RAM,)),
             Labels((sliders + joints) / 2, ("2", "3"), RODS),
-        ]
+        )
+        shapes.add("frame", Balls(joints, 1.3 * r, Finish.STEEL))
+        shapes.add("frame", *hardware.yoke(centre, rotation[:, 1], centre + r * up, r))
+        self._add_frame_and_carriage(shapes, centre, rotation, state[3:], stroke[3:], r)
+        shapes.add("carriage", *hardware.tool(tip - (self.geometry.l1 - 2.9 * r) * up, tip, 1.4 * r))
+        return shapes
 
-    def _guides(self, sliders: Points, floor: float, top: float, r: float) -> list[Part]:
+    def _add_guides(self, shapes: Shapes, sliders: Points, floor: float, top: float, r: float) -> None:
         """A portal of two columns, each with a screw and a slider."""
         feet, heads = (self.guides - 3.4 * r * EX + height * EZ for height in (floor, top))
         blocks, behind = sliders - 3.4 * r * EX, 3 * r * EX
-        return [
+        shapes.add(
+            BASE,
             Bars(feet - behind, heads - behind, EX, 2.4 * r, 4 * r, Finish.FRAME),
             Bars(heads[:1] + 2.2 * r * EY - r * EX, heads[1:] - 2.2 * r * EY - r * EX, EX, 7 * r, 2 * r, Finish.FRAME),
             Rods(heads, heads + 5 * r * EZ, 1.7 * r, Finish.DARK),
             Rods(feet, feet + 1.5 * r * EZ, 1.5 * r, Finish.DARK),
             Rods(feet, heads, 0.6 * r, Finish.STEEL),
+        )
+        shapes.add_each(
+            "slider{}",
             Bars(blocks - 2.4 * r * EZ, blocks + 2.4 * r * EZ, EX, 3.6 * r, 4.4 * r, Finish.LEG, RODS),
             Rods(blocks, sliders, 0.7 * r, Finish.DARK),
-        ]
+            Balls(sliders, 1.3 * r, Finish.STEEL),
+        )
 
-    def _frame_and_carriage(
-        self, centre: Points, rotation: Rotations, slides: Array, travel: Array, r: float
-    ) -> list[Part]:
+    def _add_frame_and_carriage(
+        self, shapes: Shapes, centre: Points, rotation: Rotations, slides: Array, travel: Array, r: float
+    ) -> None:
         g, up = self.geometry, rotation[..., None, :, 2]
         along, across = rotation[..., None, :, 0], rotation[..., None, :, 1]
         (rear, front), (right, left) = travel + np.array([-3 * r, 3 * r])
@@ -250,19 +258,26 @@ class CardanXY(CardanMachine):
         rail_rears, rail_fronts = (on_frame((x, left, 1.3 * r), (x, right, 1.3 * r)) for x in (rear, front))
         saddles = on_frame((0, left, 1.6 * r), (0, right, 1.6 * r)) + slides[..., None, :1] * along
         carriage = on_frame((0, 0, 2.2 * r)) + slides[..., None, :1] * along + slides[..., None, 1:] * across
-        return [
+        shapes.add(
+            "frame",
             Bars(corners, np.roll(corners, 1, axis=-2), up, 1.7 * r, 2.2 * r, Finish.PLATFORM),
             hardware.pins(corners, up, 0.85 * r, 1.1 * r, Finish.PLATFORM),
             Bars(tie_lefts, tie_rights, up, 1.2 * r, 1.8 * r, Finish.PLATFORM),
             Rods(rail_rears, rail_fronts, 0.5 * r, Finish.STEEL),
+        )
+        shapes.add(
+            "saddle",
             Bars(
                 saddles - 2.8 * r * along, saddles + 2.8 * r * along, up, 1.6 * r, 2.8 * r, Finish.LEG, (SLIDE_X,) * 2
             ),
             Bars(saddles[..., :1, :], saddles[..., 1:, :], up, 1.1 * r, 3 * r, Finish.LEG, (SLIDE_X,)),
+            Labels(saddles[1:] - 4 * r * across, ("4",), (SLIDE_X,)),
+        )
+        shapes.add(
+            "carriage",
             Bars(carriage - 2.6 * r * across, carriage + 2.6 * r * across, up, 1.4 * r, 5 * r, Finish.LEG, (SLIDE_Y,)),
-            Labels(saddles[..., 1:, :] - 4 * r * across, ("4",), (SLIDE_X,)),
             Labels(carriage + 5 * r * across + 3 * r * up, ("5",), (SLIDE_Y,)),
-        ]
+        )
 
 
 FAMILY = CardanXY

@@ -8,7 +8,6 @@ rod slides by q₄ along the platform's z axis, and the wrist bends by q₅ abou
 where t is the tool's axis, from its tip to the wrist, and d its length.
 """
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -20,12 +19,13 @@ from kinematics.families._shared.bodies import (
     ball,
 )
 from kinematics.families._shared.module import per_leg
-from kinematics.families._shared.stack import Fixture, SerialJoint, Stack, carried
+from kinematics.families._shared.stack import Fixture, SerialJoint, Stack
 from kinematics.families._shared.tool_pose import tool_axis
 from kinematics.families.spherical_3rrr import spec as spherical
 from kinematics.families.spherical_3rrr.family import Spherical
 from kinematics.model.drawing.hardware import hinges, pins, tool
 from kinematics.model.family import BranchChoice, Coordinate, InverseHints, Reached
+from kinematics.model.link_shapes import Shapes
 from kinematics.model.mobility import counted_chain
 from kinematics.model.schema import Length, Table
 from kinematics.model.shapes import Bars, Finish, Labels, Part, Rods
@@ -92,9 +92,8 @@ class CircularGuide(Stack):
     def home_candidates(self, lower: Array, upper: Array) -> tuple[Array, Array]:
         return self._homes(np.array([1.3 * self.geometry.radius, np.pi / 2]), lower, upper)
 
-    def parts(self, state: Array, q: Array, stroke: Array) -> Sequence[Part]:
+    def shapes(self, state: Array, q: Array, stroke: Array) -> Shapes:
         r, top = self.geometry.radius, self.module.flange[None]
-        _, platform, rod, hand = self.placed(state).bodies
         origin, up = np.zeros((1, 3)), r * EZ[None]
         # The rod is long enough to stay in its sleeve, and through the entry point, over its whole stroke.
         ends = min(-0.1 * r - stroke[3, 1], 0), max(top[0, 2] + 0.42 * r - stroke[3, 0], 0)
@@ -111,12 +110,7 @@ class CircularGuide(Stack):
             *hinges(origin, EX, 0.06 * r, Finish.LEG, (_WRIST,)),
             Labels(origin + 0.3 * r * EX, ("5",), (_WRIST,)),
         ]
-        return [
-            *self.module.body(state[..., 2:], q[..., :3], stroke[:3]),
-            *carried(platform, sleeve),
-            *carried(rod, shaft),
-            *carried(hand, tool(origin, self.tool.offset[None], 0.045 * r)),
-        ]
+        return self.shapes_with([[], sleeve, shaft, tool(origin, self.tool.offset[None], 0.045 * r)], state, q, stroke)
 
 
 FAMILY = CircularGuide

@@ -5,7 +5,6 @@ the platform's centre must lie, so the forward problem is where three equal sphe
 """
 
 import itertools
-from collections.abc import Sequence
 
 import numpy as np
 from pydantic import Field
@@ -46,9 +45,10 @@ from kinematics.families._shared.module import (
     square_to,
 )
 from kinematics.model.family import Closure, Coordinate
+from kinematics.model.link_shapes import Shapes
 from kinematics.model.mobility import counted_chain
 from kinematics.model.schema import Length, Offset, Table
-from kinematics.model.shapes import Balls, Bars, Finish, Labels, Part, Plate, Rods
+from kinematics.model.shapes import Balls, Bars, Finish, Labels, Plate, Rods
 from kinematics.model.structure import BASE, Frame, Ranges, Rod, Structure, unlimited
 from kinematics.solvers.cranks import crank_angles
 from kinematics.solvers.results import CLOSED, STATUSES, Assembled, Status
@@ -73,6 +73,7 @@ class DeltaSpec(Table):
 
 class Delta(Module):
     Spec = DeltaSpec
+    stands = False
     title = "Delta"
     drives = per_leg("theta", "θ", Kind.ANGLE, "crank")
     pose = tuple(Coordinate(axis, axis, Kind.LENGTH, f"the platform's position along {axis}") for axis in "xyz")
@@ -186,42 +187,54 @@ class Delta(Module):
         arms = link_frames(self.geometry.base_radius * _OUT, self._cranks(q), _SIDE)
         return each_leg(proximal=arms) | {"platform": shifted_frames(state)}
 
-    def body(self, state: Array, q: Array, stroke: Array) -> Sequence[Part]:
+    def body(self, state: Array, q: Array, stroke: Array) -> Shapes:
         geometry, r = self.geometry, self._gauge
         axes, sockets, side = geometry.base_radius * _OUT, geometry.platform_radius * _OUT, r * _SIDE
         elbows, wrists = axes + self._cranks(q), state[..., None, :] + sockets
-        parts: list[Part] = [
+        shapes = Shapes()
+        shapes.add(
+            BASE,
             Plate(np.vstack([axes + 5 * side, axes - 2 * side])[:, :2], 3 * r, 3.3 * r, 4.6 * r, Finish.FRAME),
             Bars(
                 axes + 2.4 * side - 2.3 * r * EZ, axes + 2.4 * side + 3.3 * r * EZ, _OUT, 4.6 * r, 1.6 * r, Finish.FRAME
             ),
             Rods(axes + 3.2 * side, axes + 8 * side, 2 * r, Finish.DARK),
             Rods(axes - 1.5 * side, axes + 2 * side, 0.7 * r, Finish.STEEL),
+        )
+        shapes.add_each(
+            "proximal{}",
             Rods(axes - 1.1 * side, axes + 1.1 * side, 1.8 * r, Finish.LEG, LEGS),
             Bars(axes, elbows, _SIDE, 1.6 * r, 2.2 * r, Finish.LEG, LEGS),
             Rods(elbows - 1.3 * side, elbows + 1.3 * side, 1.3 * r, Finish.LEG, LEGS),
-            *(Rods(ends - 3 * side, ends + 3 * side, 0.45 * r, Finish.STEEL) for ends in (elbows, wrists)),
-            Plate(np.vstack([sockets + side, sockets - side])[:, :2], r, -0.7 * r, 0.7 * r, Finish.PLATFORM, state),
-            Rods(state[..., None, :], state[..., None, :] + self.flange, 1.8 * r, Finish.PLATFORM),
+            Rods(elbows - 3 * side, elbows + 3 * side, 0.45 * r, Finish.STEEL),
             Labels(elbows + 4 * r * _OUT, NUMBERS, LEGS),
-        ]
-        for shift in (-3 * side, 3 * side):
-            parts.append(Rods(elbows + shift, wrists + shift, 0.45 * r, Finish.LEG, LEGS))
-            parts += [Balls(ends + shift, 0.85 * r, Finish.DARK) for ends in (elbows, wrists)]
-        return parts
+        )
+        shapes.add(
+            "platform",
+            Rods(wrists - 3 * side, wrists + 3 * side, 0.45 * r, Finish.STEEL),
+            Plate(np.vstack([sockets + side, sockets - side])[:, :2], r, -0.7 * r, 0.7 * r, Finish.PLATFORM, state),
+            Rods(state, state + self.flange, 1.8 * r, Finish.PLATFORM),
+        )
+        for rods, shift in (("distal{}a", -3 * side), ("distal{}b", 3 * side)):
+            shapes.add_each(rods, Rods(elbows + shift, wrists + shift, 0.45 * r, Finish.LEG, LEGS))
+            shapes.add_each("proximal{}", Balls(elbows + shift, 0.85 * r, Finish.DARK))
+            shapes.add("platform", Balls(wrists + shift, 0.85 * r, Finish.DARK))
+        return shapes
 
-    def parts(self, state: Array, q: Array, stroke: Array) -> Sequence[Part]:
+    def shapes(self, state: Array, q: Array, stroke: Array) -> Shapes:
         """The module hangs from a portal that clears its elbows."""
         geometry, r = self.geometry, self._gauge
-        floor, beam = -(geometry.proximal + geometry.distal), 6.1 * r * EZ
+        floor, beam = -(geometry.proximal + geometry.distal + 4 * r), 6.1 * r * EZ
         feet = (geometry.base_radius + geometry.proximal + 8 * r) * np.array([-EX, EX])
         ends = feet + beam + 1.5 * r * unit(feet)
-        return [
-            *self.body(state, q, stroke),
+        shapes = self.body(state, q, stroke)
+        shapes.add(
+            BASE,
             Bars(ends[:1], ends[1:], EY, 4 * r, 3 * r, Finish.FRAME),
             Bars(feet + floor * EZ, feet + self.foot, EY, 4 * r, 3 * r, Finish.FRAME),
             Plate(np.vstack([feet + 15 * r * EY, feet - 15 * r * EY])[:, :2], 4 * r, floor - r, floor, Finish.FRAME),
-        ]
+        )
+        return shapes
 
 
 FAMILY = Delta

@@ -1,10 +1,8 @@
 """The planar 3-RPR module: three telescopic legs, each driven by its whole length."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
-from kinematics.basics.arrays import EZ, Array, Indices, Points, cross, norm, unit
+from kinematics.basics.arrays import EZ, Array, Indices, Points, norm, unit
 from kinematics.basics.units import Kind
 from kinematics.families._shared.bodies import (
     each_leg,
@@ -16,9 +14,11 @@ from kinematics.families._shared.bodies import (
 )
 from kinematics.families._shared.module import LEGS, per_leg
 from kinematics.families._shared.planar import Pivots, PlanarModule
+from kinematics.model.drawing import hardware
+from kinematics.model.link_shapes import Shapes
 from kinematics.model.mobility import counted_chain
 from kinematics.model.schema import Table
-from kinematics.model.shapes import Bars, Finish, Part, Rods
+from kinematics.model.shapes import Bars, Finish, Rods
 from kinematics.model.structure import BASE, Frame, Ranges, Structure, unlimited
 
 
@@ -63,22 +63,24 @@ class PlanarTelescopic(PlanarModule):
         barrels, pistons = (link_frames(origins, heads - self.base, EZ) for origins in (self.base, heads))
         return each_leg(barrel=barrels, piston=pistons) | {"platform": Frame(*self.frame(state))}
 
-    def body(self, state: Array, q: Array, stroke: Array) -> Sequence[Part]:
-        r, up = self.gauge, self.gauge * EZ
-        joints = self.placed_joints(state)
-        along = unit(joints - self.base)
-        barrels = np.minimum(np.maximum(stroke[:, 0] - 2 * r, 4 * r), 0.85 * q)
-        start, end = self.base - 1.1 * up, joints - 1.1 * up
-        mouths = start + barrels[..., None] * along
-        return [
-            *self.plates(state),
-            Rods(start - 1.7 * up, start + 1.5 * up, 1.9 * r, Finish.LEG, LEGS),
-            Rods(start, start + 1.9 * up, 0.7 * r, Finish.STEEL),
-            Rods(start, mouths, 1.3 * r, Finish.LEG, LEGS),
-            Bars(mouths - r * along, mouths + 0.1 * r * along, cross(EZ, along), 3 * r, 2.8 * r, Finish.DARK),
-            Rods(mouths, end, 0.6 * r, Finish.STEEL),
-            Rods(end - 0.9 * up, end + 1.4 * up, 1.4 * r, Finish.LEG, LEGS),
-        ]
+    def body(self, state: Array, q: Array, stroke: Array) -> Shapes:
+        r, up, shapes = self.gauge, self.gauge * EZ, self.plates(state)
+        start, end = self.base - 1.1 * up, self.placed_joints(state) - 1.1 * up
+        shortest = hardware.retracted(start, end, stroke[:, 0])
+        mouths = start + hardware.BARREL * shortest
+        collars = mouths - 1.1 * r * unit(shortest)
+        shapes.add_each(
+            "barrel{}",
+            Rods(start - 1.4 * up, start + 1.35 * up, 1.9 * r, Finish.LEG, LEGS),
+            Rods(start, start + 1.5 * up, 0.7 * r, Finish.STEEL),
+            Rods(start, collars, 1.3 * r, Finish.LEG, LEGS),
+            Bars(collars, mouths, EZ, 2.8 * r, 3 * r, Finish.DARK),
+        )
+        hardware.add_pistons(shapes, start, end, shortest, 0.6 * r)
+        shapes.add_each("piston{}", Rods(end - 0.9 * up, end + 1.4 * up, 1.4 * r, Finish.LEG, LEGS))
+        shapes.span_each(BASE, "barrel{}", Rods(start - 2 * up, start, 0.8 * r, Finish.STEEL))
+        shapes.span_each("piston{}", "platform", Rods(end, end + 2.2 * up, 0.65 * r, Finish.DARK))
+        return shapes
 
 
 FAMILY = PlanarTelescopic

@@ -1,11 +1,9 @@
 """The planar 3-RRR module: each leg is a driven crank, at an angle from +x, and a link to the platform."""
 
-from collections.abc import Sequence
-
 import numpy as np
 from pydantic import Field
 
-from kinematics.basics.arrays import EZ, Array, Indices, Points, cross, dot, unit
+from kinematics.basics.arrays import EZ, Array, Indices, Points, cross, dot
 from kinematics.basics.rotations import about_axis
 from kinematics.basics.units import Kind
 from kinematics.families._shared.bodies import (
@@ -17,9 +15,10 @@ from kinematics.families._shared.bodies import (
 )
 from kinematics.families._shared.module import LEGS, leg_choices, per_leg
 from kinematics.families._shared.planar import Pivots, PlanarModule
+from kinematics.model.link_shapes import Shapes
 from kinematics.model.mobility import counted_chain
 from kinematics.model.schema import Length, Table
-from kinematics.model.shapes import Bars, Finish, Part, Rods
+from kinematics.model.shapes import Bars, Finish, Rods
 from kinematics.model.structure import BASE, Frame, Ranges, Structure, unlimited
 from kinematics.solvers.cranks import crank_angles
 
@@ -87,22 +86,22 @@ class PlanarRevolute(PlanarModule):
         distal = link_frames(elbows, self.placed_joints(state) - elbows, EZ)
         return each_leg(proximal=proximal, distal=distal) | {"platform": Frame(*self.frame(state))}
 
-    def body(self, state: Array, q: Array, stroke: Array) -> Sequence[Part]:
-        r, up = self.gauge, self.gauge * EZ
+    def body(self, state: Array, q: Array, stroke: Array) -> Shapes:
+        r, up, shapes = self.gauge, self.gauge * EZ, self.plates(state)
         elbows, joints = self.circles(q)[0], self.placed_joints(state)
-        parts = self.plates(state)
-        for start, end, height, width in ((self.base, elbows, -1.9, 2.4), (elbows, joints, -0.3, 1.8)):
-            across = cross(EZ, unit(end - start))
-            parts.append(Bars(start + height * up, end + height * up, across, width * r, 1.1 * r, Finish.LEG, LEGS))
-            parts += [
-                Rods(eye + (height - 0.7) * up, eye + (height + 0.7) * up, 0.8 * width * r, Finish.LEG, LEGS)
-                for eye in (start, end)
-            ]
-        return [
-            *parts,
-            Rods(self.base - 3 * up, self.base - 0.8 * up, 0.8 * r, Finish.STEEL),
-            Rods(elbows - 2.9 * up, elbows + 0.65 * up, 0.65 * r, Finish.STEEL),
-        ]
+        for link, ends, height, width in (
+            ("proximal{}", (self.base, elbows), -1.9, 2.4),
+            ("distal{}", (elbows, joints), -0.3, 1.8),
+        ):
+            start, end = (points + height * up for points in ends)
+            shapes.add_each(link, Bars(start, end, EZ, 1.1 * r, width * r, Finish.LEG, LEGS))
+            for eye in (start, end):
+                shapes.add_each(link, Rods(eye - 0.65 * up, eye + 0.65 * up, 0.8 * width * r, Finish.LEG, LEGS))
+                shapes.add_each(link, Rods(eye, eye + 0.75 * up, 0.7 * r, Finish.STEEL))
+        shapes.span_each(BASE, "proximal{}", Rods(self.base - 3 * up, self.base - 1.9 * up, 0.8 * r, Finish.STEEL))
+        shapes.span_each("proximal{}", "distal{}", Rods(elbows - 1.9 * up, elbows - 0.3 * up, 0.65 * r, Finish.STEEL))
+        shapes.span_each("distal{}", "platform", Rods(joints - 0.3 * up, joints + up, 0.65 * r, Finish.DARK))
+        return shapes
 
 
 FAMILY = PlanarRevolute

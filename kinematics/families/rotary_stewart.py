@@ -5,7 +5,6 @@
 With the horns held, their tips are the base joints of a platform with six legs of known length.
 """
 
-from collections.abc import Sequence
 from typing import Annotated, Any
 
 import numpy as np
@@ -24,8 +23,9 @@ from kinematics.families._shared.bodies import (
 from kinematics.families.stewart.hexapod import LEGS, Hexapod
 from kinematics.families.stewart.spec import Convention, Geometry, Tool
 from kinematics.model.family import BranchChoice, Changes, Closure, Coordinate, InverseHints, Reached
+from kinematics.model.link_shapes import Shapes
 from kinematics.model.schema import Angle, Length, Number, Table, counted
-from kinematics.model.shapes import Balls, Bars, Finish, Labels, Part, Plate, Rods
+from kinematics.model.shapes import Balls, Bars, Finish, Labels, Plate, Rods
 from kinematics.model.structure import BASE, Frame, Ranges, Structure, unlimited
 from kinematics.solvers.cranks import crank_angles
 
@@ -155,7 +155,7 @@ class RotaryStewart(Hexapod):
     def rewrites(self, units: Units) -> dict[str, Changes]:
         return self._geometry.rewrites(units)
 
-    def parts(self, state: Array, q: Array, stroke: Array) -> Sequence[Part]:
+    def shapes(self, state: Array, q: Array, stroke: Array) -> Shapes:
         r = min(self.size / 56, self.radius / 10, self._horns.min() / 4)
         shafts, tips, joints = self.base, self.struts(q)[0], self.placed_joints(state)
         inward = self._shafts * np.where(dot(self._shafts, shafts.mean(axis=0) - shafts) < 0, -1, 1)[:, None]
@@ -163,18 +163,24 @@ class RotaryStewart(Hexapod):
         fronts, backs = shafts + 2.6 * r * inward, shafts + 9 * r * inward
         floor = (shafts[:, 2] - self._horns).min() - 1.6 * r
         motors = (fronts + backs) / 2
-        return [
+        shapes = Shapes()
+        shapes.add(
+            BASE,
             Plate(np.vstack([fronts, backs])[:, :2], 6 * r, floor - 1.6 * r, floor, Finish.FRAME),
             Bars(motors + (floor - motors[:, 2:]) * EZ, motors + 2.2 * r * EZ, inward, 6.4 * r, 4.2 * r, Finish.DARK),
             Rods(shafts + 0.5 * r * inward, fronts, 0.7 * r, Finish.STEEL),
+        )
+        shapes.add_each(
+            "horn{}",
             Rods(hubs - 0.5 * r * inward, hubs + 0.5 * r * inward, 1.6 * r, Finish.LEG, LEGS),
             Bars(hubs, ends, inward, 0.8 * r, 1.9 * r, Finish.LEG, LEGS),
             Rods(ends - 0.4 * r * inward, ends + 0.4 * r * inward, 0.95 * r, Finish.LEG, LEGS),
             Balls(tips, r, Finish.STEEL),
-            Rods(tips, joints, 0.55 * r, Finish.LEG, LEGS),
-            *self._platform_parts(state, r),
-            Labels(tips + 0.4 * (joints - tips), [str(leg + 1) for leg in LEGS], LEGS),
-        ]
+        )
+        numbers = Labels(tips + 0.4 * (joints - tips), [str(leg + 1) for leg in LEGS], LEGS)
+        shapes.add_each("rod{}", Rods(tips, joints, 0.55 * r, Finish.LEG, LEGS), numbers)
+        shapes.add("platform", *self._platform_parts(state, r))
+        return shapes
 
 
 FAMILY = RotaryStewart

@@ -35,9 +35,10 @@ from kinematics.families._shared.slide import (
 from kinematics.families._shared.two_angles import Plane
 from kinematics.model.drawing import hardware
 from kinematics.model.family import BranchChoice, Coordinate, InverseHints
+from kinematics.model.link_shapes import Shapes
 from kinematics.model.mobility import counted_chain
 from kinematics.model.schema import Length, Offset, Table, counted
-from kinematics.model.shapes import Bars, Finish, Labels, Part
+from kinematics.model.shapes import Bars, Finish, Labels, Rods
 from kinematics.model.structure import Chain, Frame, Joint
 from kinematics.solvers.cranks import crank_opening
 
@@ -180,7 +181,7 @@ class SlideRevolute(SlideMachine):
             upper=link_frames(spatial(self.base + lower, x), spatial(upper, 0.0), EX),
         )
 
-    def leg_parts(self, state: Array, q: Array, stroke: Array, r: float) -> list[Part]:
+    def add_legs(self, shapes: Shapes, state: Array, q: Array, stroke: Array, r: float) -> None:
         """Each leg is drawn twice, at the two ends of the frame, with a shaft through its joints."""
         x, legs, ends = state[..., 2:3], LEGS * 2, np.array([-1, -1, 1, 1])
         elbows, heads = self.base + self._lower_links(q), self.base + self.spans(state, self.arms(state))
@@ -189,22 +190,26 @@ class SlideRevolute(SlideMachine):
             """The points at both ends of the frame, moved out from it by so many thicknesses."""
             return spatial(np.concatenate([points, points], axis=-1), x + ends * (self.depth / 2 + outwards * r))
 
-        return [
-            self.pedestals(both(self.base, -1), r),
-            hardware.pins(both(self.base, -2), EX, 2.8 * r, 1.9 * r, Finish.DARK),
+        def boss(points: Plane, outwards: float) -> Rods:
+            return hardware.pins(both(points, outwards), EX, 0.85 * r, 1.6 * r, Finish.LEG, legs)
+
+        def shaft(points: Plane, outwards: float) -> Rods:
+            return hardware.pins(spatial(points, x), EX, self.depth / 2 + outwards * r, 0.6 * r, Finish.STEEL)
+
+        motors = hardware.pins(both(self.base, -2), EX, 2.8 * r, 1.9 * r, Finish.DARK)
+        shapes.add("carriage", self.pedestals(both(self.base, -1), r), motors, shaft(self.base, 2.9))
+        shapes.add_each(
+            "lower{}",
             Bars(both(self.base, 1.7), both(elbows, 1.7), EX, 1.5 * r, 2.4 * r, Finish.LEG, legs),
-            Bars(both(elbows, 0), both(heads, 0), EX, 1.5 * r, 1.9 * r, Finish.LEG, legs),
-            *(
-                hardware.pins(both(points, outwards), EX, 0.85 * r, 1.6 * r, Finish.LEG, legs)
-                for points, outwards in ((self.base, 1.7), (elbows, 1.7), (elbows, 0), (heads, 0))
-            ),
+            boss(self.base, 1.7),
+            boss(elbows, 1.7),
             hardware.pins(both(elbows, -2.4), EX, 1.5 * r, 1.4 * r, Finish.DARK),
-            *(
-                hardware.pins(spatial(points, x), EX, self.depth / 2 + outwards * r, 0.6 * r, Finish.STEEL)
-                for points, outwards in ((self.base, 2.9), (elbows, 2.9), (heads, 1.2))
-            ),
+            shaft(elbows, 2.9),
             Labels(spatial(elbows, x), ("1", "2"), LEGS),
-        ]
+            legs=2,
+        )
+        upper = Bars(both(elbows, 0), both(heads, 0), EX, 1.5 * r, 1.9 * r, Finish.LEG, legs)
+        shapes.add_each("upper{}", upper, boss(elbows, 0), boss(heads, 0), shaft(heads, 1.2), legs=2)
 
 
 FAMILY = SlideRevolute

@@ -25,9 +25,10 @@ from kinematics.families._shared.slide import ModuleClosure, PlanePoint, SlideMa
 from kinematics.families._shared.two_angles import planar_leg_equations
 from kinematics.model.drawing import hardware
 from kinematics.model.family import Changes, Coordinate, InverseHints
+from kinematics.model.link_shapes import Shapes
 from kinematics.model.mobility import counted_chain
 from kinematics.model.schema import Offset, Table, counted
-from kinematics.model.shapes import Finish, Labels, Part
+from kinematics.model.shapes import Finish, Labels
 from kinematics.model.structure import Chain, Frame, Joint
 from kinematics.solvers.results import CLOSED
 
@@ -150,18 +151,19 @@ class SlideTelescopic(SlideMachine):
         legs = spatial(self.spans(state, self.arms(state)), 0.0)
         return each_leg(barrel=link_frames(feet, legs, EX), piston=link_frames(feet + legs, legs, EX))
 
-    def leg_parts(self, state: Array, q: Array, stroke: Array, r: float) -> list[Part]:
+    def add_legs(self, shapes: Shapes, state: Array, q: Array, stroke: Array, r: float) -> None:
         """Each leg has a corner of the frame to itself, so that none can meet another."""
         x = state[..., 2:3] + self.depth * _CORNERS
         feet, heads = spatial(self.base, x), spatial(self.base + self.spans(state, self.arms(state)), x)
-        return [
+        shapes.add(
+            "carriage",
             self.pedestals(feet, r),
             hardware.pins(feet, EX, 1.8 * r, 1.5 * r, Finish.DARK),
             hardware.pins(feet, EX, 2.2 * r, 0.55 * r, Finish.STEEL),
-            *hardware.cylinders(feet, heads, stroke[:4] + self.fixed, r, LEGS),
-            *hardware.hinges(heads, EX, 0.9 * r, Finish.LEG, LEGS),
-            Labels(0.55 * feet + 0.45 * heads, ("1", "2", "3", "4"), LEGS),
-        ]
+        )
+        hardware.add_cylinders(shapes, feet, heads, (stroke[:4] + self.fixed)[:, 0], r, LEGS)
+        shapes.add_each("barrel{}", Labels(0.55 * feet + 0.45 * heads, ("1", "2", "3", "4"), LEGS))
+        shapes.add_each("piston{}", *hardware.hinges(heads, EX, 0.9 * r, Finish.LEG, LEGS))
 
 
 FAMILY = SlideTelescopic

@@ -32,9 +32,10 @@ from kinematics.families._shared.bodies import (
 from kinematics.families._shared.rigid import RigidPlatform
 from kinematics.model.drawing.hardware import pins
 from kinematics.model.family import BranchChoice, Closure, Coordinate, InverseHints, Reached, Ring
+from kinematics.model.link_shapes import Shapes
 from kinematics.model.mobility import counted_chain
 from kinematics.model.schema import Length, Offset, Table
-from kinematics.model.shapes import Balls, Bars, Finish, Labels, Part, Plate, Rods
+from kinematics.model.shapes import Balls, Bars, Finish, Labels, Plate, Rods
 from kinematics.model.structure import BASE, Frame, Ranges, Structure, unlimited
 from kinematics.solvers.cranks import crank_opening
 from kinematics.solvers.results import Assembled
@@ -249,26 +250,35 @@ class Tripod(RigidPlatform):
             "platform": Frame(*self.frame(state))
         }
 
-    def parts(self, state: Array, q: Array, stroke: Array) -> Sequence[Part]:
+    def shapes(self, state: Array, q: Array, stroke: Array) -> Shapes:
         r = min(self.size / 42, self.geometry.h / 7)
-        normal = self._normal
+        normal, shapes = self._normal, Shapes()
         hips, knees, balls = self._hips(q[..., :3]), self._knees(q), self.placed_joints(state)
         necks = balls - 3 * r * unit(balls - knees)
-        return [
-            *self._base_parts(hips, stroke[:3], r),
+        self._add_base(shapes, hips, stroke[:3], r)
+        shapes.add_each(
+            "carriage{}",
             pins(hips, normal, 2.0 * r, 1.5 * r, Finish.DARK),
             pins(hips, normal, 2.3 * r, 0.6 * r, Finish.STEEL),
+        )
+        shapes.add_each(
+            "crank{}",
             Bars(hips, knees, normal, 1.9 * r, 1.9 * r, Finish.LEG, LEGS),
             pins(knees, normal, 1.2 * r, 1.4 * r, Finish.LEG, LEGS),
             pins(knees, normal, 1.6 * r, 0.55 * r, Finish.STEEL),
-            Rods(knees, necks, 0.72 * r, Finish.LEG, LEGS),
-            Rods(necks, balls, 0.45 * r, Finish.STEEL),
+            Labels(knees + 4 * r * self._along, ("1", "2", "3"), LEGS),
+        )
+        shapes.add_each(
+            "link{}", Rods(knees, necks, 0.72 * r, Finish.LEG, LEGS), Rods(necks, balls, 0.45 * r, Finish.STEEL)
+        )
+        shapes.add(
+            "platform",
             Balls(balls, 1.25 * r, Finish.STEEL),
             Plate(self.joints[:, :2], 2.2 * r, 0.5 * r, 1.7 * r, Finish.PLATFORM, *self.frame(state)),
-            Labels(knees + 4 * r * self._along, ("1", "2", "3"), LEGS),
-        ]
+        )
+        return shapes
 
-    def _base_parts(self, hips: Points, travel: Array, r: float) -> list[Part]:
+    def _add_base(self, shapes: Shapes, hips: Points, travel: Array, r: float) -> None:
         """The base plate, and a carriage on rails for each hip. Locked sliders give way to brackets with motors."""
         along, normal = self._along, self._normal
         # The rail needs room under the crank's axis, which a design with a = c = 0 does not give it.
@@ -277,21 +287,25 @@ class Tripod(RigidPlatform):
         floor = min(0.0, rail - 1.6 * r)
         ends = self._hips(travel.T) - drop * EZ + np.array([-3.4 * r, 3.4 * r])[:, None, None] * along
         feet, carriages = ends + (floor - rail) * EZ, hips - drop * EZ
-        plate = Plate(feet.reshape(-1, 3)[:, :2], 5 * r, floor - 1.4 * r, floor, Finish.FRAME)
+        shapes.add(BASE, Plate(feet.reshape(-1, 3)[:, :2], 5 * r, floor - 1.4 * r, floor, Finish.FRAME))
         if not np.ptp(travel, axis=1).any():
             brackets = hips + 2.6 * r * normal
-            return [
-                plate,
+            shapes.add(
+                BASE,
                 Bars(brackets * [1, 1, 0] + floor * EZ, brackets + 2 * r * EZ, normal, 1.2 * r, 4 * r, Finish.FRAME),
                 Rods(brackets, brackets + 3.6 * r * normal, 1.6 * r, Finish.DARK),
-            ]
-        return [
-            plate,
+            )
+            return
+        shapes.add(
+            BASE,
             *(Bars(feet[k], ends[k] + 1.1 * r * EZ, normal, 4.6 * r, 1.3 * r, Finish.DARK) for k in (0, 1)),
             *(Rods(ends[0] + s * normal, ends[1] + s * normal, 0.42 * r, Finish.STEEL) for s in (-1.3 * r, 1.3 * r)),
+        )
+        shapes.add_each(
+            "carriage{}",
             Bars(carriages - 2.4 * r * along, carriages + 2.4 * r * along, normal, 4.4 * r, 1.7 * r, Finish.LEG, LEGS),
             Bars(carriages, hips, normal, 3.0 * r, 2.2 * r, Finish.DARK),
-        ]
+        )
 
 
 FAMILY = Tripod

@@ -8,7 +8,12 @@ import numpy as np
 from kinematics.basics.arrays import Array, Points
 from kinematics.machine.assembly import Assembly
 from kinematics.machine.mechanism import Mechanism
+from kinematics.model.drawing.layers import stack_layers
+from kinematics.model.drawing.placing import Drawing, LinkMotion
+from kinematics.model.drawing.sizing import Sizer
+from kinematics.model.drawing.surroundings import placed_obstacles, underside
 from kinematics.model.limits import angular
+from kinematics.model.link_shapes import Shapes, Span
 from kinematics.model.masses import applied_loads, link_masses, payload_mass
 from kinematics.model.motors import Motors, MotorTable, motors_of
 from kinematics.model.multibody.applied import AppliedLoad, AppliedLoads
@@ -17,16 +22,19 @@ from kinematics.model.multibody.elasticity import Elastic
 from kinematics.model.multibody.inertia import Inertias, LinkMass
 from kinematics.model.multibody.model import Multibody
 from kinematics.model.sections import Common, PlatformMass
+from kinematics.model.shapes import Part, Solid
 from kinematics.model.springs import Springs, StiffnessTable, springs_of
-from kinematics.model.structure import Frame, Structure
+from kinematics.model.structure import BASE, Frame, Structure
 
 
 class Bodies:
     """`structure` is drawn as the design draws it or, for a family that is given by dimensions, at home."""
 
-    def __init__(self, machine: Mechanism, spec: Common, home: Callable[[], Assembly]) -> None:
+    def __init__(
+        self, machine: Mechanism, spec: Common, home: Callable[[], Assembly], stroke: Callable[[], Array]
+    ) -> None:
         self._family, self._spec, self._metres = machine.family, spec, machine.units.metres
-        self._ranges, self._home = machine.limits.range_of, home
+        self._ranges, self._home, self._stroke = machine.limits.range_of, home, stroke
 
     @cached_property
     def structure(self) -> Structure:
@@ -46,6 +54,79 @@ class Bodies:
         """How each moving body has moved from the drawing, in the design's unit."""
         frames = self._family.body_frames(state, q)
         return {body: frames[body].then(back) for body, back in self._from_drawing.items()} or frames
+
+    @cached_property
+    def _link_motion(self) -> LinkMotion:
+        return LinkMotion(self.structure)
+
+    def link_frames(self, state: Array, q: Array) -> Frame:
+        """How every link has moved from the drawing, with the links of `shapes` along the last leading axis."""
+        return self._link_motion.frames(self.displacements(state, q))
+
+    def link_displacements(self, state: Array, q: Array) -> dict[str, Frame]:
+        """`link_frames`, by name."""
+        position, rotation = self.link_frames(state, q)
+        return {link: Frame(position[..., k, :], rotation[..., k, :, :]) for link, k in self._link_motion.index.items()}
+
+    @cached_property
+    def sizer(self) -> Sizer:
+        """The family's shapes at the design's sizes."""
+        family = self._family
+        state, q = family.drawn or (self._home().state, self._home().q)
+        sizer = Sizer(family.shapes(state, q, self._stroke()), self.structure, family.planar)
+        sizer.apply(self._spec.shapes)
+        return sizer
+
+    @cached_property
+    def _stacked(self) -> tuple[Shapes, dict[str, int]]:
+        sizer = self.sizer
+        return stack_layers(sizer.shapes, self.structure, sizer.layers) if self._family.planar else (sizer.shapes, {})
+
+    @property
+    def layers(self) -> dict[str, int]:
+        """Of each link of a planar machine, with the base's 0. It is empty for any other."""
+        return self._stacked[1]
+
+    @cached_property
+    def _obstacles(self) -> list[tuple[str, str, Solid]]:
+        return placed_obstacles(self.structure, self._spec.obstacles)
+
+    @cached_property
+    def shapes(self) -> dict[str, list[Solid]]:
+        """Every link's solids as drawn, the base's first, with the obstacles that it carries. Each has one item."""
+        own, riding = self._stacked[0].solids, [each for each in self._obstacles if each[1] != BASE]
+        return {
+            link: [*own.get(link, ()), *(solid for _, carrier, solid in riding if carrier == link)]
+            for link in self._link_motion.index
+        }
+
+    @property
+    def spans(self) -> list[Span]:
+        """What stretches between two links: cables, the inner stages of legs, and pins through layers."""
+        return self._stacked[0].spans
+
+    @cached_property
+    def obstacles(self) -> dict[str, list[Solid]]:
+        """Those that are fixed in the base frame."""
+        return {name: [solid] for name, carrier, solid in self._obstacles if carrier == BASE}
+
+    @cached_property
+    def floor(self) -> float | None:
+        """The height below which no moving link may go."""
+        family, given = self._family, self._spec.floor
+        if given is not None:
+            return None if given is False else given
+        stands = family.stands and not family.planar and self.gravity[2] <= 0
+        return underside(self._stacked[0].solids, family.size) if stands else None
+
+    @cached_property
+    def _drawing(self) -> Drawing:
+        shapes = Shapes(self.shapes, self._stacked[0].labels, self.spans)
+        return Drawing(shapes, self.obstacles, self._link_motion.index)
+
+    def parts(self, state: Array, q: Array, marked: frozenset[str] = frozenset()) -> list[Part]:
+        """What to draw. The `marked` links and obstacles have the finish of danger."""
+        return self._drawing.parts(self.link_frames(state, q), marked)
 
     @cached_property
     def multibody(self) -> Multibody:

@@ -67,6 +67,8 @@ class Machine(Mechanism):
                 _ = self.bodies.masses, self.bodies.applied_loads, self.bodies.motors
             if self.spec.stiffness:
                 _ = self.bodies.springs
+            if self.spec.shapes or self.spec.obstacles:
+                _ = self.bodies.shapes
         except Fault as fault:
             raise DesignError(f"{design.origin}: {fault.key} {fault}") from None
         self.name = self.spec.name or Path(design.origin).stem
@@ -146,7 +148,7 @@ class Machine(Mechanism):
 
     @cached_property
     def bodies(self) -> Bodies:
-        return Bodies(self, self.spec, lambda: self.home)
+        return Bodies(self, self.spec, lambda: self.home, lambda: self.stroke)
 
     def edited(self, changes: Mapping[Key, Any]) -> Machine:
         return Machine(self.design.edited(changes))

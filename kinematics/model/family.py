@@ -27,9 +27,9 @@ import numpy as np
 from kinematics.basics.arrays import Array, Indices, Points, Rotations
 from kinematics.basics.units import Kind, Units
 from kinematics.model.fields import Evaluated
+from kinematics.model.link_shapes import Shapes
 from kinematics.model.schema import Table
 from kinematics.model.sections import BodyLoad, BodyMass, Common
-from kinematics.model.shapes import Part
 from kinematics.model.structure import FIXED_FRAME, Chain, Frame, Ranges, Structure, unlimited
 from kinematics.solvers.results import MOST_MODES, Assembled, Status
 
@@ -147,6 +147,7 @@ class Family(ABC):
     azimuth: float = -72.0  # in degrees from +x: where the machine is best seen from
     gravity: tuple[float, ...] = (0.0, 0.0, -9.81)  # in m/s², where the design gives none
     iterates: bool = False  # `reach` is a continuation from `InverseHints.state`, so it may miss other postures
+    stands: bool = True  # on a floor under its base, unless it is planar or its design says otherwise
     planar: bool = False  # all motion lies in the xy plane, which is shown face on with y up
     work: Frame = FIXED_FRAME  # the frame in which its poses are given; all else is in the base frame
     angle_order: str = "zyx"  # in which its design's `angles` are applied, as in `from_angles`
@@ -190,8 +191,11 @@ class Family(ABC):
         """
 
     @abstractmethod
-    def parts(self, state: Array, q: Array, stroke: Array) -> Sequence[Part]:
-        """What to draw. `stroke` (drives, 2) is a finite range of each drive, to size rails and barrels by."""
+    def shapes(self, state: Array, q: Array, stroke: Array) -> Shapes:
+        """Each link's shapes in one configuration or, where the `structure_is_drawn`, as it is drawn.
+
+        `stroke` (drives, 2) is a finite range of each drive, to size rails and barrels by.
+        """
 
     @abstractmethod
     def structure(self, ranges: Ranges = unlimited) -> Structure:

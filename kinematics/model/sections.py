@@ -12,6 +12,7 @@ from kinematics.basics.rotations import from_angles
 from kinematics.basics.units import SPELLINGS, Kind
 from kinematics.model.motors import MotorTable
 from kinematics.model.schema import LARGEST, Angle, Number, Point, Table, Vector, counted
+from kinematics.model.shape_tables import Floor, LinkShape, Obstacle
 from kinematics.model.springs import StiffnessTable
 from kinematics.model.structure import FIXED_FRAME, Frame
 
@@ -191,4 +192,7 @@ class Common(Heading):
     mass: dict[str, BodyMass] = Field(default_factory=dict)
     load: tuple[BodyLoad, ...] = ()
     motors: MotorTable | None = None
+    shapes: dict[str, LinkShape] = Field(default_factory=dict)
+    obstacles: dict[str, Obstacle] = Field(default_factory=dict)
+    floor: Floor = None
     stiffness: StiffnessTable | None = None

@@ -25,6 +25,8 @@ class Finish(Enum):
     LEG = auto()  # in its leg's own colour
     STEEL = auto()  # piston rods, rails and pins
     DARK = auto()  # motors and joint housings
+    OBSTACLE = auto()  # what the design puts round the machine, or on it
+    DANGER = auto()  # a link that interferes
 
 
 @dataclass(frozen=True)
@@ -80,4 +82,5 @@ class Labels:
     legs: Sequence[int] | None = None
 
 
-Part: TypeAlias = Rods | Bars | Balls | Plate | Labels
+Solid: TypeAlias = Rods | Bars | Balls | Plate
+Part: TypeAlias = Solid | Labels

@@ -152,8 +152,8 @@ def test_results_do_not_change_with_the_unit(machine, factor):
 
 def test_parts_are_finite_and_the_same_in_a_batch(machine):
     pair = [machine.home, near_home(machine, 8)]
-    both = machine.family.parts(np.array([c.state for c in pair]), np.array([c.q for c in pair]), machine.stroke)
-    single = machine.family.parts(pair[1].state, pair[1].q, machine.stroke)
+    both = machine.bodies.parts(np.array([c.state for c in pair]), np.array([c.q for c in pair]))
+    single = machine.bodies.parts(pair[1].state, pair[1].q)
     assert any(isinstance(part, Labels) for part in single)
     for one, many in zip(single, both, strict=True):
         for name, value in vars(one).items():

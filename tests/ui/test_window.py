@@ -52,7 +52,7 @@ def check_preset(window, preset):
     window.filing.open_preset(preset)
     settle(window)
     picture, c = view_pixels(window), window.document.configuration
-    parts = c.machine.family.parts(c.state, c.q, c.machine.stroke)
+    parts = c.machine.bodies.parts(c.state, c.q)
     legs = {leg for p in parts if getattr(p, "finish", None) is Finish.LEG for leg in getattr(p, "legs", None) or ()}
     assert legs, preset
     assert all(count_hue(picture, leg_colour(leg)) > 40 for leg in legs), preset

@@ -127,7 +127,7 @@ class NewDialog(QDialog):
         def work(_: Job[Proposal]) -> Proposal:
             proposal = propose(template, given, unit, name)
             if home := proposal.home:  # what this caches spares the GUI thread
-                home.machine.family.parts(home.state, home.q, home.machine.stroke)
+                home.machine.bodies.parts(home.state, home.q)
             return proposal
 
         self._create.setEnabled(True)

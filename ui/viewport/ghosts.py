@@ -49,7 +49,7 @@ class Ghosts:
         modes = [self._modes[index] for index in (self._current, *owners)]
         machine = modes[0].machine
         states, q = np.array([c.state for c in modes]), np.array([c.q for c in modes])
-        return machine.family.parts(states, q, machine.stroke) if owners else ()
+        return machine.bodies.parts(states, q) if owners else ()
 
     @staticmethod
     def _moved(parts: Sequence[Part], owners: Sequence[int], painted: Paint) -> list[Solids]:

@@ -27,7 +27,7 @@ class Assembly:
     def __init__(self, configuration: Configuration, alarmed: set[int]) -> None:
         self.configuration, self._alarmed = configuration, alarmed
         machine = configuration.machine
-        self._parts = machine.family.parts(configuration.state, configuration.q, machine.stroke)
+        self._parts = machine.bodies.parts(configuration.state, configuration.q)
 
     def colour(self, finish: Finish, leg: int | None) -> str:
         return theme.colours.danger if leg in self._alarmed else paint(finish, leg)

@@ -1,7 +1,6 @@
 """What the three-freedom parallel modules share, so that each stands alone and also fits into a serial chain."""
 
 from abc import abstractmethod
-from collections.abc import Sequence
 
 import numpy as np
 
@@ -9,7 +8,7 @@ from kinematics.basics.arrays import Array, Indices, Points, Rotations
 from kinematics.basics.units import Kind
 from kinematics.families._shared.bodies import ORIGIN
 from kinematics.model.family import BranchChoice, Coordinate, Family, InverseHints, Reached
-from kinematics.model.shapes import Part
+from kinematics.model.link_shapes import Shapes
 from kinematics.solvers.loops.kernels.tables import ALIGNMENT, PLANE
 from kinematics.solvers.loops.tree import Term
 
@@ -68,8 +67,8 @@ class Module(Family):
         """The drives on a branch, and the reach margins. `before` are the drives of a nearby configuration."""
 
     @abstractmethod
-    def body(self, state: Array, q: Array, stroke: Array) -> Sequence[Part]:
-        """The parts, without any stand that the module needs on its own."""
+    def body(self, state: Array, q: Array, stroke: Array) -> Shapes:
+        """Its `shapes`, without any stand that the module needs on its own."""
 
     def constraints(self, state: Array) -> tuple[Array, Array]:
         """The closure equations that no drive enters, and their derivatives: one for each step entry past three."""
@@ -79,5 +78,5 @@ class Module(Family):
         state = self.state_at(pose)
         return Reached(state, *self.legs(state, hints.branch, hints.q))
 
-    def parts(self, state: Array, q: Array, stroke: Array) -> Sequence[Part]:
+    def shapes(self, state: Array, q: Array, stroke: Array) -> Shapes:
         return self.body(state, q, stroke)

@@ -18,8 +18,10 @@ from kinematics.families._shared.module import EACH, LEGS, NUMBERS, Module, diag
 from kinematics.families._shared.rigid import spread
 from kinematics.families._shared.two_angles import Plane, planar_leg_equations
 from kinematics.model.family import Closure, Coordinate
+from kinematics.model.link_shapes import Shapes
 from kinematics.model.schema import Number, Table, counted
-from kinematics.model.shapes import Finish, Labels, Part, Plate, Rods
+from kinematics.model.shapes import Finish, Labels, Plate, Rods
+from kinematics.model.structure import BASE
 from kinematics.solvers.results import CLOSED, STATUSES, Assembled, Status
 from kinematics.solvers.three_circles.two_angles import angle_pairs
 
@@ -137,17 +139,23 @@ class PlanarModule(Module):
         regular = np.abs(np.linalg.det(self.closure(states, q).by_step)) > 0.2
         return self.pose_of(states[regular] if regular.any() else states), q[regular.argmax()]
 
-    def plates(self, state: Array) -> list[Part]:
-        """The base with its pivots' housings, and the platform with its pins."""
+    def plates(self, state: Array) -> Shapes:
+        """The base with its pivots' housings, and the platform with the heads of its pins."""
         r, joints = self.gauge, self.placed_joints(state)
         position, rotation = self.frame(state)
         hub = (position + rotation @ self._centroid)[..., None, :]
         outward = unit(self.base - self.base.mean(axis=0))
-        return [
+        shapes = Shapes()
+        shapes.add(
+            BASE,
             Plate(self.base[:, :2], 4.2 * r, -7 * r, -5.6 * r, Finish.FRAME),
-            Rods(self.base - 5.6 * r * EZ, self.base - 2.8 * r * EZ, 2.6 * r, Finish.DARK),
+            Rods(self.base - 5.6 * r * EZ, self.base - 2.9 * r * EZ, 2.6 * r, Finish.DARK),
+            Labels(self.base + 6.5 * r * outward - 3 * r * EZ, NUMBERS, LEGS),
+        )
+        shapes.add(
+            "platform",
             Plate(self.joints[:, :2], 1.9 * r, 0.7 * r, 1.7 * r, Finish.PLATFORM, position, rotation),
             Rods(hub + 1.7 * r * EZ, hub + 2.6 * r * EZ, min(2.2 * r, self._radius / 2), Finish.PLATFORM),
-            Rods(joints - 1.2 * r * EZ, joints + 2.1 * r * EZ, 0.7 * r, Finish.DARK),
-            Labels(self.base + 6.5 * r * outward, NUMBERS, LEGS),
-        ]
+            Rods(joints + r * EZ, joints + 2.1 * r * EZ, 0.7 * r, Finish.DARK),
+        )
+        return shapes

@@ -25,9 +25,10 @@ from kinematics.families._shared.tool_pose import TOOL_POSE, tilt_twist, tool_ro
 from kinematics.families._shared.two_angles import Plane, TwoAngleFamily, heights_to_try, middles
 from kinematics.model.drawing import hardware
 from kinematics.model.family import Closure, Coordinate, InverseHints, Reached
+from kinematics.model.link_shapes import Shapes
 from kinematics.model.mobility import counted_chain
 from kinematics.model.schema import Axes, Number, counted
-from kinematics.model.shapes import Bars, Finish, Labels, Part, Plate, Rods
+from kinematics.model.shapes import Bars, Finish, Labels, Plate, Rods
 from kinematics.model.structure import BASE, Chain, Frame, Joint, Ranges, Structure, unlimited
 
 PlanePoint = Annotated[tuple[Number, ...], counted(2, "coordinates", "a point [y, z]"), Kind.LENGTH, Axes("yz")]
@@ -87,7 +88,7 @@ class SlideMachine(TwoAngleFamily):
         """The margins (..., 4) of the module's drives."""
 
     @abstractmethod
-    def leg_parts(self, state: Array, q: Array, stroke: Array, r: float) -> list[Part]:
+    def add_legs(self, shapes: Shapes, state: Array, q: Array, stroke: Array, r: float) -> None:
         """The legs as drawn. `r` is the machine's unit of thickness."""
 
     @abstractmethod
@@ -183,19 +184,18 @@ class SlideMachine(TwoAngleFamily):
         centre = np.array([0, beta, middles(lower, upper)[self.slide], level.real, level.imag])
         return self.pose_of(centre + np.outer(rises[rises > 0], [0, 0, 0, 0, 1])), np.zeros(6)
 
-    def parts(self, state: Array, q: Array, stroke: Array) -> Sequence[Part]:
-        r = min(self.size / 50, self.levers[0] / 8)
-        return [
-            *self._bed_and_carriage(state[..., 2:3], stroke[self.slide], r),
-            *self.leg_parts(state, q, stroke, r),
-            *self._frame_and_tool(state, r),
-        ]
+    def shapes(self, state: Array, q: Array, stroke: Array) -> Shapes:
+        r, shapes = min(self.size / 50, self.levers[0] / 8), Shapes()
+        self._add_bed_and_carriage(shapes, state[2:3], stroke[self.slide], r)
+        self.add_legs(shapes, state, q, stroke, r)
+        self._add_frame_and_tool(shapes, state, r)
+        return shapes
 
     def _deck(self, r: float) -> float:
         """The height of the carriage's top."""
         return min(float(self.base.imag.min()) - 2.6 * r, 4 * r)
 
-    def _bed_and_carriage(self, x: Array, travel: Array, r: float) -> list[Part]:
+    def _add_bed_and_carriage(self, shapes: Shapes, x: Array, travel: Array, r: float) -> None:
         """Two rails with a saddle on each, and a work table between them."""
         leg = self.drives[self.slide].leg or 0
         half = self.depth / 2 + 3 * r
@@ -209,28 +209,31 @@ class SlideMachine(TwoAngleFamily):
         saddles = middle + np.array([-1, 1]) * (inner + outer) / 2 + 1j * (deck - 0.9 * r)
         nuts, screws = saddles - 0.7j * r, saddles - 1.6j * r
         corners = np.array([[x_end, middle + y] for x_end in (rear, front) for y in (-outer, outer)])
-        parts: list[Part] = [
+        shapes.add(
+            BASE,
             Plate(corners, 2 * r, floor - 1.8 * r, floor, Finish.FRAME),
             Bars(spatial(rails, rear), spatial(rails, front), EY, r, 2.4 * r, Finish.STEEL),
             Rods(spatial(screws, rear), spatial(screws, front), 0.45 * r, Finish.STEEL),
             hardware.pins(spatial(screws, rear + r), EX, 2 * r, 1.5 * r, Finish.DARK),
+        )
+        shapes.add(
+            "carriage",
             Bars(spatial(saddles, x - half), spatial(saddles, x + half), EY, outer - inner, 1.8 * r, Finish.PLATFORM),
             Bars(
                 spatial(nuts, x + half - r), spatial(nuts, x + half + 2 * r), EY, 5 * r, 3.4 * r, Finish.LEG, (leg, leg)
             ),
             Labels(spatial(nuts[:1] - 5.5 * r, x + half + 2 * r), (self.drives[self.slide].symbol,), (leg,)),
-        ]
+        )
         if inner > 5 * r:
             width = 2 * (inner - 2.5 * r) / 5
             slats = middle + width * np.arange(-2, 3) + 1j * (floor + r)
-            parts.append(Bars(spatial(slats, rear), spatial(slats, front), EY, 0.9 * width, 2 * r, Finish.FRAME))
-        return parts
+            shapes.add(BASE, Bars(spatial(slats, rear), spatial(slats, front), EY, 0.9 * width, 2 * r, Finish.FRAME))
 
     def pedestals(self, feet: Points, r: float) -> Bars:
         """Posts from the carriage's deck up to the legs' pivots."""
         return Bars(feet * [1, 1, 0] + self._deck(r) * EZ, feet, EX, 3.6 * r, 3 * r, Finish.DARK)
 
-    def _frame_and_tool(self, state: Array, r: float) -> list[Part]:
+    def _add_frame_and_tool(self, shapes: Shapes, state: Array, r: float) -> None:
         """An open frame on the legs' pivots, and the spindle on its trunnion."""
         centre, tilt = state[..., 2:], about_axis(0, state[..., 0])
         tip, rotation = self.frame(state)
@@ -247,7 +250,8 @@ class SlideMachine(TwoAngleFamily):
         rims = [on_frame(ends + np.array([r, -r]), x) for x in (-half, half)]
         middle, motor = centre[..., None, :], on_frame(ends[:1], 0)
         nose = middle - 0.4 * self.tool * axis
-        return [
+        shapes.add(
+            "frame",
             *(Bars(rim[..., :1, :], rim[..., 1:, :], up, 2 * r, 1.6 * r, Finish.PLATFORM) for rim in rims),
             Bars(on_frame(ends, -half), on_frame(ends, half), up, 2 * r, 2 * r, Finish.PLATFORM),
             *(
@@ -257,9 +261,12 @@ class SlideMachine(TwoAngleFamily):
             Rods(on_frame(self.joints, -self.depth / 2), on_frame(self.joints, self.depth / 2), 0.55 * r, Finish.STEEL),
             Rods(motor, on_frame(ends[1:], 0), 0.7 * r, Finish.STEEL),
             Rods(motor - r * across, motor - 4.5 * r * across, 1.5 * r, Finish.DARK),
+        )
+        shapes.add(
+            "spindle",
             hardware.pins(middle, across, 2.8 * r, 1.3 * r, Finish.DARK),
             Rods(nose, middle + 4 * r * axis, 2 * r, Finish.LEG, (leg,)),
             Rods(middle + 4 * r * axis, middle + 6 * r * axis, 1.6 * r, Finish.DARK),
             *hardware.tool(nose, tip[..., None, :], 1.2 * r),
             Labels(middle + 8 * r * axis, (self.drives[self.pivot].symbol,), (leg,)),
-        ]
+        )

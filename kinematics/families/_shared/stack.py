@@ -4,10 +4,10 @@ With the joints at zero every body's frame is parallel to the base frame, so all
 same directions. The state is the two joints' values followed by the module's state, and a step likewise.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -30,31 +30,14 @@ from kinematics.families._shared.module import Module
 from kinematics.families._shared.tool_pose import TOOL_POSE, tool_structure
 from kinematics.model.family import Closure, Coordinate, Family
 from kinematics.model.limits import angular, scales
+from kinematics.model.link_shapes import Shapes, moved
 from kinematics.model.mobility import counted_chain
-from kinematics.model.shapes import Part, Plate
+from kinematics.model.shapes import Part
 from kinematics.model.structure import BASE, FIXED_FRAME, Frame, Ranges, Structure, unlimited
 from kinematics.solvers.results import Assembled
 
 _IDENTITY = np.eye(3)
 _MOST_HOMES = 80  # candidates, each of which may cost a search
-
-
-def carried(frame: Frame, parts: Iterable[Part]) -> list[Part]:
-    """Parts that are given in a frame, as they lie in the base frame."""
-    origin, turn = frame.position[..., None, :], frame.rotation.mT
-    moved: list[Part] = []
-    for part in parts:
-        if isinstance(part, Plate):
-            position = frame.position + (frame.rotation @ part.position[..., None])[..., 0]
-            moved.append(replace(part, position=position, rotation=frame.rotation @ part.rotation))
-            continue
-        changes: dict[str, Any] = {
-            name: np.atleast_2d(value) @ turn + (0.0 if name == "across" else origin)
-            for name, value in vars(part).items()
-            if isinstance(value, np.ndarray)
-        }
-        moved.append(replace(part, **changes))
-    return moved
 
 
 @dataclass(frozen=True)
@@ -220,6 +203,15 @@ class Stack(Family):
     def _bodies(self) -> list[str]:
         """The names of `Placed.bodies`."""
         return [BASE, *("platform" if k == self.place else f"stage{k + (k < self.place)}" for k in range(3))]
+
+    def shapes_with(self, riding: Sequence[Sequence[Part]], state: Array, q: Array, stroke: Array) -> Shapes:
+        """The module's shapes, and the parts `riding` on each body of `Placed`, which are given in its own frame."""
+        (frames, mount, _), shapes = self.placed(state), Shapes()
+        module = self.module.body(state[2:], q[self.parallel], stroke[self.parallel])
+        shapes.include(module, mount, {BASE: self._bodies[self.place]})
+        for body, frame, parts in zip(self._bodies, frames, riding, strict=True):
+            shapes.add(body, *(moved(part, frame) for part in parts))
+        return shapes
 
     def module_structure(self, ranges: Ranges) -> Structure:
         return self.module.structure(ranges)

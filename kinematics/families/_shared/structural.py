@@ -1,6 +1,5 @@
 """The family contract, fulfilled from a structure alone."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 
@@ -8,10 +7,10 @@ import numpy as np
 
 from kinematics.basics.arrays import Array, Indices, Points, Rotations, norm, wrapped
 from kinematics.basics.rotations import rigid_state
-from kinematics.model.drawing.placing import Drawing
-from kinematics.model.drawing.shaping import best_azimuth
+from kinematics.model.drawing.shaping import best_azimuth, shapes_of
 from kinematics.model.family import OUT_OF_REACH, BranchChoice, Closure, Family, InverseHints, Reached
 from kinematics.model.limits import angular
+from kinematics.model.link_shapes import Shapes
 from kinematics.model.mobility import stages_of
 from kinematics.model.position.branches import Branches
 from kinematics.model.position.forward import ForwardProblem
@@ -19,7 +18,6 @@ from kinematics.model.position.freedoms import Freedoms, rank
 from kinematics.model.position.gauges import Gauges
 from kinematics.model.position.pose import Pose
 from kinematics.model.position.readings import cartesian_coordinate, first_reading, passive_readings
-from kinematics.model.shapes import Part
 from kinematics.model.structure import BASE, CARTESIAN, Frame, Ranges, Structure, unlimited
 from kinematics.model.topology import in_no_loop, is_planar, legs
 from kinematics.solvers.results import Assembled, Status
@@ -30,12 +28,12 @@ class StructuralFamily(Family):
 
     steps_legs = True
     structure_is_drawn = True
+    stands = False
 
     def __init__(self, structure: Structure) -> None:
         self._structure, self.work = structure, structure.work
         self.size, self.planar = structure.size, is_planar(structure)
         self.azimuth = best_azimuth(structure)
-        self._drawing: Drawing | None = None
         self._freedoms = freedoms = Freedoms(structure)
         self._pose = pose = Pose(structure, freedoms)
         self.redundant, self.spares = freedoms.redundant, freedoms.spares(pose.nearby_rates)
@@ -172,7 +170,5 @@ class StructuralFamily(Family):
     def body_frames(self, state: Array, q: Array) -> dict[str, Frame]:
         return self._forward.displacements(self._forward.complete(self._forward.values(state, q)))
 
-    def parts(self, state: Array, q: Array, stroke: Array) -> Sequence[Part]:
-        if self._drawing is None or not np.array_equal(self._drawing.stroke, stroke):
-            self._drawing = Drawing(self._structure, stroke)
-        return self._drawing.parts(self.body_frames(state, q))
+    def shapes(self, state: Array, q: Array, stroke: Array) -> Shapes:
+        return shapes_of(self._structure, stroke)

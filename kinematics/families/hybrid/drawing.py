@@ -1,12 +1,11 @@
 """A hybrid machine's bodies: its module, its serial joints, and the links that join them."""
 
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from kinematics.basics.arrays import EX, EZ, Array, Points, cross, norm, perpendicular
-from kinematics.families._shared.stack import SerialJoint, Stack, carried
+from kinematics.families._shared.stack import SerialJoint, Stack
 from kinematics.model.drawing.hardware import pins, tool
 from kinematics.model.shapes import Bars, Finish, Labels, Part, Plate, Rods
 
@@ -88,8 +87,7 @@ def _footing(first: SerialJoint | None, strokes: Array, width: float, r: float) 
     return Plate(corners, 3 * r, -1.4 * r, 0.0, Finish.FRAME)
 
 
-@lru_cache(maxsize=2)
-def _serial_parts(stack: Stack, strokes: tuple[tuple[float, ...], ...]) -> list[list[Part]]:
+def serial_parts(stack: Stack, strokes: Array) -> list[list[Part]]:
     """The parts of each body of `Placed`, in its own frame, for these strokes of the two serial joints."""
     module, mount = stack.module, stack.mount
     r, normal = max(module.size / 38, stack.size / 70), mount.turn[:, 2]
@@ -100,7 +98,7 @@ def _serial_parts(stack: Stack, strokes: tuple[tuple[float, ...], ...]) -> list[
     targets = [foot.point if joint is None else joint.offset for joint in stages] + [root]
 
     # Each body carries what the stage before it moves, a link, and the fixed half of the next stage.
-    riding: list[list[Part]] = [[_footing(stages[0], np.array(strokes), 0.36 * module.size, r)], [], [], []]
+    riding: list[list[Part]] = [[_footing(stages[0], strokes, 0.36 * module.size, r)], [], [], []]
     start = _Port(np.zeros(3), EZ)
     for index, joint in enumerate(stages):
         if joint is None:
@@ -114,7 +112,7 @@ def _serial_parts(stack: Stack, strokes: tuple[tuple[float, ...], ...]) -> list[
             fixed, moving = _revolute(joint, r, (leg,))
             way: Points = EZ if abs(joint.axis[2]) < 0.9 else EX
         else:
-            way, travel = _face(joint.axis, onward), np.array(strokes[number])
+            way, travel = _face(joint.axis, onward), strokes[number]
             fixed, moving = _prismatic(joint, r, (leg,), travel, way)
             along = np.clip((start.point - joint.offset) @ joint.axis, *travel)
             end = _Port(joint.offset + along * joint.axis - 3.2 * r * way, way)
@@ -127,10 +125,3 @@ def _serial_parts(stack: Stack, strokes: tuple[tuple[float, ...], ...]) -> list[
         *tool(root[None], tip[None], 1.3 * r),
     ]
     return riding
-
-
-def draw(stack: Stack, state: Array, q: Array, stroke: Array) -> list[Part]:
-    placed = stack.placed(state)
-    riding = _serial_parts(stack, tuple(tuple(stroke[index].tolist()) for index in stack.serial))
-    parts = carried(placed.mount, stack.module.body(state[..., 2:], q[..., stack.parallel], stroke[stack.parallel]))
-    return parts + [part for body, own in zip(placed.bodies, riding, strict=True) for part in carried(body, own)]

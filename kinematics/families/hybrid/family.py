@@ -10,11 +10,11 @@ from kinematics.basics.rotations import from_angles, from_vector
 from kinematics.basics.units import Kind
 from kinematics.families._shared.stack import Fixture, SerialJoint, Stack
 from kinematics.families.hybrid.chain import SerialChain
-from kinematics.families.hybrid.drawing import draw
+from kinematics.families.hybrid.drawing import serial_parts
 from kinematics.families.hybrid.spec import HybridSpec, JointTable
 from kinematics.model.family import OUT_OF_REACH, POSTURE, Coordinate, InverseHints, Reached
 from kinematics.model.limits import scales
-from kinematics.model.shapes import Part
+from kinematics.model.link_shapes import Shapes
 from kinematics.solvers.results import Status
 
 _LOST = 1e-7  # a singular value that counts as zero
@@ -120,5 +120,5 @@ class Hybrid(Stack):
         values = self._scales * _ODD_VALUES[0, :2] if self.notes else np.zeros(2)
         return self._homes(values, lower, upper)
 
-    def parts(self, state: Array, q: Array, stroke: Array) -> Sequence[Part]:
-        return draw(self, state, q, stroke)
+    def shapes(self, state: Array, q: Array, stroke: Array) -> Shapes:
+        return self.shapes_with(serial_parts(self, stroke[list(self.serial)]), state, q, stroke)

@@ -1,6 +1,5 @@
 """The tripod as a module of a hybrid machine: its sliders are locked, and its cranks drive it."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -9,12 +8,13 @@ from pydantic import Field
 from kinematics.basics.arrays import EZ, Array, Indices, Points, Rotations, dot
 from kinematics.basics.rotations import about_axis, rigid_state
 from kinematics.families import tripod
-from kinematics.families._shared.module import THIRDS, Module, in_plane
+from kinematics.families._shared.module import NUMBERS, THIRDS, Module, in_plane
 from kinematics.model.family import Closure, InverseHints
+from kinematics.model.link_shapes import Shapes
 from kinematics.model.mobility import counted_chain
 from kinematics.model.schema import Offset, Table
-from kinematics.model.shapes import Part, Plate
-from kinematics.model.structure import BASE, Frame, Ranges, Structure, unlimited
+from kinematics.model.shapes import Plate
+from kinematics.model.structure import BASE, FIXED_FRAME, Frame, Ranges, Structure, unlimited
 from kinematics.solvers.cranks import crank_angles
 from kinematics.solvers.results import Assembled
 
@@ -45,7 +45,7 @@ class LockedTripod(Module):
             in_plane(self._normal[leg], self._free.joints[leg], -spec.geometry.b) for leg in range(3)
         )
         drawn = self.body(self.state_at(np.zeros(3)), np.zeros(3), np.zeros((3, 2)))
-        plates = [part for part in drawn if isinstance(part, Plate)]
+        plates = [part for link in (BASE, "platform") for part in drawn.solids[link] if isinstance(part, Plate)]
         self.foot, self.flange = plates[0].bottom * EZ, plates[-1].top * EZ
 
     def _all(self, cranks: Array) -> Array:
@@ -109,5 +109,7 @@ class LockedTripod(Module):
         frames = self._free.body_frames(state, self._all(q))
         return {body: frame for body, frame in frames.items() if not body.startswith("carriage")}
 
-    def body(self, state: Array, q: Array, stroke: Array) -> Sequence[Part]:
-        return self._free.parts(state, self._all(q), self._all(stroke.T).T)
+    def body(self, state: Array, q: Array, stroke: Array) -> Shapes:
+        shapes, locked = Shapes(), {f"carriage{number}": BASE for number in NUMBERS}
+        shapes.include(self._free.shapes(state, self._all(q), self._all(stroke.T).T), FIXED_FRAME, locked)
+        return shapes

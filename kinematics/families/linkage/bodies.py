@@ -17,7 +17,7 @@ from kinematics.model.structure import BASE, Frame, Joint, JointType, Structure
 _OF_POSE = "x", "y", "yaw"
 
 
-def _body(linkage: Linkage, link: str) -> str:
+def body_name(linkage: Linkage, link: str) -> str:
     return BASE if link == linkage.graph.ground else f"{link} link" if link == BASE else link
 
 
@@ -55,7 +55,7 @@ def linkage_structure(linkage: Linkage) -> Structure:
     drawn = {drive.name: value for drive, value in zip(linkage.drives, linkage.drawn_q.tolist(), strict=True)}
     joints = list[Joint]()
     for name, (first, second, pair) in pairs_of(linkage).items():
-        bodies, at = (_body(linkage, first), _body(linkage, second)), _point(linkage, linkage.place_of(pair))
+        bodies, at = (body_name(linkage, first), body_name(linkage, second)), _point(linkage, linkage.place_of(pair))
         drive, value = name in drawn, drawn.get(name, 0.0)
         if pair.slides:
             way = linkage.dimensions.directions[pair.name]
@@ -67,7 +67,7 @@ def linkage_structure(linkage: Linkage) -> Structure:
     origin, heading = linkage.output_axes
     return Structure(
         tuple(joints),
-        output=_body(linkage, linkage.output),
+        output=body_name(linkage, linkage.output),
         frame=Frame(_point(linkage, origin), about_axis(2, np.array(heading))),
         pose=_usual_pose(linkage),
         stages=(counted_chain("Linkage", joints, space=3),),
@@ -80,14 +80,14 @@ def body_masses(linkage: Linkage) -> dict[str, BodyMass]:
     for link, given in linkage.spec.mass.items():
         centre = _point(linkage, linkage.centres[link] if given.centre is None else linkage.local(given.centre))
         values = {"mass": given.mass, "centre": centre.tolist(), "inertia": [given.inertia / 2] * 2 + [given.inertia]}
-        masses[_body(linkage, link)] = BodyMass.model_validate(values)
+        masses[body_name(linkage, link)] = BodyMass.model_validate(values)
     return masses
 
 
 def body_loads(linkage: Linkage) -> list[BodyLoad]:
     return [
         BodyLoad(
-            link=_body(linkage, load.link),
+            link=body_name(linkage, load.link),
             at=load.at and (*load.at, 0.0),
             force=(*load.force, 0.0),
             torque=(0.0, 0.0, load.torque),
@@ -102,7 +102,7 @@ def link_frames(linkage: Linkage, placed: dyads.Placement) -> dict[str, Frame]:
         turn, shift = placed[link]
         moved = xy(shift + (1 - turn) * linkage.origin)
         position = np.concatenate([moved, np.zeros_like(moved[..., :1])], axis=-1)
-        frames[_body(linkage, link)] = Frame(position, about_axis(2, np.angle(turn)))
+        frames[body_name(linkage, link)] = Frame(position, about_axis(2, np.angle(turn)))
     return frames
 
 
@@ -110,7 +110,7 @@ def placement_of_frames(linkage: Linkage, frames: Mapping[str, Frame]) -> dyads.
     """The inverse of `link_frames`."""
     placed = {linkage.graph.ground: dyads.AS_DRAWN}
     for link in linkage.moving:
-        position, rotation = frames[_body(linkage, link)]
+        position, rotation = frames[body_name(linkage, link)]
         turn = rotation[..., 0, 0] + 1j * rotation[..., 1, 0]
         placed[link] = dyads.Frame(turn, position[..., 0] + 1j * position[..., 1] - (1 - turn) * linkage.origin)
     return placed

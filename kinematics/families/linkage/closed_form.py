@@ -151,7 +151,7 @@ class DyadLinkage(LinkageFamily):
         closes = (reach_margins >= 0).all(axis=1)
         return {name: np.broadcast_to(linkage.slide(name, placed), 181)[closes] for name in linkage.graph.sliders}
 
-    def _strokes(self, placed: Placement, stroke: Array) -> Mapping[str, Array]:
+    def _strokes(self, stroke: Array) -> Mapping[str, Array]:
         return self._slider_strokes
 
     def own_forces(self, state: Array, q: Array, rate: Array, acceleration: Array) -> Array:

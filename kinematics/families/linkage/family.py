@@ -1,8 +1,7 @@
-"""What every linkage's family has, however it is solved: its picture, and the edits of its design."""
+"""What every linkage's family has, however it is solved: its shapes, and the edits of its design."""
 
 from abc import abstractmethod
 from collections.abc import Callable, Mapping, Sequence
-from functools import cached_property
 
 from kinematics.basics.arrays import Array
 from kinematics.families.linkage.bodies import body_loads, body_masses
@@ -12,8 +11,8 @@ from kinematics.families.linkage.model import GRAVITY, Linkage
 from kinematics.families.linkage.redrawing import points_carried
 from kinematics.families.linkage.spec import LinkageSpec
 from kinematics.model.family import Changes, Family
+from kinematics.model.link_shapes import Shapes
 from kinematics.model.sections import BodyLoad, BodyMass, Common
-from kinematics.model.shapes import Part
 
 
 class LinkageFamily(Family):
@@ -33,16 +32,11 @@ class LinkageFamily(Family):
         """The inverse of `placement`, for one position."""
 
     @abstractmethod
-    def _strokes(self, placed: Placement, stroke: Array) -> Mapping[str, Array]:
+    def _strokes(self, stroke: Array) -> Mapping[str, Array]:
         """The travels of each slider for which its guide must be long enough."""
 
-    @cached_property
-    def _picture(self) -> Drawing:
-        return Drawing(self.linkage)
-
-    def parts(self, state: Array, q: Array, stroke: Array) -> Sequence[Part]:
-        placed = self.placement(state, q)
-        return self._picture.parts(placed, self._strokes(placed, stroke))
+    def shapes(self, state: Array, q: Array, stroke: Array) -> Shapes:
+        return Drawing(self.linkage, self._strokes(stroke)).shapes
 
     def mass_tables(self, spec: Common) -> Mapping[str, BodyMass]:
         return body_masses(self.linkage)

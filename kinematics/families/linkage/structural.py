@@ -110,10 +110,9 @@ class StructuralLinkage(LinkageFamily, StructuralFamily):
                 return {name: linkage.slide(name, placed) for name in linkage.graph.sliders}
         return dict.fromkeys(linkage.graph.sliders, _USUAL_STROKE * linkage.size * np.array([-1, 1]))
 
-    def _strokes(self, placed: Placement, stroke: Array) -> Mapping[str, Array]:
-        """A guide grows if its block would otherwise leave it."""
+    def _strokes(self, stroke: Array) -> Mapping[str, Array]:
         linkage, strokes = self.linkage, dict(self._slider_strokes)
         for drive, ends, drawn in zip(linkage.graph.drives, stroke, linkage.drawn_q, strict=True):
             if drive.slides:
                 strokes[drive.pair] = ends - drawn
-        return {name: np.append(ends, np.nan_to_num(linkage.slide(name, placed))) for name, ends in strokes.items()}
+        return strokes

@@ -8,7 +8,9 @@ from kinematics.basics.arrays import EZ, Array, Points, Rotations, cross, unit
 from kinematics.basics.rotations import about_axis
 from kinematics.families._shared.module import LEGS, NUMBERS, THIRDS
 from kinematics.families.spherical_3rrr.spec import Geometry
+from kinematics.model.link_shapes import Shapes
 from kinematics.model.shapes import Bars, Finish, Labels, Part, Plate, Rods
+from kinematics.model.structure import BASE
 
 _PIECES = 20  # straight pieces to a curved link
 _DISTAL, _PLATFORM = 0.89, 0.8  # the radii of the inner spheres, as fractions of the outer one
@@ -23,12 +25,12 @@ def _curved_links(first: Points, last: Points, arc: float, radius: float, thickn
 
     The pieces are round, and overlap only enough to close the outside of each bend: more would stripe a ghost.
     """
-    shares = np.linspace(0, arc, _PIECES + 1)[:, None]
-    points = np.sin(arc - shares) * first[..., None, :] + np.sin(shares) * last[..., None, :]
+    shares = np.linspace(0, arc, _PIECES + 1)[:, None, None]
+    points = np.sin(arc - shares) * first + np.sin(shares) * last
     points *= radius / math.sin(arc)
-    start, end = (ends.reshape(*points.shape[:-3], -1, 3) for ends in (points[..., :-1, :], points[..., 1:, :]))
+    start, end = points[:-1].reshape(-1, 3), points[1:].reshape(-1, 3)
     wedge = thickness / (2 * radius) * (end - start)
-    return Rods(start - wedge, end + wedge, thickness, Finish.LEG, np.repeat(LEGS, _PIECES).tolist())
+    return Rods(start - wedge, end + wedge, thickness, Finish.LEG, LEGS * _PIECES)
 
 
 class Drawing:
@@ -53,7 +55,6 @@ class Drawing:
             Bars(1.08 * out, 1.22 * out, _circle(THIRDS + np.pi / 2), 0.34 * r, 0.34 * r, Finish.FRAME),
             Rods(1.22 * out, 1.55 * out, 0.14 * r, Finish.DARK),
             Rods(0.93 * out, 1.08 * out, 0.04 * r, Finish.STEEL),
-            Rods(0.945 * out, 1.055 * out, 0.11 * r, Finish.LEG, LEGS),
         ]
 
     def _ring(self, floor: float) -> list[Part]:
@@ -82,25 +83,33 @@ class Drawing:
         r = self._geometry.radius
         return [
             _curved_links(-self._axes, middle, self._geometry.proximal_arc, r, 0.045 * r),
+            Rods(-0.945 * r * self._axes, -1.055 * r * self._axes, 0.11 * r, Finish.LEG, LEGS),
             Rods(0.945 * r * middle, 1.055 * r * middle, 0.1 * r, Finish.LEG, LEGS),
         ]
 
-    def parts(self, middle: Points, upper: Points, rotation: Rotations) -> list[Part]:
+    def shapes(self, middle: Points, upper: Points, rotation: Rotations) -> Shapes:
         """`middle` and `upper` are the legs' middle and platform axes."""
         r, inner = self._geometry.radius, _DISTAL * self._geometry.radius
         level, top = self._joints[0, 2], rotation[..., None, :, 2]
-        return [
-            *self._base,
+        shapes = Shapes()
+        shapes.add(BASE, *self._base)
+        shapes.add_each(
+            "proximal{}",
             *(self._carriages(middle) if self._coaxial else self._cranks(middle)),
-            _curved_links(middle, upper, self._geometry.distal_arc, inner, 0.04 * r),
-            *(
-                Rods((inner - 0.05 * r) * v, (inner + 0.05 * r) * v, 0.085 * r, Finish.LEG, LEGS)
-                for v in (middle, upper)
-            ),
             Rods(0.82 * r * middle, (1.23 if self._coaxial else 1.07) * r * middle, 0.035 * r, Finish.STEEL),
-            Rods(_PLATFORM * r * upper, 0.96 * r * upper, 0.035 * r, Finish.STEEL),
+            Labels((1.42 if self._coaxial else 1.2) * r * middle, NUMBERS, LEGS),
+            legs=3,
+        )
+        bosses = (
+            Rods((inner - 0.05 * r) * v, (inner + 0.05 * r) * v, 0.085 * r, Finish.LEG, LEGS) for v in (middle, upper)
+        )
+        arcs = _curved_links(middle, upper, self._geometry.distal_arc, inner, 0.04 * r)
+        shapes.add_each("distal{}", arcs, *bosses, legs=3)
+        shapes.add(
+            "platform",
+            Rods(_PLATFORM * r * upper, 0.95 * r * upper, 0.035 * r, Finish.STEEL),
             Rods(0.66 * r * upper, 0.83 * r * upper, 0.075 * r, Finish.DARK),
             Plate(0.93 * self._joints[:, :2], 0.1 * r, level - 0.06 * r, level, Finish.PLATFORM, rotation=rotation),
             Rods(level * top, self.flange[2] * top, 0.17 * r, Finish.PLATFORM),
-            Labels((1.42 if self._coaxial else 1.2) * r * middle, NUMBERS, LEGS),
-        ]
+        )
+        return shapes

@@ -5,7 +5,6 @@ aᵢ, and a platform axis vᵢ. It closes when uᵢ·vᵢ = cos(distal arc). The
 """
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
 
@@ -24,8 +23,8 @@ from kinematics.families._shared.module import LEGS, THIRDS, Module, diagonal, i
 from kinematics.families.spherical_3rrr.drawing import Drawing
 from kinematics.families.spherical_3rrr.spec import SphericalSpec
 from kinematics.model.family import Closure, Coordinate
+from kinematics.model.link_shapes import Shapes
 from kinematics.model.mobility import counted_chain
-from kinematics.model.shapes import Part
 from kinematics.model.structure import BASE, Frame, Ranges, Structure, unlimited
 from kinematics.solvers.cranks import crank_angles
 from kinematics.solvers.results import Assembled
@@ -174,5 +173,5 @@ class Spherical(Module):
         )
         return each_leg(proximal=proximal, distal=distal) | {"platform": Frame(*self.frame(state))}
 
-    def body(self, state: Array, q: Array, stroke: Array) -> Sequence[Part]:
-        return self._drawing.parts(self._middle_axes(q), self._platform_axes(state), self.frame(state)[1])
+    def body(self, state: Array, q: Array, stroke: Array) -> Shapes:
+        return self._drawing.shapes(self._middle_axes(q), self._platform_axes(state), self.frame(state)[1])

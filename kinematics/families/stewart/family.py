@@ -1,6 +1,6 @@
 """The Stewart platform's equations: leg i has length |position + rotation · platformᵢ − baseᵢ|."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -17,7 +17,9 @@ from kinematics.families._shared.bodies import (
 )
 from kinematics.families.stewart.hexapod import ALWAYS_SINGULAR, LEGS, Hexapod, is_flat, spider
 from kinematics.families.stewart.spec import StewartSpec, written
+from kinematics.model.drawing import hardware
 from kinematics.model.family import Changes, Closure, Coordinate, InverseHints, Reached
+from kinematics.model.link_shapes import Shapes
 from kinematics.model.shapes import Balls, Finish, Labels, Part, Plate, Rods
 from kinematics.model.structure import BASE, Frame, Ranges, Structure, unlimited
 from kinematics.model.work_frame import reframed
@@ -166,24 +168,24 @@ class Stewart(Hexapod):
             changes["home", "q"] = shifted(np.array(design.home.q))
         return changes
 
-    def parts(self, state: Array, q: Array, stroke: Array) -> Sequence[Part]:
+    def shapes(self, state: Array, q: Array, stroke: Array) -> Shapes:
         r = min(self.size / 46, self.radius / 8)
-        base, joints, stroke = self.base, self.placed_joints(state), stroke + self._zero[:, None]
-        along = unit(joints - base)
-        longest = 0.88 * norm(joints - base)[..., None]
-        barrels = np.minimum(0.8 * np.maximum(stroke[:, :1], 0.6 * stroke[:, 1:]), longest) * along
-        mouths = base + barrels
-        return [
-            *self._base_parts(r),
-            Balls(base, 1.35 * r, Finish.STEEL),
+        base, joints, shapes = self.base, self.placed_joints(state), Shapes()
+        shortest = hardware.retracted(base, joints, stroke[:, 0] + self._zero)
+        barrels = hardware.BARREL * shortest
+        collars = base + barrels - 0.9 * r * unit(barrels)
+        shapes.add(BASE, *self._base_parts(r), Balls(base, 1.35 * r, Finish.STEEL))
+        shapes.add_each(
+            "barrel{}",
             Rods(base, base + 0.12 * barrels, 0.6 * r, Finish.STEEL),
             Rods(base + 0.12 * barrels, base + 0.3 * barrels, 1.4 * r, Finish.DARK),
-            Rods(base + 0.3 * barrels, mouths, 1.15 * r, Finish.LEG, LEGS),
-            Rods(mouths - 0.6 * r * along, mouths + 0.3 * r * along, 1.3 * r, Finish.DARK),
-            Rods(mouths, joints, 0.6 * r, Finish.STEEL),
-            *self._platform_parts(state, r),
+            Rods(base + 0.3 * barrels, collars, 1.15 * r, Finish.LEG, LEGS),
+            Rods(collars, base + barrels, 1.3 * r, Finish.DARK),
             Labels(base + 0.65 * barrels, [str(leg + 1) for leg in LEGS], LEGS),
-        ]
+        )
+        hardware.add_pistons(shapes, base, joints, shortest, 0.6 * r)
+        shapes.add("platform", *self._platform_parts(state, r))
+        return shapes
 
     def _base_parts(self, r: float) -> list[Part]:
         """A plate with a footing under each joint or, for joints far from any plane, a spider on a stand."""

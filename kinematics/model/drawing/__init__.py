@@ -2,6 +2,8 @@
 
 `sketch.py` holds the shapes as they are gathered. `spherical.py` and `planar.py` first move hinges along their axes,
 to where links can pass each other. `rings.py`, `slides.py` and `joints.py` add each connection's hardware, and leave
-anchors on its bodies, which `bodies.py` and `base.py` then join up. `shaping.py` does all that in order, and
-`placing.py` merges the shapes and moves them.
+anchors on its bodies, which `bodies.py` and `base.py` then join up. `shaping.py` does all that in order.
+
+The rest serves the families that draw themselves too: `sizing.py` gives links the sizes that a design asks for,
+`layers.py` lifts those of a planar machine into layers, and `placing.py` merges the shapes and moves them.
 """

@@ -62,7 +62,7 @@ def _cage(sketch: Sketch, anchors: Points, middle: Points, floor: float) -> Poin
 
 def _lowest(sketch: Sketch, moving: Points) -> float:
     """The height of the lowest part so far, counting the swing of the cranks on the base."""
-    bars = [part for parts in sketch.shapes.of_body.values() for part in parts if isinstance(part, Rods | Bars)]
+    bars = [part for parts in sketch.shapes.solids.values() for part in parts if isinstance(part, Rods | Bars)]
     ends = np.vstack([moving, *(end for bar in bars for end in (bar.start, bar.end))])
     heights = [float(ends[:, 2].min())]
     for joint in sketch.structure.bodies[BASE]:

@@ -4,9 +4,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from kinematics.basics.arrays import EZ, Array, Points, Rotations, norm, unit
+from kinematics.basics.arrays import EX, EZ, Array, Points, Rotations, norm, unit
 from kinematics.basics.rotations import rotated
-from kinematics.model.shapes import Balls, Bars, Finish, Part, Rods
+from kinematics.model.link_shapes import Shapes
+from kinematics.model.shapes import Bars, Finish, Part, Rods
+from kinematics.model.structure import BASE
+
+BARREL, _PISTON = 0.82, 0.86  # their lengths, as shares of their leg at its shortest
+_LEAST_RETRACTED = 0.62  # a share of a leg as drawn; with less, its barrel and piston would not meet there
 
 
 def placed(position: Points, rotation: Rotations, points: Sequence[Sequence[float]] | Points) -> Points:
@@ -37,19 +42,40 @@ def motor(face: Points, outward: Points, r: float) -> list[Part]:
 
 def barrels(starts: Points, mouths: Points, r: float, legs: Sequence[int], *, driven: bool = True) -> list[Part]:
     """The outer tubes of telescopic legs. A driven one starts with its motor."""
-    necks = starts + (0.23 if driven else 0.05) * (mouths - starts)
+    necks, collars = starts + (0.23 if driven else 0.05) * (mouths - starts), mouths - 0.8 * r * unit(mouths - starts)
     return [
         Rods(starts, necks, 1.3 * r, Finish.DARK),
-        Rods(necks, mouths, 1.05 * r, Finish.LEG, legs),
-        pins(mouths, unit(mouths - starts), 0.4 * r, 1.2 * r, Finish.DARK),
+        Rods(necks, collars, 1.05 * r, Finish.LEG, legs),
+        Rods(collars, mouths, 1.2 * r, Finish.DARK),
     ]
 
 
-def cylinders(feet: Points, heads: Points, lengths: Array, r: float, legs: Sequence[int]) -> list[Part]:
-    """Telescopic legs. `lengths` (k, 2) is the range of each, which sizes its barrel."""
-    longest = np.minimum(0.8 * np.maximum(lengths[:, 0], 0.55 * lengths[:, 1]), 0.85 * norm(heads - feet))
-    reach = np.maximum(longest, 0)[..., None] * unit(heads - feet)
-    return [Rods(feet, heads, 0.55 * r, Finish.STEEL), *barrels(feet + 0.12 * reach, feet + reach, r, legs)]
+def retracted(feet: Points, heads: Points, shortest: Array | float) -> Points:
+    """From foot to head of telescopic legs at their shortest, which their barrels and pistons must fit into."""
+    lengths = norm(heads - feet)
+    spans: Points = np.clip(shortest, _LEAST_RETRACTED * lengths, lengths)[..., None] * unit(heads - feet)
+    return spans
+
+
+def pistons(feet: Points, heads: Points, shortest: Points, radius: float) -> tuple[Rods, Rods]:
+    """Piston rods, and the inner stages that show once those have left their barrels. `shortest` is `retracted`."""
+    piston = Rods(heads - _PISTON * shortest, heads, radius, Finish.STEEL)
+    return piston, Rods(feet + 0.3 * shortest, heads, 0.9 * radius, Finish.STEEL)
+
+
+def add_pistons(shapes: Shapes, feet: Points, heads: Points, shortest: Points, radius: float) -> None:
+    """To legs that each have a numbered barrel and piston."""
+    piston, stage = pistons(feet, heads, shortest, radius)
+    shapes.add_each("piston{}", piston)
+    shapes.span_each("barrel{}", "piston{}", stage, solid=True)
+
+
+def add_cylinders(shapes: Shapes, feet: Points, heads: Points, least: Array, r: float, legs: Sequence[int]) -> None:
+    """Telescopic legs, which shorten to the `least` lengths."""
+    shortest = retracted(feet, heads, least)
+    start, mouths = feet + 0.1 * shortest, feet + BARREL * shortest
+    shapes.add_each("barrel{}", Rods(feet, start, 0.55 * r, Finish.STEEL), *barrels(start, mouths, r, legs))
+    add_pistons(shapes, feet, heads, shortest, 0.55 * r)
 
 
 def yoke(centres: Points, axis: Points, back: Points, r: float) -> list[Part]:
@@ -66,21 +92,17 @@ def yoke(centres: Points, axis: Points, back: Points, r: float) -> list[Part]:
     return parts
 
 
-def cardans(centres: Points, fixed: Points, moving: Points, below: Points, above: Points, r: float) -> list[Part]:
-    """A cross on the axes `fixed` and `moving`, with a yoke on each that reaches to `below` and `above`."""
-    return [Balls(centres, 0.75 * r, Finish.STEEL), *yoke(centres, fixed, below, r), *yoke(centres, moving, above, r)]
-
-
-def column(floor: float, heads: Points, lowest: float, r: float, leg: int) -> list[Part]:
-    """A square ram that rises on the z axis to `heads` (..., 1, 3), out of a housing that ends below `lowest`."""
-    foot, across = np.array([[0.0, 0.0, floor]]), np.array([1.0, 0.0, 0.0])
-    mouth = np.minimum(lowest, heads[..., 2:]) * EZ - 1.2 * r * EZ
-    return [
+def add_column(shapes: Shapes, floor: float, head: Points, least: float, r: float, leg: int) -> None:
+    """A square `ram` that rises on the z axis to `head`, out of a housing that ends below its `least` height."""
+    foot, mouth = floor * EZ, (min(least, head[2]) - 1.2 * r) * EZ
+    shapes.add(
+        BASE,
         Rods(foot, foot + 0.8 * r * EZ, 4.2 * r, Finish.DARK),
-        Bars(foot, mouth, across, 3.2 * r, 3.2 * r, Finish.LEG, (leg,)),
-        Bars(mouth - 0.6 * r * EZ, mouth + 0.3 * r * EZ, across, 3.7 * r, 3.7 * r, Finish.DARK),
-        Bars(foot, heads, across, 1.9 * r, 1.9 * r, Finish.STEEL),
-    ]
+        Bars(foot, mouth, EX, 3.2 * r, 3.2 * r, Finish.LEG, (leg,)),
+        Bars(mouth - 0.6 * r * EZ, mouth + 0.3 * r * EZ, EX, 3.7 * r, 3.7 * r, Finish.DARK),
+    )
+    shapes.add("ram", Bars(head - (mouth - foot), head, EX, 1.9 * r, 1.9 * r, Finish.STEEL))
+    shapes.span(BASE, "ram", Rods(foot, head, 0.9 * r, Finish.STEEL), solid=True)
 
 
 def tool(root: Points, tip: Points, r: float) -> list[Part]:

@@ -1,122 +1,117 @@
-"""A structure's shapes, merged into one part for each shape and finish, and moved to where their bodies are."""
+"""Moving a machine's links from where they are drawn, and their shapes with them."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
-from typing import NamedTuple
+from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
-from kinematics.basics.arrays import Array, Indices, Points, Rotations, cross, perpendicular, unit
-from kinematics.model.drawing.shaping import shapes_of
-from kinematics.model.shapes import Balls, Bars, Finish, Labels, Part, Plate, Rods
-from kinematics.model.structure import BASE, FIXED_FRAME, Frame, Structure, key_of
+from kinematics.basics.arrays import EZ, Indices, Points, Rotations, cross, norm, perpendicular, unit
+from kinematics.model.link_shapes import Shapes
+from kinematics.model.links import links
+from kinematics.model.shapes import Balls, Bars, Finish, Labels, Part, Plate, Rods, Solid
+from kinematics.model.structure import BASE, Frame, Structure
+
+_REVERSED = 1e-7  # two unit vectors whose sum is shorter than this are opposite, and no shortest turn joins them
+_IDENTITY = np.eye(3)
 
 
-class _Item(NamedTuple):
-    """One rod, bar, ball or label. A ball and a label start and end at one point."""
+class LinkMotion:
+    """How every link moves with the bodies. A rod turns with its first body, and then by as little as it must."""
 
-    owners: tuple[int, int]  # the bodies in which its start and its end are fixed
-    start: Points
-    end: Points
-    across: Points
-    width: float  # or its radius
-    depth: float
-    leg: int
-    text: str
+    def __init__(self, structure: Structure) -> None:
+        own = links(structure)
+        self.index = {name: index for index, name in enumerate(own)}  # the bodies first, and the base before them all
+        self._bodies = len(structure.bodies)
+        halves = [(structure.rods[link.rod], link.end) for link in own.values() if link.rod is not None]
+        self._holders: Indices = np.array([[self.index[body] for body in rod.bodies] for rod, _ in halves], dtype=int)
+        self._ends = np.array([rod.ends for rod, _ in halves]).reshape(-1, 2, 3)
+        self._own_ends = np.arange(len(halves)), np.array([end for _, end in halves], dtype=int)
+        along = unit(self._ends[:, 1] - self._ends[:, 0])
+        level = cross(EZ, along)  # so that a reversed rod of a planar machine stays the right way up
+        sideways = np.where(norm(level)[:, None] > _REVERSED, unit(level), perpendicular(along))
+        self._along, self._sideways, self._flipped = along, sideways, _half_turn(along)
+
+    def frames(self, displacements: Mapping[str, Frame]) -> Frame:
+        """From the moving bodies' displacements to all the links': shapes (..., links, 3) and (..., links, 3, 3)."""
+        shape = max((frame.position.shape[:-1] for frame in displacements.values()), key=len, default=())
+        positions, rotations = np.zeros((*shape, len(self.index), 3)), np.empty((*shape, len(self.index), 3, 3))
+        rotations[..., 0, :, :] = _IDENTITY
+        for body, frame in displacements.items():
+            positions[..., self.index[body], :], rotations[..., self.index[body], :, :] = frame
+        if len(self._ends):
+            turns = rotations[..., self._holders, :, :]
+            ends = positions[..., self._holders, :] + np.matvec(turns, self._ends)
+            first = turns[..., 0, :, :]
+            halfway = self._along + np.vecmat(unit(ends[..., 1, :] - ends[..., 0, :]), first)
+            halfway = np.where(norm(halfway)[..., None] > _REVERSED, unit(halfway), self._sideways)
+            rods = rotations[..., self._bodies :, :, :] = first @ _half_turn(halfway) @ self._flipped
+            held = ends[..., self._own_ends[0], self._own_ends[1], :]
+            positions[..., self._bodies :, :] = held - np.matvec(rods, self._ends[self._own_ends])
+        return Frame(positions, rotations)
+
+
+def _half_turn(axes: Points) -> Rotations:
+    turns: Rotations = 2 * axes[..., :, None] * axes[..., None, :] - _IDENTITY
+    return turns
 
 
 class _Batch:
-    """Items that are drawn as one part."""
+    """Items of one shape and finish, which are drawn as one part. Each has the links of its start and its end."""
 
-    def __init__(self, shape: type[Part], finish: Finish, items: list[_Item]) -> None:
-        self._shape, self._finish = shape, finish
-        owners, starts, ends, across, widths, depths, legs, self._text = zip(*items, strict=True)
-        self._owners: Indices = np.array(owners).T
-        self._ends, self._across = np.array([starts, ends]), np.array(across)
-        self._widths, self._depths = np.array(widths)[:, None], np.array(depths)[:, None]
-        self._legs = legs if finish is Finish.LEG else None
+    def __init__(self, owned: list[tuple[int, int, Part]]) -> None:
+        self._like, own = owned[0][2], [vars(item) for _, _, item in owned]
+        self._vectors: list[str] = [name for name in ("start", "centre", "point", "end", "across") if name in own[0]]
+        self._owners: Indices = np.array([[each[name == "end"] for each in owned] for name in self._vectors])
+        self._drawn = np.array([[each[name][0] for each in own] for name in self._vectors])
+        self._shifts = np.array([name != "across" for name in self._vectors])[:, None, None]
+        sizes = (name for name in ("radius", "width", "depth") if name in own[0])
+        words = (name for name in ("legs", "text") if own[0].get(name) is not None)
+        self._constant: dict[str, Any] = own[0] | {name: np.array([[each[name]] for each in own]) for name in sizes}
+        self._constant |= {name: tuple(each[name][0] for each in own) for name in words}
 
-    def placed(self, positions: Points, rotations: Rotations) -> Part:
-        """For the frames of all bodies, shapes (..., bodies, 3) and (..., bodies, 3, 3)."""
-        turns = rotations[..., self._owners, :, :]
-        ends = positions[..., self._owners, :] + np.matvec(turns, self._ends)
-        start, end = ends[..., 0, :, :], ends[..., 1, :, :]
-        if self._shape is Rods:
-            return Rods(start, end, self._widths, self._finish, self._legs)
-        if self._shape is Bars:
-            across = np.matvec(turns[..., 0, :, :, :], self._across)
-            return Bars(start, end, across, self._widths, self._depths, self._finish, self._legs)
-        if self._shape is Balls:
-            return Balls(start, self._widths, self._finish, self._legs)
-        return Labels(start, self._text, self._legs)
+    def placed(self, frames: Frame) -> Part:
+        vectors = np.matvec(frames.rotation[..., self._owners, :, :], self._drawn)
+        vectors += self._shifts * frames.position[..., self._owners, :]
+        placed: dict[str, Any] = {name: vectors[..., index, :, :] for index, name in enumerate(self._vectors)}
+        return type(self._like)(**self._constant | placed)
 
 
 class Drawing:
-    """`stroke` (drives, 2) is a finite range of each drive, to size rails and barrels by."""
+    """All that there is to see of a machine and its obstacles, in as few parts as can be."""
 
-    def __init__(self, structure: Structure, stroke: Array) -> None:
-        self.stroke, self.shapes = stroke, shapes_of(structure, stroke)
-        self._bodies = list(structure.bodies)
-        index = {name: k for k, name in enumerate([*self._bodies, *map(key_of, structure.rods)])}
-        self._rod_owners = np.array([[index[body] for body in rod.bodies] for rod in structure.rods], dtype=int)
-        self._rod_ends = np.array([rod.ends for rod in structure.rods])
-        owned = [((body, body), part) for body, parts in self.shapes.of_body.items() for part in parts]
-        self._plates: list[tuple[int, Plate]] = []
-        groups: dict[tuple[type[Part], Finish], list[_Item]] = defaultdict(list)
-        for (first, second), part in (*owned, *self.shapes.spans):
-            if isinstance(part, Plate):
-                self._plates.append((index[first], part))
+    def __init__(self, shapes: Shapes, obstacles: Mapping[str, list[Solid]], index: Mapping[str, int]) -> None:
+        """`index` gives each link's place in the frames."""
+        self._named: list[tuple[str, int, int, Part]] = [
+            *((link, index[link], index[link], part) for link, part in shapes.parts()),
+            *((second, index[first], index[second], rod) for (first, second), rod, _ in shapes.spans),
+            *((name, index[BASE], index[BASE], solid) for name, own in obstacles.items() for solid in own),
+        ]
+        self._sorted = lru_cache(maxsize=8)(self._sort)
+
+    def _sort(self, marked: frozenset[str]) -> tuple[list[_Batch], list[tuple[int, Plate]]]:
+        groups: dict[tuple[object, ...], list[tuple[int, int, Part]]] = defaultdict(list)
+        plates = []
+        for name, first, second, part in self._named:
+            shown = replace(part, finish=Finish.DANGER) if name in marked and not isinstance(part, Labels) else part
+            if isinstance(shown, Plate):
+                plates.append((first, shown))
             else:
-                finish = Finish.LEG if isinstance(part, Labels) else part.finish
-                groups[type(part), finish] += _items(part, (index[first], index[second]))
-        self._batches = [_Batch(*key, items) for key, items in groups.items() if items]
-        if structure.rods:
-            self._drawn_rod_axes = _axes_along(self._rod_ends)
+                finish = shown.finish if isinstance(shown, Rods | Bars | Balls) else None
+                groups[type(shown), finish, shown.legs is None].append((first, second, shown))
+        return [_Batch(owned) for owned in groups.values()], plates
 
-    def parts(self, frames: Mapping[str, Frame]) -> list[Part]:
-        """`frames` say how each moving body has moved from where it is drawn, and may have leading axes."""
-        shape = next(iter(frames.values())).position.shape[:-1] if frames else ()
-        positions: Points = np.empty((*shape, len(self._bodies), 3))
-        rotations: Rotations = np.empty((*shape, len(self._bodies), 3, 3))
-        for k, body in enumerate(self._bodies):
-            positions[..., k, :], rotations[..., k, :, :] = FIXED_FRAME if body == BASE else frames[body]
-        if len(self._rod_ends):
-            positions, rotations = self._with_rods(positions, rotations)
-        parts = [batch.placed(positions, rotations) for batch in self._batches]
-        for k, plate in self._plates:
-            if self._bodies[k] != BASE:
-                position, rotation = frames[self._bodies[k]].then(Frame(plate.position, plate.rotation))
-                plate = replace(plate, position=position, rotation=rotation)
-            parts.append(plate)
+    def parts(self, frames: Frame, marked: frozenset[str] = frozenset()) -> list[Part]:
+        """`frames` are as `LinkMotion` gives them. The `marked` links and obstacles have the finish of danger."""
+        batches, plates = self._sorted(marked)
+        parts = [batch.placed(frames) for batch in batches]
+        for link, plate in plates:
+            if link:
+                frame = Frame(frames.position[..., link, :], frames.rotation[..., link, :, :])
+                position, rotation = frame.then(Frame(plate.position, plate.rotation))
+                parts.append(replace(plate, position=position, rotation=rotation))
+            else:
+                parts.append(plate)
         return parts
-
-    def _with_rods(self, positions: Points, rotations: Rotations) -> tuple[Points, Rotations]:
-        """A rod moves with its first end and points at its second. Its spin does not show, as it is round."""
-        owners = self._rod_owners
-        ends = positions[..., owners, :] + np.matvec(rotations[..., owners, :, :], self._rod_ends)
-        turns = _axes_along(ends) @ self._drawn_rod_axes.mT
-        shifts = ends[..., 0, :] - np.matvec(turns, self._rod_ends[:, 0])
-        return np.concatenate([positions, shifts], axis=-2), np.concatenate([rotations, turns], axis=-3)
-
-
-def _axes_along(ends: Points) -> Rotations:
-    along = unit(ends[..., 1, :] - ends[..., 0, :])
-    across = perpendicular(along)
-    return np.stack([across, cross(along, across), along], axis=-1)
-
-
-def _items(part: Rods | Bars | Balls | Labels, owners: tuple[int, int]) -> Iterator[_Item]:
-    """A part of a sketch has one size, and at most one leg and one text."""
-    leg, text = part.legs[0] if part.legs else 0, ""
-    none: Points = np.zeros(3)
-    if isinstance(part, Rods):
-        points, width, depth = (part.start, part.end, none), part.radius, part.radius
-    elif isinstance(part, Bars):
-        points, width, depth = (part.start, part.end, part.across), part.width, part.depth
-    elif isinstance(part, Balls):
-        points, width, depth = (part.centre, part.centre, none), part.radius, part.radius
-    else:
-        points, width, depth, text = (part.point, part.point, none), 0.0, 0.0, part.text[0]
-    for start, end, across in np.stack(np.broadcast_arrays(*points), axis=-2).reshape(-1, 3, 3):
-        yield _Item(owners, start, end, across, float(width), float(depth), leg, text)

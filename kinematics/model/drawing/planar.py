@@ -1,6 +1,4 @@
-"""A planar machine: flat links in layers on their pins, over ground pivots or a base plate."""
-
-import itertools
+"""A planar machine: flat links on their pins, and ground pivots or a base plate. `layers.py` lifts them apart."""
 
 import numpy as np
 
@@ -10,44 +8,24 @@ from kinematics.model.drawing.bodies import distinct
 from kinematics.model.drawing.sketch import Anchor, Sketch, round_about
 from kinematics.model.drawing.slides import cylinder_foot
 from kinematics.model.shapes import Bars, Finish, Plate, Rods
-from kinematics.model.structure import BASE, Connection, Joint, JointType, Rod
-from kinematics.model.topology import pieces
+from kinematics.model.structure import BASE, Joint, JointType, Rod
 
-_LAYER = 1.5  # from one layer to the next, in thicknesses
-_RAIL = 1  # the layers that a rail takes up, under its carriage
+_RAIL = 3.0  # from a guide up to what slides on its rail, in thicknesses
 _STAND = np.array([[0.0, 0.0], [-2.2, -3.2], [2.2, -3.2]])  # a ground pivot's triangle
 
 
-def stack_layers(sketch: Sketch) -> dict[str, float]:
-    """Move the seats to their bodies' layers, and give each body's height."""
-    structure, r = sketch.structure, sketch.r
-    cylinders = [slide for slide in sketch.slides if cylinder_foot(sketch, slide) is not None]
-    groups = pieces((body for body in sketch.depth if body != BASE), cylinders)
-    layers = _layers(sketch, groups, [slide for slide in sketch.slides if slide not in cylinders])
+def level_seats(sketch: Sketch) -> dict[str, float]:
+    """Move the seats to their bodies' heights, and give those. All lie at the output's, but for rails and carriages."""
+    structure = sketch.structure
+    steps = dict.fromkeys(structure.bodies, 0)
+    for slide in sorted(sketch.slides, key=lambda slide: max(sketch.depth[body] for body in slide.bodies)):
+        guide, slider = sketch.inner_first(slide)
+        steps[slider] = max(steps[slider], steps[guide] + (cylinder_foot(sketch, slide) is None))
     level = float(structure.frame.position[2])
-    heights = {BASE: level - (2 + _RAIL) * _LAYER * r}
-    for index, group in enumerate(groups):  # links that cross in one layer must not share a face
-        heights |= dict.fromkeys(group, level + r * (_LAYER * (layers[group[0]] - 2) + 0.2 * index / len(groups)))
+    heights = {body: level + _RAIL * sketch.r * (step - steps[structure.output]) for body, step in steps.items()}
     for (each, body), seat in sketch.seats.items():
-        above = max(heights[end] for end in each.bodies) + _LAYER * r
-        sketch.seats[each, body] = _at_height(seat, above if isinstance(each, Rod) else heights[body])
+        sketch.seats[each, body] = _at_height(seat, level if isinstance(each, Rod) else heights[body])
     return heights
-
-
-def _layers(sketch: Sketch, groups: list[list[str]], rails: list[Joint]) -> dict[str, int]:
-    """Each group takes the lowest layer that is free at all its pins. Only carriages lie above the platform."""
-    output = sketch.structure.output
-    guide_of = {slider: guide for guide, slider in map(sketch.inner_first, rails) if guide != BASE}
-    pins = np.array([seat[:2] for seat in sketch.seats.values()])
-    owners = np.array([body for _, body in sketch.seats])
-    layers = {BASE: 0}
-    for group in sorted(groups, key=lambda group: (any(body in guide_of for body in group), output in group)):
-        shared = (norm(pins[:, None] - pins[np.isin(owners, group)]) < 2 * sketch.r).any(axis=1)
-        taken = {layers.get(body, 0) for body in owners[shared]}
-        below = [layers.get(guide_of[body], 0) + _RAIL for body in group if body in guide_of]
-        lowest = 1 + max([*below, *layers.values()] if output in group else below, default=0)
-        layers |= dict.fromkeys(group, next(layer for layer in itertools.count(lowest) if layer not in taken))
-    return layers
 
 
 def _at_height(points: Points, height: float) -> Points:
@@ -55,23 +33,24 @@ def _at_height(points: Points, height: float) -> Points:
 
 
 def draw_pin(sketch: Sketch, joint: Joint) -> None:
-    r = sketch.r
-    lower, upper = sorted(joint.bodies, key=lambda body: sketch.seats[joint, body][2])
-    foot, head = sketch.seats[joint, lower], sketch.seats[joint, upper]
-    for body in joint.bodies:
-        sketch.anchors[body].append(Anchor(sketch.seats[joint, body]))
-    if joint.type is JointType.REVOLUTE:
-        sketch.add(upper, Rods(head, head + 0.8 * r * EZ, 0.8 * r, Finish.DARK))
-    sketch.add(upper, Rods(foot, head + 0.95 * r * EZ, 0.5 * r, Finish.STEEL))
+    r, (inner, outer) = sketch.r, sketch.inner_first(joint)
+    foot, head = sketch.seats[joint, inner], sketch.seats[joint, outer]
+    for body, seat in ((inner, foot), (outer, head)):
+        sketch.anchors[body].append(Anchor(seat))
+        sketch.add(body, Rods(seat, seat + 0.85 * r * EZ, 0.5 * r, Finish.STEEL))
+        if joint.type is JointType.REVOLUTE:
+            sketch.add(body, Rods(seat, seat + 0.75 * r * EZ, 0.8 * r, Finish.DARK))
+    sketch.shapes.span(inner, outer, Rods(foot, head, (0.7 if joint.drive else 0.48) * r, Finish.STEEL))
     if joint.drive:
-        sketch.add(lower, Rods(foot, head - 0.65 * r * EZ, 2.2 * r, Finish.DARK))
-        sketch.add(upper, hardware.pins(head, EZ, 0.68 * r, 1.5 * r, *sketch.leg_paint(joint)))
+        sketch.add(inner, Rods(foot, foot + (2.0 if inner == BASE else 0.7) * r * EZ, 2.2 * r, Finish.DARK))
+        sketch.add(outer, hardware.pins(head, EZ, 0.68 * r, 1.5 * r, *sketch.leg_paint(joint)))
 
 
-def draw_eye(sketch: Sketch, rod: Connection, body: str) -> None:
-    seat = sketch.seats[rod, body]
-    sketch.add(body, hardware.pins(seat, EZ, 0.65 * sketch.r, 1.25 * sketch.r, *sketch.leg_paint(rod)))
-    sketch.add(body, Rods(seat, seat + 0.9 * sketch.r * EZ, 0.5 * sketch.r, Finish.STEEL))
+def draw_eye(sketch: Sketch, rod: Rod, body: str) -> None:
+    r, seat, link = sketch.r, sketch.seats[rod, body], sketch.links_of(rod)[rod.bodies.index(body)]
+    sketch.add(link, hardware.pins(seat, EZ, 0.65 * r, 1.25 * r, *sketch.leg_paint(rod)))
+    sketch.add(link, Rods(seat, seat + 0.85 * r * EZ, 0.5 * r, Finish.STEEL))
+    sketch.shapes.span(body, link, Rods(seat, seat, 0.48 * r, Finish.STEEL))
     sketch.anchors[body].append(Anchor(seat))
 
 

@@ -8,11 +8,12 @@ from kinematics.model.drawing.base import draw_base
 from kinematics.model.drawing.bodies import draw_body
 from kinematics.model.drawing.joints import draw_ball, draw_joint
 from kinematics.model.drawing.rings import draw_rings
-from kinematics.model.drawing.sketch import Shapes, Sketch, extent
+from kinematics.model.drawing.sketch import Sketch, extent
 from kinematics.model.drawing.slides import draw_rod, draw_slide
 from kinematics.model.drawing.spherical import nest_curved_links
+from kinematics.model.link_shapes import Shapes
 from kinematics.model.shapes import Labels
-from kinematics.model.structure import BASE, Connection, JointType, Rod, Structure, is_type, key_of
+from kinematics.model.structure import BASE, Connection, JointType, Rod, Structure, is_type
 
 _OFF_SQUARE = 18.0  # degrees by which the view is turned from face on, to show depth
 _ELONGATED = 0.6  # a plan that is narrower than this share of its length is seen from its long side
@@ -26,7 +27,7 @@ def shapes_of(structure: Structure, stroke: Array) -> Shapes:
     """`stroke` (drives, 2) is a finite range of each drive, to size rails and barrels by."""
     sketch = Sketch(structure)
     if sketch.planar:
-        heights = planar.stack_layers(sketch)
+        heights = planar.level_seats(sketch)
     else:
         nest_curved_links(sketch)
     across = _long_side(sketch)
@@ -48,7 +49,7 @@ def shapes_of(structure: Structure, stroke: Array) -> Shapes:
         else:
             draw_body(sketch, body)
     _number_legs(sketch, across)
-    return Shapes(dict(sketch.shapes.of_body), sketch.shapes.spans)
+    return sketch.shapes
 
 
 def best_azimuth(structure: Structure) -> float:
@@ -109,7 +110,7 @@ def _middle_of_leg(sketch: Sketch, leg: int) -> tuple[str, Points]:
     first = min(held, key=lambda each: (not each.drive, min(sketch.depth[body] for body in each.bodies)))
     inner, outer = sketch.inner_first(first)
     if isinstance(first, Rod):
-        return key_of(first), (sketch.seats[first, inner] + sketch.seats[first, outer]) / 2
+        return sketch.links_of(first)[0], (sketch.seats[first, inner] + sketch.seats[first, outer]) / 2
     seat, onward = sketch.seats[first, outer], sketch.towards_rest(first, outer)
     if sketch.is_hub(outer) or norm(onward) < 6 * sketch.r:
         return outer, seat + 4 * sketch.r * unit(seat - sketch.structure.centre)

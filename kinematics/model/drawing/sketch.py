@@ -1,34 +1,19 @@
-"""A machine's shapes by body, and the work in progress from which they come."""
+"""The work in progress from which a structure's shapes come."""
 
-from collections import defaultdict
-from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
 from kinematics.basics.arrays import Points, dot, norm, perpendicular, unit
-from kinematics.model.shapes import Finish, Part, Rods
-from kinematics.model.structure import BASE, Connection, JointType, Structure, is_type, point_on
+from kinematics.model.link_shapes import Shapes
+from kinematics.model.links import links
+from kinematics.model.shapes import Finish, Part
+from kinematics.model.structure import BASE, Connection, JointType, Rod, Structure, is_type, point_on
 from kinematics.model.topology import depths, is_planar, legs
 
 SLIDING = JointType.PRISMATIC, JointType.CYLINDRICAL
 _FAR_TOOL = 3.0  # in sizes
 _LINK, _STRUT = 9, 24  # the least usual length of a link, and of a rod or cylinder, in thicknesses
-
-
-class Span(NamedTuple):
-    """A rod or a piston rod, whose start is fixed in one body and whose end in another."""
-
-    bodies: tuple[str, str]
-    rods: Rods
-
-
-@dataclass(frozen=True)
-class Shapes:
-    """Everything is where it is drawn. A telescopic rod's barrel counts as a body, named by `key_of` the rod."""
-
-    of_body: dict[str, list[Part]] = field(default_factory=lambda: defaultdict(list))
-    spans: list[Span] = field(default_factory=list)
 
 
 class Anchor(NamedTuple):
@@ -57,6 +42,7 @@ class Sketch:
         near = norm(structure.frame.position - structure.centre) < _FAR_TOOL * structure.size
         self.tool_tips = [structure.frame.position] if near or len(structure.connections) < 3 else []
         self.shapes = Shapes()
+        self._links = links(structure)
         self.anchors: dict[str, list[Anchor]] = {body: [] for body in structure.bodies}
         self.centres: dict[str, Points] = {}  # of the bodies that are curved round a point
         self.towers: list[Points] = []  # the lower and upper end of each upright rail of the base
@@ -64,10 +50,13 @@ class Sketch:
         self.label_places: dict[int, tuple[str, Points]] = {}  # by leg, where there is a better one than mid-link
 
     def add(self, body: str, *parts: Part) -> None:
-        self.shapes.of_body[body] += parts
+        self.shapes.add(body, *parts)
 
-    def span(self, first: str, second: str, rods: Rods) -> None:
-        self.shapes.spans.append(Span((first, second), rods))
+    def links_of(self, rod: Rod) -> tuple[str, str]:
+        """The link at each of its ends: its barrel and its piston, or else itself twice."""
+        index = self.structure.rods.index(rod)
+        names = [name for name, link in self._links.items() if link.rod == index]
+        return names[0], names[-1]
 
     def paint(self, body: str) -> Paint:
         if body == BASE:

@@ -1,12 +1,14 @@
 """Whatever slides or spans a gap: telescopic cylinders, rails with their carriages, sleeves on shafts, and rods."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from kinematics.basics.arrays import EX, EZ, Array, Points, cross, dot, norm, unit
 from kinematics.model.drawing import hardware
 from kinematics.model.drawing.sketch import SLIDING, Anchor, Sketch, extent, nearest_on, square_to
 from kinematics.model.shapes import Bars, Finish, Rods
-from kinematics.model.structure import BASE, Connection, Joint, JointType, Rod, is_type, key_of, other_body
+from kinematics.model.structure import BASE, Connection, Joint, JointType, Rod, is_type, other_body
 
 _NECK = 3.0  # between a cylinder and the joint at its end, in thicknesses
 _UPRIGHT = 0.8  # a rail whose direction rises by more than this stands on its lower end
@@ -15,11 +17,24 @@ _UPRIGHT = 0.8  # a rail whose direction rises by more than this stands on its l
 def draw_rod(sketch: Sketch, rod: Rod, travel: Array) -> None:
     """`travel` is how far it may shorten and lengthen from the drawing."""
     start, end = (sketch.seats[rod, body] for body in rod.bodies)
-    if rod.drive:
-        sketch.span(*rod.bodies, Rods(start, end, 0.55 * sketch.r, Finish.STEEL))
-        _barrel(sketch, rod, key_of(rod), start, end, travel[0])
+    first, second = sketch.links_of(rod)
+    if rod.cable:
+        _cable(sketch, rod, start, end)
+    elif rod.drive:
+        sketch.add(first, Rods(start, start + _neck(sketch, start, end), 0.55 * sketch.r, Finish.STEEL))
+        _telescope(sketch, rod, (first, second), start, end, end, travel[0])
     else:
-        sketch.span(*rod.bodies, Rods(start, end, 0.6 * sketch.r, *sketch.leg_paint(rod)))
+        sketch.add(first, Rods(start, end, 0.6 * sketch.r, *sketch.leg_paint(rod)))
+
+
+def _cable(sketch: Sketch, rod: Rod, start: Points, end: Points) -> None:
+    """A ferrule at each end, and a thin line between them."""
+    r, (first, second) = sketch.r, sketch.links_of(rod)
+    neck, paint = _neck(sketch, start, end), sketch.leg_paint(rod)
+    sketch.add(first, Rods(start, start + neck, 0.3 * r, *paint))
+    sketch.add(second, Rods(end - neck, end, 0.3 * r, *paint))
+    sketch.shapes.span(first, second, Rods(start, end, 0.18 * r, *paint), solid=True)
+    sketch.label_places.setdefault(sketch.legs.of_connection[rod.name], (first, start + 0.25 * (end - start)))
 
 
 def draw_slide(sketch: Sketch, joint: Joint, travel: Array) -> None:
@@ -82,8 +97,7 @@ def _cylinder(sketch: Sketch, joint: Joint, foot: Points, head: Points, shorteni
     neck = _NECK * sketch.r * unit(head - foot)
     start = foot if sketch.is_hub(guide) else foot + neck
     end = head if sketch.is_hub(slider) else head - neck
-    sketch.span(guide, slider, Rods(start, end, 0.6 * sketch.r, Finish.STEEL))
-    _barrel(sketch, joint, guide, foot, head, shortening)
+    _telescope(sketch, joint, (guide, slider), foot, head, end, shortening)
     if sketch.is_hub(guide):
         sketch.add(guide, Rods(foot, foot + neck, 1.9 * sketch.r, Finish.DARK))
     for body, seat in ((guide, start), (slider, end)):
@@ -91,14 +105,23 @@ def _cylinder(sketch: Sketch, joint: Joint, foot: Points, head: Points, shorteni
         sketch.anchors[body].append(Anchor(seat))
 
 
-def _barrel(sketch: Sketch, connection: Connection, body: str, foot: Points, head: Points, shortening: float) -> None:
-    """It is as long as it can be without meeting the head, but an endless stroke does not shrink it to nothing."""
-    length, along = float(norm(head - foot)), unit(head - foot)
-    reach = np.clip(0.85 * (length + shortening), 0.58 * length, 0.72 * length)
-    start, mouth = foot + min(_NECK * sketch.r, 0.12 * length) * along, foot + reach * along
-    leg = sketch.legs.of_connection[connection.name]
-    sketch.add(body, *hardware.barrels(start, mouth, 1.1 * sketch.r, (leg,), driven=connection.drive))
-    sketch.label_places.setdefault(leg, (body, start + 0.62 * (mouth - start)))
+def _neck(sketch: Sketch, foot: Points, head: Points) -> Points:
+    """From a leg's foot to where its barrel starts."""
+    return min(_NECK * sketch.r, 0.12 * float(norm(head - foot))) * unit(head - foot)
+
+
+def _telescope(
+    sketch: Sketch, leg: Connection, links: tuple[str, str], foot: Points, head: Points, end: Points, shortening: float
+) -> None:
+    """A barrel, and a piston that stops at `end`, on the way to the head."""
+    number, (barrel, piston) = sketch.legs.of_connection[leg.name], links
+    shortest = hardware.retracted(foot, head, float(norm(head - foot)) + shortening)
+    start, mouth = foot + _neck(sketch, foot, head), foot + hardware.BARREL * shortest
+    sketch.add(barrel, *hardware.barrels(start, mouth, 1.1 * sketch.r, (number,), driven=leg.drive))
+    rod, stage = hardware.pistons(foot, head, shortest, 0.58 * sketch.r)
+    sketch.add(piston, replace(rod, end=end))
+    sketch.shapes.span(barrel, piston, replace(stage, end=end), solid=True)
+    sketch.label_places.setdefault(number, (barrel, start + 0.62 * (mouth - start)))
 
 
 def _sleeve(sketch: Sketch, joint: Joint, axis: Points, travel: Array) -> None:
@@ -107,7 +130,7 @@ def _sleeve(sketch: Sketch, joint: Joint, axis: Points, travel: Array) -> None:
     held = ends[np.argmin(ends[:, 2] if guide == BASE else norm(ends - joint.at - sketch.towards_rest(joint, guide)))]
     sketch.add(guide, Rods(ends[0], ends[1], 0.6 * r, Finish.STEEL))
     sketch.add(guide, hardware.pins(held, axis, r, 1.3 * r, *sketch.paint(guide)))
-    sketch.span(guide, slider, Rods(held, joint.at, 0.5 * r, Finish.STEEL))  # should it slide off the end
+    sketch.shapes.span(guide, slider, Rods(held, joint.at, 0.5 * r, Finish.STEEL))  # should it slide off the end
     sketch.add(slider, hardware.pins(joint.at, axis, 2.2 * r, 1.4 * r, *sketch.paint(slider)))
     if joint.drive:
         sketch.add(guide, *hardware.motor(held, unit(held - joint.at), r))
@@ -138,6 +161,7 @@ def _rail(sketch: Sketch, joint: Joint, head: Points, axis: Points, travel: Arra
     sketch.add(
         guide,
         Rods(ends[0] + bars, ends[1] + bars, 0.42 * r, Finish.STEEL),
+        Rods(ends[0], ends[1], 0.3 * r, Finish.DARK),
         Bars(
             ends - 0.5 * r * axis + 0.3 * r * back,
             ends + 0.5 * r * axis + 0.3 * r * back,
@@ -148,7 +172,7 @@ def _rail(sketch: Sketch, joint: Joint, head: Points, axis: Points, travel: Arra
         ),
         Bars(ends[0] + 1.7 * r * back, ends[1] + 1.7 * r * back, side, 3.8 * r, 1.2 * r, *sketch.paint(guide)),
     )
-    sketch.span(guide, slider, Rods(ends[1], carriage, 0.3 * r, Finish.DARK))  # the screw, even beyond the stroke
+    sketch.shapes.span(guide, slider, Rods(ends[1], carriage, 0.27 * r, Finish.DARK))  # should it run off the end
     if joint.drive:
         sketch.add(guide, *hardware.motor(ends[1] + 0.5 * r * along, along, 0.8 * r))
     sketch.seats[joint, guide], sketch.seats[joint, slider] = ends.mean(axis=0) + 1.7 * r * back, carriage

@@ -12,8 +12,9 @@ from kinematics.basics.units import Units
 from kinematics.families.general.reading import read_structure
 from kinematics.families.general.spec import GeneralSpec
 from kinematics.machine.conversion import convert
-from kinematics.model.drawing.placing import Drawing
-from kinematics.model.drawing.shaping import best_azimuth
+from kinematics.model.drawing.layers import stack_layers
+from kinematics.model.drawing.placing import Drawing, LinkMotion
+from kinematics.model.drawing.shaping import best_azimuth, shapes_of
 from kinematics.model.shapes import Balls, Bars, Finish, Labels, Plate, Rods
 from kinematics.model.structure import BASE, FIXED_FRAME, Frame, Joint, JointType, Rod, Structure
 from kinematics.model.topology import is_planar, legs
@@ -32,17 +33,21 @@ def plain(value):
 
 
 def drawing_of(structure, reach=0.2):
-    return Drawing(structure, np.array([[d.value - reach, d.value + reach] for d in structure.drives]))
+    shapes = shapes_of(structure, np.array([[d.value - reach, d.value + reach] for d in structure.drives]))
+    return stack_layers(shapes, structure, {})[0] if is_planar(structure) else shapes
+
+
+def parts_of(structure, shapes, frames=None):
+    motion = LinkMotion(structure)
+    return Drawing(shapes, {}, motion.index).parts(
+        motion.frames(frames or dict.fromkeys(structure.bodies, FIXED_FRAME))
+    )
 
 
 @cache
 def drawn(kind, seed=1):
     structure = structure_of(mechanisms.geometry(kind, seed))
     return structure, drawing_of(structure)
-
-
-def still(structure):
-    return dict.fromkeys(structure.bodies, FIXED_FRAME)
 
 
 def items(parts, shape, *names, finish=None):
@@ -57,8 +62,8 @@ def hinge(name, first, second, at, axis=EZ, drive=False):
 @pytest.mark.parametrize("kind", mechanisms.KINDS)
 def test_every_body_and_driven_leg_is_shown_in_few_parts(kind):
     structure, drawing = drawn(kind)
-    parts = drawing.parts(still(structure))
-    assert all(drawing.shapes.of_body.get(body) for body in structure.bodies)
+    parts = parts_of(structure, drawing)
+    assert all(drawing.solids.get(body) for body in structure.bodies)
     assert all(np.isfinite(value).all() for p in parts for value in vars(p).values() if isinstance(value, np.ndarray))
     assert sum(not isinstance(part, Plate) for part in parts) <= 14
     driven = {legs(structure).of_connection[drive.name] for drive in structure.drives}
@@ -74,7 +79,7 @@ def test_pins_and_balls_move_with_their_bodies(kind):
     random = np.random.default_rng(0)
     frames = {body: Frame(random.normal(size=3), from_vector(random.normal(size=3))) for body in structure.bodies}
     frames[BASE] = FIXED_FRAME
-    parts = drawing.parts(frames)
+    parts = parts_of(structure, drawing, frames)
     starts, ends = items(parts, Rods, "start", "end")
 
     def has_rod_on(point, direction):
@@ -87,7 +92,8 @@ def test_pins_and_balls_move_with_their_bodies(kind):
             assert norm(items(parts, Balls, "centre")[0] - frames[joint.bodies[1]].at(joint.at)).min() < 1e-9
     for rod in () if is_planar(structure) else structure.rods:
         first, second = (frames[body].at(end) for body, end in zip(rod.bodies, rod.ends, strict=True))
-        assert (norm(starts - first) + norm(ends - second)).min() < 1e-9
+        assert norm(starts - first).min() < 1e-9
+        assert not rod.drive or norm(ends - second).min() < 1e-9
         starts_in_colour, ends_in_colour = items(parts, Rods, "start", "end", finish=Finish.LEG)
         aside = [norm(cross(points - first, unit(second - first))) for points in (starts_in_colour, ends_in_colour)]
         assert (aside[0] + aside[1]).min() < 1e-9
@@ -96,7 +102,7 @@ def test_pins_and_balls_move_with_their_bodies(kind):
 @pytest.mark.parametrize("kind", ["delta", "hexapod-pus", "spherical-3rrr", "loop-rrprrrr", "cables", "tripteron"])
 def test_the_floor_is_under_everything(kind):
     structure, drawing = drawn(kind)
-    parts = drawing.parts(still(structure))
+    parts = parts_of(structure, drawing)
     floor = min(part.top for part in parts if isinstance(part, Plate) and part.finish is Finish.FRAME)
     heights = np.concatenate([*items(parts, Rods, "start", "end"), *items(parts, Bars, "start", "end")])[:, 2]
     assert heights.min() == pytest.approx(floor)
@@ -106,7 +112,7 @@ def test_the_floor_is_under_everything(kind):
 def test_the_unit_does_not_matter(kind):
     structure, drawing = drawn(kind)
     large = drawing_of(structure_of(mechanisms.moved(mechanisms.geometry(kind, 1), scale=1000.0)), reach=200)
-    found, expected = (items(d.parts(still(structure)), Rods, "start", "end", "radius") for d in (large, drawing))
+    found, expected = (items(parts_of(structure, d), Rods, "start", "end", "radius") for d in (large, drawing))
     for each, wanted in zip(found, expected, strict=True):
         np.testing.assert_allclose(each, 1000 * wanted, atol=1e-6)
 
@@ -115,8 +121,8 @@ def test_a_rail_covers_its_stroke_whichever_body_is_named_first():
     for bodies, sign in (((BASE, "platform"), 1), (("platform", BASE), -1)):
         slide = Joint("s", JointType.PRISMATIC, bodies, np.zeros(3), EX, drive=True, value=1.0)
         structure = Structure((slide,), least_size=1.0)
-        [bed] = (p for p in Drawing(structure, np.array([[0.5, 4.0]])).shapes.of_body[BASE] if p.finish is Finish.FRAME)
-        assert sorted([sign * bed.start[0], sign * bed.end[0]]) == pytest.approx([-0.6, 3.1], abs=0.09)
+        [bed] = (p for p in shapes_of(structure, np.array([[0.5, 4.0]])).solids[BASE] if p.finish is Finish.FRAME)
+        assert sorted([sign * bed.start[0, 0], sign * bed.end[0, 0]]) == pytest.approx([-0.6, 3.1], abs=0.09)
 
 
 def test_spherical_links_are_curved_when_all_joints_are_at_one_point():
@@ -124,9 +130,9 @@ def test_spherical_links_are_curved_when_all_joints_are_at_one_point():
     for joint in geometry["joints"].values():
         joint["at"] = np.zeros(3)
     structure = structure_of(geometry)
-    shapes = drawing_of(structure).shapes.of_body
-    rods = ([part.start for part in shapes[body] if isinstance(part, Rods)] for body in ("crank1", "link1"))
-    outer, inner = (norm(max(starts, key=np.size)) for starts in rods)
+    shapes = drawing_of(structure).solids
+    rods = ([part for part in shapes[body] if part.finish is Finish.LEG] for body in ("crank1", "link1"))
+    outer, inner = (norm(np.vstack([part.start for part in own if part.radius == own[-1].radius])) for own in rods)
     assert len(outer) > 3
     assert np.ptp(outer) + np.ptp(inner) < 1e-3 * structure.size
     assert outer.min() > 1.1 * inner.max() > 0.3 * structure.size
@@ -134,7 +140,7 @@ def test_spherical_links_are_curved_when_all_joints_are_at_one_point():
 
 def test_planar_links_on_one_pin_lie_in_different_layers():
     structure, drawing = drawn("double-butterfly")
-    bars = {body: part for body, parts in drawing.shapes.of_body.items() for part in parts if isinstance(part, Bars)}
+    bars = {body: part for body, parts in drawing.solids.items() for part in parts if isinstance(part, Bars)}
     pairs = [[bars[body] for body in joint.bodies] for joint in structure.joints if bars.keys() >= set(joint.bodies)]
     assert len(pairs) >= 4
     assert all(abs(first.start[0, 2] - second.start[0, 2]) > first.width for first, second in pairs)
