@@ -11,6 +11,7 @@ from kinematics.families.general.writing import geometry_table
 from kinematics.machine.arguments import spelt
 from kinematics.machine.design import Design
 from kinematics.machine.machine import Machine
+from kinematics.machine.mass_edits import mass_tables_at_home
 from kinematics.model.family import Family
 from kinematics.model.limits import ON_LIMIT, scales
 from kinematics.model.sections import DRIVE_RATINGS, POSE_TABLES
@@ -18,7 +19,10 @@ from kinematics.model.structure import Range
 from kinematics.text.toml import rewritten
 
 _KEPT = "name", "description", "length_unit", "angle_unit"
-_KEPT_TABLES = ("platform_mass",)
+_KEPT_TABLES = (
+    "platform_mass",
+    "motors",
+)
 
 
 class Conversion(NamedTuple):
@@ -45,6 +49,7 @@ def convert(machine: Machine) -> Conversion:
     magnitudes = {key: value for key in DRIVE_RATINGS if (value := design.get(("limits", key)))}
     values |= {"limits": magnitudes} if magnitudes else {}
     values |= {key: value for key in _KEPT_TABLES if (value := design.get((key,)))}
+    values |= mass_tables_at_home(machine, structure)
     values |= _frame_table(machine, structure.order)
     try:
         converted = Machine(Design.parse(rewritten("", values), design.origin))
@@ -56,7 +61,7 @@ def convert(machine: Machine) -> Conversion:
         raise DesignError(f"{error} It cannot be converted as it stands at home.") from None
 
     unasked = (c.group for c in family.passive if c.name not in asked and design.get(("limits", c.group)))
-    tables = (key for key in ("mass", "load", "pins", "tool") if design.get((key,)))
+    tables = (key for key in ("pins", "tool") if design.get((key,)))
     return Conversion(converted, (*(f"limits.{group}" for group in dict.fromkeys([*unasked, *pose_limits])), *tables))
 
 

@@ -12,12 +12,14 @@ from kinematics.basics.arrays import Array
 from kinematics.basics.errors import DesignError
 from kinematics.machine.home import moved_from_drawing
 from kinematics.machine.machine import Configuration, Machine
+from kinematics.machine.mass_edits import masses_carried
 from kinematics.machine.mechanism import unreached
 from kinematics.model.family import Changes, Coordinate, Family, InverseHints, Key
 from kinematics.model.polishing import polished
 
 _AS_WRITTEN = 1e-8  # a home is written to twelve digits
 _MOST_TYPED = 8  # digits; a home with more was worked out, and is nobody's choice
+_NO_DIMENSIONS = "home", "limits", "frame"  # tables that may move home, and change no link
 _FOLLOWED = "The platform has followed the new dimensions, and home is now here."
 
 
@@ -26,6 +28,16 @@ def edited(c: Configuration, changes: Mapping[Key, Any]) -> tuple[Configuration,
 
     Raises `DesignError` if the edit is not valid or leaves nothing that assembles.
     """
+    changed, remark = _edited(c, changes)
+    return _with_masses_carried(c.machine, changed, rigid=all(key[0] in _NO_DIMENSIONS for key in changes)), remark
+
+
+def _with_masses_carried(before: Machine, c: Configuration, *, rigid: bool) -> Configuration:
+    changes = masses_carried(before, c.machine, rigid=rigid)
+    return replace(c, machine=c.machine.edited(changes)) if changes else c
+
+
+def _edited(c: Configuration, changes: Mapping[Key, Any]) -> tuple[Configuration, str]:
     changes = {**c.machine.family.entailed(dict(changes), partial(_gives_home, c.machine)), **changes}
     if any(key[0] == "home" for key in changes):
         return _carried(c, c.machine.edited(changes))
@@ -63,6 +75,7 @@ def with_home_within_limits(before: Machine, c: Configuration) -> tuple[Configur
     if home is None or not home.within_limits:
         return None
     rehomed = machine.edited(home_at(home))
+    rehomed = _with_masses_carried(machine, rehomed.home, rigid=False).machine
     if machine.distance(c.state, c.q, machine.home.state, machine.home.q) < _AS_WRITTEN:
         return rehomed.home, _FOLLOWED
     return _carried(c, rehomed)[0], "Home has followed the new dimensions."

@@ -12,11 +12,17 @@ from kinematics.text.validation_errors import field_name
 
 _CONNECTION = re.compile(r"geometry\.(?:legs\.[^.\s]+\.)?(joint|rod|link|leg)s\.([^.\s]+)(?:\.(\w+))?(?= )")
 _LIMIT = re.compile(r"^limits\.(\S+)(?: \(entry (\d+)[^)]*\))? (.*)", re.MULTILINE)
+_OF_A_LINK = re.compile(r"^mass\.(.+)\.(mass|centre|inertia|length) ", re.MULTILINE)
 _MAGNITUDES = {"rate": "rate", "force": "force", "acceleration": "acceleration"}
 _COMMON = {
     "platform_mass.mass": "The payload's mass",
     "platform_mass.centre": "The payload's centre",
     "platform_mass.inertia": "The payload's inertia",
+    "motors.inertia": "The rotor's inertia",
+    "motors.gear_ratio": "The gear ratio",
+    "motors.lead": "The lead",
+    "motors.viscous": "The viscous friction",
+    "motors.coulomb": "The Coulomb friction",
     "gravity": "Gravity",
     "geometry.base": "The base",
     "geometry.platform": "The platform",
@@ -49,6 +55,7 @@ def in_words_of_form(error: DesignError, machine: Machine) -> str:
         message = message.replace(f"{field_name(parameter.key)} ", f"{name} ")
     for key, name in _COMMON.items():
         message = re.sub(rf"^{re.escape(key)} ", f"{name} ", message, flags=re.MULTILINE)
+    message = _OF_A_LINK.sub(r"The \2 of \1 ", message)
     return _LIMIT.sub(partial(_limit_in_words, machine), message)
 
 

@@ -26,10 +26,17 @@ def scaled(machine: Machine, factor: float) -> Design:
     design, larger = machine.design, partial(times, factor=factor)
     changes = _dimensions(machine, factor)
     changes |= {key: _each(larger, point) for key in _POINTS if (point := design.get(key))}
+    changes |= {key: _each(larger, value) for key in _of_masses(machine) if (value := design.get(key))}
     for key, coordinates in _by_coordinate(machine):
         if (values := design.get(key)) is not None:
             changes[key] = _lengths_among(values, coordinates, larger)
     return design.edited(changes)
+
+
+def _of_masses(machine: Machine) -> list[Key]:
+    """The lengths among its masses and loads."""
+    keys: list[Key] = [("mass", name, key) for name in machine.spec.mass for key in ("centre", "length")]
+    return [*keys, *(("load", index, "at") for index in range(len(machine.spec.load)))]
 
 
 def _each(change: Callable[[Any], Any], values: Any) -> Any:

@@ -9,6 +9,7 @@ from kinematics.families.linkage.sketch import Sketch
 from kinematics.machine.design import Design
 from kinematics.machine.linkages import linkage_of, placement_of
 from kinematics.machine.machine import Configuration, Machine
+from kinematics.machine.mass_edits import refitted_motors
 from kinematics.model.family import Changes
 
 
@@ -61,6 +62,7 @@ class SketchedDesign:
     def edited(self, sketch: Sketch) -> tuple[Design, list[str]]:
         """The design of an edit of `sketch`, and the keys of the limits that had to go with the links or drives."""
         design, dropped = self.design.edited(self.changes(sketch)), list[str]()
+        design = design.edited(self._motor_changes(sketch))
         limits = design.get(("limits",))
         if sketch.joining() == self.drawn.joining() or not isinstance(limits, dict):
             return design, dropped
@@ -71,6 +73,12 @@ class SketchedDesign:
             if not (misfit := _misfit_limit(design)):
                 return design, dropped
             dropped.append(misfit)
+
+    def _motor_changes(self, sketch: Sketch) -> Changes:
+        motors = self.design.get(("motors",))
+        if not isinstance(motors, dict) or not self._has_other_drives(sketch):
+            return {}
+        return refitted_motors(motors, list(self.drawn.driven()), list(sketch.driven()))
 
     def _has_other_drives(self, sketch: Sketch) -> bool:
         """A drive that is only renamed is the same drive."""

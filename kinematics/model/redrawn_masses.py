@@ -126,7 +126,7 @@ def link_table(table: BodyMass, leg: Sequence[LinkMass], keys: Sequence[str], me
 
 
 def written(values: Array, whole: float = 0.0) -> Any:
-    """As tuples, and with rounding noise as zero. `whole` is a magnitude beside which it is judged, if that is greater."""
+    """As tuples, with rounding noise as zero. That is judged beside their greatest, or beside `whole`."""
     greatest = max(float(np.abs(values).max()), whole)
     if np.ndim(values):
         return tuple(written(each, greatest) for each in values)

@@ -15,7 +15,7 @@ from kinematics.basics.units import without_point
 from kinematics.families.general.connections import keys_of
 from kinematics.families.general.numbers import Numbers
 from kinematics.machine.building.placing import target_of, written_out, written_point
-from kinematics.machine.building.references import reading_names, refitted, renamed_keys
+from kinematics.machine.building.references import reading_names, refitted, renamed_keys, with_links_followed
 from kinematics.machine.building.sketch import GEOMETRY, Sketch, bodies_at, read_sketch, table_at
 from kinematics.machine.design import Design
 from kinematics.model.family import Changes, Key
@@ -175,7 +175,7 @@ def renamed(sketch: Sketch, old: str, new: str) -> Design:
     if limits := table_at(design, ("limits",)):
         readings = dict(zip(reading_names(old), reading_names(new), strict=True))
         changes["limits",] = renamed_keys(limits, readings)
-    return design.edited(changes)
+    return with_links_followed(sketch, design.edited(changes), {}, {old: new})
 
 
 def renamed_body(sketch: Sketch, old: str, new: str) -> Design:
@@ -191,7 +191,7 @@ def renamed_body(sketch: Sketch, old: str, new: str) -> Design:
     keys = [(*key, field) for key in sketch.keys("joints", "rods") for field in ("bodies", "relative_to")]
     for key in (*keys, *((*leg, "shared") for leg in sketch.holders[1:])):
         changes |= _replaced(sketch.design, key, old, new)
-    return sketch.design.edited(changes)
+    return with_links_followed(sketch, sketch.design.edited(changes), {old: new}, {})
 
 
 def _replaced(design: Design, key: Key, old: str, new: str) -> Changes:

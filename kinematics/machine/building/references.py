@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from kinematics.basics.errors import DesignError, listed
+from kinematics.machine.building.link_tables import Renaming, load_changes, mass_changes, motor_changes
 from kinematics.machine.building.sketch import GEOMETRY, GROUPS, Sketch, bodies_at, read_sketch, table_at
 from kinematics.machine.design import Design
 from kinematics.machine.machine import Machine
@@ -41,9 +42,17 @@ def refitted(before: Sketch, design: Design) -> Design:
     design = design.edited(_still_shared(before, read_sketch(design)))
     after = read_sketch(design)
     design = design.edited(_dangling(before, after) | _drive_limits(before, after))
+    design = design.edited(motor_changes(before, after))
+    design = with_links_followed(before, design, {}, {})
     if _kinds(before) != _kinds(after):
         design = design.edited({("home",): None})
     return _with_fitting_pose(_without_empty_tables(design, after))
+
+
+def with_links_followed(before: Sketch, design: Design, bodies: Renaming, rods: Renaming) -> Design:
+    """An edited design, with the tables that name its links following them to their new names, or going with them."""
+    after = read_sketch(design)
+    return design.edited(mass_changes(before, after, bodies, rods) | load_changes(before, after, bodies))
 
 
 def staying_automatic(design: Design) -> Changes:
@@ -57,7 +66,12 @@ def staying_automatic(design: Design) -> Changes:
 def dropped_text(before: Design, after: Design) -> str:
     """What `refitted` has taken out that a person would miss."""
     gone = [text for key, text in _MAY_GO.items() if _has(before, key) and not _has(after, key)]
+    gone += [f"a {key}" for key in ("mass", "load") if _count(after, key) < _count(before, key)]
     return f"Removed, since the mechanism has changed: {listed(gone)}." if gone else ""
+
+
+def _count(design: Design, key: str) -> int:
+    return len(tables) if isinstance(tables := design.get((key,)), dict | list) else 0
 
 
 def _has(design: Design, key: Key) -> bool:
