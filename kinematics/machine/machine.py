@@ -28,10 +28,12 @@ from kinematics.machine.moves.drives import move_drives
 from kinematics.machine.moves.pose import move_pose
 from kinematics.machine.moves.stops import SINGULARITY, Stop
 from kinematics.machine.parameters import Parameter, parameters
+from kinematics.machine.requirements import Requirements
 from kinematics.machine.travel import travels
 from kinematics.machine.warnings import design_warnings
 from kinematics.model.family import OUT_OF_REACH, Family, InverseHints, Key
 from kinematics.model.limits import ON_LIMIT, Limits, angular, scales
+from kinematics.model.requirements import RequirementTable
 from kinematics.solvers.results import SINGULAR, Status
 
 
@@ -69,6 +71,8 @@ class Machine(Mechanism):
                 _ = self.bodies.springs
             if self.spec.shapes or self.spec.obstacles:
                 _ = self.bodies.shapes
+            if self.spec.requirements:
+                _ = self.requirements
         except Fault as fault:
             raise DesignError(f"{design.origin}: {fault.key} {fault}") from None
         self.name = self.spec.name or Path(design.origin).stem
@@ -149,6 +153,10 @@ class Machine(Mechanism):
     @cached_property
     def bodies(self) -> Bodies:
         return Bodies(self, self.spec, lambda: self.home, lambda: self.stroke)
+
+    @cached_property
+    def requirements(self) -> Requirements:
+        return Requirements(self.spec.requirements or RequirementTable(), self.family, self.units)
 
     def edited(self, changes: Mapping[Key, Any]) -> Machine:
         return Machine(self.design.edited(changes))

@@ -11,6 +11,7 @@ from kinematics.basics.errors import Fault
 from kinematics.basics.rotations import from_angles
 from kinematics.basics.units import SPELLINGS, Kind
 from kinematics.model.motors import MotorTable
+from kinematics.model.requirements import RequirementTable
 from kinematics.model.schema import LARGEST, Angle, Number, Point, Table, Vector, counted
 from kinematics.model.shape_tables import Floor, LinkShape, Obstacle
 from kinematics.model.springs import StiffnessTable
@@ -196,3 +197,4 @@ class Common(Heading):
     obstacles: dict[str, Obstacle] = Field(default_factory=dict)
     floor: Floor = None
     stiffness: StiffnessTable | None = None
+    requirements: RequirementTable | None = None
