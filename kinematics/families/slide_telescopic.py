@@ -41,6 +41,7 @@ _LAYOUTS = {  # the frame's pivots along y, in half widths
     "Layout: legs side by side": (1, 0.75, -0.75, -1),
     "Layout: legs crossed": (0.5, 1, -1, -0.5),
     "Layout: one middle pivot": (1, 0, 0, -1),
+    "Layout: unsymmetric": (1, 1, -1, -0.5),
 }
 
 Pivots = Annotated[tuple[PlanePoint, ...], counted(4, "points", "this planar module"), Kind.LENGTH]
