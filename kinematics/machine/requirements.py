@@ -26,6 +26,7 @@ from kinematics.model.structure import CARTESIAN
 
 T = TypeVar("T")
 STIFFNESSES, ACCURACIES = (*CARTESIAN, WEAKEST), (*CARTESIAN, POSITION)
+DIRECTIONS = tuple(f"{way} {axis}" for way in ("along", "about") for axis in "xyz")  # the first six, in words
 TURNS = range(3, 6)  # the places of the angles among those
 _MOST_TURNS = 10  # of a required angle; more is a mistake of units
 _MOST_PERIODS = 200  # of a path's quickest sinusoid, so that the search can look at every one

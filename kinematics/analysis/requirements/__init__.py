@@ -1,0 +1,18 @@
+"""Checking a design against its `[requirements]`, and sizing its drives and joints.
+
+The names below are public; docs/requirements.md describes them.
+
+| Modules | Hold |
+|---|---|
+| `result`, `wording` | what a check gives, and its tables in words |
+| `regions`, `lattice` | the required poses, and samples of them |
+| `search`, `climbing` | the search for the greatest value of many figures at once |
+| `terms` | what each required motion and load asks of the drives and joints |
+| `lines`, `checking` | how a line is judged, and the check itself |
+| the rest | one kind of line or need each |
+"""
+
+from kinematics.analysis.requirements.checking import check
+from kinematics.analysis.requirements.result import Check, JointNeeds, Line, Needs, Worst
+
+__all__ = ["Check", "JointNeeds", "Line", "Needs", "Worst", "check"]
