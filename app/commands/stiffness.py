@@ -15,7 +15,6 @@ from kinematics.analysis.stiffness import Stiffness, stiffness, stiffness_map, w
 from kinematics.analysis.stiffness.mapping import MEASURES
 from kinematics.analysis.velocity import LOAD
 from kinematics.basics.arrays import Array
-from kinematics.basics.units import figure
 from kinematics.model.family import Changes
 
 _Section = tuple[dict[str, Any], str]
@@ -94,11 +93,11 @@ def _deflection(found: Stiffness, load: Array, options: argparse.Namespace) -> _
     deflection = found.deflection(load, at_tool=options.at_tool, weight=options.weight)
     written = wording.written_deflection(machine, deflection)
     place = wording.tool_name(machine) if options.at_tool else "the platform's origin"
-    title = with_caveat(
-        f"Deflection at {place}: {wording.deflection_text(machine, deflection)}", wording.caveat(machine)
-    )
-    cells = [figure(value) if value else "0" for value in written]
-    return {"deflection": written}, f"{title}\n{table(wording.deflection_headings(machine), [cells])}"
+    title = f"Deflection at {place}: {wording.deflection_text(machine, deflection)}"
+    title = with_caveat(title, wording.deflection_caveat(machine, options.weight))
+    return {
+        "deflection": written
+    }, f"{title}\n{table(wording.MOTIONS, [wording.deflection_cells(machine, deflection)])}"
 
 
 def _map(c: Configuration, load: Array, options: argparse.Namespace) -> _Section:
@@ -118,5 +117,5 @@ def _map(c: Configuration, load: Array, options: argparse.Namespace) -> _Section
     lines = [f"Worst of {count} poses within the limits, over {' and '.join(fields['axes'])}:"]
     for name in found.values:
         line = f"{MEASURES[name].title}: {wording.worst_text(machine, found, name)}"
-        lines.append(with_caveat(line, wording.measure_caveat(machine, name)))
+        lines.append(with_caveat(line, wording.map_caveat(machine, found, name)))
     return {"map": fields}, "\n".join(lines)

@@ -19,10 +19,7 @@ from kinematics.model.structure import Range
 from kinematics.text.toml import rewritten
 
 _KEPT = "name", "description", "length_unit", "angle_unit"
-_KEPT_TABLES = (
-    "platform_mass",
-    "motors",
-)
+_KEPT_TABLES = "platform_mass", "motors", "stiffness"
 
 
 class Conversion(NamedTuple):

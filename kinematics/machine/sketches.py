@@ -10,6 +10,7 @@ from kinematics.machine.design import Design
 from kinematics.machine.linkages import linkage_of, placement_of
 from kinematics.machine.machine import Configuration, Machine
 from kinematics.machine.mass_edits import refitted_motors
+from kinematics.machine.stiffness_edits import refitted_drives, with_rods_renamed
 from kinematics.model.family import Changes
 
 
@@ -63,6 +64,7 @@ class SketchedDesign:
         """The design of an edit of `sketch`, and the keys of the limits that had to go with the links or drives."""
         design, dropped = self.design.edited(self.changes(sketch)), list[str]()
         design = design.edited(self._motor_changes(sketch))
+        design = self._with_stiffness_followed(design, sketch)
         limits = design.get(("limits",))
         if sketch.joining() == self.drawn.joining() or not isinstance(limits, dict):
             return design, dropped
@@ -79,6 +81,14 @@ class SketchedDesign:
         if not isinstance(motors, dict) or not self._has_other_drives(sketch):
             return {}
         return refitted_motors(motors, list(self.drawn.driven()), list(sketch.driven()))
+
+    def _with_stiffness_followed(self, design: Design, sketch: Sketch) -> Design:
+        """A link that has gone from between two joints is taken to be the new one that joins them."""
+        if self._has_other_drives(sketch):
+            design = design.edited(refitted_drives(design, self.drawn.driven(), sketch.driven()))
+        old, new = self.drawn.links, sketch.links
+        added = {joints: link for link, joints in new.items() if link not in old}
+        return with_rods_renamed(design, {link: added.get(old[link]) for link in old.keys() - new.keys()})
 
     def _has_other_drives(self, sketch: Sketch) -> bool:
         """A drive that is only renamed is the same drive."""

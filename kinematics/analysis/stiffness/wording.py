@@ -1,10 +1,10 @@
 """Stiffness in words and tables, for the command and the window alike."""
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
 
+from kinematics.analysis.assumptions import holding_caveat
 from kinematics.analysis.stiffness.mapping import MEASURES, StiffnessMap
 from kinematics.analysis.stiffness.pose import Stiffness
 from kinematics.basics.arrays import Array, norm
@@ -27,11 +27,20 @@ def caveat(machine: Machine) -> str:
 
 
 def frequency_caveat(machine: Machine) -> str:
-    return caveat(machine) + ("" if any(each.mass for each in machine.bodies.masses) else ", massless legs")
+    return ", ".join(filter(None, (caveat(machine), holding_caveat(machine))))
 
 
-def measure_caveat(machine: Machine, name: str) -> str:
-    return frequency_caveat(machine) if name == "lowest_frequency" else caveat(machine)
+def deflection_caveat(machine: Machine, weight: bool) -> str:
+    return frequency_caveat(machine) if weight else caveat(machine)
+
+
+def map_caveat(machine: Machine, result: StiffnessMap, name: str) -> str:
+    has_mass = name == "lowest_frequency" or (name == "deflection" and result.weight)
+    return frequency_caveat(machine) if has_mass else caveat(machine)
+
+
+def spring_unit(kind: Kind) -> str:
+    return "N·m/rad" if kind is Kind.ANGLE else "N/m"
 
 
 def tool_name(machine: Machine) -> str:
@@ -94,9 +103,10 @@ def _amount(machine: Machine, kind: Kind, value: float) -> str:
     return f"{figure(value / machine.units.scale(kind))}{machine.units.suffix(kind)}"
 
 
-def deflection_headings(machine: Machine) -> Sequence[str]:
+def deflection_cells(machine: Machine, deflection: Array) -> list[str]:
+    """One for each of `MOTIONS`, with its unit."""
     kinds = [Kind.LENGTH] * 3 + [Kind.ANGLE] * 3
-    return [f"{name} ({machine.units.symbol(kind)})" for name, kind in zip(MOTIONS, kinds, strict=True)]
+    return [_amount(machine, kind, value) if value else "0" for kind, value in zip(kinds, deflection, strict=True)]
 
 
 def written_deflection(machine: Machine, deflection: Array) -> Array:

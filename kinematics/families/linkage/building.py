@@ -154,6 +154,8 @@ def dyad_removed(linkage: Linkage, index: int) -> Changes:
     if spec.geometry.sliders and all(gone & {*links} for links in graph.sliders.values()):
         changes["geometry", "sliders"] = None
     changes |= {("mass", link): None for link in gone & spec.mass.keys()}
+    if spec.stiffness and isinstance(spec.stiffness.rods, dict):
+        changes |= {("stiffness", "rods", link): None for link in gone & spec.stiffness.rods.keys()}
     changes |= {("load", n): None for n in reversed(range(len(spec.load))) if spec.load[n].link in gone}
     if all(load.link in gone for load in spec.load):
         changes["load",] = None

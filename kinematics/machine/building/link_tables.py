@@ -1,4 +1,4 @@
-"""Keeping a general design's masses, loads and motors in step with its links and drives."""
+"""Keeping a general design's masses, loads, motors and stiffnesses in step with its links and drives."""
 
 from collections.abc import Callable, Mapping
 from contextlib import suppress
@@ -8,6 +8,8 @@ from pydantic import ValidationError
 
 from kinematics.machine.building.sketch import Sketch, named_tables, table_at
 from kinematics.machine.mass_edits import as_written, refitted_motors
+from kinematics.machine.stiffness_edits import refitted_drives, refitted_rods
+from kinematics.model.axial_links import Bar
 from kinematics.model.family import Changes
 from kinematics.model.links import Link, link_groups
 from kinematics.model.masses import Legs, group_masses
@@ -92,4 +94,13 @@ def load_changes(before: Sketch, after: Sketch, bodies: Renaming) -> Changes:
 
 def motor_changes(before: Sketch, after: Sketch) -> Changes:
     old, new = ([drive.name for drive in each.structure.drives] for each in (before, after))
-    return refitted_motors(table_at(after.design, ("motors",)), old, new)
+    return refitted_motors(table_at(after.design, ("motors",)), old, new) | refitted_drives(after.design, old, new)
+
+
+def rod_changes(before: Sketch, after: Sketch, bodies: Renaming, rods: Renaming) -> Changes:
+    """A link that is one body goes by that body's name, and any other by a connection's."""
+
+    def renamed(bar: Bar) -> str:
+        return (bodies if bar.links[0] == Link(bar.name) else rods).get(bar.name, bar.name)
+
+    return refitted_rods(after.design, before.structure, after.structure, renamed)

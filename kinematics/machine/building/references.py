@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from kinematics.basics.errors import DesignError, listed
-from kinematics.machine.building.link_tables import Renaming, load_changes, mass_changes, motor_changes
+from kinematics.machine.building.link_tables import Renaming, load_changes, mass_changes, motor_changes, rod_changes
 from kinematics.machine.building.sketch import GEOMETRY, GROUPS, Sketch, bodies_at, read_sketch, table_at
 from kinematics.machine.design import Design
 from kinematics.machine.machine import Machine
@@ -52,6 +52,7 @@ def refitted(before: Sketch, design: Design) -> Design:
 def with_links_followed(before: Sketch, design: Design, bodies: Renaming, rods: Renaming) -> Design:
     """An edited design, with the tables that name its links following them to their new names, or going with them."""
     after = read_sketch(design)
+    design = design.edited(rod_changes(before, after, bodies, rods))
     return design.edited(mass_changes(before, after, bodies, rods) | load_changes(before, after, bodies))
 
 
