@@ -1,4 +1,4 @@
-"""Integrate a machine under computed-torque control, springs or given forces."""
+"""Integrate a machine under computed-torque or PID control, springs or given forces."""
 
 import argparse
 import tomllib
@@ -9,35 +9,41 @@ from typing import Any
 
 import numpy as np
 
+from app import arguments
 from app.commands._options import start_of
 from app.commands._runs import drive_table, mark_fields
 from app.report import Report, headings, printed, progress_line, table, unit_fields
 from kinematics import Machine, presets
-from kinematics.analysis.assumptions import SIMULATION_NOTE, holding_caveat, with_caveat
+from kinematics.analysis.assumptions import force_caveat, simulation_note, with_caveat
 from kinematics.analysis.drive_summary import summarise_simulation
 from kinematics.analysis.dynamics import Experiment, Simulation, experiments, simulate
 from kinematics.analysis.dynamics.examples import example
-from kinematics.analysis.dynamics.experiment import LAWS
-from kinematics.analysis.dynamics.headline import force_headline
+from kinematics.analysis.dynamics.experiment import LAWS, PID_GAINS, Controller
+from kinematics.analysis.dynamics.headline import force_headline, tuning_lines
+from kinematics.analysis.dynamics.tuning import GAIN_UNITS, Tuning
 from kinematics.analysis.dynamics.vibration import Vibration
 from kinematics.analysis.forces import force_unit
 from kinematics.basics.arrays import Array
 from kinematics.exchange.snapshot import is_snapshot
 from kinematics.machine.design import MOST_BYTES
-from kinematics.model.limits import scales
+from kinematics.model.limits import angular, scales
 from kinematics.text.disk import read_text
 
 _INTEGRATION_NOISE = 1e-9  # of the machine's size, or in radians
 _LISTED_MARKS = 10
 _CONTROL = {
-    "kd": "the gain on the error's rate, in 1/s",
-    "kp": "the gain on the error, in 1/s²",
+    "kd": "the gain on the error's rate, in 1/s; for PID, in N·s/m or N·m·s/rad",
+    "kp": "the gain on the error, in 1/s²; for PID, in N/m or N·m/rad",
     "settling_time": "derive the gains from this time, in s, and the damping",
     "damping": "the damping ratio of the error",
     "force_limit": "the most that any drive exerts, in N or N·m",
     "model_mass": "the mass in the controller's model over the true one",
     "model_inertia": "the inertia in the controller's model over the true one",
+    "ki": "PID: the gain on the error's integral, in N/(m·s) or N·m/(rad·s)",
+    "sample_time": "PID: the time between samples, in s",
+    "bandwidth": "PID: work out the gains that are not given for this, in rad/s",
 }
+_PER_DRIVE = (*PID_GAINS, "force_limit")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -49,8 +55,19 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--out", type=Path, metavar="OUT.csv", help="write every sample to a file")
     control = parser.add_argument_group("changes to the controller")
     control.add_argument("--path", metavar="PATH.csv", help="follow a table of times and poses")
+    control.add_argument("--pid", action="store_true", help="use a PID controller in each drive, for the same target")
     for key, meaning in _CONTROL.items():
-        control.add_argument(f"--{key.replace('_', '-')}", type=float, metavar="X", help=meaning)
+        kind, value = (str, "X[,X…]") if key in _PER_DRIVE else (float, "X")
+        control.add_argument(_flag(key), type=kind, metavar=value, help=meaning)
+    control.add_argument(
+        "--gravity-feedforward",
+        action=argparse.BooleanOptionalAction,
+        help="PID: add the forces that hold the machine still at the target (default: yes)",
+    )
+
+
+def _flag(key: str) -> str:
+    return f"--{key.replace('_', '-')}"
 
 
 def run(options: argparse.Namespace) -> Report:
@@ -59,13 +76,13 @@ def run(options: argparse.Namespace) -> Report:
         return Report({"experiments": list(found)}, table(["experiment", ""], found.items(), text_columns=2))
     if options.experiment is None and _is_design(options.design):
         start = start_of(options.design)
-        experiment = Experiment.of(example(start.machine, options.example or "control"))
+        experiment = Experiment.of(example(start.machine, options.example or ("pid" if options.pid else "control")))
     elif options.example:
         raise ValueError("--example chooses an experiment, but one is named too. Give one or the other.")
     else:
         experiment = Experiment.read(options.experiment or options.design)
         start = start_of(options.design) if options.experiment else experiment.machine().home
-    machine, experiment = start.machine, _changed(experiment, options)
+    machine, experiment = start.machine, _changed(start.machine, experiment, options)
     with progress_line("Simulating") as progress:
         result = simulate(experiment, start, progress=progress)
     if options.out:
@@ -84,17 +101,38 @@ def _is_design(source: str) -> bool:
         return False  # reading it as an experiment says what is wrong
 
 
-def _changed(experiment: Experiment, options: argparse.Namespace) -> Experiment:
-    given = {key: value for key in (*_CONTROL, "path") if (value := getattr(options, key)) is not None}
+def _changed(machine: Machine, experiment: Experiment, options: argparse.Namespace) -> Experiment:
+    keys = (*_CONTROL, "path", "gravity_feedforward")
+    given = {key: value for key in keys if (value := getattr(options, key)) is not None}
     changes: dict[tuple[str, ...], Any] = {} if options.duration is None else {("duration",): options.duration}
-    if given and experiment.control is None:
-        raise ValueError(f"--{min(given).replace('_', '-')} changes the controller, but this experiment has none.")
+    if experiment.controller is None and (given or options.pid):
+        raise ValueError(f"{_flag(min(given, default='pid'))} changes the controller, but this experiment has none.")
+    if options.pid and experiment.control:
+        shared = {key: value for key, value in experiment.values()["control"].items() if key in Controller.model_fields}
+        experiment = experiment.edited({("control",): None, ("pid",): shared})
+    for key in given:
+        if experiment.controller and key not in type(experiment.controller).model_fields:
+            advice = "a PID controller. Add --pid" if experiment.control else "computed torque, but this is a PID run"
+            raise ValueError(f"{_flag(key)} is for {advice}.")
+    given |= {key: _of_drives(machine, experiment, key, given[key]) for key in _PER_DRIVE if key in given}
     if experiment.control and given.keys() & {"kd", "kp"}:
         typed = dict(zip(("kd", "kp"), experiment.control.gains, strict=True))
         given = {"settling_time": None, "damping": None, **typed, **given}
     elif given.keys() & {"settling_time", "damping"}:
         given |= {"kd": None, "kp": None}
-    return experiment.edited(changes | {("control", key): value for key, value in given.items()}, "options")
+    return experiment.edited(changes | {(experiment.law, key): value for key, value in given.items()}, "options")
+
+
+def _of_drives(machine: Machine, experiment: Experiment, key: str, text: str) -> float | dict[str, float]:
+    """One number for all the drives, or one for each."""
+    values, names = arguments.numbers(text, _flag(key)), [drive.name for drive in machine.family.drives]
+    if len(values) == 1:
+        return values[0]
+    if experiment.control and key in PID_GAINS:
+        raise ValueError(f"{_flag(key)} has {len(values)} numbers, but computed torque takes one.")
+    if len(values) != len(names):
+        raise ValueError(f"{_flag(key)} has {len(values)} numbers; give one, or one for each of {', '.join(names)}.")
+    return dict(zip(names, values, strict=True))
 
 
 def _data(machine: Machine, experiment: Experiment, result: Simulation) -> dict[str, Any]:
@@ -112,12 +150,15 @@ def _data(machine: Machine, experiment: Experiment, result: Simulation) -> dict[
         "summary": result.summary,
         "headline": force_headline(machine, result),
         "drives": summarise_simulation(machine, result).records(),
-        "caveat": holding_caveat(machine),
+        "caveat": force_caveat(machine),
     }
-    if experiment.control and result.target is not None:
-        kd, kp = experiment.control.gains
-        data |= {"target": result.target / pose_scales, "error": result.error / pose_scales, "kd": kd, "kp": kp}
+    if result.target is not None:
+        data |= {"target": result.target / pose_scales, "error": result.error / pose_scales}
         data |= {"needed_force": result.needed_force, "start_up": result.start_up}
+    if experiment.control:
+        data |= dict(zip(("kd", "kp"), experiment.control.gains, strict=True))
+    if result.tuning:
+        data["pid"] = dict(result.tuning)
     if result.vibration:
         data |= {"frequencies": result.vibration.frequencies, "shapes": result.vibration.shapes / pose_scales}
     return data | unit_fields(machine)
@@ -127,11 +168,13 @@ def _text(machine: Machine, experiment: Experiment, result: Simulation) -> str:
     lines = [result.summary, *force_headline(machine, result), *map(str, result.marks[:_LISTED_MARKS])]
     if len(result.marks) > _LISTED_MARKS:
         lines.append(f"Limits are broken {len(result.marks) - _LISTED_MARKS} more times; --json lists them.")
-    lines += [*machine.notes, SIMULATION_NOTE]
+    lines += [*machine.notes, simulation_note(machine), *(f"{line}." for line in tuning_lines(result))]
     if experiment.control:
         lines.append("Gains: kd {:g} 1/s, kp {:g} 1/s².".format(*experiment.control.gains))
     sections = ["\n".join(lines), _pose_table(machine, result), _force_table(machine, result)]
     sections.append(drive_table(summarise_simulation(machine, result)))
+    if result.tuning:
+        sections.append(_gain_table(machine, result.tuning))
     if result.vibration:
         sections.append(_shape_table(machine, result.vibration))
     return "\n\n".join(sections)
@@ -156,7 +199,14 @@ def _force_table(machine: Machine, result: Simulation) -> str:
     values = np.column_stack(list(columns.values()))
     values[np.abs(values) < 1e-9 * np.abs(np.nan_to_num(values)).max()] = 0
     drives = [f"{drive.name} ({force_unit(drive)})" for drive in machine.family.drives]
-    return with_caveat(_table(["force", *columns], drives, values), holding_caveat(machine))
+    return with_caveat(_table(["force", *columns], drives, values), force_caveat(machine))
+
+
+def _gain_table(machine: Machine, tuning: Tuning) -> str:
+    drives, rows = machine.family.drives, []
+    for index, (drive, turns) in enumerate(zip(drives, angular(drives).tolist(), strict=True)):
+        rows.append([drive.name, *(f"{getattr(tuning, key)[index]:.5g} {GAIN_UNITS[key][turns]}" for key in PID_GAINS)])
+    return table(["gains", *PID_GAINS], rows, text_columns=1)
 
 
 def _shape_table(machine: Machine, vibration: Vibration) -> str:

@@ -16,12 +16,6 @@ from kinematics.model.topology import COINCIDENT
 
 _MASSLESS_LEGS = "massless legs"
 _MOST_NAMED = 3  # links in a caveat, which has to fit a heading
-SIMULATION_NOTE = "Legs are massless and joints frictionless."
-
-
-def is_simulated(machine: Machine) -> bool:
-    """A linkage on one drive is not: its links' masses, which a simulation leaves out, are all that it has."""
-    return len(machine.family.pose) > 1 or machine.spec.family != "linkage"
 
 
 def massless_links(machine: Machine) -> list[str]:
@@ -120,3 +114,11 @@ def what_has_mass(machine: Machine) -> str:
     if massless:
         return f"Forces leave out {listed(left_out)}. They include {listed(included)}."
     return f"Forces include {listed(included)}." + f" They leave out {listed(left_out)}." * bool(left_out)
+
+
+def simulation_note(machine: Machine) -> str:
+    """A sentence or two on what a simulation counts."""
+    bodies = machine.bodies
+    if bodies.masses or bodies.applied_loads or bodies.motors.inertia.any() or _has_friction(machine):
+        return what_has_mass(machine)
+    return "Legs are massless and joints frictionless."

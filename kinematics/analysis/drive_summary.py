@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kinematics.analysis.assumptions import force_caveat, holding_caveat
+from kinematics.analysis.assumptions import force_caveat
 from kinematics.analysis.cycle import Cycle, bounded
 from kinematics.analysis.dynamics.record import Simulation
 from kinematics.analysis.forces import force_unit, force_word, to_si
@@ -122,7 +122,7 @@ def summarise_simulation(machine: Machine, result: Simulation) -> DriveSummary:
         rate = np.gradient(result.q, result.time, axis=0) if len(result.time) > 1 else np.zeros_like(result.q)
     summary = _summarise_run(machine, result.time, result.q, rate, result.force, bool(result.stop))
     remark = f"{summary.remark} The start-up transient is included.".lstrip() if result.start_up else summary.remark
-    return replace(summary, caveat=holding_caveat(machine), remark=remark)
+    return replace(summary, caveat=force_caveat(machine), remark=remark)
 
 
 def summarise_cycle(cycle: Cycle) -> DriveSummary:

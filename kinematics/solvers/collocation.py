@@ -21,9 +21,10 @@ Accelerations: TypeAlias = Callable[[Array, Array, Array], tuple[Array, Array]]
 The accelerations must be smooth. A span ends just after a guard turns negative, so that the caller can change them.
 """
 
-_NODES = 18
+_NODES, _FEW_NODES = 18, 6
 _TOLERANCE = 1e-7  # of the greatest speed in a span
 _FURTHEST = 0.5  # how far a coordinate may move in one span
+_SETTLED, _SETTLED_IF_SHORT = 0.1, 10.0  # Newton's last change, in tolerances; a short span leaves far less than that
 _NUDGE = 1e-6
 _PAST_GUARD = 1e-6
 
@@ -37,24 +38,25 @@ class _Rule(NamedTuple):
     twice: Array
 
 
-def _polynomials(fractions: Array) -> Array:
+def _polynomials(fractions: Array, count: int) -> Array:
     """The Legendre polynomials of a span, by way of their Chebyshev series, which takes few calls."""
-    values: Array = np.cos(np.arccos((2 * fractions - 1).clip(-1, 1))[:, None] * np.arange(_NODES + 1)) @ _cosines()
+    angles = np.arccos((2 * fractions - 1).clip(-1, 1))
+    values: Array = np.cos(angles[:, None] * np.arange(count + 1)) @ _cosines(count)
     return values
 
 
 @cache
-def _cosines() -> Array:
-    angles = np.pi * (np.arange(_NODES + 1) + 0.5) / (_NODES + 1)
-    return np.linalg.solve(np.cos(np.outer(angles, np.arange(_NODES + 1))), legendre.legvander(np.cos(angles), _NODES))
+def _cosines(count: int) -> Array:
+    angles = np.pi * (np.arange(count + 1) + 0.5) / (count + 1)
+    return np.linalg.solve(np.cos(np.outer(angles, np.arange(count + 1))), legendre.legvander(np.cos(angles), count))
 
 
 @cache
-def _rule() -> _Rule:
-    roots = legendre.legroots([*[0] * (_NODES - 1), -1, 1]).real
-    fit = np.linalg.inv(legendre.legvander(roots, _NODES - 1))
+def _rule(count: int) -> _Rule:
+    roots = legendre.legroots([*[0] * (count - 1), -1, 1]).real
+    fit = np.linalg.inv(legendre.legvander(roots, count - 1))
     integral, nodes = legendre.legint(fit, lbnd=-1, scl=0.5), (roots + 1) / 2
-    once = _polynomials(nodes) @ integral
+    once = _polynomials(nodes, count) @ integral
     # The position integrates the velocity's values at the nodes. Integrating its series is unstable when stiff.
     return _Rule(nodes, np.stack([np.pad(fit, ((0, 1), (0, 0))), integral, integral @ once]), once, once @ once)
 
@@ -72,8 +74,8 @@ class Span:
 
     def at(self, times: Array) -> tuple[Array, Array]:
         """The positions and velocities, each (k, n)."""
-        passed = times - self.start
-        once, twice = _polynomials(passed / self.length) @ (_rule().series[1:] @ self.accelerations)
+        passed, count = times - self.start, len(self.accelerations)
+        once, twice = _polynomials(passed / self.length, count) @ (_rule(count).series[1:] @ self.accelerations)
         position = self.position + np.outer(passed, self.velocity) + self.length**2 * twice
         return position, self.velocity + self.length * once
 
@@ -81,8 +83,12 @@ class Span:
 class Integrator:
     """Remembers how long a span can be."""
 
-    def __init__(self, accelerations: Accelerations, first_length: float, slow: float) -> None:
-        """Below the speed `slow` the tolerance is absolute, so that noise in the accelerations is not chased."""
+    def __init__(self, accelerations: Accelerations, first_length: float, slow: float, *, short: bool = False) -> None:
+        """Below the speed `slow` the tolerance is absolute, so that noise in the accelerations is not chased.
+
+        `short` is for a caller who ends every span long before its accuracy would. Each then costs less.
+        """
+        self._count, self._settled = (_FEW_NODES, _SETTLED_IF_SHORT) if short else (_NODES, _SETTLED)
         self._accelerations, self._length, self._slow = accelerations, first_length, slow
         self._shortest = 1e-8 * first_length
 
@@ -97,21 +103,22 @@ class Integrator:
         while np.isfinite(slopes).all() and self._length > self._shortest:
             last = start + 1.05 * self._length >= latest
             length = latest - start if last else self._length
-            guess = nearby[0] + np.outer(length * _rule().nodes, slopes[:, :size] @ velocity)
+            guess = nearby[0] + np.outer(length * _rule(self._count).nodes, slopes[:, :size] @ velocity)
             span = Span(start, latest if last else start + length, length, position, velocity, guess)
             span, guards, error = self._solved(span, slopes)
             if error > 1 or not last:
-                self._length = length * float(np.clip(0.9 * max(error, 1e-9) ** (-1.4 / _NODES), 0.4, 2.5))
+                self._length = length * float(np.clip(0.9 * max(error, 1e-9) ** (-1.4 / self._count), 0.4, 2.5))
             if error <= 1:
                 return replace(span, end=start + length * _unguarded(guards)) if (guards < -_PAST_GUARD).any() else span
         return None
 
     def _solved(self, span: Span, slopes: Array) -> tuple[Span, Array, float]:
         """The span by Newton's method with one Jacobian, its guards, and its error over the tolerance."""
-        rule, h, size = _rule(), span.length, len(span.position)
-        coupling = np.kron(h * h * rule.twice, slopes[:, :size]) + np.kron(h * rule.once, slopes[:, size:])
+        count, h, size = self._count, span.length, len(span.position)
+        rule = _rule(count)
+        coupling = _kron(h * h * rule.twice, slopes[:, :size]) + _kron(h * rule.once, slopes[:, size:])
         inverse = np.linalg.inv(np.eye(len(coupling)) - coupling)
-        a = (inverse @ span.accelerations.ravel()).reshape(_NODES, size)
+        a = (inverse @ span.accelerations.ravel()).reshape(count, size)
         times, before = span.start + h * rule.nodes, np.inf
         for _ in range(12):
             moved = np.outer(h * rule.nodes, span.velocity) + h * h * rule.twice @ a
@@ -123,8 +130,8 @@ class Integrator:
             a = a + change
             allowed = _TOLERANCE * max(np.abs(velocity).max(), self._slow)
             unsettled = h * np.abs(rule.once @ change).max() / allowed
-            error = h * np.abs(rule.series[0, _NODES - 2 : _NODES] @ a).max() / (_NODES * allowed)
-            if unsettled < max(0.1, error / 10):
+            error = h * np.abs(rule.series[0, count - 2 : count] @ a).max() / (count * allowed)
+            if unsettled < max(self._settled, error / 10):
                 return replace(span, accelerations=a), guards, error
             if not unsettled < 0.7 * before:
                 break
@@ -132,12 +139,17 @@ class Integrator:
         return span, np.empty(0), np.inf
 
 
+def _kron(outer: Array, inner: Array) -> Array:
+    """`numpy.kron` of square matrices, without its set-up cost."""
+    return (outer[:, None, :, None] * inner[:, None]).reshape(len(outer) * len(inner), -1)
+
+
 def _unguarded(guards: Array) -> float:
     """The fraction of a span at which a guard is first clearly negative."""
-    series, low, high = _rule().series[0] @ guards, 0.0, 1.0
+    series, low, high = _rule(len(guards)).series[0] @ guards, 0.0, 1.0
     for _ in range(4):
         fractions = np.linspace(low, high, 129)
-        broken = (_polynomials(fractions[1:]) @ series < -_PAST_GUARD).any(axis=-1)
+        broken = (_polynomials(fractions[1:], len(guards)) @ series < -_PAST_GUARD).any(axis=-1)
         if broken.any():
             low, high = fractions[broken.argmax() :][:2]
     return high

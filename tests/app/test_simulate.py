@@ -33,6 +33,15 @@ def test_options_change_the_controller(capsys):
     assert (typed["kd"], typed["kp"], np.max(typed["force"])) == pytest.approx((50, 7200, 6))
 
 
+def test_options_give_a_released_experiment_a_pid_controller_with_the_same_target(capsys):
+    words = "cardan-tracking", "--duration", 0.02
+    data = answer(capsys, *words, "--pid", "--kp", "900,50,60", "--sample-time", 0.002, "--no-gravity-feedforward")
+    assert data["target"][-1] == pytest.approx(answer(capsys, *words)["target"][-1])
+    assert (data["pid"]["kp"], data["pid"]["sample_time"], data["force"][0]) == ([900, 50, 60], 0.002, [0, 0, 0])
+    assert main(["simulate", "linkage-four-bar", "--pid", "--duration", "0.01"]) == 0
+    assert "N·m/(rad·s)" in capsys.readouterr().out
+
+
 def test_the_controller_follows_a_path_file_to_its_end(capsys, tmp_path):
     times = np.linspace(0, 0.6, 13)
     rows = [f"{5 + t},{20 * t**2},{np.sin(9 * t)},{0.9 - t**3}" for t in times]
@@ -71,7 +80,11 @@ def test_a_run_that_stops_keeps_its_rows_and_has_no_answer(capsys, tmp_path):
         (["cardan-tracking", "--duration", "nan"], "duration is nan"),
         (["cardan-tracking", "--kd", "1", "--damping", "1"], "keep one pair"),
         (["cardan-tracking", "--example", "springs"], "one or the other"),
-        (["linkage-four-bar"], "strutwork cycle"),
+        (["cardan-tracking", "--ki", "1"], "Add --pid"),
+        (["cardan-tracking", "--kp", "1,2,3"], "computed torque takes one"),
+        (["cardan-tracking", "--pid", "--damping", "1"], "is for computed torque"),
+        (["cardan-tracking", "--pid", "--kp", "1,2"], "one for each of q0, "),
+        (["cardan-tracking", "--pid", "--sample-time", "1e-6"], "limit of 200,000 samples"),
     ],
 )
 def test_bad_input_is_named(capsys, words, message):

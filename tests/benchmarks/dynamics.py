@@ -3,18 +3,18 @@
 import numpy as np
 from scipy.integrate import solve_ivp
 
-from kinematics.analysis.body import Body
+import kinematics
 from kinematics.analysis.dynamics.direct import Plant
+from kinematics.analysis.dynamics.examples import example
 from kinematics.analysis.dynamics.experiment import Experiment, experiments
-from kinematics.analysis.dynamics.laws import law_of
-from kinematics.analysis.dynamics.simulation import simulate
+from kinematics.analysis.dynamics.simulation import law_of, simulate
 from tests.benchmarks._timing import best_time, show
 
 
 def by_scipy(experiment, machine, ours):
     """The final pose."""
     rest = ours.at_rest(machine)
-    plant = Plant(rest, Body.of(machine), np.zeros(6))
+    plant = Plant(rest)
     law = law_of(experiment, plant, plant.still(rest.pose[None] / plant.scales))
 
     def rates(time, values):
@@ -40,6 +40,15 @@ def main():
     print(__doc__)
     for name in experiments():
         compare(name)
+    hexapod = kinematics.load("stewart-6-6")
+    legs = {("mass",): {"barrel": {"mass": 0.4}, "piston": {"mass": 0.2}}}
+    motors = {("motors",): {"inertia": 2e-6, "lead": 5, "viscous": 20, "coulomb": 2}}
+    for title, changes in (("alone", {}), ("with legs", legs), ("with legs and motors", legs | motors)):
+        home = hexapod.edited(changes).home
+        for law in ("control", "pid"):
+            experiment = Experiment.of(example(hexapod, law))
+            seconds = best_time(lambda experiment=experiment, home=home: simulate(experiment, home), 1)
+            show(f"A hexapod {title}, [{law}]", f"{seconds / experiment.duration:5.3f} s")
 
 
 if __name__ == "__main__":

@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtCore import QObject
 
 from kinematics import Configuration
-from kinematics.analysis.body import Body, gravity_of
+from kinematics.analysis.body import Body
 from kinematics.analysis.payload import equivalent_box
 from kinematics.basics.arrays import Points, unit
 from kinematics.basics.units import figure
@@ -44,7 +44,7 @@ def _details(c: Configuration, centre: Points) -> list[Item]:
         items.append(
             Lines(centre + (_EDGES * sides / machine.units.metres) @ (c.rotation @ axes).T, _COLOUR, on_top=True)
         )
-    if (gravity := gravity_of(machine)).any():
+    if (gravity := machine.bodies.gravity).any():
         items.append(Arrows(centre[None], (centre + _ARROW * size * unit(gravity))[None], _COLOUR, on_top=True))
     return items
 

@@ -1,7 +1,4 @@
-"""Simulating the platform and its payload under control, springs or given forces. See docs/dynamics.md.
-
-The legs have no mass, and the joints no friction.
-"""
+"""Simulating a machine under control, springs or given forces. See docs/dynamics.md."""
 
 from kinematics.analysis.dynamics.experiment import Experiment, experiments
 from kinematics.analysis.dynamics.record import Simulation

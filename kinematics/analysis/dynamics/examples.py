@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from kinematics.analysis.body import Body
 from kinematics.analysis.dynamics.direct import Plant
+from kinematics.analysis.dynamics.tuning import usual_sample_time
 from kinematics.analysis.forces import to_si
 from kinematics.basics.arrays import Array
 from kinematics.basics.errors import DesignError
@@ -18,6 +18,7 @@ _MOST_SWAY = 0.1  # of a coordinate's travel
 _SHARES = (1.7, -1.7, 1.0, 0.6, -0.6, -1.2)  # unequal, so that curves do not hide one another
 _BRISK = 50.0  # rad/s
 _SHORT = 0.2  # s: without feedback, most machines soon topple
+_PID_SAMPLES = 2000  # a few seconds of work
 
 
 def _round(value: float) -> float:
@@ -25,7 +26,7 @@ def _round(value: float) -> float:
 
 
 def example(machine: Machine, law: str) -> dict[str, Any]:
-    """The tables of an experiment file. `law` is "control", "springs" or "forces"."""
+    """The tables of an experiment file. `law` is "control", "pid", "springs" or "forces"."""
     family, units = machine.family, machine.units
     sizes = {Kind.LENGTH: family.size, Kind.ANGLE: 1.0}
     sway = {
@@ -34,6 +35,8 @@ def example(machine: Machine, law: str) -> dict[str, Any]:
     }
     if law == "control":
         return {"control": {"amplitude": sway}}
+    if law == "pid":
+        return {"duration": _pid_duration(machine), "pid": {"amplitude": sway}}
     locked, free = _felt_masses(machine)
     if law == "springs":
         stiffness = map(_round, np.sqrt(locked * free) * _BRISK**2)
@@ -47,15 +50,19 @@ def example(machine: Machine, law: str) -> dict[str, Any]:
     return {"duration": _SHORT, "forces": {"constant": {drive.name: _round(free[pushed] * travel / _SHORT**2)}}}
 
 
+def _pid_duration(machine: Machine) -> float:
+    try:
+        plant = Plant(machine.home)
+        rest = plant.still(machine.home.pose[None] / plant.scales)
+        return min(1.0, _round(_PID_SAMPLES * usual_sample_time(plant, rest)))
+    except (DesignError, np.linalg.LinAlgError):  # the run will say what is wrong
+        return 1.0
+
+
 def _felt_masses(machine: Machine) -> tuple[Array, Array]:
-    """The mass or inertia that each drive feels at home, with the others locked and with them free. 0 if unknown."""
     unknown = np.zeros(len(machine.family.drives))
     try:
-        plant = Plant(machine.home, Body.of(machine), np.zeros(6))
+        plant = Plant(machine.home)
     except DesignError:
         return unknown, unknown
-    rest = plant.still(machine.home.pose[None] / plant.scales)
-    mass, drive_by_x = np.nan_to_num(plant.mass_matrix(rest)[0]), np.nan_to_num(rest.drive_by_x[0])
-    x_by_drive = np.linalg.pinv(drive_by_x)
-    give = np.diag(drive_by_x @ np.linalg.pinv(mass) @ drive_by_x.T)
-    return np.abs(np.diag(x_by_drive.T @ mass @ x_by_drive)), np.divide(1, give, out=unknown, where=give > 0)
+    return plant.felt_masses(plant.still(machine.home.pose[None] / plant.scales))

@@ -25,7 +25,8 @@ from resources import PRESETS
 
 EXPERIMENTS = PRESETS.with_name("experiments")
 ALL = "all"
-LAWS = ("control", "springs", "forces")
+LAWS = ("control", "pid", "springs", "forces")
+PID_GAINS = ("kp", "ki", "kd")
 LONGEST = 3600.0
 
 
@@ -59,20 +60,25 @@ class Wave(Table):
     phase: Named
 
 
-class Control(Wave):
-    """Computed torque. The target is the wave, about the experiment's pose, or else the path."""
+class Controller(Wave):
+    """The target is the wave, about the experiment's pose, or else the path."""
 
     path: str = ""  # a table of times and poses
+    force_limit: NamedSizes
+    rated: Switch = False  # drives with no limit here take the design's
+    knows_payload: Switch = True
+    idle: tuple[str, ...] = ()  # redundant drives that exert no force
+
+
+class Control(Controller):
+    """Computed torque."""
+
     kd: NotNegative | None = None
     kp: NotNegative | None = None
     settling_time: Annotated[Number, Field(ge=1e-6)] = 0.05
     damping: Annotated[Number, Field(ge=1e-3)] = math.sqrt(0.5)
-    force_limit: NamedSizes
-    rated: Switch = False  # drives with no limit here take the design's
     model_mass: NotNegative = 1.0  # what the controller believes, over the truth
     model_inertia: NotNegative = 1.0
-    knows_payload: Switch = True
-    idle: tuple[str, ...] = ()  # redundant drives that exert no force
 
     @model_validator(mode="after")
     def _gains_are_given_one_way(self) -> Self:
@@ -87,6 +93,17 @@ class Control(Wave):
         if self.kd is None or self.kp is None:
             return gains_for(self.settling_time, self.damping)
         return self.kd, self.kp
+
+
+class Pid(Controller):
+    """A sampled PID controller in each drive. Gains are in SI units. What is not given is worked out."""
+
+    kp: NamedSizes
+    ki: NamedSizes
+    kd: NamedSizes
+    sample_time: Annotated[Number, Field(ge=1e-6, le=LONGEST)] | None = None
+    bandwidth: Annotated[Number, Field(ge=1e-3)] = 60.0  # rad/s
+    gravity_feedforward: Switch = True
 
 
 class Springs(Wave):
@@ -125,13 +142,14 @@ class Experiment(Table):
     payload: PlatformMass | None = None
     load: Load = Field(default_factory=Load)
     control: Control | None = None
+    pid: Pid | None = None
     springs: Springs | None = None
     forces: Forces | None = None
 
     @model_validator(mode="after")
     def _has_one_law(self) -> Self:
         if sum(getattr(self, law) is not None for law in LAWS) != 1:
-            raise ValueError("An experiment needs exactly one of the tables [control], [springs] and [forces]")
+            raise ValueError("An experiment needs exactly one of the tables [control], [pid], [springs] and [forces]")
         return self
 
     @classmethod
@@ -153,15 +171,24 @@ class Experiment(Table):
         if beside.suffix:
             changes["design",] = str(beside)
             note_input(beside)  # even if another design is run in its place
-        if experiment.control and experiment.control.path:
-            table = path.parent / experiment.control.path
-            changes["control", "path"] = str(table)
+        if experiment.path:
+            table = path.parent / experiment.path
+            changes[experiment.law, "path"] = str(table)
             note_input(table)
         return experiment.edited(changes, name)
 
     @property
     def law(self) -> str:
         return next(law for law in LAWS if getattr(self, law) is not None)
+
+    @property
+    def controller(self) -> Controller | None:
+        return self.control or self.pid
+
+    @property
+    def path(self) -> str:
+        """The table that a controller follows, if any."""
+        return self.controller.path if self.controller else ""
 
     def values(self) -> dict[str, Any]:
         """The tables as they were given, in plain types."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kinematics.analysis.assumptions import holding_caveat, with_caveat
+from kinematics.analysis.assumptions import force_caveat, with_caveat
 from kinematics.analysis.dynamics.record import Simulation
 from kinematics.analysis.forces import force_unit, force_word
 from kinematics.basics.arrays import Array
@@ -28,7 +28,17 @@ def force_headline(machine: Machine, result: Simulation) -> list[str]:
         if exerted.max() > _NOTABLE * needed.max():
             title = "Start-up transient" if result.time[row] < result.start_up else f"Peak {word}"
             lines.append(f"{title} {peak} at {figure(result.time[row], 3)} s")
-    return [with_caveat(line, holding_caveat(machine)) for line in lines]
+    return [with_caveat(line, force_caveat(machine)) for line in lines]
+
+
+def tuning_lines(result: Simulation) -> list[str]:
+    """How a PID controller was sampled and tuned, if there was one."""
+    if not (tuning := result.tuning):
+        return []
+    line = f"PID sampled every {1e3 * tuning.sample_time:g} ms"
+    if tuning.bandwidth is not None:
+        line += f", with gains for {figure(tuning.bandwidth, 3)} rad/s"
+    return [line] if tuning.decay > 0 else [line, "The loop is not stable: sample more often, or change the gains"]
 
 
 def _efforts(machine: Machine, forces: Array) -> Array:

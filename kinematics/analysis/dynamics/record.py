@@ -6,6 +6,7 @@ from typing import Annotated, ClassVar, Self
 import numpy as np
 from pydantic import BeforeValidator, Field, model_validator
 
+from kinematics.analysis.dynamics.tuning import Tuning
 from kinematics.analysis.dynamics.vibration import Vibration
 from kinematics.analysis.forces import force_heading
 from kinematics.analysis.paths.marks import Mark
@@ -27,7 +28,7 @@ class Rows(Columns):
     q: Array
     q_rate: Array = Field(default_factory=lambda: np.empty(0))  # a snapshot may lack it
     force: Array
-    # What would keep the true body exactly on a controller's target; NaN where that cannot be done. It is empty
+    # What would keep the true machine exactly on a controller's target; NaN where that cannot be done. It is empty
     # without a controller, and a snapshot may lack it.
     needed_force: Array = Field(default_factory=lambda: np.empty(0))
     energy: Array  # kinetic, gravitational and in the springs
@@ -45,6 +46,7 @@ class Simulation(Rows, Result):
     target_rate: Array | None = None
     start_up: float = 0.0  # for how many seconds a controller is catching up with a target that it did not start on
     vibration: Vibration | None = None
+    tuning: Tuning | None = None
     marks: tuple[Mark, ...] = ()  # where the design's limits are broken, in order
     stop: Annotated[Mark | None, BeforeValidator(lambda stop: stop or None)] = None  # a snapshot may hold "" for none
 

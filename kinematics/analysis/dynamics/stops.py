@@ -76,12 +76,13 @@ class Watch:
         found: Mask = doubtful(times, np.minimum(spare, 1e6)) & sound[1:]
         return found
 
-    def stalled(self, reached: Reached, twist_by_x: Array) -> Stop:
+    def stalled(self, reached: Reached, y_by_x: Array) -> Stop:
         """Why the equations of motion could not be carried on from one sample."""
         if stop := self.first(reached, _NEARLY):
             return stop
         metres = self._machine.family.size * self._machine.units.metres
-        if inverse_condition(np.nan_to_num(twist_by_x) / np.repeat([metres, 1.0], 3)[:, None]) < 1e-2:
+        frame_by_x = np.nan_to_num(y_by_x[:12]) / np.repeat([metres, 1.0], [3, 9])[:, None]  # its origin and axes
+        if inverse_condition(frame_by_x) < 1e-2:
             return Stop(0, "singularity", "the pose's angles are in gimbal lock, and cannot describe the motion")
         return Stop(
             0, "singularity", "the acceleration grows without bound. Check the inertia, the gains and the forces"

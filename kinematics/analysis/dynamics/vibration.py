@@ -28,11 +28,8 @@ def natural_vibration(plant: Plant, rest: Moving, stiffness: Array, preload: Arr
     from scipy.linalg import eigh, qr
 
     size, drives = rest.x.shape[-1], rest.drive_by_x[0]
-    nudges = _NUDGE * np.eye(size)
-    pushes = plant.imbalance(plant.still(rest.x + np.concatenate([nudges, -nudges])), preload)
-    shifting = (pushes[size:] - pushes[:size]) / (2 * _NUDGE)
     springs = drives.T @ (stiffness[:, None] * drives)
-    squares, shapes = eigh(springs + (shifting + shifting.T) / 2, plant.mass_matrix(rest)[0])
+    squares, shapes = eigh(springs + preload_stiffness(plant, rest, preload), plant.mass_matrix(rest)[0])
     squares[np.abs(squares) < _ROUNDING * np.abs(squares).max()] = 0
     # Any blend of the shapes of one frequency is a shape too; choose those that are nearest to single coordinates.
     for equal in np.split(np.arange(size), 1 + np.flatnonzero(np.diff(squares) > _EQUAL * np.abs(squares[1:]))):
@@ -40,6 +37,15 @@ def natural_vibration(plant: Plant, rest: Moving, stiffness: Array, preload: Arr
         shapes[:, equal] = shapes[:, equal] @ np.linalg.inv(shapes[np.ix_(leading, equal)])
     shapes = shapes.T / shapes[np.abs(shapes).argmax(axis=0), np.arange(size)][:, None]
     return Vibration(frequencies=np.sign(squares) * np.sqrt(np.abs(squares)), shapes=shapes * plant.scales)
+
+
+def preload_stiffness(plant: Plant, rest: Moving, preload: Array) -> Array:
+    """The stiffness of x under steady drive forces that balance the weight and the loads."""
+    size = rest.x.shape[-1]
+    nudges = _NUDGE * np.eye(size)
+    pushes = plant.imbalance(plant.still(rest.x + np.concatenate([nudges, -nudges])), preload)
+    shifting = (pushes[size:] - pushes[:size]) / (2 * _NUDGE)
+    return (shifting + shifting.T) / 2
 
 
 def swinging(rest: Configuration, shape: Array) -> list[Configuration]:

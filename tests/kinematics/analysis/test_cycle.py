@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 
 import kinematics
-from kinematics.analysis.body import gravity_of
 from kinematics.analysis.cycle import bending_stress, cycle
 from kinematics.families.linkage.kinetostatics import Kinetostatics
 from kinematics.machine.linkages import linkage_of
@@ -71,7 +70,7 @@ def test_the_drive_supplies_the_power_that_the_links_take(name):
     powers = [found.torque * found.links["crank"].velocity]
     for link, body in spec.mass.items():
         velocity, acceleration = motion(link, body.centre)
-        powers.append(body.mass * (velocity.conj() * (complex(*gravity_of(machine)[:2]) - acceleration)).real)
+        powers.append(body.mass * (velocity.conj() * (complex(*machine.bodies.gravity[:2]) - acceleration)).real)
         powers.append(-body.inertia * found.links[link].velocity * found.links[link].acceleration)
     for load in spec.load:
         powers.append((motion(load.link, load.at)[0].conj() * complex(*load.force)).real)

@@ -3,7 +3,6 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 import kinematics
-from kinematics.analysis.body import Body, gravity_of
 from kinematics.analysis.dynamics.direct import Plant
 from kinematics.analysis.forces import drive_forces, to_si, twist_to_si
 from kinematics.analysis.jacobians import Jacobians
@@ -15,12 +14,17 @@ PAYLOAD = PlatformMass(mass=3.0, centre=(0.02, -0.01, 0.03), inertia=[[4, 1, 0],
 MACHINES = [name for name in kinematics.presets() if not name.startswith("linkage-")]
 
 
-def forces_for(c, rate, acceleration, **options):
-    """Inverse dynamics for a motion of the pose coordinates."""
-    plant = Plant(c, Body.of(c.machine), STILL)
+def twists_of(c, rate, acceleration):
+    """The platform's twist and its rate, in SI units, for a motion of the pose coordinates."""
+    plant = Plant(c)
     moving = plant.moving(c.pose[None] / plant.scales, np.array([rate]) / plant.scales)
-    twists = np.vstack([moving.twist, moving.twist_rate(acceleration / plant.scales)]) / twist_to_si(c.machine)
-    return drive_forces(c.machine, c.state, c.q, *twists, **options)
+    changes = moving.y_by_x @ moving.rate[0], moving.y_coasting + moving.y_by_x @ (acceleration / plant.scales)
+    frames = [each[0, :12].reshape(4, 3) for each in changes]
+    return np.array([[*frame[0], *np.cross(c.rotation.T, frame[1:]).sum(axis=0) / 2] for frame in frames])
+
+
+def forces_for(c, rate, acceleration, **options):
+    return drive_forces(c.machine, c.state, c.q, *twists_of(c, rate, acceleration) / twist_to_si(c.machine), **options)
 
 
 def test_the_cardan_tripod_gives_the_derived_forces():
@@ -70,9 +74,9 @@ def test_stewart_forces_give_the_same_acceleration_in_mujoco():
 @pytest.mark.parametrize("name", MACHINES)
 def test_the_drives_power_is_the_rate_of_the_energy_and_direct_dynamics_undoes_inverse(name):
     machine = kinematics.load(name)
-    c, body, random = near_home(machine, 1), Body.of(machine, PAYLOAD), np.random.default_rng(1)
+    c, random = near_home(machine, 1), np.random.default_rng(1)
     load = random.normal(size=6)
-    plant = Plant(c, body, load)
+    plant = Plant(c, PAYLOAD, load)
     rate, acceleration = random.normal(size=(2, len(c.pose)))
     forces = forces_for(c, rate * plant.scales, acceleration * plant.scales, payload=PAYLOAD, load=load)
 
@@ -80,9 +84,9 @@ def test_the_drives_power_is_the_rate_of_the_energy_and_direct_dynamics_undoes_i
     moving = plant.moving(
         c.pose / plant.scales + rate * times + acceleration * times**2 / 2, rate + acceleration * times
     )
-    energy = body.energy(moving.position, moving.rotation, moving.twist, gravity_of(machine))
+    energy = plant.energy(moving)
     strokes = (moving.reached.q[2] - moving.reached.q[0]) * to_si(machine, machine.family.drives)
-    power = np.append(forces * strokes / 2e-4, load @ moving.twist[1])
+    power = np.append(forces * strokes / 2e-4, load @ twists_of(c, rate * plant.scales, 0 * rate)[0])
     assert power.sum() == pytest.approx((energy[2] - energy[0]) / 2e-4, abs=1e-5 * np.abs(power).sum())
     assert plant.acceleration(moving, forces)[1] == pytest.approx(acceleration, abs=1e-4)
 
@@ -116,5 +120,5 @@ def test_a_singular_row_is_nan_and_spares_the_rest():
 
 
 def test_a_planar_machine_falls_along_y():
-    assert gravity_of(kinematics.load("planar-3rpr").edited({("gravity",): None})) == pytest.approx([0, 0, -9.81])
-    assert gravity_of(kinematics.load("linkage-watt").edited({("gravity",): None})) == pytest.approx([0, -9.81, 0])
+    assert (kinematics.load("planar-3rpr").edited({("gravity",): None})).bodies.gravity == pytest.approx([0, 0, -9.81])
+    assert (kinematics.load("linkage-watt").edited({("gravity",): None})).bodies.gravity == pytest.approx([0, -9.81, 0])

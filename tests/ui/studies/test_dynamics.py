@@ -155,3 +155,19 @@ def test_a_broken_rate_limit_is_named_and_leads_to_its_plot(open_window):
     choose(panel, "Marks", str(result.marks[0]))
     assert document.notice.text == str(result.marks[0])
     assert control(panel.plots, "Plot rate").isChecked()
+
+
+def test_a_linkage_runs_under_typed_pid_gains_which_a_snapshot_keeps(open_window, tmp_path):
+    window = open_window("linkage-four-bar")
+    panel = window.analysis.show_study("dynamics")
+    choose(panel, "What drives it", "PID in each drive")
+    type_into(control(panel, "Duration"), "0.05")
+    turn_to_page(panel, "Pages of the experiment", "Control")
+    type_into(control(panel, "Sampling time"), "0.005")
+    control(panel, "PID gains").item(0, 1).setText("7")
+    click(control(panel, "Gravity feed-forward"), (8, 8))
+    result = run(window, panel)
+    assert (result.tuning.ki[0], result.force[0, 0]) == (7, 0)
+    assert "PID sampled every 5 ms" in words(panel)
+    save_snapshot(window.document.snapshot("Run", b""), tmp_path / "run.strut")
+    assert load_snapshot(tmp_path / "run.strut").results["dynamics"].tuning.kp == result.tuning.kp

@@ -1,4 +1,3 @@
-from kinematics.analysis.assumptions import is_simulated
 from ui.studies import Step, Study
 
 STUDY = Study(
@@ -7,5 +6,4 @@ STUDY = Study(
     step=Step.ANALYSE,
     order=50,
     manual="dynamics.md",
-    applies=is_simulated,
 )

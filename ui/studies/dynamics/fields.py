@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from ui.studies.dynamics.named import Column, Key
+from kinematics.analysis.dynamics.tuning import GAIN_UNITS
+from ui.studies.dynamics.named import LAW, Column, Key
 
 
 class Number(NamedTuple):
@@ -12,6 +13,7 @@ class Number(NamedTuple):
     step: float
     meaning: str
     places: int | None = None
+    automatic: bool = False  # whether it may be left out, which 0 stands for
 
 
 class Switch(NamedTuple):
@@ -23,6 +25,7 @@ class Switch(NamedTuple):
 TIMING = (
     Number(("duration",), "Duration", " s", 0.5, "How long the run lasts"),
     Number(("control", "frequency"), "Frequency", " rad/s", 1.0, "The target's angular frequency"),
+    Number(("pid", "frequency"), "Frequency", " rad/s", 1.0, "The target's angular frequency"),
     Number(("springs", "frequency"), "Frequency", " rad/s", 1.0, "The excitation's angular frequency"),
     Number(("forces", "frequency"), "Frequency", " rad/s", 1.0, "The sinusoidal forces' angular frequency"),
 )
@@ -38,17 +41,31 @@ MODEL = (
     Number(("control", "model_mass"), "Model's mass", " × true", 0.1, "The mass in the controller's model"),
     Number(("control", "model_inertia"), "Model's inertia", " × true", 0.1, "The inertia in the controller's model"),
 )
+SAMPLING = (
+    Number(
+        ("pid", "sample_time"),
+        "Sampling time",
+        " s",
+        0.0005,
+        "Each force is held for this long. At 0, it is 1 ms, or less if the machine needs that",
+        automatic=True,
+    ),
+    Number(
+        ("pid", "bandwidth"), "Bandwidth", " rad/s", 10.0, "Gains that are not typed are worked out for this at most"
+    ),
+)
 
 STOPS = Switch(("stop_at_limits",), "Stop at the design's limits", "Otherwise only reach and singularities end a run")
-RATED = Switch(("control", "rated"), "Use the design's force limits", "For each drive that has no limit above")
-IDLE = Switch(
-    ("control", "idle"), "Leave redundant drives idle", "Otherwise all the drives share the load (least squares)"
-)
+RATED = Switch((LAW, "rated"), "Use the design's force limits", "For each drive that has no limit above")
+IDLE = Switch((LAW, "idle"), "Leave redundant drives idle", "Otherwise all the drives share the load (least squares)")
 BALANCED = Switch(
     ("forces", "balanced"), "Compensate for gravity", "Add the forces that keep the machine still at its pose"
 )
+FEEDFORWARD = Switch(
+    ("pid", "gravity_feedforward"), "Gravity feed-forward", "Add the forces that hold the machine still at the target"
+)
 KNOWS_PAYLOAD = Switch(
-    ("control", "knows_payload"),
+    (LAW, "knows_payload"),
     "The controller models the payload",
     "Otherwise its model lacks the mass that this experiment adds",
 )
@@ -58,19 +75,27 @@ _OFFSET = Column(("offset",), "Offset", "Initial offset from that pose")
 _RATE = Column(("rate",), "Rate /s", "Initial rate")
 _WAVE = "amplitude · sin(frequency · t + phase)"
 _FORCE = ("N", "N·m")
+_TARGET = (
+    _POSE,
+    _OFFSET,
+    Column((LAW, "amplitude"), "Swing", f"The target's amplitude: it moves by {_WAVE}"),
+    Column((LAW, "phase"), "Phase\n({angle})", f"The target moves by {_WAVE}"),
+)
+_LIMIT = Column((LAW, "force_limit"), "Force limit", "A dash means no limit", _FORCE, blank=True)
+GAIN_COLUMNS = tuple(
+    Column(("pid", key), key, f"The gain on {what}. A dash has it worked out", GAIN_UNITS[key], blank=True)
+    for key, what in (("kp", "the error"), ("ki", "the error's integral"), ("kd", "the error's rate"))
+)
 POSE_COLUMNS = {
-    "control": (
-        _POSE,
-        _OFFSET,
-        Column(("control", "amplitude"), "Swing", f"The target's amplitude: it moves by {_WAVE}"),
-        Column(("control", "phase"), "Phase\n({angle})", f"The target moves by {_WAVE}"),
-    ),
+    "control": _TARGET,
+    "pid": _TARGET,
     "springs": (_POSE, _OFFSET, _RATE),
     "forces": (_POSE, _OFFSET, _RATE),
 }
 PATH_COLUMNS = (_OFFSET, _RATE)
 DRIVE_COLUMNS = {
-    "control": (Column(("control", "force_limit"), "Force limit", "A dash means no limit", _FORCE, blank=True),),
+    "control": (_LIMIT,),
+    "pid": (_LIMIT,),
     "springs": (
         Column(("springs", "stiffness"), "Spring", "The spring's stiffness", ("N/m", "N·m/rad")),
         Column(("springs", "damping"), "Damper", "A viscous damper beside the spring", ("N·s/m", "N·m·s/rad")),

@@ -14,7 +14,7 @@ from kinematics.basics.units import figure
 from kinematics.text.tables import FILE_FILTER
 from ui import dialogs
 from ui.studies.dynamics import fields
-from ui.studies.dynamics.named import Key, NamedTable, value_at
+from ui.studies.dynamics.named import Key, NamedTable, key_in, value_at
 from ui.widgets.basics import Choice, button, check_box, form, label, row, stack
 from ui.widgets.numbers import NumberBox
 from ui.widgets.pages import Pages
@@ -46,10 +46,13 @@ class ExperimentForm(QWidget):
             ("Gains", self._gains),
             *map(self._number_row, fields.RESPONSE + fields.GAINS),
             ("", self._derived),
-            *map(self._number_row, fields.MODEL),
+            *map(self._number_row, fields.MODEL + fields.SAMPLING),
         )
         self._pose = NamedTable("Motion of the pose", "Each row is in its coordinate's unit")
         self._drives = NamedTable("What the drives do", "A held spare drive stays locked, and its row is ignored")
+        self._pid = NamedTable(
+            "PID gains", "Each drive's own. A dash has the gain worked out from the machine's masses"
+        )
         self._extra = label(wrap=True)
         self._extra.setAccessibleName("The experiment's own payload")
         self._remove_extra = button(
@@ -64,13 +67,13 @@ class ExperimentForm(QWidget):
         self._load.set_columns("xyz")
         self._load.set_row_names(("Load N", "Moment N·m"))
         self._load.edited.connect(self._edit_load)
-        for table in (self._pose, self._drives):
+        for table in (self._pose, self._drives, self._pid):
             table.changed.connect(self.edited)
-        for editor in (self._pose, self._drives, self._load):
+        for editor in (self._pose, self._drives, self._pid, self._load):
             editor.refused.connect(self.refused)
         contents: dict[str, tuple[QWidget | QLayout, ...]] = {
             "Motion": (self._timing, self._pose, self._switch(fields.STOPS)),
-            "Control": (self._controller,),
+            "Control": (self._controller, self._pid, self._switch(fields.FEEDFORWARD)),
             "Drives": (self._drives, *map(self._switch, (fields.RATED, fields.IDLE, fields.BALANCED))),
             "Loads": (payload, extra, self._switch(fields.KNOWS_PAYLOAD), self._load),
         }
@@ -85,7 +88,10 @@ class ExperimentForm(QWidget):
         box.setToolTip(field.meaning)
         box.setMinimum(0)
         box.setSingleStep(field.step)
-        box.valueChanged.connect(lambda value: self.edited.emit({field.key: value}))
+        box.setSpecialValueText("Automatic" if field.automatic else "")
+        box.valueChanged.connect(
+            lambda value: self.edited.emit({field.key: (value or None) if field.automatic else value})
+        )
         return field.name, box
 
     def _switch(self, field: fields.Switch) -> QCheckBox:
@@ -95,13 +101,14 @@ class ExperimentForm(QWidget):
 
     def _flip(self, field: fields.Switch, on: bool) -> None:
         idle = self._redundant if on else None
-        self.edited.emit({field.key: idle if field is fields.IDLE else on})
+        self.edited.emit({key_in(self._experiment, field.key): idle if field is fields.IDLE else on})
 
     def _choose_target(self, from_file: int) -> None:
-        changes: dict[Key, Any] = {("control", "path"): None}
+        key = self._experiment.law, "path"
+        changes: dict[Key, Any] = {key: None}
         if from_file:
             path = dialogs.choose_file(self, "Follow a path", FILE_FILTER)
-            changes = {("control", "path"): str(path), ("duration",): None} if path else {}
+            changes = {key: str(path), ("duration",): None} if path else {}
         self.edited.emit(changes)
 
     def _choose_gains(self, typed: int) -> None:
@@ -125,11 +132,14 @@ class ExperimentForm(QWidget):
         """Raises `DesignError` if it names a coordinate that the machine lacks."""
         self._experiment, family, units = experiment, machine.family, experiment.units(machine)
         self._redundant = [family.drives[index].name for index in family.redundant]
-        path = experiment.control.path if experiment.control else ""
+        path = experiment.path
         pose_columns = fields.PATH_COLUMNS if path else fields.POSE_COLUMNS[experiment.law]
         self._pose.show_named(experiment, pose_columns, family.pose, units)
         self._drives.show_named(experiment, fields.DRIVE_COLUMNS[experiment.law], family.drives, units)
-        self._pages.show_page(self._pages.title, without=() if experiment.control else ("Control",))
+        if experiment.pid:
+            self._pid.show_named(experiment, fields.GAIN_COLUMNS, family.drives, units)
+        self._pid.setVisible(experiment.pid is not None)
+        self._pages.show_page(self._pages.title, without=() if experiment.controller else ("Control",))
         self._show_rows(path)
         self._show_switches(machine)
         self._show_extra_payload()
@@ -148,13 +158,16 @@ class ExperimentForm(QWidget):
         unused = (fields.RESPONSE if typed else ()) + (fields.TIMING if path else ())
         for field, box in self._numbers.items():
             value = None if field in unused else value_at(self._experiment, field.key)
-            (self._timing if field in fields.TIMING else self._controller).setRowVisible(box, value is not None)
+            automatic = field.automatic and value_at(self._experiment, field.key[:1]) is not None
+            rows = self._timing if field in fields.TIMING else self._controller
+            rows.setRowVisible(box, value is not None or automatic)
             box.show_value(value or 0.0)
         self._target.setItemText(1, f"{Path(path).name}…" if path else _CHOOSE_PATH)
         self._target.setCurrentIndex(bool(path))
-        self._timing.setRowVisible(self._target, control is not None)
+        self._timing.setRowVisible(self._target, self._experiment.controller is not None)
         self._gains.setCurrentIndex(typed)
-        self._controller.setRowVisible(self._derived, not typed)
+        self._controller.setRowVisible(self._gains, control is not None)
+        self._controller.setRowVisible(self._derived, control is not None and not typed)
         if control:
             self._derived.setText("kd {} 1/s, kp {} 1/s²".format(*(figure(gain, 3) for gain in control.gains)))
 

@@ -14,6 +14,8 @@ from ui.widgets.tables import NumberTable
 
 Key: TypeAlias = tuple[str, ...]
 
+LAW = "law"  # in a key, it stands for the table of whichever law the experiment has
+
 _MOVES = {Kind.LENGTH: "slides", Kind.ANGLE: "turns"}
 
 
@@ -27,10 +29,14 @@ class Column(NamedTuple):
     blank: bool = False  # whether a missing value is shown as a dash, and not as 0
 
 
+def key_in(experiment: Experiment, key: Key) -> Key:
+    return (experiment.law, *key[1:]) if key[0] == LAW else key
+
+
 def value_at(experiment: Experiment, key: Key) -> Any:
     """None if the experiment lacks that table."""
     value: Any = experiment
-    for step in key:
+    for step in key_in(experiment, key):
         value = getattr(value, step, None)
     return value
 
@@ -58,6 +64,7 @@ class NamedTable(NumberTable):
         coordinates: Sequence[Coordinate],
         units: Units,
     ) -> None:
+        columns = [column._replace(key=key_in(experiment, column.key)) for column in columns]
         self._columns, self._names = columns, [c.name for c in coordinates]
         self._values = [
             listed(value_at(experiment, c.key), coordinates, ".".join(c.key), math.nan if c.blank else 0).tolist()

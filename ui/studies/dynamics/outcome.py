@@ -6,10 +6,12 @@ import numpy as np
 from PySide6.QtWidgets import QWidget
 
 from kinematics import Machine
-from kinematics.analysis.assumptions import holding_caveat, with_caveat
+from kinematics.analysis.assumptions import force_caveat, with_caveat
 from kinematics.analysis.drive_summary import summarise_simulation
-from kinematics.analysis.dynamics.headline import force_headline
+from kinematics.analysis.dynamics.experiment import PID_GAINS
+from kinematics.analysis.dynamics.headline import force_headline, tuning_lines
 from kinematics.analysis.dynamics.record import Simulation
+from kinematics.analysis.dynamics.tuning import Tuning
 from kinematics.analysis.paths.breaches import breaches
 from kinematics.basics.units import figure
 from kinematics.model.limits import scales
@@ -23,6 +25,7 @@ from ui.viewport.traces import seen_through, trace_of
 from ui.widgets.basics import button, label, row, stack
 from ui.widgets.drive_table import DriveTable
 from ui.widgets.marks import MarkChoice
+from ui.widgets.tables import FittedTable
 
 
 def _peaks(machine: Machine, result: Simulation) -> str:
@@ -39,7 +42,7 @@ def _peaks(machine: Machine, result: Simulation) -> str:
     ]
     if limited := [family.drives[index].symbol for index in np.flatnonzero(forces >= result.force_limit)]:
         lines.append(f"Force limit reached in {', '.join(limited)}")
-    return "\n".join(lines)
+    return "\n".join([*lines, *tuning_lines(result)])
 
 
 def _warning(result: Simulation) -> str:
@@ -68,7 +71,10 @@ class Outcome(QWidget):
         headline = row(self._peaks, button("Export…", "Save every sample of the run as a CSV file", self._save))
         headline.setStretch(0, 1)
         self._drives = DriveTable()
-        stack(self, self.playback, self._warning, headline, self._marks, self._drives)
+        self._gains = FittedTable("Gains used")
+        self._gains.setToolTip("The PID gains of this run, in the units of the Control page")
+        self._gains.set_columns(("Gains used", *PID_GAINS))
+        stack(self, self.playback, self._warning, headline, self._marks, self._drives, self._gains)
         document.results_changed.connect(self._show)
         document.opened.connect(self._show)
         theme.changed.connect(self._draw_trace)
@@ -89,9 +95,17 @@ class Outcome(QWidget):
             self._warning.setVisible(bool(warning))
             self._marks.show_marks(result.marks)
             self._drives.show_summary(summarise_simulation(self._document.machine, result))
+            self._show_gains(result.tuning)
         self.playback.set_result(result)
         self.plots.refresh()
         self._draw_trace()
+
+    def _show_gains(self, tuning: Tuning | None) -> None:
+        self._gains.setVisible(tuning is not None)
+        if tuning:
+            rows = zip(self._document.machine.family.drives, tuning.kp, tuning.ki, tuning.kd, strict=True)
+            self._gains.set_rows([(drive.symbol, *(figure(gain, 4) for gain in gains)) for drive, *gains in rows])
+            self._gains.fit_height()
 
     def _draw_trace(self) -> None:
         self._document.set_layer(NAME, _trace(self._document.machine, result) if (result := self._result) else [])
@@ -101,5 +115,5 @@ class Outcome(QWidget):
             machine = self._document.machine
             name, write = f"{machine.name} simulation", partial(result.save_csv, machine)
             dialogs.save_file(
-                self, with_caveat("Export the run", holding_caveat(machine)), name, "CSV tables (*.csv)", write
+                self, with_caveat("Export the run", force_caveat(machine)), name, "CSV tables (*.csv)", write
             )

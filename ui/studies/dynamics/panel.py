@@ -6,7 +6,7 @@ from typing import Any
 from PySide6.QtCore import Qt
 
 from kinematics import DesignError
-from kinematics.analysis.assumptions import SIMULATION_NOTE
+from kinematics.analysis.assumptions import simulation_note
 from kinematics.analysis.dynamics.examples import example
 from kinematics.analysis.dynamics.experiment import ALL, LAWS, Experiment, experiments
 from kinematics.analysis.dynamics.record import Simulation
@@ -14,7 +14,6 @@ from kinematics.analysis.dynamics.simulation import simulate
 from ui import dialogs
 from ui.document import Document
 from ui.studies import StudyPanel
-from ui.studies.dynamics import STUDY
 from ui.studies.dynamics.form import ExperimentForm
 from ui.studies.dynamics.named import Key
 from ui.studies.dynamics.outcome import Outcome
@@ -23,7 +22,7 @@ from ui.widgets.basics import Choice, button, column, label, row, tooltip
 from ui.widgets.payload_line import PayloadLine
 from ui.widgets.stopping import CancelOrClear
 
-_LAW_TITLES = ("Computed torque", "Springs in the drives", "Given forces")
+_LAW_TITLES = ("Computed torque", "PID in each drive", "Springs in the drives", "Given forces")
 _SHARED = ("payload", "load", "stop_at_limits")  # what stays when the law is changed, besides the pose
 _FILES = "Experiments (*.toml)"
 
@@ -55,11 +54,12 @@ class DynamicsPanel(StudyPanel):
             button("Open…", "Open an experiment file, and run it", self._open_file),
             button("Save…", "Save these settings as an experiment file", self._save_file),
         )
+        self._note = label(role="muted", wrap=True)
         column(
             self,
             self._preset,
             row(self._law, run, CancelOrClear(document, NAME)),
-            label(SIMULATION_NOTE, "muted", wrap=True),
+            self._note,
             self._form,
             files,
             outcome,
@@ -100,8 +100,7 @@ class DynamicsPanel(StudyPanel):
 
     def show_settings(self) -> None:
         machine, law = self.document.machine, self.document.setting(NAME, "law", LAWS[0])
-        if not STUDY.applies(machine):
-            return
+        self._note.setText(simulation_note(machine))
         self._experiment = self._stored(law if law in LAWS else LAWS[0])
         try:
             self._form.show_experiment(self._experiment, machine)

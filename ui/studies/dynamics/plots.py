@@ -3,7 +3,7 @@
 import numpy as np
 
 from kinematics import Machine
-from kinematics.analysis.assumptions import holding_caveat
+from kinematics.analysis.assumptions import force_caveat
 from kinematics.analysis.dynamics.record import Simulation
 from ui.document import Document
 from ui.theme import theme
@@ -84,5 +84,5 @@ def _of_drives(machine: Machine, result: Simulation, quantity: str) -> list[Char
     if quantity == "rate":
         return moving.charts("rate", result.q_rate, "/s", limits=either_way(limits.rate))
     if quantity == "force":
-        return series.forces(result.force, np.minimum(result.force_limit, limits.force), holding_caveat(machine))
+        return series.forces(result.force, np.minimum(result.force_limit, limits.force), force_caveat(machine))
     return [Chart(TIME, "energy gained (J)", [Curve("", theme.colours.accent, result.time, result.energy)])]

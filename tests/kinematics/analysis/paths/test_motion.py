@@ -5,7 +5,7 @@ import pytest
 from scipy.optimize import brentq
 
 import kinematics
-from kinematics.analysis.body import Body, gravity_of
+from kinematics.analysis.body import Body
 from kinematics.analysis.forces import to_si
 from kinematics.analysis.paths import key_poses, replay_log, run_path, sampled_path, sinusoids
 from kinematics.model.limits import scales
@@ -45,7 +45,11 @@ def test_rates_and_power_agree_with_the_positions_and_the_log_leads_back(name):
     position, rotation = family.frame(state)
     position, turning = position * machine.units.metres, slope(rotation, step) @ rotation[2:-2].mT
     twist = np.column_stack([slope(position, step), turning[:, [2, 0, 1], [1, 2, 0]]])
-    energy = Body.of(machine).energy(position[2:-2], rotation[2:-2], twist, gravity_of(machine))
+    body, turned = Body.of(machine), rotation[2:-2]
+    arm, spin = turned @ body.centre, np.vecmat(twist[:, 3:], turned)
+    velocity = twist[:, :3] + np.cross(twist[:, 3:], arm)
+    kinetic = body.mass * np.vecdot(velocity, velocity) + np.vecdot(spin, spin @ body.inertia)
+    energy = kinetic / 2 - body.mass * (position[2:-2] + arm) @ machine.bodies.gravity
     power = (motion.force * motion.q_rate * to_si(machine, family.drives)).sum(axis=1)
     np.testing.assert_allclose(power[4:-4], slope(energy, step), atol=1e-5 * np.abs(power).max() + 1e-12)
 
