@@ -10,6 +10,8 @@ from ui.builder.converting import can_build
 from ui.builder.page import BuilderPage
 from ui.docks.geometry import GeometryForm
 from ui.docks.limits import LimitsForm
+from ui.docks.mass import MassForm, has_link_masses
+from ui.docks.motors import MotorsForm
 from ui.docks.payload import PayloadForm
 from ui.document import Document
 from ui.widgets.basics import button, column, form, label, scrolling
@@ -82,6 +84,10 @@ FORMS = {
         "The mass that the platform carries, and gravity",
         lambda d: scrolling(PayloadForm(d)),
         manual="describe.md#payload",
+    ),
+    "mass": Form("Mass", "The links' masses", lambda d: scrolling(MassForm(d)), has_link_masses, "mass.md"),
+    "motors": Form(
+        "Motors", "The drives' rotors, gears and friction", lambda d: scrolling(MotorsForm(d)), manual="mass.md#motors"
     ),
     "general": Form(
         "General", "The design's name and home", lambda d: scrolling(_GeneralForm(d)), manual="describe.md"

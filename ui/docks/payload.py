@@ -20,7 +20,7 @@ from ui.widgets.waiting import mark_cells, mark_field
 
 _TABLE = "platform_mass"
 _BOX_DIGITS = 6  # it follows from the inertia by a square root
-_WHERE = "It counts in the forces of Velocity, Path, Dynamics and Cycle. Workspace, Sweep and Errors have no forces."
+_WHERE = "It counts in every force, together with the links' masses."
 
 
 class _Entered(NamedTuple):
@@ -46,12 +46,17 @@ def _written(values: Array) -> Any:
     return np.vectorize(tidy)(values).tolist()
 
 
+def written_inertia(inertia: Array) -> Any:
+    """Three numbers, if it is along the axes."""
+    return _written(inertia if np.triu(inertia, 1).any() else np.diag(inertia))
+
+
 class PayloadForm(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document, self._layer = document, PayloadLayer(document, self)
         self._mass = NumberBox("Payload mass", " kg")
-        self._mass.setToolTip("Of the platform and all that it carries")
+        self._mass.setToolTip("Of all that the platform carries, and of the platform unless Mass gives it its own")
         self._mass.setMinimum(0)
         self._mass.valueChanged.connect(lambda mass: self._change({(_TABLE, "mass"): tidy(mass)}, "mass"))
         self._place, self._inertia = self._table("Payload centre and size"), self._table("Payload inertia")
@@ -133,9 +138,7 @@ class PayloadForm(QWidget):
     def _edit_inertia(self, line: int, axis: int, value: float) -> None:
         inertia = self._now().inertia
         inertia[line, axis] = inertia[axis, line] = value
-        self._change(
-            {(_TABLE, "inertia"): _written(inertia if np.triu(inertia, 1).any() else np.diag(inertia))}, "inertia"
-        )
+        self._change({(_TABLE, "inertia"): written_inertia(inertia)}, "inertia")
 
     def _edit_gravity(self, _line: int, axis: int, value: float) -> None:
         gravity = self._now().gravity
