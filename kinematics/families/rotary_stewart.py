@@ -121,10 +121,30 @@ class RotaryStewart(Hexapod):
         return Reached(state, q, np.broadcast_to(reach_margin / self._rods, q.shape))
 
     def passive_values(self, state: Array, q: Array) -> Array:
-        """A base joint's angle is its rod's from the plane of the horn, which is what a rod end limits."""
+        """A base joint's angle is its rod's from the plane square to its bolt, which is what a rod end limits."""
         tips = self.struts(q)[0]
         rods = self.placed_joints(state) - tips
-        return self._passive(state, tips, rods, np.arcsin(np.abs(dot(unit(rods), self._shafts)).clip(max=1.0)))
+        bolts = self._raised(self.cone_axes["base_joint"], self._zeros + self._directions * q)
+        return self._passive(state, tips, rods, np.arcsin(np.abs(dot(unit(rods), bolts)).clip(max=1.0)))
+
+    def _usual_foot_axes(self) -> Points:
+        """The rod ends' bolts, with the horns level."""
+        return self._shafts
+
+    def _raised(self, directions: Points, angles: Array) -> Points:
+        """Directions (6, 3) that are fixed in the horns, once those have risen by the angles (..., 6)."""
+        if directions is self._shafts:
+            return directions
+        along = dot(directions, self._shafts)[:, None] * self._shafts
+        cosines, sines = np.cos(angles)[..., None], np.sin(angles)[..., None]
+        turned: Points = along + cosines * (directions - along) + sines * cross(self._shafts, directions)
+        return turned
+
+    def axes_along_legs(self, state: Array, q: Array) -> dict[str, Points]:
+        """Each bolt leans from its shaft's direction by as little as makes it square to its rod."""
+        axes = super().axes_along_legs(state, q)
+        rods = self._raised(axes["base_joint"], -self._zeros - self._directions * q)
+        return axes | {"base_joint": unit(self._shafts - dot(self._shafts, rods)[:, None] * rods)}
 
     def drive_margins(self, state: Array, q: Array) -> Array:
         """The share of the tip's velocity that lies along the rod."""
@@ -144,7 +164,8 @@ class RotaryStewart(Hexapod):
         for leg, n in numbered(6):
             joints.append(hinge(f"theta{n}", BASE, f"horn{n}", self._directions[leg] * self._shafts[leg], drive=True))
             _, most = ranges(f"base_joint{n}")
-            foot = f"horn{n}", self._horns[leg] * EX, cone(EZ, (np.pi / 2 - most, np.pi / 2 + most))
+            bolt = np.array([self._headings[leg], EZ, self._shafts[leg]]) @ self.cone_axes["base_joint"][leg]
+            foot = f"horn{n}", self._horns[leg] * EX, cone(bolt, (np.pi / 2 - most, np.pi / 2 + most))
             rods.append(self._strut(leg, foot, ranges, f"rod{n}"))
         return self._structure("Six RSS legs", tuple(joints), tuple(rods))
 

@@ -10,12 +10,14 @@ where e points along the slider and n is normal to the plane. The planes leave t
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
+from types import MappingProxyType
 from typing import Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
-from kinematics.basics.arrays import EZ, Array, Indices, Points, dot, norm, unit, wrapped
+from kinematics.basics.arrays import EX, EZ, Array, Indices, Points, angle_between, dot, norm, unit, wrapped
 from kinematics.basics.errors import Fault
 from kinematics.basics.rotations import about_axis, rigid_state, rotated, to_angles
 from kinematics.basics.units import Kind
@@ -36,7 +38,7 @@ from kinematics.model.link_shapes import Shapes
 from kinematics.model.mobility import counted_chain
 from kinematics.model.schema import Length, Offset, Table
 from kinematics.model.shapes import Balls, Bars, Finish, Labels, Plate, Rods
-from kinematics.model.structure import BASE, Frame, Ranges, Structure, unlimited
+from kinematics.model.structure import BASE, UNLIMITED, Frame, Joint, Range, Ranges, Structure, unlimited
 from kinematics.solvers.cranks import crank_opening
 from kinematics.solvers.results import Assembled
 from kinematics.solvers.three_circles import triangle_frames
@@ -77,8 +79,11 @@ class Tripod(RigidPlatform):
         Coordinate("theta", "θ", Kind.ANGLE, "the tilt about y"),
     )
     passive = tuple(
-        Coordinate(f"knee{i + 1}", f"knee {i + 1}", Kind.ANGLE, f"leg {i + 1}'s knee", i, "knee") for i in LEGS
+        Coordinate(f"{group}{i + 1}", f"{group} {i + 1}", Kind.ANGLE, f"leg {i + 1}'s {joint}", i, group)
+        for group, joint in (("knee", "knee"), ("ball", "ball joint"))
+        for i in LEGS
     )
+    cone_axes = MappingProxyType({"ball": np.tile(EZ, (3, 1))})
     parasitic = (
         Coordinate("x", "x", Kind.LENGTH, "the centre's shift along x"),
         Coordinate("y", "y", Kind.LENGTH, "the centre's shift along y"),
@@ -202,7 +207,13 @@ class Tripod(RigidPlatform):
         return np.arctan2(-dot(links, self._along), links[..., 2])
 
     def passive_values(self, state: Array, q: Array) -> Array:
-        return wrapped(self._link_angles(state, q) - q[..., 3:])
+        """The knees, and then each upper link's angle from the axis of its ball's cone on the platform."""
+        links = self._link_angles(state, q)
+        leans = angle_between(self._direction(links), rotated(self.frame(state)[1], self.cone_axes["ball"]))
+        return np.concatenate([wrapped(links - q[..., 3:]), leans], axis=-1)
+
+    def axes_along_legs(self, state: Array, q: Array) -> dict[str, Points]:
+        return {"ball": self._direction(self._link_angles(state, q)) @ self.frame(state)[1]}
 
     def parasitic_values(self, state: Array) -> Array:
         position, rotation = self.frame(state)
@@ -233,12 +244,16 @@ class Tripod(RigidPlatform):
                 slide(f"s{n}", BASE, f"carriage{n}", self._along[leg], drive=True),
                 hinge(f"theta{n}", f"carriage{n}", f"crank{n}", -self._normal[leg], drive=True),
                 hinge(f"knee{n}", f"crank{n}", f"link{n}"),
-                ball(f"ball{n}", f"link{n}", "platform", self.joints[leg]),
+                self._ball(leg, ranges(f"ball{n}")),
             )
             for leg, n in numbered(3)
         )
         stages = (counted_chain("Three PRRS legs", joints),)
         return Structure(joints, pose=("z", "roll", "pitch"), order="yxz", stages=stages)
+
+    def _ball(self, leg: int, limits: Range) -> Joint:
+        joint = ball(f"ball{leg + 1}", f"link{leg + 1}", "platform", self.joints[leg])
+        return joint if limits == UNLIMITED else replace(joint, axis=EX, axis2=self.cone_axes["ball"][leg])
 
     def body_frames(self, state: Array, q: Array) -> dict[str, Frame]:
         hips, knees, axes = self._hips(q[..., :3]), self._knees(q), -self._normal

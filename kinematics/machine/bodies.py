@@ -12,6 +12,9 @@ from kinematics.model.drawing.layers import stack_layers
 from kinematics.model.drawing.placing import Drawing, LinkMotion
 from kinematics.model.drawing.sizing import Sizer
 from kinematics.model.drawing.surroundings import placed_obstacles, underside
+from kinematics.model.interference.gaps import Gaps
+from kinematics.model.interference.pairs import tested_pairs
+from kinematics.model.interference.solids import scene_of
 from kinematics.model.limits import angular
 from kinematics.model.link_shapes import Shapes, Span
 from kinematics.model.masses import applied_loads, link_masses, payload_mass
@@ -118,6 +121,13 @@ class Bodies:
             return None if given is False else given
         stands = family.stands and not family.planar and self.gravity[2] <= 0
         return underside(self._stacked[0].solids, family.size) if stands else None
+
+    @cached_property
+    def gaps(self) -> Gaps:
+        """Between the links, and from them to the floor and the obstacles."""
+        family = self._family
+        scene = scene_of(self.shapes, self.spans, self.obstacles, self.floor, family.size)
+        return Gaps(tested_pairs(self.structure, scene, family.size, family.planar), self.link_frames, family.size)
 
     @cached_property
     def _drawing(self) -> Drawing:

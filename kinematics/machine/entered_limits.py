@@ -11,12 +11,13 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from kinematics.basics.arrays import Array
-from kinematics.basics.units import tidy
+from kinematics.basics.units import tidy, without_point
 from kinematics.machine.design import Design
 from kinematics.machine.machine import Machine
 from kinematics.model.family import Changes, Key
 from kinematics.model.limit_sets import DRIVES
 from kinematics.model.limits import POSE
+from kinematics.model.sections import BODY_GAP
 
 RATINGS = "rate", "force", "acceleration"
 _OF_POSE: dict[str, slice | int] = {POSE: slice(0, 2), "pose_rate": 2, "pose_acceleration": 3}  # each key's columns
@@ -78,8 +79,20 @@ def pose_limit_changes(machine: Machine, design: Design, cells: Cells) -> Change
     return changes
 
 
+def body_gap(design: Design) -> Array:
+    """As a table of one cell."""
+    table = np.full((1, 1), -np.inf)
+    _fill(table, (0, 0), design, ("limits", BODY_GAP))
+    return table
+
+
+def body_gap_changes(cells: Cells) -> Changes:
+    gap = cells[0, 0]
+    return {("limits", BODY_GAP): None if gap is None else without_point(tidy(gap))}
+
+
 def _joint_groups(machine: Machine) -> dict[str, list[int]]:
-    return {key: members for key, members in machine.limits.groups.items() if key != POSE}
+    return {key: members for key, members in machine.limits.groups.items() if key not in (POSE, BODY_GAP)}
 
 
 def _own_ranges(machine: Machine) -> Array:

@@ -6,12 +6,13 @@ import numpy as np
 
 from kinematics.basics.arrays import Array, norm
 from kinematics.basics.errors import DesignError
+from kinematics.basics.units import Units
 from kinematics.machine.assembly import Assembly
 from kinematics.machine.mechanism import Mechanism, unreached
 from kinematics.machine.moves.drives import move_drives
-from kinematics.model.family import Coordinate, InverseHints
-from kinematics.model.limits import angular, scales
-from kinematics.model.sections import Home
+from kinematics.model.family import Coordinate, Family, InverseHints
+from kinematics.model.limits import Limits, angular, scales
+from kinematics.model.sections import Common, Home
 
 _AMPLE_SLACK = 0.6  # further from a limit than this is no better, so that the family's order decides
 _REACH_WEIGHT = 6  # what a branch choice's reach margin is worth in slack
@@ -50,6 +51,25 @@ def find_home(machine: Mechanism, given: Home, origin: str) -> Assembly:
     if q is None:
         return min(branches, key=lambda branch: not branch.within_limits)
     return _nearest(branches, q)
+
+
+def before_home(family: Family, units: Units, spec: Common) -> Mechanism:
+    """Without the limits that home decides: cones along the legs, and the gap, since bodies are shaped there."""
+    along_legs = spec.cone_axes.along_legs if spec.cone_axes else []
+    table = {key: ranges for key, ranges in spec.limits.items() if key.lower() not in along_legs}
+    return Mechanism(family, units, Limits(family, units, table))
+
+
+def mounted(family: Family, units: Units, spec: Common, origin: str) -> Family:
+    """The family with the design's `[cone_axes]`."""
+    if spec.cone_axes is None:
+        return family
+    family = family.with_cone_axes(spec.cone_axes.typed(family.cone_axes))
+    if not spec.cone_axes.along_legs:
+        return family
+    home = find_home(before_home(family, units, spec), spec.home, origin)
+    axes = family.axes_along_legs(home.state, home.q)
+    return family.with_cone_axes({key: axes[key] for key in spec.cone_axes.along_legs})
 
 
 def _as_drawn(machine: Mechanism, state: Array, q: Array) -> Assembly:

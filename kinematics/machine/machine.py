@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -22,7 +23,7 @@ from kinematics.machine.assembly import Assembly
 from kinematics.machine.batch import Batch
 from kinematics.machine.bodies import Bodies
 from kinematics.machine.design import Design
-from kinematics.machine.home import find_home
+from kinematics.machine.home import before_home, find_home, mounted
 from kinematics.machine.mechanism import Mechanism
 from kinematics.machine.moves.drives import move_drives
 from kinematics.machine.moves.pose import move_pose
@@ -43,6 +44,11 @@ class Configuration(Assembly):
 
     machine: Machine
 
+    @cached_property
+    def interference(self) -> tuple[tuple[str, str], ...]:
+        """The pairs of bodies that overlap, by name. The floor and the obstacles count as bodies."""
+        return self.machine.bodies.gaps.overlaps(self.state, self.q)[0]
+
     def at_pose(self, pose: Array) -> Configuration | None:
         """The same branch at another pose, if that is in reach, whatever lies between."""
         hints = self.inverse_hints._replace(branch=self.inverse_hints.branch[None])
@@ -62,8 +68,8 @@ class Machine(Mechanism):
         self.spec = design.validated()
         units = Units(self.spec.length_unit, self.spec.angle_unit)
         try:
-            family = build_family(self.spec)
-            super().__init__(family, units, Limits(family, units, self.spec.limits))
+            family = mounted(build_family(self.spec), units, self.spec, design.origin)
+            super().__init__(family, units, Limits(family, units, self.spec.limits, lambda: self.bodies.gaps))
             _check_gravity(self.spec.gravity, family)
             if self.spec.mass or self.spec.load or self.spec.motors:
                 _ = self.bodies.masses, self.bodies.applied_loads, self.bodies.motors
@@ -87,7 +93,7 @@ class Machine(Mechanism):
 
     @cached_property
     def home(self) -> Configuration:
-        home = find_home(self, self.spec.home, self.design.origin)
+        home = find_home(self._before_home, self.spec.home, self.design.origin)
         return Configuration(self, home.state, home.q, home.pose, home.held, home.misfit)
 
     def forward(self, q: ArrayLike) -> Modes:
@@ -193,7 +199,7 @@ class Machine(Mechanism):
 
     @cached_property
     def _travels(self) -> dict[str, float]:
-        return travels(self, self._home_if_any)
+        return travels(self._before_home, self._home_if_any)
 
     def branches_at(self, pose: Array, hints: InverseHints) -> tuple[Configuration, ...]:
         """The distinct configurations that those branches (n, branch choices) give at one pose."""
@@ -203,6 +209,15 @@ class Machine(Mechanism):
     @cached_property
     def home_margin(self) -> float:
         return self._home_if_any.forward_margin if self._home_if_any else SINGULAR
+
+    @cached_property
+    def _before_home(self) -> Mechanism:
+        """Without the limits that depend on where home is."""
+        return (
+            self
+            if self.limits.body_gap is None and not self.spec.cone_axes
+            else before_home(self.family, self.units, self.spec)
+        )
 
     @cached_property
     def _home_if_any(self) -> Configuration | None:
@@ -276,13 +291,16 @@ class Modes(_Solutions):
     """The forward solutions for one set of drive values, highest first."""
 
     def measure(self) -> None:
-        """Work out every mode's margin and slack in one batch, which is far quicker than one at a time."""
+        """Work out every mode's margin, slack and interference in one batch, which is far quicker."""
         if self:
             machine = self[0].machine
             states, q = np.array([mode.state for mode in self]), np.array([mode.q for mode in self])
             margins = inverse_condition(machine.family.closure(states, q).by_step).tolist()
             for mode, margin, slack in zip(self, margins, machine.limits.slack(states, q), strict=True):
                 mode.knowing(forward_margin=margin, slack=slack)
+            with suppress(DesignError):  # a machine with no home has no shapes, which `interference` will say
+                for mode, overlaps in zip(self, machine.bodies.gaps.overlaps(states, q), strict=True):
+                    mode.knowing(interference=overlaps)
 
     @property
     def summary(self) -> str:

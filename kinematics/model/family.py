@@ -15,12 +15,14 @@ Every method takes arrays with any leading axes, which broadcast. Lengths are in
 radians. Limits, wrapping, polishing, following, margins and files are all done once, outside the families.
 """
 
+import copy
 import itertools
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, ClassVar, NamedTuple, TypeAlias
+from types import MappingProxyType
+from typing import Any, ClassVar, NamedTuple, Self, TypeAlias
 
 import numpy as np
 
@@ -153,6 +155,7 @@ class Family(ABC):
     angle_order: str = "zyx"  # in which its design's `angles` are applied, as in `from_angles`
     tool_mount: Frame = FIXED_FRAME  # the tool's frame, in the platform's
     pose_pivot: Points = FIXED_FRAME.position  # the point that the pose's angles leave still, in the posed frame
+    cone_axes: Mapping[str, Points] = MappingProxyType({})  # (legs, 3), by the group of angles measured from them
     notes: tuple[str, ...] = ()  # what a user must be warned of in this geometry
 
     @abstractmethod
@@ -292,6 +295,16 @@ class Family(ABC):
     def passive_values(self, state: Array, q: Array) -> Array:
         """The value of each of `passive`."""
         return np.empty((*state.shape[:-1], 0))
+
+    def axes_along_legs(self, state: Array, q: Array) -> dict[str, Points]:
+        """The `cone_axes` with which those angles would be zero in one configuration."""
+        return {}
+
+    def with_cone_axes(self, axes: Mapping[str, Points]) -> Self:
+        """The same machine with some of its ball joints mounted otherwise."""
+        mounted = copy.copy(self)
+        mounted.cone_axes = {**self.cone_axes, **axes}
+        return mounted
 
     def parasitic_values(self, state: Array) -> Array:
         """The value of each of `parasitic`."""

@@ -1,6 +1,6 @@
-"""The ranges of a machine's drives, passive joints and pose."""
+"""The ranges of a machine's drives, passive joints and pose, and the least gap between its bodies."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 
@@ -11,7 +11,8 @@ from kinematics.basics.digits import Digits
 from kinematics.basics.errors import Fault, suggestion
 from kinematics.basics.units import Kind, Quantity, Units
 from kinematics.model.family import Coordinate, Family
-from kinematics.model.sections import DRIVE_RATINGS, POSE_TABLES
+from kinematics.model.interference.gaps import Gaps
+from kinematics.model.sections import BODY_GAP, DRIVE_RATINGS, POSE_TABLES
 from kinematics.model.structure import UNLIMITED, Range
 
 ON_LIMIT = 1e-9
@@ -19,6 +20,8 @@ ON_LIMIT = 1e-9
 
 POSE = "pose"
 """The group of the pose coordinates that have limits."""
+
+_GAP = Coordinate(BODY_GAP, "gap", Kind.LENGTH, "the gap between bodies", group=BODY_GAP)
 
 
 def scales(coordinates: Sequence[Quantity], size: float) -> Array:
@@ -52,15 +55,25 @@ def _of_pose(key: str) -> bool:
 
 
 class Limits:
-    """`lower` and `upper` bound each of `coordinates`: the drives, the passive quantities, and the limited of the pose.
+    """`lower` and `upper` bound each of `coordinates`: the drives, the passive quantities, the limited of the pose,
+    and last, at `gap_index`, the gap between bodies if the design gives a `body_gap`.
 
     `rate` and `acceleration` are each drive's greatest, in the library's units and seconds, and `force` its greatest
     force in N or torque in N·m. `pose_rate` and `pose_acceleration` are each pose coordinate's greatest, and
     `pose_ranges` (pose, 2) their ranges. Whatever has no limit is infinite.
     """
 
-    def __init__(self, family: Family, units: Units, table: Mapping[str, Sequence[Sequence[float]]]) -> None:
-        self._family, self._units = family, units
+    def __init__(
+        self,
+        family: Family,
+        units: Units,
+        table: Mapping[str, Sequence[Sequence[float]]],
+        gaps: Callable[[], Gaps] | None = None,
+    ) -> None:
+        """Without `gaps`, which is first called when a gap is wanted, `body_gap` is left out."""
+        self._family, self._units, self._gaps = family, units, gaps
+        self.body_gap = next((ranges[0][0] for key, ranges in table.items() if key.lower() == BODY_GAP and gaps), None)
+        table = {key: ranges for key, ranges in table.items() if key.lower() != BODY_GAP or gaps}
         of_pose, pose_units = _pose_tables(family.pose, table), units.scales(family.pose)
         self.pose_ranges = frozen(of_pose["pose"] * pose_units[:, None])
         self.pose_rate = frozen(of_pose["pose_rate"][:, 1] * pose_units)
@@ -69,7 +82,8 @@ class Limits:
         posed = tuple(
             replace(family.pose[index], group=POSE, least=-np.inf, most=np.inf) for index in self._limited_pose
         )
-        self.coordinates = family.drives + family.passive + posed
+        self.coordinates = family.drives + family.passive + posed + (_GAP,) * (self.body_gap is not None)
+        self.gap_index = None if self.body_gap is None else len(self.coordinates) - 1
         self.groups: dict[str, list[int]] = {}
         for index, coordinate in enumerate(self.coordinates):
             self.groups.setdefault(coordinate.group or "q", []).append(index)
@@ -82,7 +96,7 @@ class Limits:
             if not _of_pose(key):
                 magnitudes.get(key.lower(), bounds)[self._bounded_by(key, len(ranges))] = ranges
         self._joints = joints = len(family.drives) + len(family.passive)
-        bounds[joints:] = of_pose["pose"][self._limited_pose]
+        bounds[joints : self.gap_index] = of_pose["pose"][self._limited_pose]
         self.rate = frozen(magnitudes["rate"][:, 1] * units.scales(family.drives))
         self.acceleration = frozen(magnitudes["acceleration"][:, 1] * units.scales(family.drives))
         self.force = frozen(magnitudes["force"][:, 1])
@@ -113,9 +127,8 @@ class Limits:
         groups = self.groups | dict.fromkeys(DRIVE_RATINGS, self.groups["q"])
         members = groups.get(key.lower())
         if members is None:
-            raise Fault(
-                f"limits.{key}", f"is not a known key. {suggestion(key, dict.fromkeys([*groups, *POSE_TABLES]))}"
-            )
+            known = dict.fromkeys([*groups, *POSE_TABLES, BODY_GAP])
+            raise Fault(f"limits.{key}", f"is not a known key. {suggestion(key, known)}")
         if entries not in (1, len(members)):
             raise Fault(f"limits.{key}", f"has {entries} entries; this machine needs {len(members)}.")
         if entries == 1 and len({self.coordinates[index].kind for index in members}) > 1:
@@ -134,7 +147,7 @@ class Limits:
     @cached_property
     def _ranges(self) -> dict[str, Range]:
         bounds = zip(self.coordinates, self.lower.tolist(), self.upper.tolist(), strict=True)
-        return {each.name: (lower, upper) for each, lower, upper in bounds if each.group != POSE}
+        return {each.name: (lower, upper) for each, lower, upper in bounds if each.group not in (POSE, BODY_GAP)}
 
     def wrap(self, q: Array) -> Array:
         """Drive angles brought within their limits where whole turns allow it, and otherwise into (−π, π]."""
@@ -149,14 +162,19 @@ class Limits:
         as_given = (lower <= q) & (q <= upper) & (np.isfinite(lower) | np.isfinite(upper))
         return np.where(self._angular[: self._drives] & ~as_given, turned, q)
 
-    def values(self, state: Array, q: Array) -> Array:
-        """The value of each of `coordinates`. Passive ones are left at 0 unless some have limits."""
+    def values(self, state: Array, q: Array, *, gap: bool = True) -> Array:
+        """The value of each of `coordinates`. Passive ones are left at 0 unless some have limits.
+
+        The gap is as `Gaps.against` gives it. It is dear, and is left at 0 unless it is asked for.
+        """
         values = np.zeros((*np.broadcast_shapes(state.shape[:-1], q.shape[:-1]), len(self.coordinates)))
         values[..., : self._drives] = q
         if self._limits_passive:
             values[..., self._drives : self._joints] = self._family.passive_values(state, q)
         if len(self._limited_pose):
-            values[..., self._joints :] = self._family.pose_of(state)[..., self._limited_pose]
+            values[..., self._joints : self.gap_index] = self._family.pose_of(state)[..., self._limited_pose]
+        if gap and self._gaps and self.body_gap is not None:
+            values[..., -1] = self._gaps().against(self.body_gap, state, q).distance
         return values
 
     def slack(self, state: Array, q: Array, *, any_turn: bool = False) -> Array:
@@ -185,4 +203,20 @@ class Limits:
         digits = Digits.of(self._units, coordinate.kind, self.travel[index], self._family.size)
         bound = digits.quoted((self.lower if lower else self.upper)[index])
         where = "beyond" if self.slack(state, q)[index] < -ON_LIMIT else "at"
+        if index == self.gap_index:
+            return self._describe_gap(state, q, digits, beyond=where == "beyond")
         return f"{coordinate.meaning} is {where} its {'lower' if lower else 'upper'} limit, {bound}"
+
+    def _describe_gap(self, state: Array, q: Array, digits: Digits, *, beyond: bool) -> str:
+        assert self._gaps
+        assert self.body_gap is not None
+        gaps, wanted = self._gaps(), digits.quoted(self.body_gap)
+        distance, pair, beside_joint = gaps.against(self.body_gap, state, q)
+        bodies = " and ".join(gaps.pairs[int(pair)])
+        if beside_joint or not self.body_gap:
+            return f"the bodies {bodies} {'overlap' if beyond else 'touch'}"
+        if not beyond:
+            return f"the gap between {bodies} is at its lower limit, {wanted}"
+        if distance < 0:
+            return f"the bodies {bodies} overlap"
+        return f"the gap between {bodies} is {digits.quoted(float(distance))}, below its limit of {wanted}"

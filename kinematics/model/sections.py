@@ -10,6 +10,7 @@ from kinematics.basics.arrays import Array
 from kinematics.basics.errors import Fault
 from kinematics.basics.rotations import from_angles
 from kinematics.basics.units import SPELLINGS, Kind
+from kinematics.model.cone_axes import ConeAxes
 from kinematics.model.motors import MotorTable
 from kinematics.model.requirements import RequirementTable
 from kinematics.model.schema import LARGEST, Angle, Number, Point, Table, Vector, counted
@@ -19,6 +20,7 @@ from kinematics.model.structure import FIXED_FRAME, Frame
 
 FORMAT = 1
 DRIVE_RATINGS = ("rate", "acceleration", "force")  # keys of [limits] with a greatest magnitude for each drive
+BODY_GAP = "body_gap"  # the key of [limits] with the least distance between bodies
 POSE_TABLES = ("pose", "pose_rate", "pose_acceleration")  # keys of [limits] with a table by pose coordinate
 
 
@@ -56,6 +58,10 @@ def _magnitudes_as_ranges(limits: Any) -> Any:
         ranges[key] = [[-value, value] for value in most]
     for key in (key for key in limits if key.lower() in POSE_TABLES):
         ranges |= _by_coordinate(key, ranges.pop(key))
+    for key in (key for key in limits if key.lower() == BODY_GAP):
+        if type(limits[key]) not in (int, float) or not 0 <= limits[key] <= LARGEST:
+            raise Fault(key, "must be one length of 0 or more: the least distance between two bodies")
+        ranges[key] = [limits[key], math.inf]
     return ranges
 
 
@@ -187,6 +193,7 @@ class Common(Heading):
     description: str = ""
     gravity: tuple[Number, ...] | None = None
     limits: Annotated[dict[str, Ranges], BeforeValidator(_magnitudes_as_ranges)] = Field(default_factory=dict)
+    cone_axes: ConeAxes | None = None
     frame: WorkFrame = Field(default_factory=WorkFrame)
     home: Home = Field(default_factory=Home)
     platform_mass: PlatformMass | None = None

@@ -65,6 +65,10 @@ class portable(Generic[_Arguments]):
             self._compile(arguments)
         self._compiled(*arguments)
 
+    @property
+    def is_compiled(self) -> bool:
+        return self._compiled is not None
+
     def _interpret(self, arguments: tuple[object, ...]) -> None:
         function: Callable[..., None] = self._function
         began, before = time.thread_time(), self._interpreted_seconds

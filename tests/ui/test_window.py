@@ -177,7 +177,7 @@ def test_limits_are_edited_and_cleared_in_their_table(window):
     table.item(3, 1).setText("")
     assert window.document.machine.limits.upper[3] == np.inf
     table.item(6, 0).setText("12,5")
-    assert window.document.machine.limits.lower[6:] == pytest.approx(np.radians([12.5] * 3))
+    assert window.document.machine.limits.lower[6:9] == pytest.approx(np.radians([12.5] * 3))
 
 
 def test_a_doubtful_design_is_warned_of(window):

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QAbstractItemView, QWidget
 from kinematics import DesignError, Machine
 from kinematics.analysis.forces import force_unit
 from kinematics.basics.arrays import Array
+from kinematics.basics.units import Kind
 from kinematics.machine import entered_limits
 from kinematics.machine.design import Design
 from kinematics.machine.entered_limits import Cells
@@ -16,6 +17,8 @@ from kinematics.machine.pasting import pasted_numbers, placed
 from kinematics.model.family import Changes
 from kinematics.model.limit_sets import DRIVES, limit_sets, own_title
 from kinematics.model.limits import POSE
+from kinematics.model.sections import BODY_GAP
+from ui.docks.cone_axes import ConeAxesForm
 from ui.document import Document
 from ui.widgets.basics import check_box, column, label, sentence
 from ui.widgets.tables import NumberTable
@@ -98,7 +101,7 @@ class _Ranges(_LimitTable):
         )
         coordinates, rows, shares = machine.limits.coordinates, dict[tuple[int, ...], str](), False
         for each in limit_sets(machine.limits):
-            if each.keys == (POSE,):
+            if each.keys in ((POSE,), (BODY_GAP,)):
                 continue
             alike = each.keys != (DRIVES,) and bool((both[list(each.members)] == both[each.members[0]]).all())
             shares |= alike and len(each.members) > 1
@@ -156,6 +159,21 @@ class _PoseLimits(_LimitTable):
         return entered_limits.pose_limit_changes(machine, design, cells)
 
 
+class _BodyGap(_LimitTable):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document, "Body gap", ("Min", "The least distance between the surfaces of two bodies"))
+
+    def _name_rows(self, machine: Machine) -> None:
+        meaning = "Between any two bodies, the floor and the obstacles. Beside a shared joint, two must only not touch"
+        self.set_row_names([machine.units.titled("body gap", Kind.LENGTH)], [meaning])
+
+    def _values(self, machine: Machine, design: Design) -> Array:
+        return entered_limits.body_gap(design)
+
+    def _changes(self, machine: Machine, design: Design, cells: Cells) -> Changes:
+        return entered_limits.body_gap_changes(cells)
+
+
 class LimitsForm(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
@@ -164,4 +182,6 @@ class LimitsForm(QWidget):
         )
         ranges = _Ranges(document)
         ratings = label("Drive ratings", "heading"), _Ratings(document)
-        column(self, ranges, ranges.apart, advice, *ratings, label("Pose", "heading"), _PoseLimits(document), None)
+        pose = label("Pose", "heading"), _PoseLimits(document)
+        gap = label("Between bodies", "heading"), _BodyGap(document)
+        column(self, ranges, ranges.apart, advice, ConeAxesForm(document), *gap, *ratings, *pose, None)

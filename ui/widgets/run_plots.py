@@ -145,7 +145,8 @@ def _draw(plot: Plot, chart: Chart, frame: Frame) -> None:
 
 def _quantity_of(mark: Mark) -> str:
     """The plot that shows why."""
-    return {"singularity": "margin", "reach": "margin", "tension": "force"}.get(mark.kind, mark.kind)
+    plots = {"singularity": "margin", "reach": "margin", "tension": "force", "body_gap": "position"}
+    return plots.get(mark.kind, mark.kind)
 
 
 def _mark(plot: Plot, marks: Sequence[Mark], quantity: str, duration: float) -> None:

@@ -8,6 +8,7 @@ _EVENTS: dict[MarkKind, str] = {
     "position": "Joint limits are exceeded",
     "rate": "Drive speed limits are exceeded",
     "acceleration": "Drive acceleration limits are exceeded",
+    "body_gap": "Bodies come too close",
     "pose": "Pose limits are exceeded",
     "pose_rate": "Pose speed limits are exceeded",
     "pose_acceleration": "Pose acceleration limits are exceeded",

@@ -20,7 +20,7 @@ from kinematics.model.limits import ON_LIMIT, POSE
 Rating = Literal["rate", "acceleration", "force", "pose_rate", "pose_acceleration"]
 """The keys of `[limits]` that give a greatest magnitude."""
 
-MarkKind = Literal["position", "pose", "singularity", "reach", "tension", Rating]
+MarkKind = Literal["position", "pose", "body_gap", "singularity", "reach", "tension", Rating]
 
 MOST_MARKS = 1000
 _INSTANT = 1e-7  # s: an earlier time is the start, but for the rounding of the search that found it
@@ -110,6 +110,9 @@ def position_marks(machine: Machine, time: Array, state: Array, q: Array) -> Ite
     limits, indices = machine.limits, np.flatnonzero(_limited(machine)).tolist()
     for start, end, column, worst in spans(time, position_spare(machine, state, q)):
         index = indices[column]
+        if index == limits.gap_index:
+            yield Mark(kind="body_gap", start=start, end=end, cause=limits.describe(index, state[worst], q[worst]))
+            continue
         coordinate, value = limits.coordinates[index], limits.values(state[worst], q[worst])[index]
         driven = index < len(machine.family.drives)
         if coordinate.kind is Kind.ANGLE and not driven:

@@ -37,8 +37,10 @@ class Bounds:
 
     def values(self, reached: Reached) -> Array:
         """The value of the coordinate that each bound limits."""
-        passive = (self._limited >= reached.q.shape[-1]).any()
-        return (self._machine.limits.values(reached.state, reached.q) if passive else reached.q)[..., self._limited]
+        limits = self._machine.limits
+        if (self._limited < reached.q.shape[-1]).all():
+            return reached.q[..., self._limited]
+        return limits.values(reached.state, reached.q, gap=limits.gap_index in self._limited)[..., self._limited]
 
     def slacks(self, reached: Reached) -> Array:
         """The reach margin at each branch choice and then the slack of each bound, shape (..., causes)."""

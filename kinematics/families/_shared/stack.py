@@ -4,10 +4,10 @@ With the joints at zero every body's frame is parallel to the base frame, so all
 same directions. The state is the two joints' values followed by the module's state, and a step likewise.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -95,7 +95,7 @@ class Stack(Family):
         self.size = size
         serial = tuple(joint.drive for joint in joints)
         self.drives = (*serial[:place], *module.drives, *serial[place:])
-        self.passive = module.passive
+        self.passive, self.cone_axes = module.passive, module.cone_axes
         self.serial = tuple(index + 3 * (index >= place) for index in range(2))
         self.parallel = slice(place, place + 3)  # the module's drives
         self._serial = np.array(self.serial)
@@ -189,6 +189,14 @@ class Stack(Family):
 
     def passive_values(self, state: Array, q: Array) -> Array:
         return self.module.passive_values(state[..., 2:], q[..., self.parallel])
+
+    def axes_along_legs(self, state: Array, q: Array) -> dict[str, Points]:
+        return self.module.axes_along_legs(state[2:], q[self.parallel])
+
+    def with_cone_axes(self, axes: Mapping[str, Points]) -> Self:
+        mounted = super().with_cone_axes(axes)
+        mounted.module = self.module.with_cone_axes(axes)
+        return mounted
 
     def drive_margins(self, state: Array, q: Array) -> Array:
         """A leg's drive has the module's margin, and a serial joint that of the whole chain."""

@@ -1,6 +1,8 @@
 """The tripod as a module of a hybrid machine: its sliders are locked, and its cranks drive it."""
 
+from collections.abc import Mapping
 from dataclasses import replace
+from typing import Self
 
 import numpy as np
 from pydantic import Field
@@ -33,6 +35,7 @@ class LockedTripod(Module):
     Spec = LockedSpec
     title = "Tripod"
     drives, pose, passive = tripod.Tripod.drives[3:], tripod.Tripod.pose, tripod.Tripod.passive
+    cone_axes = tripod.Tripod.cone_axes
     branch_choices = tripod.Tripod.branch_choices[1:]
 
     def __init__(self, spec: LockedSpec) -> None:
@@ -92,6 +95,14 @@ class LockedTripod(Module):
     def passive_values(self, state: Array, q: Array) -> Array:
         return self._free.passive_values(state, self._all(q))
 
+    def axes_along_legs(self, state: Array, q: Array) -> dict[str, Points]:
+        return self._free.axes_along_legs(state, self._all(q))
+
+    def with_cone_axes(self, axes: Mapping[str, Points]) -> Self:
+        mounted = super().with_cone_axes(axes)
+        mounted._free = self._free.with_cone_axes(axes)
+        return mounted
+
     def drive_margins(self, state: Array, q: Array) -> Array:
         return self._free.drive_margins(state, self._all(q))[..., 3:]
 
@@ -100,7 +111,7 @@ class LockedTripod(Module):
         return poses, q[3:]
 
     def structure(self, ranges: Ranges = unlimited) -> Structure:
-        free = self._free.structure()
+        free = self._free.structure(ranges)
         kept = (joint for joint in free.joints if joint.bodies[0] != BASE)
         joints = tuple(replace(joint, bodies=(BASE, joint.bodies[1])) if joint.drive else joint for joint in kept)
         return replace(free, joints=joints, stages=(counted_chain("Three RRS legs", joints),))

@@ -104,9 +104,8 @@ class Stewart(Hexapod):
         return self.frame(pairs.assemble(lengths[None]).states[0] if pairs else np.empty((0, 12)))
 
     def passive_values(self, state: Array, q: Array) -> Array:
-        """A base joint's angle is its leg's from the normal of the base."""
         legs = self._legs(state)
-        return self._passive(state, self.base, legs, angle_between(legs, self._base_axes[:, 2]))
+        return self._passive(state, self.base, legs, angle_between(legs, self.cone_axes["base_joint"]))
 
     def drive_margins(self, state: Array, q: Array) -> Array:
         """A telescopic leg loses its direction only as its length goes to zero."""
@@ -127,7 +126,7 @@ class Stewart(Hexapod):
     def structure(self, ranges: Ranges = unlimited) -> Structure:
         rods = []
         for leg, n in numbered(6):
-            foot = BASE, self.base[leg], cone(self._base_axes[:, 2], ranges(f"base_joint{n}"))
+            foot = BASE, self.base[leg], cone(self.cone_axes["base_joint"][leg], ranges(f"base_joint{n}"))
             rods.append(replace(self._strut(leg, foot, ranges, f"l{n}"), drive=True, zero=float(self._zero[leg])))
         return self._structure("Six SPS legs", (), tuple(rods))
 

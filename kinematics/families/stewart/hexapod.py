@@ -166,22 +166,33 @@ class Hexapod(RigidPlatform):
         return _plate_axes(self.joints)
 
     @cached_property
+    def cone_axes(self) -> dict[str, Points]:  # type: ignore[override]
+        return {"base_joint": self._usual_foot_axes(), "platform_joint": np.tile(self._platform_axes[:, 2], (6, 1))}
+
+    def _usual_foot_axes(self) -> Points:
+        return np.tile(self._base_axes[:, 2], (6, 1))
+
+    def axes_along_legs(self, state: Array, q: Array) -> dict[str, Points]:
+        legs = unit(self.placed_joints(state) - self.struts(q)[0])
+        return {"base_joint": legs, "platform_joint": legs @ self.frame(state)[1]}
+
+    @cached_property
     def _joined(self) -> Mask:
         feet, _ = self.struts(np.arange(6.0))  # with unlike drives, so that moving feet do not happen to meet
         return joined_pairs(feet, self.joints, CLOSED * self.size)
 
     def _passive(self, state: Array, feet: Points, legs: Points, at_feet: Array) -> Array:
-        """The angles at the feet, then each leg's angle from the platform's normal, then its clearance."""
-        normal = rotated(self.frame(state)[1], self._platform_axes.T[2:])
+        """The angles at the feet, then each leg's angle from its cone's axis on the platform, then its clearance."""
+        axes = rotated(self.frame(state)[1], self.cone_axes["platform_joint"])
         apart = clearances(feet, legs, self._joined, self.size)
-        return np.concatenate([at_feet, angle_between(legs, normal), apart], axis=-1)
+        return np.concatenate([at_feet, angle_between(legs, axes), apart], axis=-1)
 
     # The structure
 
     def _strut(self, leg: int, foot: tuple[str, Points, Cone | None], ranges: Ranges, name: str) -> Rod:
         """From a point of some body, in whose cone it stands, to the platform."""
         body, point, lean = foot
-        head = cone(self._platform_axes[:, 2], ranges(f"platform_joint{leg + 1}"))
+        head = cone(self.cone_axes["platform_joint"][leg], ranges(f"platform_joint{leg + 1}"))
         return Rod(name, (body, "platform"), (point, self.joints[leg]), cones=(lean, head))
 
     def _structure(self, stage: str, joints: tuple[Joint, ...], rods: tuple[Rod, ...]) -> Structure:

@@ -11,7 +11,7 @@ from kinematics.model.limits import angular
 from kinematics.solvers.crossings import growth_rates
 from kinematics.solvers.results import CLOSED
 
-_LONGEST = 0.2  # of a radian, or of a length's own size
+LONGEST = 0.2  # of a radian, or of a length's own size
 _TRUSTED = 0.6  # the largest change of the Jacobian in one step; see `_corrected`
 _SLIGHT = 0.1  # a change of less than this norm lets the next step grow as fast as it ever may
 _WILD = 8.0  # a change of this norm is refused whatever its eigenvalues
@@ -75,7 +75,7 @@ def _corrected(family: Family, state: Array, q: Array, before: _Linearised) -> t
     return None
 
 
-def track(family: Family, origin: Waypoint, target: Array, least_margin: float) -> Iterator[Waypoint]:
+def track(family: Family, origin: Waypoint, target: Array, least_margin: float, longest: float) -> Iterator[Waypoint]:
     """Configurations along the move. The last has `fraction` 1 unless the margin runs out first.
 
     Steps are sized by how far the state moves, not the drives, which barely move at all close to a fold.
@@ -94,7 +94,7 @@ def track(family: Family, origin: Waypoint, target: Array, least_margin: float) 
         speed = np.abs(here.inverse @ (here.by_drive @ move)).max() + 1e-300
         pace = np.abs(move / np.where(turning, 1, np.maximum(family.size, np.abs(q - start)))).max()
         far = max(1.0, np.abs(q - start)[~turning].max(initial=0) / family.size)
-        stride = min(1 - fraction, _LONGEST / pace, min(reach, far * min(_LONGEST, 50 * here.margin)) / speed)
+        stride = min(1 - fraction, longest / pace, min(reach, far * min(longest, 50 * here.margin)) / speed)
         ahead = 1.0 if stride == 1 - fraction else fraction + stride
         if ahead < 1 and (ahead == fraction or stride * pace < 1e-16):
             return

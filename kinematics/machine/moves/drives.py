@@ -7,7 +7,7 @@ import numpy as np
 
 from kinematics.basics.arrays import Array, wrapped
 from kinematics.machine.assembly import Assembly
-from kinematics.machine.moves.continuation import Waypoint
+from kinematics.machine.moves.continuation import LONGEST, Waypoint
 from kinematics.machine.moves.passing import track_through
 from kinematics.machine.moves.stops import SINGULARITY, Moving, Stop, at_limit, least_margin, least_slack
 from kinematics.model.family import Coordinate
@@ -15,6 +15,8 @@ from kinematics.model.limits import ON_LIMIT, angular
 
 _MOST_TURNS = 8  # that are tried for one that brings the machine back to where it was
 _SAME = 1e-7
+_THIN = 0.02  # in sizes or radians: one leg could pass through another within a longer step
+_PLAIN_STEPS = 4  # of false position, before every other step halves the interval
 
 
 def _continued(values: Array, before: Array, coordinates: Sequence[Coordinate]) -> Array:
@@ -32,7 +34,8 @@ def move_drives(start: Moving, target: Array, stop_at_limits: bool, home_margin:
         return start, stop
     here, fraction = start, 0.0
     origin = Waypoint(0.0, start.state, start.q, start.closure)
-    for waypoint in track_through(family, origin, end, least_margin(home_margin, stop_at_limits)):
+    longest = _THIN if stop_at_limits and machine.limits.body_gap is not None else LONGEST
+    for waypoint in track_through(family, origin, end, least_margin(home_margin, stop_at_limits), longest):
         pose = _continued(family.pose_of(waypoint.state), here.pose, family.pose)
         ahead = start.moved_to(waypoint.state, waypoint.q, pose).knowing(closure=waypoint.closure)
         if stop_at_limits and (ahead.slack < least_slack(start)).any():
@@ -83,15 +86,19 @@ def _within_drive_limits(start: Assembly, target: Array) -> tuple[Array, int | N
 
 
 def _last_within(inside: Moving, outside: Moving, floor: Array, home_margin: float) -> tuple[Moving, Stop]:
-    """Close in on where a passive or redundant quantity meets its limit, by the rule of false position."""
-    for _ in range(40):
+    """Close in on where a passive or redundant quantity meets its limit, by the rule of false position.
+
+    That alone would creep where the slack has a kink, as the gap has when another pair of bodies becomes the nearest.
+    """
+    for step in range(60):
         broken = np.flatnonzero(outside.slack < floor)
         spare, excess = inside.slack[broken] - floor[broken], floor[broken] - outside.slack[broken]
         shares = spare / (spare + excess)
         index = int(broken[shares.argmin()])
         if spare[shares.argmin()] < ON_LIMIT:
             break
-        nearly = inside.q + 0.999 * shares.min() * (outside.q - inside.q)
+        share = 0.5 if step > _PLAIN_STEPS and step % 2 else 0.999 * shares.min()
+        nearly = inside.q + share * (outside.q - inside.q)
         middle, stop = move_drives(inside, nearly, False, home_margin)
         if stop:
             return middle, stop

@@ -21,12 +21,14 @@ _NUDGE = 1e-4
 _HOP = 0.05  # in steps: beyond the margin at which a move stops, and short enough to be nearly straight
 
 
-def track_through(family: Family, origin: Waypoint, target: Array, least_margin: float) -> Iterator[Waypoint]:
+def track_through(
+    family: Family, origin: Waypoint, target: Array, least_margin: float, longest: float
+) -> Iterator[Waypoint]:
     """As `track`, but it goes on where only one mode does."""
     here = origin
     while True:
         done = here.fraction
-        for waypoint in track(family, here, target, least_margin):
+        for waypoint in track(family, here, target, least_margin, longest):
             here = waypoint._replace(fraction=_overall(done, waypoint.fraction))
             yield here
         if here.fraction == 1 or not family.surplus or family.redundant or not (beyond := _hop(family, here, target)):

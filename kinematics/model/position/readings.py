@@ -8,7 +8,7 @@ from kinematics.basics.units import Kind
 from kinematics.model.family import Coordinate
 from kinematics.model.position.gauges import Gauge, Measure, joint_gauges, reading_gauge
 from kinematics.model.position.pose import Pose
-from kinematics.model.sections import DRIVE_RATINGS, POSE_TABLES
+from kinematics.model.sections import BODY_GAP, DRIVE_RATINGS, POSE_TABLES
 from kinematics.model.structure import CARTESIAN, Connection, Joint, JointType, Range, Rod, Structure, is_type
 
 
@@ -33,7 +33,7 @@ def passive_readings(structure: Structure, each: Connection, leg: int | None) ->
     """Under [limits], each is bounded by its own name."""
     for reading in _rod_ends(structure, each, leg) if isinstance(each, Rod) else _of_joint(structure, each, leg):
         group = reading.coordinate.name.lower()
-        group += "_joint" * (group in ("q", *DRIVE_RATINGS, *POSE_TABLES))
+        group += "_joint" * (group in ("q", BODY_GAP, *DRIVE_RATINGS, *POSE_TABLES))
         yield reading._replace(coordinate=replace(reading.coordinate, group=group))
 
 

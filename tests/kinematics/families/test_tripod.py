@@ -24,7 +24,7 @@ def balls(geometry, q, knees):
 
 
 def knee_angles(c):
-    return c.machine.family.passive_values(c.state, c.q) % (2 * np.pi)
+    return c.machine.family.passive_values(c.state, c.q)[:3] % (2 * np.pi)
 
 
 def multi_start(geometry, q):

@@ -106,7 +106,7 @@ def test_a_passive_limit_stops_a_move(by_pose):
     with pytest.raises(Blocked, match=r"knee is at its lower limit, 60\.00°") as stop:
         follow(machine.home, target, stop_at_limits=True)
     c = stop.value.reached
-    assert machine.family.passive_values(c.state, c.q).min() == pytest.approx(np.pi / 3, abs=1e-8)
+    assert machine.family.passive_values(c.state, c.q)[:3].min() == pytest.approx(np.pi / 3, abs=1e-8)
 
 
 def test_a_machine_beyond_a_limit_can_come_back_but_go_no_further():

@@ -1,0 +1,67 @@
+"""The gaps between a machine's bodies in any configurations."""
+
+from collections.abc import Callable
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from kinematics.basics.arrays import Array, Indices, Mask
+from kinematics.model.interference.pairs import Pairs
+from kinematics.model.structure import Frame
+from kinematics.solvers.distances.nearest import least_distances
+
+Pair: TypeAlias = tuple[str, str]
+
+_OVERLAP = 2e-9  # in sizes: bodies that a move has stopped at a gap of zero do not yet overlap
+_HORIZON = 0.05  # in sizes: a search for a limit needs no gap that is wider than this beyond it
+
+
+class LeastGap(NamedTuple):
+    """For each configuration."""
+
+    distance: Array  # in the design's unit: negative for an overlap, and infinite if nothing can meet
+    pair: Indices  # among `Gaps.pairs`; −1 if nothing can meet
+    beside_joint: Mask  # whether that pair share a joint and meet beside it, where they need keep no gap
+
+
+class Gaps:
+    """Every method takes states and drives with any leading axes."""
+
+    def __init__(self, pairs: Pairs, link_frames: Callable[[Array, Array], Frame], size: float) -> None:
+        """`link_frames` says how each link has moved from the drawing, with the links along the last leading axis."""
+        self._search, self.pairs, self._named, beside_joint = pairs
+        self._kinds, self._link_frames, self._size = beside_joint.astype(int), link_frames, size
+        self._named_or_none = np.append(self._named, -1)
+
+    def overlaps(self, state: Array, q: Array) -> list[tuple[Pair, ...]]:
+        """The pairs of bodies that overlap in each configuration, in one flat list."""
+        least, _ = self._measure(state, q, self._named, np.full(len(self.pairs), -_OVERLAP), enough=-_OVERLAP)
+        rows = least.reshape(int(np.prod(least.shape[:-1])), len(self.pairs)) < -_OVERLAP
+        return [tuple(self.pairs[index] for index in np.flatnonzero(row)) for row in rows]
+
+    def least(self, state: Array, q: Array) -> LeastGap:
+        """The least distance between two surfaces. Bodies beside a joint that they share count only if they overlap."""
+        least, which = self._measure(state, q, self._kinds, np.array([np.inf, -_OVERLAP]))
+        least[..., 1] = np.where(which[..., 1] < 0, np.inf, least[..., 1])
+        return self._lesser(least * self._size, which)
+
+    def against(self, wanted: float, state: Array, q: Array) -> LeastGap:
+        """As a limit sees it: continuous, and `wanted` where bodies touch beside a joint. It is cut off far above."""
+        least, which = self._measure(state, q, self._kinds, np.array([wanted / self._size + _HORIZON, _HORIZON]))
+        return self._lesser(least * self._size + [0.0, wanted], which)
+
+    def _lesser(self, least: Array, which: Indices) -> LeastGap:
+        beside_joint = least[..., 1] < least[..., 0]
+        bundle = np.where(beside_joint, which[..., 1], which[..., 0])
+        return LeastGap(np.minimum(least[..., 0], least[..., 1]), self._named_or_none[bundle], beside_joint)
+
+    def _measure(
+        self, state: Array, q: Array, slots: Indices, horizons: Array, enough: float = -np.inf
+    ) -> tuple[Array, Indices]:
+        shape = np.broadcast_shapes(state.shape[:-1], q.shape[:-1])
+        state, q = (np.broadcast_to(each, (*shape, each.shape[-1])).reshape(-1, each.shape[-1]) for each in (state, q))
+        position, rotation = self._link_frames(state, q)
+        frames = np.empty((len(q), position.shape[-2], 4, 3))
+        frames[..., :3, :], frames[..., 3, :] = rotation.mT, position / self._size
+        least, which = least_distances(self._search, frames.reshape(*frames.shape[:2], 12), slots, horizons, enough)
+        return least.reshape(*shape, len(horizons)), which.reshape(*shape, len(horizons))
