@@ -1,4 +1,4 @@
-"""Find what errors in the dimensions and drives do to the pose."""
+"""Find what building errors and play do to the pose."""
 
 import argparse
 from typing import Any
@@ -12,7 +12,7 @@ from kinematics import Configuration, Machine
 from kinematics.analysis.assumptions import with_caveat
 from kinematics.analysis.tolerance import Tolerances, pose_error, study_tolerances, wording
 from kinematics.analysis.tolerance.model import ErrorModel
-from kinematics.analysis.tolerance.study import USUAL_ANGLE
+from kinematics.analysis.tolerance.sources import USUAL_ANGLE, Catalogue
 from kinematics.basics.digits import percent
 from kinematics.basics.units import Kind, Units, figure
 
@@ -22,26 +22,35 @@ _LISTED = 12
 def configure(parser: argparse.ArgumentParser) -> None:
     add_pose(parser)
     add = parser.add_argument
-    add("--length", type=float, metavar="T", help="± on every length (default: about 1/5000 of the machine)")
-    add("--angle", type=float, metavar="T", help="± on every angle (default: 0.02°)")
-    add("--set", default="", metavar="NAME=T,...", help="± on some dimensions or drives, such as base=0.1,l2=0.05")
+    add(
+        "--length",
+        type=float,
+        metavar="T",
+        help="± on every place, length and linear drive (default: about 1/5000 of the machine)",
+    )
+    add("--angle", type=float, metavar="T", help="± on every axis and rotary drive (default: 0.02°)")
+    add("--play", type=float, default=0.0, metavar="C", help="the radial clearance of every joint (default: none)")
+    add("--backlash", type=float, default=0.0, metavar="B", help="the whole lost motion of every linear drive")
+    add("--backlash-angle", type=float, default=0.0, metavar="B", help="the same for every rotary drive")
+    add("--set", default="", metavar="NAME=T,...", help="± on some sources or dimensions, such as base=0.1,l2=0.05")
     add("--samples", type=int, default=500, metavar="N", help="random builds to solve exactly (default: 500)")
     add("--axes", default="", metavar="A,B", help="the pose coordinates of the error map")
     add("--errors", metavar="NAME=E,...", help="instead, the change of pose for these signed errors")
 
 
 def _by_source(text: str, flag: str, c: Configuration) -> dict[str, float]:
-    model, values = ErrorModel(c.machine), {}
+    catalogue, values = Catalogue(c.machine), {}
     for name, value in arguments.pairs(text, flag):
-        for index in model.named(name):
-            values[model.sources[index].name] = value * c.machine.units.scale(model.sources[index].kind)
+        for source in (catalogue.sources[index] for index in catalogue.named(name)):
+            values[source.name] = value * c.machine.units.scale(source.kind)
     return values
 
 
 def _shift(c: Configuration, errors: str) -> Report:
     machine = c.machine
     given = _by_source(errors, "--errors", c)
-    shifts, redrawing = pose_error(c, given), [name for name in ErrorModel(machine).redrawing() if name in given]
+    shifts, catalogue = pose_error(c, given), Catalogue(machine)
+    redrawing = ErrorModel(catalogue, catalogue.given(given)).shared.redrawing()
     remarks = [wording.redrawing_remark(redrawing)] if redrawing else []
     linear, exact = np.array(shifts) / machine.units.scales(machine.family.pose)
     shown = machine.written(machine.family.pose, np.array(shifts))
@@ -71,6 +80,9 @@ def run(options: argparse.Namespace) -> Report:
             samples=options.samples,
             axes=names(options.axes),
             progress=progress,
+            play=options.play,
+            backlash=options.backlash,
+            backlash_angle=options.backlash_angle * units.scale(Kind.ANGLE),
         )
     return Report(_data(c.machine, found), with_caveat(_text(found, units), wording.caveat(c.machine, found)))
 
@@ -85,12 +97,16 @@ def _data(machine: Machine, found: Tolerances) -> dict[str, Any]:
         "worst_case": found.worst_case / measures,
         "rss": found.rss / measures,
         "monte_carlo": found.monte_carlo / measures,
+        "worst_case_of_play": found.of_play / measures,
+        "groups": wording.group_shares(found),
         "caveat": wording.caveat(machine, found),
         "remarks": wording.remarks(found),
         "assembled": len(found.assembled),
         "sources": [
             {
                 "name": found.sources[index].name,
+                "group": found.sources[index].group,
+                "meaning": found.sources[index].meaning,
                 "tolerance": found.tolerances[index] / sources[index],
                 "share": shares[index],
                 "sensitivity": known[index] * found.sensitivity[:, index] * sources[index] / measures,
@@ -116,8 +132,11 @@ def _text(found: Tolerances, units: Units) -> str:
         for index in found.ranking()[:_LISTED]
         if found.sources[index].name not in found.left_out
     )
+    groups = ([group, percent(share)] for group, share in wording.group_shares(found).items())
+    largest = f"source ({_LISTED} of {len(found.sources)})" if len(found.sources) > _LISTED else "source"
     sections = [
         table(["±", *wording.TOTALS], totals, text_columns=1),
-        table(["source", "±", "share"], ranked, text_columns=1),
+        table(["sources", "share"], groups, text_columns=1),
+        table([largest, "±", "share"], ranked, text_columns=1),
     ]
     return "\n\n".join([*sections, *wording.remarks(found)])

@@ -4,6 +4,7 @@ from kinematics.machine.machine import Machine
 from kinematics.model.building_errors.as_built import AsBuilt
 from kinematics.model.building_errors.effects import BuildingErrors
 from kinematics.model.building_errors.sources import ErrorSource, error_sources, play_sources
+from kinematics.model.multibody.model import Multibody
 
 
 def sources_of(machine: Machine) -> list[ErrorSource]:
@@ -18,4 +19,14 @@ def play_of(machine: Machine) -> list[ErrorSource]:
 
 def as_built(machine: Machine, sources: list[ErrorSource] | None = None) -> AsBuilt:
     """For errors in those sources, or by default in all of `sources_of`."""
-    return AsBuilt(BuildingErrors(machine.bodies.multibody, sources_of(machine) if sources is None else sources))
+    model, family = machine.bodies.multibody, machine.family
+    if len(model.row_scales) > len(model.screws):  # how an over-constrained machine gives goes by its size
+        drives = [drive.name for drive in family.drives]
+        model = Multibody(model.structure, drives, model.redundant, size_at_home(machine), model.metres)
+    return AsBuilt(BuildingErrors(model, sources_of(machine) if sources is None else sources))
+
+
+def size_at_home(machine: Machine) -> float:
+    """Unlike a family's own size, it is the same however the design was typed."""
+    bodies, home = machine.bodies, machine.home
+    return bodies.structure.placed(bodies.displacements(home.state, home.q), {}).size

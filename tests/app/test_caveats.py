@@ -96,10 +96,14 @@ def test_a_linkage_counts_its_links_in_every_study(printed, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("preset", "left_out"),
-    [("stewart-6-6", True), ("tripod-3prrs", True), ("stewart-dietmaier", False), ("linkage-four-bar", False)],
+    ("words", "caveat"),
+    [
+        (["stewart-6-6"], "no play)"),
+        (["linkage-four-bar", "--play", 0.001], ""),
+        (["four-cables", "--backlash", 0.001], "redundant drives equally stiff)"),
+    ],
 )
-def test_an_error_budget_says_if_it_leaves_out_single_joints(printed, preset, left_out):
-    heading = printed("tolerance", preset, "--samples", 0).splitlines()[0]
+def test_an_error_budget_says_what_it_assumes(printed, words, caveat):
+    heading = printed("tolerance", *words, "--samples", 0).splitlines()[0]
     assert "Worst" in heading
-    assert ("single joints" in heading) == left_out
+    assert heading.partition("(all: ")[2] == caveat

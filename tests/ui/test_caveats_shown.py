@@ -35,7 +35,7 @@ def test_forces_and_error_budgets_say_what_they_leave_out(open_window, qtbot):
 
     window.document.configure("tolerance", samples=0)
     panel = finished(window, qtbot, "tolerance")
-    assert any("single joints" in text for text in texts(panel.plots))
+    assert any("no play" in text for text in texts(panel.plots))
 
 
 def test_a_hybrids_failed_search_is_told_as_not_found(open_window):

@@ -24,7 +24,7 @@ from ui.widgets.tables import NumberTable
 NO_ENTRIES = {
     "Keep live",
     *("Colour", "Inside", "Points", "Leg planes and rings", "Measure", "Paths", "Forces", "Drag joints"),
-    *("Module", "Place", "Slides", "Preset experiment", "Target"),
+    *("Module", "Place", "Slides", "Preset experiment", "Target", "Sources shown"),
     *("Kind of dyad", "First end of the dyad", "Other end of the dyad"),
 }
 

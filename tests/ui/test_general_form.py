@@ -141,7 +141,7 @@ def test_of_hundreds_of_modes_those_beside_the_current_one_have_ghosts(open_wind
 def test_the_panels_take_a_plain_parameter_by_its_name(window, tmp_path):
     document = window.document
     document.configure("sweep", ranges=[["share", 0.5, 0.7, 2]], grid=24)
-    document.configure("tolerance", samples=0)
+    document.configure("tolerance", samples=0, own={"share": 0}, shown="Shared dimensions")
     for name in ("sweep", "tolerance"):
         panel = window.analysis.show_study(name)
         panel.show_settings()

@@ -1,4 +1,4 @@
-"""What errors in a machine's dimensions and drives do to its pose. docs/tolerances.md gives the method."""
+"""What building errors and play do to a machine's pose. docs/tolerances.md gives the method."""
 
 from kinematics.analysis.tolerance.study import Tolerances, pose_error, study_tolerances
 

@@ -1,191 +1,164 @@
-"""The sources of error, the measures that they disturb, and the two ways from one to the other."""
+"""From errors in some sources to the measures that they disturb: to first order, and exactly."""
 
-from collections.abc import Callable, Mapping
-from functools import cached_property, partial
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 
-from kinematics.analysis.dimensions import changes_to
-from kinematics.analysis.tolerance.sources import Source, built_dimensions, why_no_source
-from kinematics.basics.arrays import Array, Mask, solved, wrapped
-from kinematics.basics.errors import DesignError, Fault, suggestion
-from kinematics.basics.rotations import to_angles
+from kinematics.analysis.dimensions import Dimension
+from kinematics.analysis.tolerance.measures import Measures
+from kinematics.analysis.tolerance.shared import SharedDimensions
+from kinematics.analysis.tolerance.sources import Catalogue, Group
+from kinematics.basics.arrays import Array, Mask, wrapped
 from kinematics.basics.units import Kind
-from kinematics.machine.editing import translated_state
-from kinematics.machine.machine import Machine
-from kinematics.model.family import Coordinate, Family
-from kinematics.model.limits import angular, scales
-from kinematics.model.polishing import polished
-from kinematics.model.schema import LARGEST
+from kinematics.machine.building_errors import as_built
+from kinematics.model.building_errors.sources import ErrorSource
+from kinematics.model.limits import scales
+from kinematics.model.multibody.constraints import Constraints
 from kinematics.model.structure import Frame
 
-_NUDGE = 1e-6
-_TRIAL = 1e-3  # an error that an over-constrained machine cannot take for rounding, in sizes or radians
-_NOISE = 1e-7  # of a sensitivity, in sizes and radians
-_ANGLES = "roll", "pitch", "yaw"
+_STRAINED = 1e-7  # a misfit above this, for an error of one size or radian, is more than rounding
 
 
-class _Side(NamedTuple):
-    """The machine with one source a little off."""
+class Linear(NamedTuple):
+    """What a unit error in each column does."""
 
-    family: Family
-    offsets: Array  # of the drives
-    nudge: float
-    same_layout: bool  # whether the nominal machine's states mean the same to it
+    twists: Array  # the shift of the output frame's origin, and its turn, (..., 6, columns)
+    measures: Array  # (..., measures, columns)
 
 
 class ErrorModel:
-    """Errors are vectors over `sources`: the design's dimensions, and then the drives that are not redundant.
+    """Errors are vectors over **columns**: one for each of `sources`, but a joint's play has one for each direction.
 
-    Their effects are vectors over `measures`: the pose, and then whatever of the platform's place it leaves out.
+    The sources are those of a catalogue at some indices, with the shared dimensions last.
     """
 
-    def __init__(self, machine: Machine) -> None:
-        self.machine, family = machine, machine.family
-        self._dimensions = built_dimensions(machine)
-        self._drives = [index for index in range(len(family.drives)) if index not in family.redundant]
-        self.sources = (
-            *(Source(name=each.name, symbol=each.name, kind=each.kind) for each in self._dimensions),
-            *(Source(name=d.name, symbol=d.symbol, kind=d.kind) for d in (family.drives[k] for k in self._drives)),
-        )
-        named = {coordinate.name for coordinate in family.pose}
-        self._axes = [axis for axis in range(2 if family.planar else 3) if "xyz"[axis] not in named]
-        self._turns = int(family.planar and len(family.pose) < 3 and "yaw" not in named)  # 1 if it leaves that out
-        tilts = [each for each in family.parasitic if each.name in _ANGLES and family.drawn and not family.planar]
-        self._tilts = [_ANGLES.index(each.name) for each in tilts]
-        self._order = family.structure().order if tilts else "zyx"
-        self.measures = (
-            *family.pose,
-            *(Coordinate("xyz"[a], "xyz"[a], Kind.LENGTH, f"the position along {'xyz'[a]}") for a in self._axes),
-            *[Coordinate("turn", "turn", Kind.ANGLE, "the output's rotation")] * self._turns,
-            *tilts,
-        )
+    def __init__(self, catalogue: Catalogue, indices: Iterable[int]) -> None:
+        self.machine = machine = catalogue.machine
+        self.indices = sorted(indices)
+        self.sources = tuple(catalogue.sources[index] for index in self.indices)
+        own, dimensions, widths = list[ErrorSource](), list[Dimension](), list[int]()
+        for part in (catalogue.parts[index] for index in self.indices):
+            if isinstance(part, Dimension):
+                dimensions.append(part)
+            else:
+                own += part
+            widths.append(1 if isinstance(part, Dimension) else len(part))
+        self.source_of = np.repeat(np.arange(len(widths)), widths)  # for each column
+        self.shared, self._built = SharedDimensions(machine, dimensions), as_built(machine, own)
+        self._own, self._firsts = len(own), np.cumsum(widths, dtype=int) - np.array(widths, dtype=int)
+        self._halves = np.array([0.5 if each.group == Group.BACKLASH else 1.0 for each in self.sources])[self.source_of]
+        self.is_play = np.array([each.is_play for each in self.sources], dtype=bool)
+        self.measuring = Measures(machine)
+        self.measures = self.measuring.coordinates
 
-    def vector(self, values: Mapping[str, float], others: Array | float = 0.0) -> Array:
-        """A vector over the sources. A name also stands for all that lie below it, as "base" does for "base.2.x"."""
-        vector = np.zeros(len(self.sources)) + others
-        for name, value in values.items():
-            vector[self.named(name)] = value
-        if not (np.abs(vector) <= LARGEST).all():
-            raise ValueError(f"An error or a tolerance must be a finite number below {LARGEST:g}.")
-        return vector
-
-    def named(self, name: str) -> list[int]:
-        names = [source.name for source in self.sources]
-        for spelt, wanted in ((names, name), ([each.lower() for each in names], name.lower())):
-            if found := [index for index, each in enumerate(spelt) if f"{each}.".startswith(f"{wanted}.")]:
-                return found
-        unknown = f"{name!r} is neither a dimension nor a drive of {self.machine.name}. {suggestion(name, names)}"
-        raise ValueError(why_no_source(self.machine, name) or unknown)
-
-    @cached_property
+    @property
     def buildable(self) -> Mask:
-        """For each source, whether a machine with an error in it alone can be built and still moves."""
-        return np.array([bool(sides) for sides in self._nudged])
+        """For each source, whether a machine can have an error in it alone."""
+        return np.concatenate([np.ones(len(self.sources) - len(self.shared.dimensions), bool), self.shared.buildable])
 
-    def redrawing(self) -> list[str]:
-        """The dimensions that only redraw the machine, so that they do nothing at the drives' drawn readings."""
-        family = self.machine.family
-        if family.drawn is None:
-            return []
-        sizes = scales(self.sources, family.size) / scales(self.measures, family.size)[:, None]
-        still = (np.abs(self.sensitivity(*family.drawn) * sizes) < _NOISE).all(axis=0) & self.buildable
-        return [each.name for each, idle in zip(self._dimensions, still, strict=False) if idle]
+    def linear(self, state: Array, q: Array) -> Linear:
+        family, built = self.machine.family, self._built
+        at, shared = self._constraints(state, q), self.shared.sensitivity(state, q)
+        own = built.errors.output_twists(at, at.output_point) / np.repeat([built.model.metres, 1.0], 3)[:, None]
+        twists = np.concatenate([own, shared[..., :6, :]], axis=-1)
+        measures = self.measuring.of_twists(Frame(*family.frame(state)), family.pose_of(state), twists)
+        for place, name in self.measuring.joints.items():
+            if self._is_driven(name):
+                measures[..., place, : self._own] = self._zero_of(name)
+            else:
+                work = built.errors.work(at, built.reading_loads(at, self._index_of(name)))
+                measures[..., place, : self._own] = work / self._si(place)
+        measures[..., : len(family.pose), self._own :] = shared[..., 6:, :]
+        return Linear(twists * self._halves, measures * self._halves)
+
+    def by_source(self, columns: Array) -> Array:
+        """Effects (..., columns) as (..., sources). That of play is its greatest, in whichever direction."""
+        return np.where(self.is_play, self._magnitudes(columns), columns[..., self._firsts])
+
+    def extreme(self, columns: Array) -> Array:
+        """The errors, each of magnitude 1, that add up to the most with those effects (..., columns)."""
+        return columns / self._magnitudes(columns).clip(1e-300)[..., self.source_of]
 
     def sensitivity(self, state: Array, q: Array) -> Array:
-        """The change of each measure for a unit error in each source, shape (..., measures, sources).
+        """The change of each measure for a unit error in each source, shape (..., measures, sources)."""
+        return self.by_source(self.linear(state, q).measures)
 
-        With F the closure and k a source, the state moves by −A⁻¹·∂F/∂k while the drives' readings stay.
-        """
-        family = self.machine.family
-        nominal = self._measure_pose(family, state)
-        moved = _own_step(family, state, q) if family.drawn else _nominal_step(family, state, q)
-        columns = []
-        for sides in self._nudged:
-            shifts = [self._shift(side.family, moved(side), nominal) / side.nudge for side in sides]
-            columns.append(np.mean(shifts, axis=0) if shifts else np.zeros_like(nominal))
-        return np.stack(columns, axis=-1)
+    def strains(self, state: Array, q: Array) -> bool:
+        """Whether the machine is over-constrained, so that some of its errors cannot be taken up rigidly."""
+        sizes = scales(self.sources, self.machine.family.size)[self.source_of[: self._own]]
+        return bool((np.abs(self._built.misfits(self._constraints(state, q)) * sizes) > _STRAINED).any())
+
+    def random_builds(self, tolerances: Array, count: int, random: np.random.Generator) -> Array:
+        """Normal with each tolerance as 3σ, but for play, which is anywhere within its clearance."""
+        draws = random.normal(size=(count, len(self.source_of)))
+        radii = random.uniform(size=(count, len(self.sources))) ** (1 / np.bincount(self.source_of))
+        draws = np.where(self.is_play[self.source_of], self.extreme(draws) * radii[:, self.source_of], draws / 3)
+        builds: Array = draws * (tolerances * self.buildable)[self.source_of]
+        return builds
 
     def exact(self, state: Array, q: Array, errors: Array) -> Array:
-        """The change of each measure, by solving the machine as built. NaN if it cannot be built or does not close."""
-        family = self.machine.family
-        if built := self._built(errors):
-            states, closed = polished(built[0], translated_state(family, built[0], state, q)[None], q + built[1])
-            if closed[0]:
-                return self._shift(built[0], states[0], self._measure_pose(family, state))
-        return np.full(len(self.measures), np.nan)
+        """The change of each measure (n, measures) for errors (n, columns); NaN where a build does not assemble.
 
-    @cached_property
-    def _nudged(self) -> list[list[_Side]]:
-        """For each source, the machine with it a little larger and a little smaller, where that is a valid design."""
-        family, sides = self.machine.family, []
-        for unit in np.diag(scales(self.sources, family.size)):
-            signs = [sign for sign in (1, -1) if not family.surplus or self._built(sign * _TRIAL * unit)]
-            nudged = ((nudge, self._built(nudge)) for nudge in np.outer(signs, _NUDGE * unit))
-            sides.append([_Side(*b, float(nudge.sum()), _same_layout(family, b[0])) for nudge, b in nudged if b])
-        return sides
+        Errors in shared dimensions give another design, which is solved with the drives' errors. What the joints'
+        own errors do is then added.
+        """
+        family, shared = self.machine.family, errors[:, self._own :]
+        own, offsets = (errors * self._halves)[:, : self._own], np.zeros((len(errors), len(q)))
+        names = [drive.name for drive in family.drives]
+        for column, source in enumerate(self._built.errors.sources):
+            if shared.any() and not family.redundant and source.body is None and source.connections[0] in names:
+                rows = shared.any(axis=1)
+                offsets[rows, names.index(source.connections[0])] += own[rows, column]
+                own[rows, column] = 0.0
+        shifts = self._exact_own(state, q, own)
+        frame, pose = Frame(*family.frame(state)), family.pose_of(state)
+        for row in np.flatnonzero(shared.any(axis=1)):
+            shift = np.full(len(self.measures), np.nan)
+            if found := self.shared.exact(state, q + offsets[row], shared[row]):
+                shift = self.measuring.of_frames(frame, pose, found[0])
+                shift[: len(pose)] = self.machine.wrap_pose(found[1] - pose)
+            shifts[row] += shift
+        return shifts
 
-    def _built(self, errors: Array) -> tuple[Family, Array] | None:
-        """The family with those errors in its dimensions, and the errors of its drives."""
-        machine, count = self.machine, len(self._dimensions)
-        offsets = np.zeros(len(machine.family.drives))
-        offsets[self._drives] = errors[count:]
-        values = {d: d.value + error for d, error in zip(self._dimensions, errors[:count], strict=True) if error}
-        if not values:
-            return machine.family, offsets
-        design = machine.design.edited(machine.family.keeping_pose() | changes_to(machine, values))
-        try:
-            built = design.family()
-        except (DesignError, Fault):
-            return None
-        return (built, offsets) if built.redundant == machine.family.redundant else None
+    def _exact_own(self, state: Array, q: Array, errors: Array) -> Array:
+        if not errors.any():
+            return np.zeros((len(errors), len(self.measures)))
+        built, nominal = self._built, self._frames(state, q)
+        frames = built.solve(nominal, errors)
+        shifts = self.measuring.of_frames(
+            built.output(nominal), self.machine.family.pose_of(state), built.output(frames)
+        )
+        for place, name in self.measuring.joints.items():
+            if self._is_driven(name):
+                shifts[:, place] = errors @ self._zero_of(name)
+            else:
+                moves = built.readings(frames, built.errors.deviations(errors)) - built.readings(nominal)
+                move = moves[:, self._index_of(name)]
+                shifts[:, place] = wrapped(move) if self.measures[place].kind is Kind.ANGLE else move / self._si(place)
+        shifts[np.isnan(frames.position[:, 0, 0])] = np.nan
+        return shifts
 
-    def _measure_pose(self, family: Family, state: Array) -> Array:
-        position, rotation = family.work.inverse.then(Frame(*family.frame(state)))
-        turn = np.arctan2(rotation[..., 1, :1], rotation[..., 0, :1])[..., : self._turns]
-        tilts = [to_angles(rotation, self._order)[..., self._tilts]] if self._tilts else []
-        return np.concatenate([family.pose_of(state), position[..., self._axes], turn, *tilts], axis=-1)
+    def _frames(self, state: Array, q: Array) -> Frame:
+        return self._built.model.frames(self.machine.bodies.displacements(state, q))
 
-    def _shift(self, family: Family, state: Array, nominal: Array) -> Array:
-        shift = self._measure_pose(family, state) - nominal
-        return np.where(angular(self.measures), wrapped(shift), shift)
+    def _constraints(self, state: Array, q: Array) -> Constraints:
+        return self._built.errors.constraints(self._frames(state, q))
 
+    def _magnitudes(self, columns: Array) -> Array:
+        return np.sqrt(np.add.reduceat(columns**2, self._firsts, axis=-1))
 
-def _nominal_step(family: Family, state: Array, q: Array) -> Callable[[_Side], Array]:
-    """One step of Newton's method on a nudged machine. All of a family share their equations, and so one inverse."""
-    error, by_step, _ = family.closure(state, q)
-    steps = by_step.shape[-1]
-    inverse = solved(by_step[..., :steps, :], np.eye(steps))
+    def _si(self, place: int) -> float:
+        """What a unit of a measure's is in the multibody."""
+        return self._built.model.metres if self.measures[place].kind is Kind.LENGTH else 1.0
 
-    def moved(side: _Side) -> Array:
-        misclosure = (side.family.closure(state, q + side.offsets).error - error)[..., :steps]
-        return family.advance(state, -np.matvec(inverse, misclosure))
+    def _is_driven(self, name: str) -> bool:
+        return self._built.model.structure.connections[name].drive
 
-    return moved
+    def _index_of(self, name: str) -> int:
+        return list(self._built.model.structure.connections).index(name)
 
-
-def _own_step(family: Family, state: Array, q: Array) -> Callable[[_Side], Array]:
-    """The same for a drawn machine, which chooses its equations anew and may have more of them than unknowns."""
-
-    def moved(side: _Side) -> Array:
-        built, start = side.family, state
-        if not side.same_layout:
-            start = np.vectorize(partial(translated_state, family, built), signature="(n),(m)->(k)")(state, q)
-        error, by_step, _ = built.closure(start, q + side.offsets)
-        rows = error.shape[-1] - len(built.redundant)
-        error, by_step = error[..., :rows, None], by_step[..., :rows, :]
-        return built.advance(start, -solved(by_step.mT @ by_step, by_step.mT @ error)[..., 0])
-
-    return moved
-
-
-def _same_layout(family: Family, built: Family) -> bool:
-    """Tried on a state in which every joint has moved."""
-    if family.drawn is None or built is family:
-        return True
-    state, q = family.drawn
-    step = np.linspace(0.01, 0.03, family.twist(state).shape[-1])
-    probe = family.advance(state, step)
-    own, other = (translated_state(family, each, probe, q) for each in (family, built))
-    return own.shape == other.shape and np.allclose(own, other, rtol=0, atol=100 * _NUDGE)
+    def _zero_of(self, drive: str) -> Array:
+        """Which columns add to that drive."""
+        sources = self._built.errors.sources
+        return np.array([each.body is None and each.connections == (drive,) for each in sources], dtype=float)

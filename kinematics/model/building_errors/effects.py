@@ -51,7 +51,7 @@ class BuildingErrors:
                 shifts[index, seat, slice(3, 6) if turns else slice(3)] = si * source.direction
                 if source.category is Category.AXIS:
                     self._pivots[seat] = model.point(source.point)
-        self._shifts = shifts.reshape(len(sources), -1)
+        self._shifts = shifts.reshape(len(sources), 6 * len(self.seat_bodies))
         self._seated = _on_seats(model, self.driven)
 
     def deviations(self, errors: Array) -> Deviations:
@@ -104,7 +104,8 @@ class BuildingErrors:
         seats = len(self.model.bodies) + np.arange(len(self.seat_bodies))
         about_pivots = wrench_at(on_seats, at.points(seats, self._pivots)).reshape(*leading, -1, 2, 3)
         as_drawn = (about_pivots @ at.frames_of(self.seat_bodies).rotation).reshape(-1, self._shifts.shape[1])
-        work: Array = (as_drawn @ self._shifts.T).reshape(*leading, -1) + forces @ self._stretches.T
+        work: Array = (as_drawn @ self._shifts.T).reshape(*leading, len(self.sources))
+        work += forces @ self._stretches.T
         return work
 
 

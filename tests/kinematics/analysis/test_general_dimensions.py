@@ -32,10 +32,11 @@ def test_an_error_in_a_parameter_is_that_of_the_design_with_it(ankle, name, valu
 
 
 def test_a_budget_says_what_it_cannot_see(ankle):
-    found = study_tolerances(ankle.home, samples=0)
-    assert [each.name for each in found.sources] == ["reach", "share", "rods.left_rod.length", "left", "right"]
+    found = study_tolerances(ankle.home, {"reach": 0.1, "share": 0, "rods.left_rod.length": 0.1}, samples=0)
+    assert [each.name for each in found.sources[-3:]] == ["reach", "share", "rods.left_rod.length"]
+    assert found.replaced == ("left_rod.length",)
     assert found.redrawing == ("reach", "share")
-    assert wording.caveat(ankle, found) == "single joints' errors left out; share left out"
+    assert wording.caveat(ankle, found) == "no play; share left out"
     assert "An error in reach and share only redraws the machine" in wording.remarks(found)[-1]
     with pytest.raises(ValueError, match="only says how the machine is drawn"):
         pose_error(ankle.home, {"joints.left.at": 0.1})
@@ -46,7 +47,7 @@ def test_an_error_that_jams_the_machine_is_left_out_and_not_called_zero():
     joint = list(geometry["joints"].values())[1]
     place, joint["at"] = joint["at"], ["x", *joint["at"][1:]]
     machine = machine_of("general", geometry, parameters={"x": place[0]})
-    found = study_tolerances(machine.home, samples=3)
+    found = study_tolerances(machine.home, {"x": 0.001}, samples=3)
     assert (found.unbuildable, len(found.assembled)) == (("x",), 3)
     assert found.rss.max() > 0
     assert np.isnan(pose_error(machine.home, {"x": 0.1})).all()

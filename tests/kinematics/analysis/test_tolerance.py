@@ -6,7 +6,8 @@ import pytest
 import kinematics
 from app.main import main
 from kinematics.analysis.tolerance import pose_error, study_tolerances
-from kinematics.analysis.tolerance.model import ErrorModel
+from kinematics.analysis.tolerance.budget import Budget
+from kinematics.analysis.tolerance.sources import Defaults
 from kinematics.model.limits import scales
 from tests.support import machine_of, near_home
 
@@ -32,9 +33,10 @@ def test_a_level_hexapods_height_follows_from_one_triangle():
 @pytest.mark.parametrize("preset", kinematics.presets())
 def test_first_order_agrees_with_solving_the_machine_as_built(preset):
     c = near_home(kinematics.load(preset), 0, 0.002)
-    model, size = ErrorModel(c.machine), c.machine.family.size
-    errors = 1e-7 * np.random.default_rng(0).uniform(0.5, 1, len(model.sources)) * scales(model.sources, size)
-    linear, exact = np.array([model.sensitivity(c.state, c.q) @ errors, model.exact(c.state, c.q, errors)])
+    model, size = Budget(c.machine, {}, Defaults(play=1, backlash=1, backlash_angle=1)).model, c.machine.family.size
+    sizes = scales(model.sources, size)[model.source_of]
+    errors = 1e-7 * np.random.default_rng(0).uniform(0.5, 1, len(sizes)) * sizes
+    linear, exact = model.linear(c.state, c.q).measures @ errors, model.exact(c.state, c.q, errors[None])[0]
     assert (
         np.abs((linear - exact) / scales(model.measures, size)).max()
         < 1e-3 * np.abs(exact / scales(model.measures, size)).max()
@@ -47,6 +49,8 @@ def test_totals_ranking_monte_carlo_and_map():
     assert found.sources[found.ranking()[0]].name == "g"
     assert found.rss[0] == pytest.approx(abs(pose_error(c, {"g": 0.5})[0][0]), rel=0.01)
     assert (found.worst_case >= found.rss).all()
+    assert [each.name for each in found.measures[3:5]] == ["x", "y"]
+    assert (found.rss[3:5] > 0.005).all()  # legs that differ shift the platform sideways
     assert found.monte_carlo[0] == pytest.approx(found.rss[0], rel=3 / np.sqrt(2 * 300))
 
     inside = np.isfinite(found.map.rss[..., 0])

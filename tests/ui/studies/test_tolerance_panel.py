@@ -6,9 +6,32 @@ import kinematics
 from tests.ui.driving import click, control, settle, type_into
 
 
+def show(panel, group):
+    choice = control(panel, "Sources shown")
+    choice.setCurrentIndex(choice.findData(group))
+    choice.activated.emit(choice.currentIndex())
+
+
+def test_play_is_typed_for_a_whole_leg_at_once(open_window):
+    window = open_window("stewart-6-6")
+    window.document.configure("tolerance", samples=0, length=0, backlash=0.06, measure="z")
+    panel = window.analysis.show_study("tolerance")
+    show(panel, "Leg of l2")
+    table = control(panel, "Tolerances", QAbstractItemView)
+    for line in (7, 8):
+        table.item(line, 0).setSelected(True)
+    table.item(7, 0).setText("0.02")
+    assert window.document.settings["tolerance"]["own"] == {"play.l2.base": 0.02, "play.l2.platform": 0.02}
+    panel.run()
+    settle(window)
+    height = window.document.results["tolerance"].worst_case[2]
+    assert height == pytest.approx((6 * 0.03 + 2 * 0.02) * 222.53 / 200 / 6, rel=1e-4)
+
+
 def test_a_typed_tolerance_tops_the_ranking_and_a_snapshot_restores_it(open_window, tmp_path):
     window = open_window()
     panel = window.analysis.show_study("tolerance")
+    show(panel, "Shared dimensions")
     control(panel, "Tolerances", QAbstractItemView).item(5, 0).setText("2,5")
     click(control(panel, "Analyse", QPushButton))
     settle(window)
@@ -18,7 +41,7 @@ def test_a_typed_tolerance_tops_the_ranking_and_a_snapshot_restores_it(open_wind
     for each in (window, other):
         table = control(each, "Tolerances", QAbstractItemView)
         assert (table.verticalHeaderItem(0).text(), table.rows()[0][0]) == ("h (mm)", "2.5")
-        assert table.verticalHeaderItem(0).toolTip() == "100.0% of the variance of z"
+        assert table.verticalHeaderItem(0).toolTip().endswith("% of the variance of z")
     notes = panel.findChildren(QLabel)
     assert not any("Analyse again" in note.text() for note in notes)
     type_into(control(panel, "Tolerance on lengths"), "0,3")
@@ -64,6 +87,6 @@ def test_small_angles_are_shown_whole_beside_micrometres(open_window, tmp_path):
     panel.run()
     settle(window)
     effects = [float(effect) for _, effect in control(panel, "Tolerances", QAbstractItemView).rows()]
-    assert np.count_nonzero(effects) == 6  # every leg, and none of the dimensions, which keep the symmetry
+    assert np.count_nonzero(effects) == 12  # as many as are listed
     totals = control(panel.plots, "Errors of the pose")
     assert all(totals.columnWidth(place) >= totals.sizeHintForColumn(place) for place in range(3))

@@ -4,13 +4,13 @@ import numpy as np
 from PySide6.QtGui import QShowEvent
 
 from kinematics.analysis.tolerance import Tolerances, study_tolerances, wording
-from kinematics.analysis.tolerance.model import ErrorModel
+from kinematics.analysis.tolerance.sources import Catalogue, Defaults
 from ui.document import Document
 from ui.studies import StudyPanel
 from ui.studies.tolerance import NAME
 from ui.studies.tolerance.form import ToleranceForm
 from ui.studies.tolerance.plots import TolerancePlots
-from ui.studies.tolerance.sources import SourceTable, matters
+from ui.studies.tolerance.sources import SourceList, matters
 from ui.theme import theme
 from ui.widgets.basics import button, column, label, row, set_role
 from ui.widgets.live import Live
@@ -25,8 +25,10 @@ def _foremost(result: Tolerances) -> int:
 class TolerancePanel(StudyPanel):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self._form, self._sources = ToleranceForm(document), SourceTable(document)
-        self._sources.refused.connect(self._refuse)
+        self._form, self._sources = ToleranceForm(document), SourceList(document)
+        self._sources.table.refused.connect(self._refuse)
+        self._catalogue: Catalogue | None = None
+        self._is_outdated = False
         self._remarks = label(role="muted", wrap=True)
         self._remarks.setAccessibleName("Remarks")
         self.plots = self._plots = TolerancePlots(document)
@@ -41,11 +43,10 @@ class TolerancePanel(StudyPanel):
     def run(self) -> None:
         self._form.show_settings()
         c, samples, axes = self.document.configuration, self._form.samples(), self._form.axes()
-        sources = ErrorModel(c.machine).sources
-        tolerances = dict(zip((source.name for source in sources), self._form.tolerances(sources), strict=True))
+        own, usual = self._tolerances()
         self.document.jobs.start(
             NAME,
-            lambda job: study_tolerances(c, tolerances, samples=samples, axes=axes, progress=job.progress),
+            lambda job: study_tolerances(c, own, samples=samples, axes=axes, progress=job.progress, **usual._asdict()),
             self._deliver,
             "Studying tolerances",
         )
@@ -55,6 +56,24 @@ class TolerancePanel(StudyPanel):
 
     def showEvent(self, event: QShowEvent) -> None:
         self._show()
+
+    def _listed(self) -> Catalogue:
+        if self._catalogue is None or self._catalogue.machine is not self.document.machine:
+            self._catalogue = Catalogue(self.document.machine)
+        return self._catalogue
+
+    def _tolerances(self) -> tuple[dict[str, float], Defaults]:
+        return self._listed().from_settings(self.document.settings.get(NAME, {}))
+
+    def _has_changed(self, result: Tolerances) -> bool:
+        """Whether the tolerances are other than those of the result."""
+        catalogue = self._listed()
+        counted = catalogue.tolerances(*self._tolerances())
+        now = {catalogue.sources[index].name: value for index, value in counted.items()}
+        then = dict(zip((each.name for each in result.sources), result.tolerances, strict=True))
+        if now.keys() - {*result.replaced} != then.keys():
+            return True
+        return not np.allclose([now[name] for name in then], list(then.values()), atol=0)
 
     def _deliver(self, result: Tolerances) -> None:
         self.document.set_result(NAME, result)
@@ -79,7 +98,8 @@ class TolerancePanel(StudyPanel):
         self._plots.show_result(result, measure)
         if self.isVisible():
             self._form.show_settings()
-            self._sources.show_sources(result, measure)
+            self._sources.show_sources(self._listed().sources, result, measure)
+            self._is_outdated = result is not None and self._has_changed(result)
             self._show_pose()
 
     def _show_pose(self) -> None:
@@ -89,10 +109,10 @@ class TolerancePanel(StudyPanel):
         set_role(self._remarks, role)
 
     def _remark(self, result: Tolerances | None) -> tuple[str, str]:
-        """The line above the sources, and its role."""
+        """The line below the sources, and its role."""
         if result is None:
-            return "Any source can have its own tolerance:", "muted"
-        if not np.allclose(self._form.tolerances(result.sources), result.tolerances, atol=0):
+            return "Any source can have its own tolerance. Select several to type one for all.", "muted"
+        if self._is_outdated:
             return "The tolerances have changed. Analyse again.", "warning"
         if not np.allclose(self.document.configuration.pose, result.pose):
             return "The machine has moved. Analyse again.", "warning"
