@@ -67,7 +67,7 @@ def drive_table(summary: DriveSummary) -> str:
 def run_report(
     machine: Machine,
     run: Run,
-    data: Mapping[str, Array | str],
+    data: Mapping[str, Any],
     columns: Sequence[Column],
     notes: Sequence[str],
     options: argparse.Namespace,

@@ -2,18 +2,24 @@
 
 import argparse
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from app import arguments
 from app.commands import _tool_path
+from app.commands._loads import path_fields, path_text
 from app.commands._options import moved_to, start_of
 from app.commands._runs import Column, coordinate_columns, derived_columns, run_report, time_column
 from app.report import Report, progress_line
-from kinematics import Configuration, NoAnswer
+from kinematics import Configuration, Machine, NoAnswer
 from kinematics.analysis.assumptions import force_caveat, what_has_mass
+from kinematics.analysis.cables import pull_note
 from kinematics.analysis.forces import force_unit
-from kinematics.analysis.paths import read_path, run_path, save_motion
+from kinematics.analysis.loads import PathLoads, loads_along
+from kinematics.analysis.loads.files import save_loads
+from kinematics.analysis.paths import Motion, read_path, run_path, save_motion
+from kinematics.analysis.paths.files import motion_tensions
 from kinematics.analysis.paths.platform import platform_peaks
 from kinematics.analysis.paths.sources import PosePath
 from kinematics.basics.arrays import Array
@@ -31,6 +37,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--hold", metavar="NAME=VALUE,...", help="the spare drives that stay put")
     parser.add_argument("--through-singularities", action="store_true", help="mark each and go on, instead of stopping")
     parser.add_argument("--out", type=Path, metavar="OUT.csv", help="save the drive table")
+    parser.add_argument("--loads", action="store_true", help="add the loads in the joints and rods, and on the base")
+    parser.add_argument("--components", action="store_true", help="as --loads, with each joint's six numbers")
     _tool_path.add_options(parser)
 
 
@@ -43,7 +51,10 @@ def run(options: argparse.Namespace) -> Report:
         motion = run_path(
             machine, path, start=start, through_singularities=options.through_singularities, progress=progress
         )
-    if options.out:
+    loads = _loads(machine, motion, options)
+    if options.out and loads:
+        save_loads(motion, loads, options.out)
+    elif options.out:
         save_motion(machine, motion, options.out)
     scales, pose_scales, radian = units.scales(family.drives), units.scales(family.pose), units.scale(Kind.ANGLE)
     data = {
@@ -72,10 +83,20 @@ def run(options: argparse.Namespace) -> Report:
         Column("margin", motion.forward_margin, noise=NOISE),
     ]
     note, caveat = what_has_mass(machine), force_caveat(machine)
-    fields: dict[str, Array | str] = {**data, "note": note, "caveat": caveat}
-    return run_report(
-        machine, motion, fields, columns, [*machine.notes, note, platform_peaks(machine, motion)], options, caveat
-    )
+    fields: dict[str, Any] = {**data, "note": note, "caveat": caveat}
+    if machine.bodies.has_cables:
+        fields["tension"] = motion_tensions(machine, motion)
+    if options.loads or options.components:
+        fields["loads"] = path_fields(loads) if loads and options.json else None
+    notes = [*machine.notes, note, pull_note(machine), platform_peaks(machine, motion)]
+    return run_report(machine, motion, fields, columns, [path_text(loads), *notes] if loads else notes, options, caveat)
+
+
+def _loads(machine: Machine, motion: Motion, options: argparse.Namespace) -> PathLoads | None:
+    if not ((options.loads or options.components) and len(motion.rows)):
+        return None
+    with progress_line("Finding the loads") as progress:
+        return loads_along(machine, motion, components=options.components, progress=progress)
 
 
 def _start_and_path(start: Configuration, options: argparse.Namespace) -> tuple[Configuration, PosePath]:

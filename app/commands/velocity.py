@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 
 from app import arguments
-from app.commands._options import add_pose, configuration_of, names
+from app.commands._options import add_pose, configuration_of, load_of, names
 from app.report import Report, configuration_fields, table, unit_fields
 from kinematics import Configuration, NoAnswer
 from kinematics.analysis.assumptions import holding_caveat, holding_friction, with_caveat
+from kinematics.analysis.cables import cable_tensions, slack_cables, tension_line
 from kinematics.analysis.forces import force_unit
 from kinematics.analysis.mobility import formula_text, mobility
 from kinematics.analysis.velocity import (
@@ -84,12 +85,9 @@ def _rates(c: Configuration, options: argparse.Namespace, hold: Sequence[str] | 
 
 
 def _forces(c: Configuration, options: argparse.Namespace) -> _Section:
-    load = [0.0] * 6 if options.load is None else arguments.numbers(options.load, "--load")
-    if len(load) != len(LOAD):
-        raise ValueError(f"--load has {len(load)} values; it needs 6: {','.join(each.name for each in LOAD)}.")
-    forces = holding_forces(c, load, weight=options.weight)
+    forces = holding_forces(c, load_of(options), weight=options.weight)
     caveat = holding_caveat(c.machine, weight=options.weight)
-    return {"force": forces, "caveat": caveat}, _force_table(c, forces, caveat)
+    return {"force": forces, "caveat": caveat} | _cable_fields(c, forces, ""), _force_table(c, forces, caveat)
 
 
 def _payload_forces(c: Configuration) -> list[_Section]:
@@ -106,12 +104,20 @@ def _payload_forces(c: Configuration) -> list[_Section]:
     caveat = holding_caveat(c.machine)
     title = f"To hold {held}, which --weight adds to a --load:"
     fields = {"payload_force": forces, "payload_caveat": caveat, "caveat": caveat}
+    fields |= _cable_fields(c, forces, "payload_")
     return [(fields, f"{title}\n{_force_table(c, forces, caveat)}")]
 
 
 def _force_table(c: Configuration, forces: Array, caveat: str) -> str:
     header = [f"{drive.name} ({force_unit(drive)})" for drive in c.machine.family.drives]
-    return with_caveat(table(header, [[f"{value:z.6g}" for value in forces]]), caveat)
+    text = with_caveat(table(header, [[f"{value:z.6g}" for value in forces]]), caveat)
+    return f"{text}\n{tension_line(c.machine, forces)}".rstrip()
+
+
+def _cable_fields(c: Configuration, forces: Array, prefix: str) -> dict[str, Any]:
+    if not c.machine.bodies.has_cables:
+        return {}
+    return {f"{prefix}tension": cable_tensions(c.machine, forces), f"{prefix}slack": slack_cables(c.machine, forces)}
 
 
 def _jacobians(c: Configuration, held: tuple[int, ...]) -> _Section:

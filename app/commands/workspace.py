@@ -25,7 +25,7 @@ from kinematics.exchange.workspace_files import check_export, export_workspace, 
 from kinematics.machine.mechanism import unreached
 from kinematics.model.limits import ON_LIMIT
 
-_SCOPE_FLAGS = ("axes", "fix", "some", "every", "least_margin", "singularity_free", "free_spares", "ignore")
+_SCOPE_FLAGS = ("axes", "fix", "some", "every", "least_margin", "singularity_free", "free_spares", "ignore", "holding")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -48,6 +48,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--every", metavar="NAME=FROM:TO,...", help="count a point only if every pose in these ranges reaches it")
     add("--least-margin", type=float, default=0.0, metavar="M", help="keep the forward margin above this")
     add("--singularity-free", action="store_true", help="keep only what is reached without crossing a singularity")
+    add("--holding", action="store_true", help="keep only where it holds its weight: cables taut, forces within limits")
     add("--free-spares", action="store_true", help="let spare drives take any value in their ranges")
     add("--ignore", default="", metavar="KEYS", help="keys of the design's [limits] to leave out")
     add = parser.add_argument_group("instead of a scan").add_mutually_exclusive_group().add_argument
@@ -110,6 +111,7 @@ def _scope(machine: Machine, options: argparse.Namespace) -> Scope:
         singularity_free=options.singularity_free,
         free_spares=options.free_spares,
         ignore=names(options.ignore),
+        holding=options.holding,
     )
 
 
@@ -148,6 +150,7 @@ def _text(found: Workspace, machine: Machine) -> str:
     binding = ([text, percent(share)] for text, share in _binding(found).items())
     figures = (f"{name}: {value}" for name, value in wording.figures(found, units).items())
     summary = [wording.headline(found, units), *figures, wording.caution(found, "--singularity-free")]
+    summary.append(wording.slack_caution(found, machine, "--holding"))
     sections = [
         "\n".join(filter(None, summary)),
         _extent(machine, found.axes, found.lower, found.upper),

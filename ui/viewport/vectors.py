@@ -9,6 +9,7 @@ from kinematics.analysis.singularity.diagnosis import screw_axis
 from kinematics.basics.arrays import Array, norm
 from ui.scene_items import Arrows, Item, Lines
 
+LOAD_COLOURS = "#f07818", "#d84890"  # of a force and of a moment
 _LONGEST = 0.25  # sizes
 
 

@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from kinematics.analysis.assumptions import force_caveat
+from kinematics.analysis.cables import SLACK_REMARK
 from kinematics.analysis.inverse_dynamics import inverse_dynamics
 from kinematics.analysis.loads.assumed import assumed
 from kinematics.analysis.loads.at_pose import Borne, without_noise
@@ -23,6 +25,7 @@ _MOST_SAMPLES, _MOST_NUMBERS = 1024, 1_000_000  # that one core works on at once
 _LOOKS = 7  # samples at which to see what was assumed, which hardly changes along a path
 _NOISE = 1e-9  # of the greatest load: what differencing and solving leave in a part that bears nothing
 _SAME_PEAK = 1e-9  # so that of equal peaks the first is given, and not the one that rounding favours
+_REMARKS = {"tension": SLACK_REMARK, "singularity": "Near the singularity, the loads may grow without bound."}
 
 
 class Peak(NamedTuple):
@@ -103,7 +106,9 @@ def loads_along(
     heaviest = np.nan_to_num(magnitudes).max(axis=1).argmax(axis=0)
     looks = np.union1d(np.linspace(0, count - 1, _LOOKS).astype(int), heaviest)
     regular = looks[np.isfinite(force[looks]).all(axis=1)]
-    what = assumed(reactions(regular if len(regular) else looks))
+    what = assumed(reactions(regular if len(regular) else looks), force_caveat(machine))
+    kinds = {mark.kind for mark in motion.marks_and_stop}
+    what = what._replace(notes=(*what.notes, *(note for kind, note in _REMARKS.items() if kind in kinds)))
     return PathLoads(
         machine, parts, what, samples.time[:count], motion.rows, force, moment, tension, base, shaking, kept
     )

@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kinematics.analysis.assumptions import force_caveat
 from kinematics.analysis.loads.reactions import Reactions, Undetermined
 from kinematics.basics.errors import listed
 from kinematics.basics.units import figure
@@ -21,18 +20,21 @@ _EQUAL_STIFFNESS = "They are the least that balance, as if all joints and rods w
 class Assumed(NamedTuple):
     undetermined: Undetermined
     names: tuple[str, ...]  # of the joints and rods with such a load
-    caveat: str  # a short phrase for the line of a figure
+    left_out: str  # the caveat of the drives' forces
     notes: tuple[str, ...]
 
+    def caveat(self, marked: bool) -> str:
+        """A short phrase for a line or a table, which may have a marked figure."""
+        return "; ".join(filter(None, (self.left_out, f"{MARK} assumes equal stiffness" * marked)))
 
-def assumed(reactions: Reactions) -> Assumed:
-    machine, parts, undetermined = reactions.machine, reactions.parts, reactions.undetermined
+
+def assumed(reactions: Reactions, left_out: str) -> Assumed:
+    parts, undetermined = reactions.parts, reactions.undetermined
     joints = np.compress(undetermined.force | undetermined.moment, parts.joints).tolist()
     rods = [name for name, is_open in zip(parts.rods, undetermined.tension, strict=True) if is_open]
     names = tuple(dict.fromkeys([*joints, *rods]))
     notes = [_over_constraint(reactions, names), _redundancy(reactions), *_idle_spins(reactions)]
-    phrases = force_caveat(machine), f"{MARK} assumes equal stiffness" if names else ""
-    return Assumed(undetermined, names, "; ".join(filter(None, phrases)), tuple(filter(None, notes)))
+    return Assumed(undetermined, names, left_out, tuple(filter(None, notes)))
 
 
 def _over_constraint(reactions: Reactions, names: tuple[str, ...]) -> str:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from kinematics.analysis.assumptions import holding_caveat
 from kinematics.analysis.cables import slack_cables, slack_warning
 from kinematics.analysis.inverse_dynamics import inverse_dynamics
 from kinematics.analysis.loads.assumed import Assumed, assumed
@@ -45,7 +46,7 @@ class Borne:
 
     @property
     def caveat(self) -> str:
-        return self.assumed.caveat
+        return self.assumed.caveat(bool(self.undetermined))
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -85,7 +86,7 @@ def loads_at(c: Configuration, /, load: ArrayLike | None = None, *, weight: bool
     return Loads(
         machine,
         reactions.parts,
-        assumed(reactions),
+        assumed(reactions, holding_caveat(machine, weight=weight)),
         force=wrenches[:, :3],
         moment=wrenches[:, 3:],
         tension=without_noise(reactions.tensions, noise),

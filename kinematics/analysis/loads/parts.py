@@ -19,7 +19,7 @@ class Bearing(NamedTuple):
 
 
 class Member(NamedTuple):
-    """A rod, or a link between two free pivots."""
+    """A rod, or a link between two free pivots. The output is none, since the load may act anywhere along it."""
 
     name: str
     ends: tuple[int, int]  # among the bearings
@@ -52,7 +52,7 @@ def parts_of(structure: Structure) -> Parts:
     rods = {rod.name for rod in structure.rods}
     for body, held in structure.bodies.items():
         pivots = [each for each in held if isinstance(each, Joint) and each.type in _PIVOTS and not each.drive]
-        if body == BASE or not len(held) == len(pivots) == 2:
+        if body in (BASE, structure.output) or not len(held) == len(pivots) == 2:
             continue
         first, second = pivots
         if norm(first.at - second.at) > COINCIDENT * structure.size:

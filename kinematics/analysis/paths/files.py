@@ -6,7 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from kinematics.analysis.cables import cable_tensions
 from kinematics.analysis.forces import force_heading
+from kinematics.analysis.inverse_dynamics import motor_forces
 from kinematics.analysis.paths.runs import Motion, Replay
 from kinematics.analysis.paths.sources import PosePath, sampled_path, timed_rows
 from kinematics.basics.arrays import Array
@@ -102,16 +104,24 @@ def _columns(
     return dict(zip(headings, written, strict=True))
 
 
-def _save(file: str | os.PathLike[str], columns: dict[str, Array]) -> None:
+def save_columns(file: str | os.PathLike[str], columns: dict[str, Array]) -> None:
     write_table(file, list(columns), np.column_stack(list(columns.values())), timed=True)
 
 
 def save_motion(machine: Machine, motion: Motion, file: str | os.PathLike[str]) -> None:
     """The drive table. It reads back both as a path and as a log."""
+    save_columns(file, motion_columns(machine, motion))
+
+
+def motion_tensions(machine: Machine, motion: Motion) -> dict[str, Array]:
+    """Each cable's at each row, by name: minus its drive's force, less what its motor takes."""
+    return cable_tensions(machine, motion.force - motor_forces(machine, motion.q_rate, motion.q_acceleration))
+
+
+def motion_columns(machine: Machine, motion: Motion) -> dict[str, Array]:
     drives, pose = machine.family.drives, _pose_beside_drives(machine)
     length, angle, radian = machine.units.length, machine.units.angle, machine.units.scale(Kind.ANGLE)
-    _save(
-        file,
+    return (
         {"time (s)": motion.time}
         | _columns(machine, drives, motion.q)
         | _columns(machine, drives, motion.q_rate, "_rate", "/s")
@@ -126,7 +136,8 @@ def save_motion(machine: Machine, motion: Motion, file: str | os.PathLike[str]) 
             f"platform_acceleration ({length}/s^2)": motion.acceleration,
             f"platform_angular_speed ({angle}/s)": motion.angular_speed / radian,
             f"platform_angular_acceleration ({angle}/s^2)": motion.angular_acceleration / radian,
-        },
+        }
+        | {f"{name}_tension (N)": values for name, values in motion_tensions(machine, motion).items()}
     )
 
 
@@ -137,4 +148,4 @@ def save_replay(machine: Machine, replay: Replay, file: str | os.PathLike[str]) 
     if family.redundant:
         kind = family.drives[family.redundant[0]].kind
         columns[f"misfit ({getattr(machine.units, kind)})"] = replay.misfit / machine.units.scale(kind)
-    _save(file, columns | {"forward_margin": replay.forward_margin})
+    save_columns(file, columns | {"forward_margin": replay.forward_margin})

@@ -8,6 +8,7 @@ import numpy as np
 
 from kinematics.analysis.workspace.ascent import best_together, least
 from kinematics.analysis.workspace.bounds import Bounds
+from kinematics.analysis.workspace.holding import holding_causes, holding_slacks
 from kinematics.analysis.workspace.margins import signed_margin
 from kinematics.analysis.workspace.result import Cause
 from kinematics.analysis.workspace.scope import POSITION, Scope, axis_choices, tilts_to_reach
@@ -174,6 +175,8 @@ class Field:
             causes.append(Cause(text=f"a margin of {margin:g}", label=f"Margin {margin:g}", group="least margin"))
         elif self.scope.singularity_free:
             causes.append(Cause(text="a singularity", label="Singularity", group="singularity"))
+        if self.scope.holding:
+            causes += holding_causes(self.machine)
         for axis in (axis.symbol for axis in self.axes if axis.kind is Kind.ANGLE):
             causes.append(Cause(text=f"no limit: poses repeat along {axis}", label=f"{axis} repeats", group="no limit"))
         return tuple(causes)
@@ -230,6 +233,8 @@ class Field:
             margin = signed_margin(self.start, reached.state, reached.q)[..., None]
             floor = max(self.scope.least_margin, SINGULAR)
             columns.append((margin if self.scope.singularity_free else np.abs(margin)) - floor)
+        if self.scope.holding:
+            columns.append(holding_slacks(self.machine, reached.state, reached.q))
         if (turning := angular(self.axes)).any():
             within = np.minimum(points - self.domain[0], self.domain[1] - points)[:, None, turning]
             columns.append(np.broadcast_to(within, (*lost.shape, within.shape[-1])))

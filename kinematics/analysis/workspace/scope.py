@@ -29,6 +29,7 @@ class Scope(Record):
     singularity_free: bool = False
     free_spares: bool = False  # spare drives take whichever value suits each pose
     ignore: tuple[str, ...] = ()  # keys of the design's [limits]
+    holding: bool = False  # keep only where it holds its weight, with taut cables and within its force limits
 
     def completed(self, start: Configuration) -> "Scope":
         """The scope checked against a machine, with its axes chosen and the one of another kind put last."""
@@ -48,6 +49,8 @@ class Scope(Record):
         _check_names("fixed", self.fixed, [name for name in others if name not in self.ranges] + held)
         _check_names("ignore", self.ignore, start.machine.limits.groups)
         self._check_values(family)
+        if self.holding and not may_fail_to_hold(start.machine):
+            raise ValueError("This machine has no cables and no force limits, so it holds its weight anywhere.")
         kinds = [offered[name].kind for name in axes]
         if len(axes) == 3:
             axes = tuple(sorted(axes, key=lambda name: -kinds.count(offered[name].kind)))
@@ -61,6 +64,7 @@ class Scope(Record):
             "fixed": {name: value * scale.get(name, 1) for name, value in self.fixed.items()},
             "ranges": {name: tuple(end * scale.get(name, 1) for end in ends) for name, ends in self.ranges.items()},
             "ignore": tuple(key for key in self.ignore if key in machine.limits.groups),
+            "holding": self.holding and may_fail_to_hold(machine),
         }
         return self.model_copy(update=changes)
 
@@ -84,6 +88,10 @@ def _check_names(what: str, names: Iterable[str], known: Iterable[str]) -> None:
         if name not in known:
             advice = suggestion(name, known) if known else "With these axes there is nothing left to name."
             raise ValueError(f"{what}: {name!r} cannot be named here. {advice}")
+
+
+def may_fail_to_hold(machine: Machine) -> bool:
+    return machine.bodies.has_cables or bool(np.isfinite(machine.limits.force).any())
 
 
 def has_workspace(machine: Machine) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from kinematics.analysis.assumptions import holding_caveat, with_caveat
 from kinematics.analysis.workspace.result import Fit, Workspace
 from kinematics.basics.digits import decimal, entry, margin_text, percent
 from kinematics.basics.margin_grades import graded
@@ -17,9 +18,10 @@ def headline(workspace: Workspace, units: Units) -> str:
 
 
 def conditions(workspace: Workspace, machine: Machine) -> str:
-    """The pose coordinates that the scan kept fixed."""
+    """The pose coordinates that the scan kept fixed, and whether the machine had to hold its weight."""
     kept = [f"{each.symbol} {machine.digits(each).quoted(each.value)}" for each in workspace.kept]
-    return f"At {', '.join(kept)}" if kept else ""
+    holding = with_caveat("Holding its weight", holding_caveat(machine)) if workspace.scope.holding else ""
+    return ". ".join(filter(None, (f"At {', '.join(kept)}" if kept else "", holding)))
 
 
 def figures(workspace: Workspace, units: Units) -> dict[str, str]:
@@ -36,6 +38,13 @@ def caution(workspace: Workspace, cure: str) -> str:
     if workspace.box is None or workspace.worst_margin or scope.singularity_free or scope.least_margin:
         return ""
     return f"It includes poses beyond a singularity, perhaps even a mirror image. {cure} leaves them out."
+
+
+def slack_caution(workspace: Workspace, machine: Machine, cure: str) -> str:
+    """What to say if a scan took cables for stiff rods."""
+    if workspace.scope.holding or not machine.bodies.has_cables:
+        return ""
+    return f"It takes no account of slack cables. {cure} keeps only the poses in which they stay taut."
 
 
 def comparison(workspaces: Sequence[Workspace], units: Units) -> dict[str, list[str]]:
@@ -76,6 +85,7 @@ def _question(workspace: Workspace, units: Units) -> dict[str, str]:
         "For every value of" if scope.total else "For some value of": ", ".join(scope.ranges) or "–",
         "Least margin": f"{scope.least_margin:g}",
         "Stops at singularities": "yes" if scope.singularity_free else "no",
+        "Holds its weight": "yes" if scope.holding else "not asked",
         "Spare drives": "free" if scope.free_spares else "held",
         "Limits ignored": ", ".join(scope.ignore) or "–",
     }

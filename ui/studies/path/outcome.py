@@ -1,16 +1,21 @@
 """What came of a run: its summary, player and marks, with its plots and its trace."""
 
+from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
-from kinematics import Configuration
+from kinematics import Configuration, Machine
 from kinematics.analysis.assumptions import force_caveat, with_caveat
 from kinematics.analysis.drive_summary import summarise_motion
+from kinematics.analysis.loads import loads_along
+from kinematics.analysis.loads.files import save_loads
 from kinematics.analysis.paths import Motion, Replay, save_motion, save_replay
 from kinematics.analysis.paths.platform import platform_peaks
 from ui import dialogs
 from ui.document import Document
+from ui.studies.path.loads import PeakLoads
 from ui.studies.path.plots import PathPlots
 from ui.studies.path.source import NAME
 from ui.studies.path.trace import marked_trace
@@ -19,6 +24,10 @@ from ui.widgets.basics import button, label, row, set_role, stack
 from ui.widgets.drive_table import DriveTable
 from ui.widgets.marks import MarkChoice
 from ui.widgets.player import Player
+
+
+def _save_with_loads(machine: Machine, motion: Motion, file: Path) -> None:
+    save_loads(motion, loads_along(machine, motion, components=True), file)
 
 
 class Outcome(QWidget):
@@ -41,7 +50,10 @@ class Outcome(QWidget):
         headline.setStretch(0, 1)
         self._drives = DriveTable()
         self._peaks = label(role="muted", wrap=True)
-        stack(self, self._player, headline, self._marks, self._drives, self._peaks)
+        self._loads = PeakLoads(document)
+        self._loads.changed.connect(lambda: self.plots.show_loads(self._loads.loads))
+        self._loads.chosen.connect(self._show_peak)
+        stack(self, self._player, headline, self._marks, self._drives, self._peaks, self._loads)
         document.results_changed.connect(self._show)
         document.opened.connect(self._show)
         theme.changed.connect(self._draw_trace)
@@ -56,9 +68,17 @@ class Outcome(QWidget):
         """Whether the view shows a frame of this run."""
         return self._frame is not None and self._document.frame is self._frame
 
+    def follow_loads(self) -> None:
+        self._loads.follow(self._document.result(NAME, Motion))
+
+    def _show_peak(self, view: str, time: float) -> None:
+        self.plots.choose_loads(view)
+        self._player.stop_at(time)
+
     def _show(self, name: str = NAME) -> None:
         if name != NAME:
             return
+        self.follow_loads()
         result = self.result
         marks = result.marks_and_stop if result else ()
         playable = result is not None and len(result.rows) > 0
@@ -102,7 +122,10 @@ class Outcome(QWidget):
 
     def _save(self) -> None:
         machine, result = self._document.machine, self.result
-        if isinstance(result, Motion):
+        write: Callable[[Path], None]
+        if isinstance(result, Motion) and (loads := self._loads.loads):
+            what, write, caveat = "drives and loads", partial(_save_with_loads, machine, result), loads.caveat
+        elif isinstance(result, Motion):
             what, write, caveat = "drives", partial(save_motion, machine, result), force_caveat(machine)
         elif result:
             what, write, caveat = "poses", partial(save_replay, machine, result), ""

@@ -29,9 +29,13 @@ class PathPanel(StudyPanel):
             "Go on through singularities", "Mark each singularity and go on, instead of stopping at the first"
         )
         self._through.clicked.connect(self._set_through)
+        self._loads = check_box(
+            "Joint loads", "Also find the loads in the joints and rods, and the shaking of the base"
+        )
+        self._loads.clicked.connect(self._set_loads)
         run = button("Run", "Compute the drives' positions, speeds and forces along the path", self.run, primary=True)
         top = row(self._choice, run, CancelOrClear(document, NAME))
-        column(self, top, *self._sources, self._through, PayloadLine(document), self._outcome, None)
+        column(self, top, *self._sources, self._through, self._loads, PayloadLine(document), self._outcome, None)
         for source in self._sources:
             source.edited.connect(self._run_again)
             source.chosen.connect(self.run)
@@ -77,6 +81,12 @@ class PathPanel(StudyPanel):
         self.document.configure(NAME, through=through)
         self._run_again()
 
+    def _set_loads(self, wanted: bool) -> None:
+        self.document.configure(NAME, loads=wanted)
+        if wanted:
+            self.document.remember(NAME, plot="loads")
+        self._outcome.follow_loads()
+
     def _adapt(self) -> None:
         if not self.isVisible():
             return
@@ -89,6 +99,8 @@ class PathPanel(StudyPanel):
             source.setVisible(source is current)
         self._through.setVisible(not isinstance(current, DriveLog))
         self._through.setChecked(self.document.setting(NAME, "through", False))
+        self._loads.setVisible(not isinstance(current, DriveLog))
+        self._loads.setChecked(self.document.setting(NAME, "loads", False))
 
 
 PANEL = PathPanel

@@ -1,17 +1,21 @@
 """The plots of a path or a log."""
 
 import numpy as np
+from PySide6.QtWidgets import QWidget
 
 from kinematics import Machine
 from kinematics.analysis.assumptions import force_caveat, what_has_mass
+from kinematics.analysis.cables import pull_note
+from kinematics.analysis.loads import PathLoads
 from kinematics.analysis.paths.runs import Motion, Run, Samples, Track
 from kinematics.basics.arrays import Mask, norm
 from kinematics.basics.margin_grades import RULE
 from kinematics.basics.units import Kind
 from ui.document import Document
+from ui.studies.path.load_charts import load_charts, load_views
 from ui.studies.path.source import NAME
 from ui.theme import theme
-from ui.widgets.basics import label
+from ui.widgets.basics import Choice, label, row, stack
 from ui.widgets.charts import TIME, Chart, Curve, Series, either_way
 from ui.widgets.run_plots import RunPlots
 
@@ -20,6 +24,7 @@ _MEANINGS = {
     "rate": "Each drive's rate",
     "acceleration": "Each drive's acceleration",
     "force": "Each drive's force or torque, positive towards a greater drive value",
+    "loads": "The loads in the joints and rods, and on the base",
     "margin": f"Distance from a singularity, from 0 to 1.\n{RULE}",
     "pose": "The pose coordinates",
     "pose_rate": "Each pose coordinate's rate",
@@ -33,8 +38,22 @@ class PathPlots(RunPlots):
     def __init__(self, document: Document) -> None:
         note = label(role="muted")
         note.setMinimumWidth(1)  # so that it does not widen the dock
-        super().__init__(document, NAME, _MEANINGS, "Choose a source and press Run.", note)
-        self._note = note
+        view, aside = Choice("Loads to plot", meaning="Whose loads to plot"), QWidget()
+        view.setMinimumContentsLength(12)
+        stack(aside, row(note, view))
+        super().__init__(document, NAME, _MEANINGS, "Choose a source and press Run.", aside)
+        self._note, self._view = note, view
+        self._loads: PathLoads | None = None
+        view.activated.connect(lambda _: self.choose_loads(view.currentData()))
+
+    def show_loads(self, loads: PathLoads | None) -> None:
+        if loads is not self._loads:
+            self._loads = loads
+            self.refresh()
+
+    def choose_loads(self, view: str) -> None:
+        self.document.remember(NAME, loads_plot=view)
+        self.choose("loads")
 
     def refresh(self) -> None:
         machine, run = self.document.machine, self.document.results.get(NAME)
@@ -42,10 +61,17 @@ class PathPlots(RunPlots):
             self.clear()
             return
         offered, usual = (_MEANINGS, "position") if isinstance(run, Motion) else (_OF_LOGS, "pose")
-        quantity = self.offer(offered, usual, run.marks_and_stop)
+        quantity = self.offer([each for each in offered if self._loads or each != "loads"], usual, run.marks_and_stop)
+        self._view.setVisible(quantity == "loads")
+        self._note.setVisible(quantity != "loads")
         self._note.setText(_note(machine, run, quantity))
         framed = None if quantity in _OF_LOGS else _clear_of_singularities(run.samples)
-        self.draw(_charts(machine, run, quantity), framed)
+        if quantity == "loads" and (loads := self._loads):
+            self._view.offer(load_views(loads), self.document.setting(NAME, "loads_plot", ""))
+            charts = load_charts(loads, self._view.currentData())
+            self.draw(charts, _clear_of_singularities(run.samples)[: len(loads.time)])
+        else:
+            self.draw(_charts(machine, run, quantity), framed)
 
 
 def _still(run: Run) -> tuple[int, ...]:
@@ -91,7 +117,7 @@ def _speed_charts(machine: Machine, samples: Samples) -> list[Chart]:
 
 def _note(machine: Machine, run: Run, quantity: str) -> str:
     if quantity == "force":
-        return what_has_mass(machine)
+        return pull_note(machine) or what_has_mass(machine)
     held = [machine.family.drives[index].symbol for index in _still(run)]
     return f"Held still: {', '.join(held)}" if held and quantity in ("position", "rate", "acceleration") else ""
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from kinematics import Configuration, Machine, NoAnswer
 from kinematics.analysis.assumptions import holding_caveat, with_caveat
+from kinematics.analysis.cables import slack_warning, tension_line
 from kinematics.analysis.forces import force_unit
 from kinematics.analysis.mobility import Mobility, mobility
 from kinematics.analysis.velocity import (
@@ -27,10 +28,10 @@ from kinematics.basics.units import figure
 from kinematics.model.family import Coordinate
 from kinematics.model.limits import scales
 from ui.scene_items import Item, Legend
-from ui.viewport.vectors import axis_line, vector_pair
+from ui.viewport.vectors import LOAD_COLOURS, axis_line, vector_pair
 
 LARGEST = 1e9  # rate or load that can be typed
-_MOTION_COLOURS, _LOAD_COLOURS = ("#14b8c8", "#9b5de5"), ("#f07818", "#d84890")
+_MOTION_COLOURS = "#14b8c8", "#9b5de5"
 
 
 class Question(NamedTuple):
@@ -55,7 +56,7 @@ class Reading:
         self.coordinates = machine.family.drives if question.given == "drives" else machine.family.pose
         if question.given == "twist":
             self.coordinates = tuple(TWIST[index] for index in free_twist(c))
-        self.rates, self.load = _listed(question.rates, self.coordinates), _listed(question.load, LOAD)
+        self.rates, self.load = listed_values(question.rates, self.coordinates), listed_values(question.load, LOAD)
         self.velocity: Velocity | None = None
         self.forces: Array | None = None
         self.caveat = holding_caveat(machine, weight=question.weight)
@@ -99,7 +100,7 @@ def force_text(coordinate: Coordinate, force: float) -> str:
     return f"{figure(force)} {force_unit(coordinate)}"
 
 
-def _listed(stored: Mapping[str, object], coordinates: Sequence[Coordinate]) -> list[float]:
+def listed_values(stored: Mapping[str, object], coordinates: Sequence[Coordinate]) -> list[float]:
     values = (stored.get(each.name) for each in coordinates)
     return [float(value) if isinstance(value, int | float) and abs(value) <= LARGEST else 0.0 for value in values]
 
@@ -134,17 +135,21 @@ def _strongest(machine: Machine, forces: Array, caveat: str) -> Verdict:
         index = _greatest(values)
         return f"{drives[index].symbol} at {force_text(drives[index], forces[index])}"
 
+    if warning := slack_warning(machine, forces):
+        return Verdict(warning, "danger")
     if excess.max() > 1:
         return Verdict(with_caveat(f"Over its force limit: {greatest(excess)}", caveat), "warning")
     if not forces.any():
         return Verdict(with_caveat("No drive is loaded", caveat), "figure")
+    if machine.bodies.has_cables:
+        return Verdict(with_caveat(tension_line(machine, forces).rstrip("."), caveat), "figure")
     efforts = forces * scales(drives, machine.family.size * machine.units.metres)
     return Verdict(with_caveat(f"Most loaded drive: {greatest(efforts)}", caveat), "figure")
 
 
 def _arrows(c: Configuration, velocity: Velocity | None, load: Array) -> list[Item]:
     machine, size = c.machine, c.machine.family.size
-    items, entries = vector_pair(c, load, 2 / (size * machine.units.metres), _LOAD_COLOURS), []
+    items, entries = vector_pair(c, load, 2 / (size * machine.units.metres), LOAD_COLOURS), []
     if velocity:
         items += vector_pair(c, velocity.twist, size / 2, _MOTION_COLOURS)
         items += axis_line(c, velocity.twist, _MOTION_COLOURS[1])
@@ -152,6 +157,6 @@ def _arrows(c: Configuration, velocity: Velocity | None, load: Array) -> list[It
             ("Velocity", "Spin"), TWIST[::3], norm(velocity.twist.reshape(2, 3)), _MOTION_COLOURS, strict=True
         )
         entries += [(hue, f"{name} {rate_text(machine, each, speed)}") for name, each, speed, hue in motions if speed]
-    loads = zip(("Force", "Moment"), LOAD[::3], norm(load.reshape(2, 3)), _LOAD_COLOURS, strict=True)
+    loads = zip(("Force", "Moment"), LOAD[::3], norm(load.reshape(2, 3)), LOAD_COLOURS, strict=True)
     entries += [(hue, f"{name} {force_text(each, amount)}") for name, each, amount, hue in loads if amount]
     return [*items, Legend("Platform", entries)] if entries else []

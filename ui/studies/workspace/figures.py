@@ -39,6 +39,9 @@ class Figures(QWidget):
                 ]
             )
             self._extent.fit_height()
-            self._caution.setText(wording.caution(workspace, "“Stop at singularities”"))
+            singular = wording.caution(workspace, "“Stop at singularities”")
+            self._caution.setText(
+                f"{singular} {wording.slack_caution(workspace, machine, '“Hold the weight”')}".strip()
+            )
             self._caution.setVisible(bool(self._caution.text()))
         self.setVisible(workspace is not None)

@@ -8,7 +8,14 @@ from PySide6.QtWidgets import QGridLayout, QVBoxLayout, QWidget
 
 from kinematics import Configuration
 from kinematics.analysis.workspace import Scope
-from kinematics.analysis.workspace.scope import POSITION, axis_choices, default_axes, has_workspace, tilts_to_reach
+from kinematics.analysis.workspace.scope import (
+    POSITION,
+    axis_choices,
+    default_axes,
+    has_workspace,
+    may_fail_to_hold,
+    tilts_to_reach,
+)
 from kinematics.basics.margin_grades import RULE
 from kinematics.basics.units import Kind
 from kinematics.model.family import Coordinate
@@ -86,8 +93,14 @@ class Question(QWidget):
             "Stop at singularities",
             "Keep only the part that the present pose reaches without crossing a singularity",
         )
+        self._holding = Switch(
+            document,
+            "holding",
+            "Hold the weight",
+            "Keep only the poses in which it holds its weight at rest, with taut cables and within its force limits",
+        )
         self._groups, self.limits = QVBoxLayout(), QWidget()
-        stack(self.limits, self._groups, self._regular, form(("Least margin", self._margin)))
+        stack(self.limits, self._groups, self._holding, self._regular, form(("Least margin", self._margin)))
         self._offered: list[_Kind] = []
         self._choices: dict[str, Coordinate] = {}
         self._built_for: object = None
@@ -104,6 +117,7 @@ class Question(QWidget):
             least_margin=self._margin.value(),
             singularity_free=self._regular.isChecked(),
             ignore=ignored_keys(document),
+            holding=self._holding.isChecked() and may_fail_to_hold(document.machine),
         )
 
     def _chosen_axes(self) -> tuple[str, ...]:
@@ -154,7 +168,8 @@ class Question(QWidget):
     def _adapt(self) -> None:
         """Edits of the geometry come at every step of a drag, and seldom change these controls."""
         machine = self._document.machine
-        if (shape := (machine.family.pose, machine.units, limited_sets(machine))) != self._built_for:
+        shape = machine.family.pose, machine.units, limited_sets(machine), may_fail_to_hold(machine)
+        if shape != self._built_for:
             self._built_for = shape
             self.show_settings()
 
@@ -178,6 +193,7 @@ class Question(QWidget):
             box.setCurrentIndex(box.findData(axes[place]) if place < len(axes) else box.count() - 1)
         self._show_ranges()
         self._margin.show_value(document.setting(NAME, "least_margin", 0.0))
+        self._holding.setVisible(may_fail_to_hold(document.machine))
         _clear(self._groups)
         for each in limited_sets(document.machine):
             self._groups.addWidget(limit_switch(document, each))

@@ -1,0 +1,78 @@
+"""The loads in the joints along a path: their peaks, and which of them to plot."""
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QWidget
+
+from kinematics.analysis.loads import PathLoads, loads_along
+from kinematics.analysis.loads.tables import ON_BASE, heaviest_line, peak_tables
+from kinematics.analysis.paths import Motion
+from ui.document import Document
+from ui.studies.path.load_charts import joint_view, rod_view
+from ui.studies.path.source import NAME
+from ui.widgets.basics import label, stack
+from ui.widgets.load_table import LoadTableView
+
+_JOB = f"{NAME}.loads"
+
+
+class PeakLoads(QWidget):
+    """They are worked out from the run when they are wanted, so a snapshot need not hold them."""
+
+    changed = Signal()
+    chosen = Signal(str, float)  # the plot that shows a peak, and its time
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self._motion: Motion | None = None
+        self.loads: PathLoads | None = None
+        self._heading, self._notes = label(role="heading", wrap=True), label(role="muted", wrap=True)
+        self._heading.setAccessibleName("Greatest joint load")
+        self._tables = [
+            LoadTableView(f"Peak loads {of}", narrow=True) for of in ("in joints", "in rods", "on the base")
+        ]
+        for place, table in enumerate(self._tables):
+            table.setToolTip("Click a peak to see it in the plot and the view")
+            table.cellClicked.connect(lambda row, column, place=place: self._choose(place, row, column // 2))
+        stack(self, self._heading, *self._tables, self._notes).setSpacing(4)
+        self.hide()
+
+    def follow(self, motion: Motion | None) -> None:
+        """Show the loads of that run, if the settings ask for them."""
+        document = self._document
+        motion = motion if motion and len(motion.rows) and document.setting(NAME, "loads", False) else None
+        if motion is self._motion and (motion is None or self.loads or _JOB in document.jobs.active()):
+            return
+        self._motion, machine = motion, document.machine
+        document.jobs.cancel(_JOB)
+        self._show(None)
+        if motion:
+            document.jobs.start(
+                _JOB, lambda job: loads_along(machine, motion, progress=job.progress), self._show, "Finding the loads"
+            )
+
+    def _show(self, loads: PathLoads | None) -> None:
+        self.loads = loads
+        self.setVisible(loads is not None)
+        if loads:
+            self._heading.setText(heaviest_line(loads))
+            for view, table in zip(self._tables, peak_tables(loads), strict=True):
+                view.show_table(table, table.caveat(loads))
+                view.fit_height()
+            self._notes.setText("\n".join(loads.notes))
+            self._notes.setVisible(bool(loads.notes))
+        self.changed.emit()
+
+    def _choose(self, place: int, row: int, pair: int) -> None:
+        """Each table has two pairs of columns: a peak, and its time."""
+        if not (loads := self.loads):
+            return
+        quantity = ("force", "moment")[pair]
+        if place == 0:
+            view, peak = joint_view(loads.joints[row]), loads.peaks[quantity][loads.joints[row]]
+        elif place == 1:
+            view, peak = rod_view(loads.rods[row]), loads.peaks[("tension", "compression")[pair]][loads.rods[row]]
+        else:
+            view = list(ON_BASE)[row]
+            peak = loads.peaks[view][quantity]
+        self.chosen.emit(view, peak.time)
