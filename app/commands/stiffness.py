@@ -108,14 +108,16 @@ def _map(c: Configuration, load: Array, options: argparse.Namespace) -> _Section
             c, axes, grid=grid, load=load, at_tool=options.at_tool, weight=options.weight, progress=progress
         )
     coordinates = [machine.family.pose[axis] for axis in found.axes]
+    mapped = [each.name for each in coordinates]
     fields = {
-        "axes": [each.name for each in coordinates],
+        "axes": mapped,
         "ticks": found.ticks / machine.units.scales(coordinates)[:, None],
+        "singular": found.singular,
         **found.values,
     }
     count = int((~np.isnan(next(iter(found.values.values())))).sum())
-    lines = [f"Worst of {count} poses within the limits, over {' and '.join(fields['axes'])}:"]
+    lines = [f"Worst of {count} poses within the limits, over {' and '.join(mapped)}:"]
     for name in found.values:
         line = f"{MEASURES[name].title}: {wording.worst_text(machine, found, name)}"
         lines.append(with_caveat(line, wording.map_caveat(machine, found, name)))
-    return {"map": fields}, "\n".join(lines)
+    return {"map": fields}, "\n".join(lines + [wording.SINGULAR_NOTE] * found.singular)

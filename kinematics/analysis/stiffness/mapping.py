@@ -12,6 +12,7 @@ from kinematics.analysis.slices import TICKS, map_axes, slice_through
 from kinematics.analysis.stiffness.batch import StiffnessBatch
 from kinematics.analysis.stiffness.pose import check_elastic
 from kinematics.analysis.velocity import LOAD
+from kinematics.analysis.workspace.margins import signed_margin
 from kinematics.basics.arrays import Array, norm
 from kinematics.basics.errors import NoAnswer
 from kinematics.machine.arguments import checked_vector
@@ -45,6 +46,7 @@ class StiffnessMap(Result):
     at_tool: bool
     weight: bool
     values: dict[str, Array]  # (n, n) or (n,) by the names of `MEASURES`; NaN outside the workspace
+    singular: bool  # a forward singularity passes between the nodes, so that no node is the worst pose
 
     @model_validator(mode="after")
     def _fills_the_grid(self) -> Self:
@@ -97,8 +99,17 @@ def stiffness_map(
     values = {name: each.copy() for name, each in every if (np.isfinite(each) & (each > 0)).any()}
     if not values:
         raise NoAnswer("There is nothing to map: each pose of this slice is singular, or rigid in every direction.")
+    margins = signed_margin(c, nodes.state, nodes.q)
+    singular = bool(margins.min() <= 0 <= margins.max())
     return StiffnessMap(
-        pose=c.pose, axes=chosen, ticks=nodes.ticks, load=wrench, at_tool=at_tool, weight=weight, values=values
+        pose=c.pose,
+        axes=chosen,
+        ticks=nodes.ticks,
+        load=wrench,
+        at_tool=at_tool,
+        weight=weight,
+        values=values,
+        singular=singular,
     )
 
 

@@ -12,6 +12,7 @@ from kinematics.basics.units import Kind, figure
 from kinematics.machine.machine import Machine
 
 COMPLIANCE_UNITS = "µm or µrad per N or N·m"
+SINGULAR_NOTE = "A forward singularity crosses this slice. The least stiffness is zero there, between the samples."
 MOTIONS = ("x", "y", "z", "about x", "about y", "about z")
 _PREFIXES = ("", "k", "M", "G")
 _ALIGNED = 0.999  # the cosine within which a direction is called by its axis
@@ -126,7 +127,8 @@ def shown_measure(machine: Machine, result: StiffnessMap, name: str) -> tuple[fl
 
 def worst_text(machine: Machine, result: StiffnessMap, name: str) -> str:
     """Such as "1.2 MN/m at x 40 mm, y 0 mm"."""
-    (value, pose), (scale, unit) = result.worst(name), shown_measure(machine, result, name)
+    (value, pose), unit = result.worst(name), measure_unit(machine, name)
+    scale, unit = prefixed(value, unit) if unit.startswith("N") else (1.0, unit)
     coordinates = [(machine.family.pose[axis], pose[axis]) for axis in result.axes]
     place = ", ".join(f"{each.symbol} {machine.digits(each).quoted(at)}" for each, at in coordinates)
     return f"{figure(value / scale)} {unit} at {place}" if math.isfinite(value) else f"unbounded at {place}"

@@ -225,6 +225,12 @@ def test_a_maps_worst_pose_has_the_figures_that_it_shows():
         value, pose = found.worst(name)
         assert value == pytest.approx(figure(stiffness(home.at_pose(pose))))
         assert (value > figure(stiffness(home))) == (name == "deflection")
+    assert not found.singular
+
+
+def test_a_map_says_when_a_singularity_lies_between_its_samples():
+    """A level hexapod is singular when it is turned 90° about z."""
+    assert stiffness_map(elastic("stewart-6-3", 5e6, limits={}).home, ["z", "yaw"], grid=8).singular
 
 
 def test_the_command_gives_si_compliance_and_states_what_is_left_out(capsys):
