@@ -3,14 +3,16 @@
 A caveat is a short phrase for the line or heading of a figure. It is empty where nothing is left out.
 """
 
+import numpy as np
+
 from kinematics.analysis.dimensions import dimensions
 from kinematics.analysis.forces import force_unit
 from kinematics.basics.arrays import norm
+from kinematics.basics.digits import entry
 from kinematics.basics.errors import listed
-from kinematics.basics.units import figure
 from kinematics.machine.machine import Machine
 from kinematics.model.bars import SLIDING
-from kinematics.model.links import link_groups, links
+from kinematics.model.links import links, uniform_groups
 from kinematics.model.structure import BASE, Structure, is_type
 from kinematics.model.topology import COINCIDENT
 
@@ -25,7 +27,7 @@ def massless_links(machine: Machine) -> list[str]:
     counted |= {structure.output} if payload and payload.mass else set()
     left = {name for name, link in links(structure).items() if link.rod is not None or not _is_point(structure, name)}
     left -= counted
-    groups = {name: {link.name for leg in legs for link in leg} for name, legs in link_groups(structure).items()}
+    groups = {name: {link.name for leg in legs for link in leg} for name, legs in uniform_groups(structure).items()}
     names = []
     for name in sorted(groups, key=lambda name: -len(groups[name])):
         if groups[name] <= left:
@@ -77,10 +79,12 @@ def holding_friction(machine: Machine) -> str:
     drives, coulomb = machine.family.drives, machine.bodies.motors.coulomb
     if not coulomb.any():
         return ""
-    amounts = [f"{figure(amount)} {force_unit(drive)}" for drive, amount in zip(drives, coulomb, strict=True)]
-    each = (f"{amount} at {drive.name}" for drive, amount, some in zip(drives, amounts, coulomb, strict=True) if some)
-    amount = amounts[0] if len(set(amounts)) == 1 else listed(each)
-    return f"Coulomb friction holds a drive still within ±{amount} of its force, and takes that much more to move it."
+    units = np.array([force_unit(drive) for drive in drives])
+    amounts = []
+    for unit in dict.fromkeys(units[coulomb > 0]):
+        least, most = (entry(extreme(coulomb[units == unit])) for extreme in (min, max))
+        amounts.append(f"{most} {unit}" if least == most else f"{least} to {most} {unit}")
+    return f"Coulomb friction is {listed(amounts)}. A drive stays still within that of its force, and moves beyond it."
 
 
 def budget_caveat(machine: Machine) -> str:

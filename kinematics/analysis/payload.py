@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from kinematics.analysis.body import Body
 from kinematics.basics.arrays import Array, Rotations
+from kinematics.model.sections import PlatformMass
 
 
 def box_sides(mass: float, moments: Array) -> Array:
@@ -20,9 +20,10 @@ def box_moments(mass: float, sides: Array) -> Array:
     return moments
 
 
-def equivalent_box(body: Body) -> tuple[Array, Rotations]:
+def equivalent_box(payload: PlatformMass) -> tuple[Array, Rotations]:
     """Its sides in m, and their directions in the platform's frame, as columns."""
-    moments, axes = np.diag(body.inertia), np.eye(3)
-    if np.triu(body.inertia, 1).any():
-        moments, axes = np.linalg.eigh(body.inertia)
-    return box_sides(body.mass, moments), axes
+    inertia = np.array(payload.inertia)
+    moments, axes = np.diag(inertia), np.eye(3)
+    if np.triu(inertia, 1).any():
+        moments, axes = np.linalg.eigh(inertia)
+    return box_sides(payload.mass, moments), axes

@@ -9,7 +9,7 @@ from kinematics.basics.arrays import Array, norm
 from kinematics.machine.machine import Machine
 from kinematics.machine.mass_edits import written_drawing
 from kinematics.model.bars import telescopic_half
-from kinematics.model.links import link_groups, links
+from kinematics.model.links import links, uniform_groups
 from kinematics.model.masses import Legs, group_masses, legs_by_table
 from kinematics.model.redrawn_masses import link_table
 from kinematics.model.sections import BodyMass
@@ -43,9 +43,8 @@ def mass_entries(machine: Machine, *, each_leg: bool) -> list[MassEntry]:
     """The fewest names that cover the moving links, or those of each leg's, and any others that the design uses."""
     structure, tables = written_drawing(machine), machine.spec.mass
     given = legs_by_table(structure, tables)
-    groups = {name: legs for name, legs in link_groups(structure).items() if len({k.end for k in legs[0]}) == 1}
     listed, covered = dict(given), {BASE}
-    for name, legs in sorted(groups.items(), key=lambda item: -len(_link_names(item[1]))):
+    for name, legs in sorted(uniform_groups(structure).items(), key=lambda item: -len(_link_names(item[1]))):
         if not (each_leg and len(legs) > 1) and not _link_names(legs) & covered:
             covered |= _link_names(legs)
             listed |= {} if legs in given.values() else {name: legs}

@@ -20,6 +20,7 @@ from kinematics.model.topology import COINCIDENT
 SLIDING = JointType.PRISMATIC, JointType.CYLINDRICAL
 _FLIPS = np.array([[1, 1, 1], [1, 1, -1], [1, -1, 1], [1, -1, -1]])  # of a link's axes: the ways to lie along its bar
 _MATCHED = 1e-6  # in sizes: how near a joint's image must come to another joint, for a symmetry
+_SYMMETRIC = 0.5  # the share of the joints that must do so, since a few can by chance
 
 
 def bar_points(structure: Structure, link: Link, length: float | None = None) -> Points:
@@ -100,4 +101,5 @@ def leg_map(structure: Structure, first: Link, other: Link) -> Frame:
         return maps[0]
     joints = np.concatenate([structure.points(body) for body in structure.bodies])
     gaps = (norm(each.in_base(joints)[:, None] - joints).min(axis=1) for each in maps)
-    return maps[int(np.argmax([np.count_nonzero(gap < _MATCHED * structure.size) for gap in gaps]))]
+    matched = np.array([np.mean(gap < _MATCHED * structure.size) for gap in gaps])
+    return maps[int(matched.argmax()) if matched.max() > _SYMMETRIC else 0]

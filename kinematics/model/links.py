@@ -67,6 +67,11 @@ def link_groups(structure: Structure) -> dict[str, list[list[Link]]]:
     return every | {name: [members] for name, members in single.items()}
 
 
+def uniform_groups(structure: Structure) -> dict[str, list[list[Link]]]:
+    """The groups of like links, which a whole telescopic rod is not."""
+    return {name: legs for name, legs in link_groups(structure).items() if len({link.end for link in legs[0]}) == 1}
+
+
 def named_links(
     groups: dict[str, list[list[Link]]], name: str, key: str, what: str = "body or rod"
 ) -> list[list[Link]]:

@@ -73,19 +73,29 @@ def group_masses(structure: Structure, legs: Legs, table: BodyMass, metres: floa
     """The links of one leg share the mass. A centre and an inertia are the first leg's, and are carried to the rest."""
     masses = []
     for leg in legs:
-        for link in leg:
+        for place, link in enumerate(leg):
             points = bar_points(structure, link, table.length)
             centre, inertia = points.mean(axis=0), table.mass * spokes_inertia(metres * points)
             if table.centre is not None or table.inertia is not None:
-                carry = leg_map(structure, legs[0][0], leg[0])
+                like = legs[0][min(place, len(legs[0]) - 1)]
+                carry = leg_map(structure, like, link)
                 if table.centre is not None:
-                    centre = carry.at(np.array(table.centre))
+                    centre = carry.at(table.centre + _offset_in_pair(structure, legs[0], like))
                 if table.inertia is not None:
                     inertia = carry.rotation @ table.inertia @ carry.rotation.T
             if link.rod is not None:
                 centre, inertia = _along_rod(points, centre, inertia)
             masses.append(LinkMass(link, table.mass / len(leg), metres * centre, inertia / len(leg)))
     return masses
+
+
+def _offset_in_pair(structure: Structure, leg: list[Link], link: Link) -> Points:
+    """From the middle of a leg's rods to one of them. The halves of a telescopic rod have none."""
+    if link.rod is None:
+        return np.zeros(3)
+    middles = [np.mean(structure.rods[each.rod].ends, axis=0) for each in leg if each.rod is not None]
+    offset: Points = np.mean(structure.rods[link.rod].ends, axis=0) - np.mean(middles, axis=0)
+    return offset
 
 
 def _along_rod(ends: Points, centre: Points, inertia: Array) -> tuple[Points, Array]:

@@ -22,6 +22,7 @@ FORMAT = 1
 DRIVE_RATINGS = ("rate", "acceleration", "force")  # keys of [limits] with a greatest magnitude for each drive
 BODY_GAP = "body_gap"  # the key of [limits] with the least distance between bodies
 POSE_TABLES = ("pose", "pose_rate", "pose_acceleration")  # keys of [limits] with a table by pose coordinate
+_ROUNDED_BAR = 2e-3  # a slanting bar's inertia, typed to three digits, may have a principal value this share below zero
 
 
 def _word(value: Any) -> Any:
@@ -131,12 +132,12 @@ class WorkFrame(Table):
         return Frame(np.array(self.position), from_angles(np.array(self.angles), order))
 
 
-def _check_inertia(inertia: tuple[tuple[float, ...], ...]) -> None:
+def _check_inertia(inertia: tuple[tuple[float, ...], ...], rounding: float = 1e-9) -> None:
     matrix: Array = np.array(inertia)
     tolerance = 1e-9 * np.abs(matrix).max()
     if np.abs(matrix - matrix.T).max() > tolerance:
         raise Fault("inertia", "must be a symmetric matrix")
-    if np.linalg.eigvalsh(matrix)[0] < -tolerance:
+    if np.linalg.eigvalsh(matrix)[0] < -rounding * np.abs(matrix).max() or matrix.diagonal().min() < -tolerance:
         raise Fault("inertia", "has a negative principal value")
 
 
@@ -165,7 +166,7 @@ class BodyMass(Table):
     @model_validator(mode="after")
     def _inertia_is_possible(self) -> Self:
         if self.inertia is not None:
-            _check_inertia(self.inertia)
+            _check_inertia(self.inertia, _ROUNDED_BAR)
         return self
 
 

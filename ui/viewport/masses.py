@@ -9,7 +9,7 @@ from kinematics.analysis.mass_centres import mass_centres
 from kinematics.basics.digits import entry
 from kinematics.model.shapes import Balls, Finish
 from ui.scene_items import Caption, Item, Lines, Parts
-from ui.viewport.payload import _COLOUR as BRASS
+from ui.viewport.payload import BRASS
 
 _BALL, _CROSS = 0.022, 0.05  # in sizes of the machine
 

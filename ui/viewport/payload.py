@@ -6,16 +6,16 @@ import numpy as np
 from PySide6.QtCore import QObject
 
 from kinematics import Configuration
-from kinematics.analysis.body import Body
 from kinematics.analysis.payload import equivalent_box
 from kinematics.basics.arrays import Points, unit
 from kinematics.basics.units import figure
+from kinematics.model.sections import PlatformMass
 from kinematics.model.shapes import Balls, Finish, Rods
 from ui.document import Document
 from ui.scene_items import Arrows, Board, Caption, Item, Lines, Parts
 
 LAYER = "payload"
-_COLOUR = "#b5893c"  # brass, as a weight is; no leg among the first six has it
+BRASS = "#b5893c"  # brass, as a weight is; no leg among the first six has it
 _BALL, _STEM, _CROSS, _ARROW = 0.02, 0.005, 0.045, 0.3  # in sizes of the machine
 _CORNERS = np.array(list(itertools.product((-0.5, 0.5), repeat=3)))
 _EDGES = np.array([pair for pair in itertools.combinations(_CORNERS, 2) if np.abs(pair[0] - pair[1]).sum() == 1])
@@ -28,24 +28,24 @@ def payload_items(c: Configuration, *, detailed: bool) -> list[Item]:
     size, (origin, rotation) = machine.family.size, machine.family.frame(c.state)
     centre = origin + rotation @ np.array(payload.centre)
     stem = [Rods(origin[None], centre[None], _STEM * size, Finish.STEEL)] if any(payload.centre) else []
-    items: list[Item] = [Parts([Balls(centre[None], _BALL * size, Finish.STEEL), *stem], _COLOUR)]
-    return [*items, *_details(c, centre)] if detailed else items
+    items: list[Item] = [Parts([Balls(centre[None], _BALL * size, Finish.STEEL), *stem], BRASS)]
+    return [*items, *_details(c, payload, centre)] if detailed else items
 
 
-def _details(c: Configuration, centre: Points) -> list[Item]:
-    machine, body = c.machine, Body.of(c.machine)
-    (sides, axes), size = equivalent_box(body), machine.family.size
+def _details(c: Configuration, payload: PlatformMass, centre: Points) -> list[Item]:
+    machine = c.machine
+    (sides, axes), size = equivalent_box(payload), machine.family.size
     arms = _CROSS * size * c.rotation.T
     items: list[Item] = [
-        Lines(np.stack([centre - arms, centre + arms], axis=1), _COLOUR, 2.5, on_top=True),
-        Caption(centre, f"{figure(body.mass, 3)} kg"),
+        Lines(np.stack([centre - arms, centre + arms], axis=1), BRASS, 2.5, on_top=True),
+        Caption(centre, f"{figure(payload.mass, 3)} kg"),
     ]
     if sides.any():
         items.append(
-            Lines(centre + (_EDGES * sides / machine.units.metres) @ (c.rotation @ axes).T, _COLOUR, on_top=True)
+            Lines(centre + (_EDGES * sides / machine.units.metres) @ (c.rotation @ axes).T, BRASS, on_top=True)
         )
     if (gravity := machine.bodies.gravity).any():
-        items.append(Arrows(centre[None], (centre + _ARROW * size * unit(gravity))[None], _COLOUR, on_top=True))
+        items.append(Arrows(centre[None], (centre + _ARROW * size * unit(gravity))[None], BRASS, on_top=True))
     return items
 
 

@@ -206,4 +206,4 @@ def test_the_caveats_follow_the_design(links, motors, moving, holding, said):
     machine = kinematics.load("delta").edited(tables)
     assert (force_caveat(machine), holding_caveat(machine)) == (moving, holding)
     assert said in what_has_mass(machine)
-    assert ("within ±2" in holding_friction(machine)) == ("coulomb" in motors)
+    assert ("friction is 2 N·m." in holding_friction(machine)) == ("coulomb" in motors)
