@@ -1,6 +1,6 @@
 """Array types, and vector helpers that broadcast over leading axes."""
 
-from typing import Any, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -37,11 +37,11 @@ def unit(vectors: Array) -> Array:
     return vectors / np.maximum(norm(vectors), 1e-300)[..., None]
 
 
-def cross(a: Points, b: Points) -> Points:
-    """`numpy.cross` without its set-up cost, which is most of the time for a few vectors."""
+def cross(a: Points, b: Points, order: Literal["C", "F"] = "C") -> Points:
+    """`numpy.cross` without its set-up cost, which is most of the time for a few vectors. Many are kept in `order`."""
     if a.size < _MANY and b.size < _MANY:
         return a.take(_NEXT, -1) * b.take(_LAST, -1) - a.take(_LAST, -1) * b.take(_NEXT, -1)
-    product: Points = np.empty((*np.broadcast_shapes(a.shape[:-1], b.shape[:-1]), 3), np.result_type(a, b))
+    product: Points = np.empty((*np.broadcast_shapes(a.shape[:-1], b.shape[:-1]), 3), np.result_type(a, b), order)
     for i, j, k in ((0, 1, 2), (1, 2, 0), (2, 0, 1)):
         np.subtract(a[..., j] * b[..., k], a[..., k] * b[..., j], out=product[..., i])
     return product

@@ -19,10 +19,12 @@ from kinematics.analysis.result import Progress, no_progress
 from kinematics.basics.arrays import Array, Indices, norm
 from kinematics.basics.errors import NoAnswer
 from kinematics.machine.machine import Machine
-from kinematics.model.multibody.model import Multibody
+from kinematics.model.multibody.batches import dot
+from kinematics.model.multibody.statics import Equilibrium
 
-_MOST_SAMPLES, _MOST_NUMBERS = 1024, 1_000_000  # that one core works on at once, so that they stay in its cache
-_LOOKS = 7  # samples at which to see what was assumed, which hardly changes along a path
+_MOST_SAMPLES, _MOST_NUMBERS = 1024, 2_000_000  # that one core works on at once, which bounds the memory
+# Where along a path to see what has to be assumed, which hardly changes. They are uneven, so as to fit no period.
+_LOOKS = np.linspace(0, 1, 12) ** 1.3
 _NOISE = 1e-9  # of the greatest load: what differencing and solving leave in a part that bears nothing
 _SAME_PEAK = 1e-9  # so that of equal peaks the first is given, and not the one that rounding favours
 _REMARKS = {"tension": SLACK_REMARK, "singularity": "Near the singularity, the loads may grow without bound."}
@@ -81,7 +83,8 @@ def loads_along(
     if motion.stop and count - 1 > motion.rows[-1] and np.isnan(samples.q_rate[-1]).all():
         count -= 1  # where it stopped, only the positions are known
     parts = parts_of(model.structure)
-    magnitudes, tension = np.empty((count, len(parts.bearings), 2)), np.empty((count, len(parts.members)))
+    force, moment = (np.empty((count, len(parts.bearings)), order="F") for _ in range(2))
+    tension = np.empty((count, len(parts.members)), order="F")
     base, shaking = np.empty((2, count, 6))
     kept = np.empty((len(motion.rows), len(parts.bearings), 6)) if components else None
     arms = np.repeat([1.0, model.size], 3)
@@ -92,21 +95,19 @@ def loads_along(
 
     def fill(some: slice) -> None:
         found = reactions(some)
-        sizes = norm(found.wrenches.reshape(*found.wrenches.shape[:2], 2, 3))
-        noise = _NOISE * np.maximum((sizes / arms[::3]).max(axis=(1, 2)), norm(found.base[:, :3]))[:, None]
-        magnitudes[some] = without_noise(sizes, noise[..., None] * arms[::3])
+        forces, moments = (np.sqrt(dot(each, each)) for each in np.split(found.wrenches, 2, axis=-1))
+        greatest = np.maximum(np.maximum(forces, moments / model.size).max(axis=1), norm(found.base[:, :3]))
+        noise = _NOISE * greatest[:, None]
+        force[some], moment[some] = without_noise(forces, noise), without_noise(moments, noise * model.size)
         tension[some] = without_noise(found.tensions, noise)
         base[some], shaking[some] = without_noise(found.base, noise * arms), without_noise(found.shaking, noise * arms)
         if kept is not None:
             rows = slice(*motion.rows.searchsorted([some.start, some.stop]))
             kept[rows] = without_noise(found.wrenches, noise[..., None] * arms)[motion.rows[rows] - some.start]
 
-    in_pieces(fill, count, _piece(model), progress)
-    force, moment = np.moveaxis(magnitudes, -1, 0)
-    heaviest = np.nan_to_num(magnitudes).max(axis=1).argmax(axis=0)
-    looks = np.union1d(np.linspace(0, count - 1, _LOOKS).astype(int), heaviest)
-    regular = looks[np.isfinite(force[looks]).all(axis=1)]
-    what = assumed(reactions(regular if len(regular) else looks), force_caveat(machine))
+    looked_at = reactions(((count - 1) * _LOOKS).astype(int))
+    in_pieces(fill, count, _piece(looked_at.dynamics.equilibrium), progress)
+    what = assumed(looked_at, force_caveat(machine))
     kinds = {mark.kind for mark in motion.marks_and_stop}
     what = what._replace(notes=(*what.notes, *(note for kind, note in _REMARKS.items() if kind in kinds)))
     return PathLoads(
@@ -114,9 +115,7 @@ def loads_along(
     )
 
 
-def _piece(model: Multibody) -> int:
+def _piece(equilibrium: Equilibrium) -> int:
     """A sample needs a square matrix of the rows, and every joint's wrench in each self-stress."""
-    rows = len(model.row_scales)
-    stresses = rows - len(model.screws) + 6 * len(model.loops) - model.loop_rows
-    numbers = rows**2 + 6 * len(model.joint_points) * max(stresses, 0)
+    numbers = len(equilibrium.model.row_scales) ** 2 + equilibrium.passive_stress[1][:, 0].size
     return int(np.clip(_MOST_NUMBERS // numbers, 1, _MOST_SAMPLES))

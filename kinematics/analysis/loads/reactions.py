@@ -7,8 +7,9 @@ import numpy as np
 
 from kinematics.analysis.inverse_dynamics import Dynamics
 from kinematics.analysis.loads.parts import Parts
-from kinematics.basics.arrays import Array, Mask, Points, dot, norm, unit
+from kinematics.basics.arrays import Array, Mask, Points, norm
 from kinematics.machine.machine import Machine
+from kinematics.model.multibody.batches import dot, picked, scaled
 from kinematics.model.multibody.spatial import wrench_at
 
 _UNSTRESSED = 1e-7  # of the greatest load of a self-stress: less is rounding, in a part that it does not reach
@@ -30,8 +31,7 @@ class Reactions:
     @cached_property
     def wrenches(self) -> Array:
         """What each bearing's first body exerts on its second, about its centre, shape (..., bearings, 6)."""
-        own = self.dynamics.demand.rod_forces * [[1], [-1]]  # at its second end, the rod is the first body
-        return self._in_bearings(self._held.rod_thrusts, self._held.joint_wrenches, own)
+        return self._in_bearings(self._held.rod_thrusts, self._held.joint_wrenches, self.dynamics.demand.rod_forces)
 
     @cached_property
     def tensions(self) -> Array:
@@ -64,20 +64,26 @@ class Reactions:
     @property
     def undetermined(self) -> Undetermined:
         """In any of the configurations."""
-        stresses = self._in_bearings(*self._held.passive_stress, 0.0)
+        stresses = self._in_bearings(*self._held.passive_stress, np.zeros((2, 3)))
         forces, moments = norm(stresses[..., :3]), norm(stresses[..., 3:]) / self._model.size
         least = _UNSTRESSED * np.maximum(forces, moments).max(axis=-1, keepdims=True)
         stressed = (each > least for each in (forces, moments, np.abs(self._in_members(stresses))))
         return Undetermined(*(np.asarray(each.any(axis=tuple(range(each.ndim - 1)))) for each in stressed))
 
-    def _in_bearings(self, thrusts: Array, joints: Array, own: Array | float) -> Array:
-        ends = np.zeros((*thrusts.shape, 2, 6))
-        ends[..., :3] = (thrusts[..., None] * self._at.rod_axes)[..., None, :] + own
-        return np.concatenate([joints, ends.reshape(*thrusts.shape[:-1], 2 * thrusts.shape[-1], 6)], axis=-2)
+    def _in_bearings(self, thrusts: Array, joints: Array, own: Points) -> Array:
+        """`own` is what each end of each rod needs for its own mass."""
+        count, pushes = joints.shape[-2], scaled(self._at.rod_axes, thrusts)
+        wrenches = np.zeros((*thrusts.shape[:-1], len(self.parts.bearings), 6), order="F")
+        wrenches[..., :count, :] = joints
+        wrenches[..., count::2, :3] = pushes + own[..., 0, :]
+        wrenches[..., count + 1 :: 2, :3] = pushes - own[..., 1, :]  # here the rod is the first body
+        return wrenches
 
     def _in_members(self, wrenches: Array) -> Array:
         members = self.parts.members
         first, second = np.array([each.ends for each in members], dtype=int).reshape(-1, 2).T
         on_first, on_second = np.array([each.sides for each in members]).reshape(-1, 2).T[..., None]
-        pull = on_second * wrenches[..., second, :3] - on_first * wrenches[..., first, :3]
-        return dot(unit(self.points[..., second, :] - self.points[..., first, :]), pull) / 2
+        pull = on_second * picked(wrenches[..., :3], second) - on_first * picked(wrenches[..., :3], first)
+        lines = picked(self.points, second) - picked(self.points, first)
+        tensions: Array = dot(pull, lines) / (2 * np.sqrt(dot(lines, lines)))
+        return tensions

@@ -2,6 +2,7 @@
 
 | Module | Holds |
 |---|---|
+| `batches` | arithmetic on many small vectors at once |
 | `spatial` | twists and wrenches |
 | `model` | `Multibody`: what is constant, such as the spanning tree, the loops and each joint's screws |
 | `constraints` | `Constraints`: the loop equations in some configurations, and their inverse |

@@ -4,7 +4,8 @@ from functools import cached_property
 
 import numpy as np
 
-from kinematics.basics.arrays import Array, Indices, Points, inverted, norm, unit
+from kinematics.basics.arrays import Array, Indices, Points, inverted
+from kinematics.model.multibody.batches import dot, picked, turned
 from kinematics.model.multibody.model import Multibody
 from kinematics.model.multibody.spatial import carried_twist, carried_wrench, force_at
 from kinematics.model.structure import Frame
@@ -20,17 +21,18 @@ class Constraints:
         self.screws = carried_twist(self.frames_of(model.screw_carriers), model.screws)
         self.rod_ends = self.points(model.rod_bodies, model.rod_ends)
         lines = self.rod_ends[..., 1, :] - self.rod_ends[..., 0, :]
-        self.rod_lengths, self.rod_axes = norm(lines), unit(lines)
+        self.rod_lengths = np.sqrt(dot(lines, lines))
+        self.rod_axes = lines / np.maximum(self.rod_lengths, 1e-300)[..., None]
         ties = carried_wrench(self.frames_of(model.tie_carriers), model.tie_wrenches)
         self.wrenches = np.concatenate([force_at(self.rod_ends[..., 0, :], self.rod_axes), ties], axis=-2)
 
     def frames_of(self, bodies: Indices) -> Frame:
-        return Frame(self.frames.position[..., bodies, :], self.frames.rotation[..., bodies, :, :])
+        return Frame(picked(self.frames.position, bodies), picked(self.frames.rotation, bodies, -3))
 
     def points(self, bodies: Indices, drawn: Points) -> Points:
         """Where points that are fixed in those bodies have got to."""
         position, rotation = self.frames_of(bodies)
-        points: Points = position + np.matvec(rotation, drawn)
+        points: Points = position + turned(rotation, drawn)
         return points
 
     @cached_property

@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kinematics.basics.arrays import Array, Points, Rotations, cross, dot
+from kinematics.basics.arrays import Array, Points, Rotations
 from kinematics.model.links import Link
+from kinematics.model.multibody.batches import combined, cross, dot, picked, turned
 from kinematics.model.multibody.constraints import Constraints
 from kinematics.model.multibody.model import Multibody
 from kinematics.model.multibody.motion import BodyMotion
@@ -40,9 +41,9 @@ def newton_euler(
 ) -> Array:
     """The wrench that gives a rigid body a motion. `centre` is where it is now, and `inertia` is before `rotation`."""
     force = mass * (acceleration_at(twist, twist_rate, centre) - gravity)
-    spin, spin_rate = np.vecmat(twist[..., 3:], rotation), np.vecmat(twist_rate[..., 3:], rotation)
-    moment = np.matvec(inertia, spin_rate) + cross(spin, np.matvec(inertia, spin))
-    return force_at(centre, force) + couple(np.matvec(rotation, moment))
+    spin, spin_rate = turned(rotation.mT, twist[..., 3:]), turned(rotation.mT, twist_rate[..., 3:])
+    moment = turned(inertia, spin_rate) + cross(spin, turned(inertia, spin))
+    return force_at(centre, force) + couple(turned(rotation, moment))
 
 
 class Inertias:
@@ -56,7 +57,7 @@ class Inertias:
         self._centres = np.array([each.centre - model.origin for each in rigid]).reshape(-1, 3)
         self._inertias = np.array([each.inertia for each in rigid]).reshape(-1, 3, 3)
         self._on_bodies = np.eye(len(model.bodies))[:, self._bodies]
-        self._on_rod_ends = np.eye(len(model.bodies))[:, model.rod_bodies.ravel()]
+        self._on_rod_ends = np.eye(len(model.bodies))[:, model.rod_bodies.ravel("F")]
         # About each end of each rod: the mass that is fixed to it, and its first and second moments along the rod.
         self._moments = np.zeros((3, len(model.rod_ends), 2, 1))
         for link, mass, centre, inertia in masses:
@@ -68,27 +69,27 @@ class Inertias:
                 self._moments[:, link.rod, link.end, 0] += mass, mass * along, mass * along**2 + across
 
     def demand(self, at: Constraints, motion: BodyMotion, gravity: Points) -> Demand:
-        twists, rates = motion.twists[..., self._bodies, :], motion.twist_rates[..., self._bodies, :]
+        twists, rates = (picked(each, self._bodies) for each in motion)
         centres, rotations = at.points(self._bodies, self._centres), at.frames_of(self._bodies).rotation
         needed = newton_euler(self._masses, centres, self._inertias, rotations, twists, rates, gravity)
-        wrenches = self._on_bodies @ needed
+        wrenches = combined(self._on_bodies, needed)
         if not self._moments.any():
             return Demand(wrenches, np.zeros((*wrenches.shape[:-2], *self.model.rod_ends.shape)))
         rod_forces = self._rod_forces(at, motion, gravity)
-        on_ends = force_at(at.rod_ends, rod_forces).reshape(*wrenches.shape[:-2], -1, 6)
-        return Demand(wrenches + self._on_rod_ends @ on_ends, rod_forces)
+        on_ends = force_at(at.rod_ends, rod_forces).reshape(*wrenches.shape[:-2], -1, 6, order="F")
+        return Demand(wrenches + combined(self._on_rod_ends, on_ends), rod_forces)
 
     def weight(self, at: Constraints, gravity: Points) -> Array:
         """Of all the masses together, as one wrench (..., 6)."""
         at_ends, along, _ = self._moments[..., 0]
         first_moment = self._masses[:, 0] @ at.points(self._bodies, self._centres) + along.sum(axis=1) @ at.rod_axes
-        first_moment += at_ends.ravel() @ at.rod_ends.reshape(*first_moment.shape[:-1], -1, 3)
+        first_moment += np.einsum("re,...rek->...k", at_ends, at.rod_ends)
         total = self._masses.sum() + at_ends.sum()
         return force_at(np.zeros(3), total * gravity) + couple(cross(first_moment, gravity))
 
     def _rod_forces(self, at: Constraints, motion: BodyMotion, gravity: Points) -> Points:
         """Each end bears the mass that is fixed to it, and the two share the moment that swings the rod."""
-        twists, rates = (each[..., self.model.rod_bodies, :] for each in motion)
+        twists, rates = (picked(each, self.model.rod_bodies) for each in motion)
         axes, lengths = at.rod_axes, at.rod_lengths[..., None]
         accelerations = acceleration_at(twists, rates, at.rod_ends)
         velocity = np.diff(velocity_at(twists, at.rod_ends), axis=-2)[..., 0, :]

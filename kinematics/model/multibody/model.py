@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kinematics.basics.arrays import Array, Indices, Points, norm, unit
+from kinematics.model.multibody.batches import turned
 from kinematics.model.multibody.circuits import circuits
 from kinematics.model.multibody.spatial import couple, force_at, slide_along, turn_about, velocity_at
 from kinematics.model.structure import BASE, Frame, Joint, JointType, Structure, is_type, point_on
@@ -80,14 +81,16 @@ class Multibody:
     def frames(self, displacements: Mapping[str, Frame]) -> Frame:
         """How each body has moved from the drawing, as it is held here: shapes (..., bodies, 3) and (..., 3, 3)."""
         shape = np.broadcast_shapes(*(frame.position.shape[:-1] for frame in displacements.values()))
-        position, rotation = np.zeros((*shape, len(self.bodies), 3)), np.empty((*shape, len(self.bodies), 3, 3))
+        position = np.zeros((*shape, len(self.bodies), 3), order="F")
+        rotation = np.empty((*shape, len(self.bodies), 3, 3), order="F")
         rotation[..., 0, :, :] = np.eye(3)
         for body, frame in displacements.items():
             position[..., self.bodies[body], :], rotation[..., self.bodies[body], :, :] = frame
-        return Frame(self.point(position) + rotation @ self.origin, rotation)
+        return Frame(self.point(position) + turned(rotation, self.origin), rotation)
 
     def matrix(self, screws: Array, wrenches: Array) -> Array:
         """The rate of each row for a unit rate of each freedom, from the screws and the rods' and ties' wrenches."""
+        screws, wrenches = np.ascontiguousarray(screws), np.ascontiguousarray(wrenches)  # as LAPACK wants the result
         loops = self.loop_freedoms[:, None, :] * screws.mT[..., None, self.loop_entries, :]
         loops = loops.reshape(*screws.shape[:-2], self.loop_rows, len(self.screws))
         return np.concatenate([loops, wrenches @ screws.mT * self.spans], axis=-2)

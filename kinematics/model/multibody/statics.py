@@ -9,7 +9,8 @@ from functools import cached_property
 
 import numpy as np
 
-from kinematics.basics.arrays import Array, dot, solved
+from kinematics.basics.arrays import Array, solved
+from kinematics.model.multibody.batches import combined, dot, scaled
 from kinematics.model.multibody.constraints import Constraints
 from kinematics.model.multibody.spatial import wrench_at
 
@@ -61,7 +62,7 @@ class Equilibrium:
     def _shared(self) -> Array:
         """The force in each row."""
         model, at = self.model, self.at
-        efforts = dot(at.screws, model.body_freedoms.T @ self.wrenches)
+        efforts = dot(at.screws, combined(model.body_freedoms.T, self.wrenches))
         forces = np.where(efforts.any(axis=-1, keepdims=True), np.vecmat(efforts, at.inverse), 0.0)  # singular or not
         if not model.redundant:
             return forces
@@ -114,8 +115,9 @@ class Equilibrium:
         of_loops[..., model.loop_entries] = forces[..., : model.loop_rows].reshape(
             *of_loops.shape[:-1], len(model.loop_entries)
         )
-        left = wrenches - model.sides.T @ (forces[..., model.loop_rows :, None] * at.wrenches)
-        joints = (model.paths.T @ left - model.loops.T @ of_loops)[..., : len(model.joint_points), :]
+        left = wrenches - combined(model.sides.T, scaled(at.wrenches, forces[..., model.loop_rows :]))
+        count = len(model.joint_points)
+        joints = combined(model.paths.T[:count], left) - combined(model.loops.T[:count], of_loops)
         return forces[..., model.rod_rows], wrench_at(joints, at.joint_points)
 
     def _weighted(self, thrusts: Array, joints: Array) -> Array:
