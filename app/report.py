@@ -11,6 +11,7 @@ from typing import Any
 from pydantic_core import to_json
 
 from kinematics import Configuration, Machine
+from kinematics.analysis.interference import interference_text, known_interference
 from kinematics.analysis.result import Progress
 from kinematics.basics.arrays import Array
 from kinematics.basics.digits import Digits, places_for
@@ -56,6 +57,11 @@ def cells(machine: Machine, coordinates: Sequence[Labelled], values: Array, marg
     return [printed(machine, c).at_margin(margin).number(v) for c, v in zip(coordinates, values, strict=True)]
 
 
+def interference_cell(c: Configuration) -> str:
+    pairs = known_interference(c)
+    return "unknown" if pairs is None else interference_text(pairs)
+
+
 def unit_fields(machine: Machine) -> dict[str, str]:
     return {"length_unit": machine.units.length, "angle_unit": machine.units.angle}
 
@@ -68,6 +74,7 @@ def configuration_fields(c: Configuration) -> dict[str, Any]:
         "position": c.position,
         "rotation": c.rotation,
         "within_limits": c.within_limits,
+        "interference": known_interference(c),
         "forward_margin": c.forward_margin,
         "inverse_margin": c.inverse_margin,
     }

@@ -1,10 +1,12 @@
-"""What is at or beyond a limit, and so is shown in red and named in words."""
+"""What is at or beyond a limit, or interferes, and so is shown in red and named in words."""
 
 import numpy as np
 
 from kinematics import Configuration
+from kinematics.analysis.interference import Pairs
 from kinematics.basics.margin_grades import Grade
 from kinematics.model.limits import ON_LIMIT
+from kinematics.solvers.distances.nearest import is_compiled
 
 GRADE_ROLES = {Grade.GOOD: "good", Grade.FAIR: "warning", Grade.POOR: "danger", Grade.SINGULAR: "danger"}
 """The role of a label, and the theme's colour, for each grade of margin."""
@@ -17,6 +19,12 @@ def alarmed_coordinates(c: Configuration) -> list[int]:
         return []
     alarmed = np.flatnonzero(slack < np.where(limits.lower < limits.upper, 10 * ON_LIMIT, -ON_LIMIT))
     return sorted(alarmed.tolist(), key=lambda index: round(float(slack[index]), 7))
+
+
+def ready_interference(c: Configuration) -> Pairs | None:
+    """None if it would keep the window waiting. The search for the modes makes it ready."""
+    is_quick = "gaps" in vars(c.machine.bodies) and is_compiled()
+    return c.interference if is_quick or "interference" in vars(c) else None
 
 
 def alarmed_legs(c: Configuration) -> set[int]:

@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 from PySide6.QtCore import QObject, Signal
 
 from kinematics import Configuration, DesignError, Machine, NoAnswer
+from kinematics.analysis.interference import Pairs
 from kinematics.analysis.result import Result
 from kinematics.exchange.snapshot import Snapshot
 from kinematics.machine.design import Design
@@ -17,6 +18,7 @@ from kinematics.machine.entries import Entries
 from kinematics.machine.form_wording import in_words_of_form
 from kinematics.machine.mechanism import unreached
 from kinematics.model.family import Key
+from ui.alarms import ready_interference
 from ui.design_file import DesignFile
 from ui.history import History, Results, State
 from ui.jobs import Jobs
@@ -88,6 +90,14 @@ class Document(QObject):
     def shown(self) -> Configuration:
         """What the viewport draws."""
         return self.frame or self.configuration
+
+    @property
+    def interference(self) -> Pairs:
+        """Of what is shown. Until that is ready, the last mode that was listed stands in for it."""
+        pairs, solved = ready_interference(self.shown), self.solved
+        if pairs is None and solved and solved.current is not None and not self.frame:
+            return solved.modes[solved.current].interference
+        return pairs or ()
 
     @property
     def legends(self) -> list[Legend]:

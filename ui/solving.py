@@ -12,6 +12,7 @@ from kinematics.basics.digits import Digits, margin_text
 from kinematics.basics.rotations import tilt
 from kinematics.basics.units import Kind
 from kinematics.model.family import Coordinate, Family
+from ui.alarms import ready_interference
 
 WITHIN, BEYOND = "within", "out"
 MOST_GHOSTS = 64  # the modes next to the current one in the list are drawn; hundreds would make every frame slow
@@ -36,7 +37,12 @@ class Request:
             end = (machine.follow_pose if self.of_pose else machine.follow)(start, target, stop_at_limits=True)
         except Blocked as blocked:
             end, stop = blocked.reached, blocked.with_traceback(None)
-        _ = end.slack, end.forward_margin, end.inverse_margin  # cached, to spare the GUI thread
+        _ = (
+            end.slack,
+            end.forward_margin,
+            end.inverse_margin,
+            ready_interference(end),
+        )  # cached, to spare the GUI thread
         coordinate = (machine.family.pose if self.of_pose else machine.family.drives)[self.index]
         return Moved(self, f"Move {coordinate.symbol}", end, stop)
 
@@ -56,7 +62,7 @@ class Solved:
     modes: Modes
     current: int | None  # which of them that configuration is
     seconds: float
-    rows: tuple[tuple[str, ...], ...]  # number, place, margin, any misfit, and limits of each, as text
+    rows: tuple[tuple[str, ...], ...]  # number, place, margin, any misfit, interference and limits of each, as text
 
     def at(self, c: Configuration) -> "Solved | None":
         """The same list if `c` is one of it, unless its redundant drives make that another problem."""
@@ -87,7 +93,7 @@ def _cells(mode: Configuration, place: Array, columns: Sequence[Digits]) -> list
     cells.append(margin_text(margin))
     for index in machine.family.redundant[:1]:
         cells.append(machine.digits(machine.family.drives[index]).at_margin(margin).number(mode.misfit))
-    return [*cells, WITHIN if mode.within_limits else BEYOND]
+    return [*cells, str(len(mode.interference)), WITHIN if mode.within_limits else BEYOND]
 
 
 def solve(c: Configuration) -> Solved:
@@ -98,6 +104,7 @@ def solve(c: Configuration) -> Solved:
     began = time.perf_counter()
     modes = machine.forward_near(c.q, c)
     seconds = time.perf_counter() - began
+    _ = c.interference  # cached, to spare the GUI thread
     if not modes:
         return Solved(modes, None, seconds, ())
     modes.measure()

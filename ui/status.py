@@ -6,6 +6,7 @@ from PySide6.QtCore import QRectF, Qt, QTimer
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar, QToolButton, QWidget
 
+from kinematics.analysis.interference import interference_text, pair_text
 from kinematics.basics.digits import margin_text
 from kinematics.basics.margin_grades import AT, FAIR, FORWARD, GOOD, INVERSE, NEAR, RULE, grade, graded
 from ui.alarms import GRADE_ROLES, alarmed_coordinates
@@ -83,6 +84,7 @@ class StatusBar(QStatusBar):
         self._poll.timeout.connect(self._show_work)
         document.moved.connect(self._show_configuration)
         document.frame_changed.connect(self._show_configuration)
+        document.solved_changed.connect(self._show_configuration)
         document.draft_changed.connect(self._show_draft)
         document.solved_changed.connect(self._show_timing)
         document.jobs.changed.connect(self._show_work)
@@ -106,12 +108,15 @@ class StatusBar(QStatusBar):
             return
         c = self._document.shown
         alarmed = alarmed_coordinates(c)
+        text, pairs = "Within limits", self._document.interference
         if alarmed:
             more = f" (and {len(alarmed) - 1} more)" if len(alarmed) > 1 else ""
-            self._limits.setText(f"● {sentence(c.machine.limits.describe(alarmed[0], c.state, c.q))}{more}")
-        else:
-            self._limits.setText("● Within limits")
-        set_role(self._limits, "danger" if alarmed else "good")
+            text = sentence(c.machine.limits.describe(alarmed[0], c.state, c.q)) + more
+        if pairs:
+            text += f"{'; ' if alarmed else ', but '}{interference_text(pairs)}"
+        self._limits.setText(f"● {text}")
+        self._limits.setToolTip(tooltip("\n".join(map(pair_text, pairs))))
+        set_role(self._limits, "danger" if alarmed or pairs else "good")
         self._forward.show_margin(c.forward_margin)
         self._inverse.show_margin(c.inverse_margin)
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from app.commands._options import add_drives, drives_of
-from app.report import Report, cells, configuration_fields, headings, table, unit_fields
+from app.report import Report, cells, configuration_fields, headings, interference_cell, table, unit_fields
 from kinematics import Modes
 from kinematics.analysis.built_mode import mode_from_home
 from kinematics.analysis.distinguishing import distinguishing
@@ -21,6 +21,7 @@ def run(options: argparse.Namespace) -> Report:
     machine, q = drives_of(options)
     family = machine.family
     modes = machine.forward(q)
+    modes.measure()
     built = mode_from_home(modes, q)
     listed = [configuration_fields(mode) | {"from_home": index == built} for index, mode in enumerate(modes)]
     data = {"status": modes.status, "modes": listed, **unit_fields(machine)}
@@ -33,9 +34,9 @@ def run(options: argparse.Namespace) -> Report:
     for number, (c, more) in enumerate(zip(modes, values, strict=True), 1):
         row = np.r_[c.pose, more, c.q[list(family.redundant)], c.misfit][: len(columns)]
         written = cells(machine, columns, row, c.forward_margin)
-        verdicts = "yes" if c.within_limits else "no", "as built" if number - 1 == built else ""
+        verdicts = "yes" if c.within_limits else "no", interference_cell(c), "as built" if number - 1 == built else ""
         rows.append([str(number), *written, margin_text(c.forward_margin), *verdicts])
-    text = table(["mode", *headings(machine, columns), "margin", "in limits", ""], rows)
+    text = table(["mode", *headings(machine, columns), "margin", "in limits", "interference", ""], rows)
     return Report(data, "\n".join([modes.summary, _as_built(built), *machine.notes, *_disagreement(modes), "", text]))
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from app import arguments
 from app.commands._options import add_pose, start_of
-from app.report import Report, cells, configuration_fields, headings, table, unit_fields
+from app.report import Report, cells, configuration_fields, headings, interference_cell, table, unit_fields
 from kinematics.analysis.distinguishing import distinguishing
 from kinematics.basics.digits import margin_text
 from kinematics.model.family import InverseHints
@@ -53,8 +53,9 @@ def run(options: argparse.Namespace) -> Report:
             *cells(machine, columns, np.r_[c.q, more], c.inverse_margin),
             margin_text(c.inverse_margin),
             "yes" if c.within_limits else "no",
+            interference_cell(c),
         ]
         for n, (c, more) in enumerate(zip(branches, values, strict=True), 1)
     )
-    text = table(["branch", *headings(machine, columns), "margin", "in limits"], rows)
+    text = table(["branch", *headings(machine, columns), "margin", "in limits", "interference"], rows)
     return Report(data, f"{text}\n{_KNOWN[branches.status]}")

@@ -73,11 +73,13 @@ class Bodies:
 
     @cached_property
     def sizer(self) -> Sizer:
-        """The family's shapes at the design's sizes."""
+        """The family's shapes at the design's sizes, with the obstacles that the links carry."""
         family = self._family
         state, q = family.drawn or (self._home().state, self._home().q)
         sizer = Sizer(family.shapes(state, q, self._stroke()), self.structure, family.planar)
         sizer.apply(self._spec.shapes)
+        for _, link, solid in (each for each in self._obstacles if each[1] != BASE):
+            sizer.shapes.add(link, solid)
         return sizer
 
     @cached_property
@@ -97,11 +99,7 @@ class Bodies:
     @cached_property
     def shapes(self) -> dict[str, list[Solid]]:
         """Every link's solids as drawn, the base's first, with the obstacles that it carries. Each has one item."""
-        own, riding = self._stacked[0].solids, [each for each in self._obstacles if each[1] != BASE]
-        return {
-            link: [*own.get(link, ()), *(solid for _, carrier, solid in riding if carrier == link)]
-            for link in self._link_motion.index
-        }
+        return {link: self._stacked[0].solids.get(link, []) for link in self._link_motion.index}
 
     @property
     def spans(self) -> list[Span]:
@@ -116,9 +114,13 @@ class Bodies:
     @cached_property
     def floor(self) -> float | None:
         """The height below which no moving link may go."""
-        family, given = self._family, self._spec.floor
-        if given is not None:
-            return None if given is False else given
+        given = self._spec.floor
+        return self.usual_floor if given is None else None if given is False else float(given)
+
+    @property
+    def usual_floor(self) -> float | None:
+        """The underside of the base, if the machine stands on it."""
+        family = self._family
         stands = family.stands and not family.planar and self.gravity[2] <= 0
         return underside(self._stacked[0].solids, family.size) if stands else None
 
@@ -131,11 +133,10 @@ class Bodies:
 
     @cached_property
     def _drawing(self) -> Drawing:
-        shapes = Shapes(self.shapes, self._stacked[0].labels, self.spans)
-        return Drawing(shapes, self.obstacles, self._link_motion.index)
+        return Drawing(self._stacked[0], self._link_motion.index)
 
     def parts(self, state: Array, q: Array, marked: frozenset[str] = frozenset()) -> list[Part]:
-        """What to draw. The `marked` links and obstacles have the finish of danger."""
+        """What to draw. The `marked` links have the finish of danger."""
         return self._drawing.parts(self.link_frames(state, q), marked)
 
     @cached_property

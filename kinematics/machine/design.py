@@ -117,7 +117,7 @@ class Design:
         """A top-level key that is written below a table's heading belongs to that table, which is easily missed."""
         for name, table in self.values.items():
             for key in table if isinstance(table, dict) else ():
-                if key.lower() in ("gravity", *Heading.model_fields):
+                if key.lower() in ("gravity", "floor", *Heading.model_fields):
                     return DesignError(f"{self.origin}: {key} is inside [{name}]. Move it above the first table.")
         return None
 

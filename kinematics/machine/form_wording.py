@@ -13,6 +13,9 @@ from kinematics.text.validation_errors import field_name
 _CONNECTION = re.compile(r"geometry\.(?:legs\.[^.\s]+\.)?(joint|rod|link|leg)s\.([^.\s]+)(?:\.(\w+))?(?= )")
 _LIMIT = re.compile(r"^limits\.(\S+)(?: \(entry (\d+)[^)]*\))? (.*)", re.MULTILINE)
 _OF_A_LINK = re.compile(r"^mass\.(.+)\.(mass|centre|inertia|length) ", re.MULTILINE)
+_OF_A_SHAPE = re.compile(
+    r"^(?:shapes|obstacles)\.(.+)\.(radius|length|thickness|border|joint|layer|size) ", re.MULTILINE
+)
 _MAGNITUDES = {"rate": "rate", "force": "force", "acceleration": "acceleration"}
 _COMMON = {
     "platform_mass.mass": "The payload's mass",
@@ -56,6 +59,7 @@ def in_words_of_form(error: DesignError, machine: Machine) -> str:
     for key, name in _COMMON.items():
         message = re.sub(rf"^{re.escape(key)} ", f"{name} ", message, flags=re.MULTILINE)
     message = _OF_A_LINK.sub(r"The \2 of \1 ", message)
+    message = _OF_A_SHAPE.sub(r"The \2 of \1 ", message)
     return _LIMIT.sub(partial(_limit_in_words, machine), message)
 
 

@@ -154,7 +154,8 @@ class Machine(Mechanism):
     @cached_property
     def notes(self) -> tuple[str, ...]:
         """What a user should be warned of in a design that is valid."""
-        return (*self.family.notes, *design_warnings(self.design, self.spec, self.family))
+        of_shapes = self.bodies.sizer.notes if self.spec.shapes else ()
+        return (*self.family.notes, *design_warnings(self.design, self.spec, self.family), *of_shapes)
 
     @cached_property
     def bodies(self) -> Bodies:

@@ -12,6 +12,7 @@ from kinematics.basics.units import Kind
 from kinematics.families.general.scaling import Scaling, times
 from kinematics.machine.design import Design
 from kinematics.machine.machine import Machine
+from kinematics.machine.shape_edits import shape_lengths
 from kinematics.model.family import Changes, Coordinate, Key
 from kinematics.model.limits import POSE
 
@@ -24,9 +25,9 @@ def scaled(machine: Machine, factor: float) -> Design:
     if not 0 < factor < math.inf:
         raise DesignError(f"The scale factor is {factor:g}; it must be greater than 0.")
     design, larger = machine.design, partial(times, factor=factor)
-    changes = _dimensions(machine, factor)
+    changes, of_links = _dimensions(machine, factor), [*_of_masses(machine), *shape_lengths(machine.spec)]
     changes |= {key: _each(larger, point) for key in _POINTS if (point := design.get(key))}
-    changes |= {key: _each(larger, value) for key in _of_masses(machine) if (value := design.get(key))}
+    changes |= {key: _each(larger, value) for key in of_links if (value := design.get(key))}
     for key, coordinates in _by_coordinate(machine):
         if (values := design.get(key)) is not None:
             changes[key] = _lengths_among(values, coordinates, larger)

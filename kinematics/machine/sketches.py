@@ -1,7 +1,8 @@
 """The sketch of a linkage's design, and the design that an edited sketch makes."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
+from string import digits
 
 from kinematics.basics.errors import DesignError
 from kinematics.families.linkage.dyads import Frame, Placement
@@ -10,6 +11,7 @@ from kinematics.machine.design import Design
 from kinematics.machine.linkages import linkage_of, placement_of
 from kinematics.machine.machine import Configuration, Machine
 from kinematics.machine.mass_edits import refitted_motors
+from kinematics.machine.shape_edits import shapes_followed
 from kinematics.machine.stiffness_edits import refitted_drives, with_rods_renamed
 from kinematics.model.family import Changes
 
@@ -63,7 +65,7 @@ class SketchedDesign:
     def edited(self, sketch: Sketch) -> tuple[Design, list[str]]:
         """The design of an edit of `sketch`, and the keys of the limits that had to go with the links or drives."""
         design, dropped = self.design.edited(self.changes(sketch)), list[str]()
-        design = design.edited(self._motor_changes(sketch))
+        design = design.edited(self._motor_changes(sketch) | shapes_followed(design, partial(self._successors, sketch)))
         design = self._with_stiffness_followed(design, sketch)
         limits = design.get(("limits",))
         if sketch.joining() == self.drawn.joining() or not isinstance(limits, dict):
@@ -89,6 +91,15 @@ class SketchedDesign:
         old, new = self.drawn.links, sketch.links
         added = {joints: link for link, joints in new.items() if link not in old}
         return with_rods_renamed(design, {link: added.get(old[link]) for link in old.keys() - new.keys()})
+
+    def _successors(self, sketch: Sketch, name: str) -> list[str]:
+        """What a name under `[shapes]` becomes. A link that goes while another comes has been renamed."""
+        old, new = self.drawn.links, sketch.links
+        gone, added = ([link for link in one if link not in other] for one, other in ((old, new), (new, old)))
+        if name.lower() not in {word.lower() for link in gone for word in (link, link.rstrip(digits))}:
+            return [name]
+        others = [link for link in new if link.rstrip(digits).lower() == name.lower()]
+        return [name] * bool(others) + (added if len(gone) == len(added) == 1 and added[0] not in others else [])
 
     def _has_other_drives(self, sketch: Sketch) -> bool:
         """A drive that is only renamed is the same drive."""

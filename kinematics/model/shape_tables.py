@@ -2,13 +2,15 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, PlainValidator, model_validator
 
 from kinematics.basics.errors import Fault, listed
 from kinematics.basics.units import Kind
-from kinematics.model.schema import LARGEST, Angle, Length, Offset, Point, Table, counted
+from kinematics.model.schema import LARGEST, Angle, Length, Point, Table, counted
 
 FLOOR = "floor"  # its name in a pair that interferes
+LINK_LENGTHS = "radius", "length", "thickness", "border", "joint"
+OBSTACLE_LENGTHS = "centre", "size", "radius", "length"
 OBSTACLE_SIZES = {"box": ("size",), "cylinder": ("radius", "length"), "sphere": ("radius",)}
 
 
@@ -18,7 +20,7 @@ def _height_or_false(value: Any) -> Any:
     raise ValueError("must be a height, or false for no floor")
 
 
-Floor = Annotated[Literal[False] | Offset | None, BeforeValidator(_height_or_false)]
+Floor = Annotated[float | None, PlainValidator(_height_or_false)]
 
 
 class LinkShape(Table):
@@ -36,10 +38,13 @@ class LinkShape(Table):
     layer: Annotated[int, Field(strict=True, ge=1)] | None = Field(
         default=None, title="Layer", description="Counted up from the base. Only links in one layer can meet"
     )
+    stand: Annotated[bool, Field(strict=True)] | None = Field(
+        default=None, title="Stand", description="The base's plate, posts and portal. Obstacles can take their place"
+    )
 
 
 class Obstacle(Table):
-    """It is given in the base frame, as the machine is drawn; but on the output body, in that body's own frame."""
+    """It is given in the base frame, or in that of the link which carries it."""
 
     shape: Annotated[Literal["box", "cylinder", "sphere"], BeforeValidator(lambda word: str(word).strip().lower())]
     centre: Point = (0.0, 0.0, 0.0)
@@ -47,7 +52,7 @@ class Obstacle(Table):
     radius: Length | None = None
     length: Length | None = None  # of a cylinder, along its own z
     angles: Annotated[tuple[Angle, ...], counted(3, "angles", "an obstacle"), Kind.ANGLE] = (0.0, 0.0, 0.0)
-    on: str | None = None  # the link that carries it
+    on: str | None = None  # the link that carries it, or those that each carry one
 
     @model_validator(mode="after")
     def _has_its_own_sizes(self) -> Self:

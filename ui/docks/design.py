@@ -13,6 +13,7 @@ from ui.docks.limits import LimitsForm
 from ui.docks.mass import MassForm, has_link_masses
 from ui.docks.motors import MotorsForm
 from ui.docks.payload import PayloadForm
+from ui.docks.shapes import ShapesForm
 from ui.document import Document
 from ui.widgets.basics import button, column, form, label, scrolling
 
@@ -88,6 +89,12 @@ FORMS = {
     "mass": Form("Mass", "The links' masses", lambda d: scrolling(MassForm(d)), has_link_masses, "mass.md"),
     "motors": Form(
         "Motors", "The drives' rotors, gears and friction", lambda d: scrolling(MotorsForm(d)), manual="mass.md#motors"
+    ),
+    "shapes": Form(
+        "Shapes",
+        "The links' sizes, the floor and obstacles, by which interference is found",
+        lambda d: scrolling(ShapesForm(d)),
+        manual="interference.md",
     ),
     "general": Form(
         "General", "The design's name and home", lambda d: scrolling(_GeneralForm(d)), manual="describe.md"

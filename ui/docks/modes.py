@@ -5,13 +5,14 @@ from PySide6.QtWidgets import QWidget
 
 from kinematics import Modes
 from kinematics.analysis.built_mode import mode_as_built
+from kinematics.analysis.interference import Pairs, pair_text
 from kinematics.basics.margin_grades import FORWARD, RULE
 from kinematics.basics.units import Kind
 from kinematics.solvers.results import Status
 from ui.document import MODES_JOB, Document
-from ui.solving import MOST_GHOSTS, WITHIN, Solved, telling_coordinates
+from ui.solving import MOST_GHOSTS, Solved, telling_coordinates
 from ui.theme import theme
-from ui.widgets.basics import column, label, row, sentence, set_role
+from ui.widgets.basics import column, label, row, sentence, set_role, tooltip
 from ui.widgets.tables import FittedTable
 
 PREPARING = "Preparing the solver. This takes a while on the first start only…"
@@ -31,7 +32,7 @@ class ModesPanel(QWidget):
         self._summary = label(wrap=True)
         self._notes = label(role="warning", wrap=True)
         self._table = FittedTable("Modes")
-        self._verdicts: list[str] = []  # the colours of the last column
+        self._verdicts: list[tuple[str, str, Pairs]] = []  # the colours of the last two columns, and the pairs that hit
         self._table.setToolTip("Choose a mode here, with [ and ], or by clicking its ghost")
         self._table.currentCellChanged.connect(lambda line: document.choose_mode(line))
         self._legend = label(f"{BUILT} as built", "muted")
@@ -68,6 +69,7 @@ class ModesPanel(QWidget):
             **place,
             "Margin": f"Forward margin: distance from a singularity, from 0 to 1.\n{RULE}\n{FORWARD}",
             **{f"Misfit ({units.symbol(family.drives[index].kind)})": misfit for index in family.redundant[:1]},
+            "Hit": "How many pairs of bodies interfere, with the floor and obstacles. Point at a cell to see which",
             "Limits": "Whether every drive and joint is within its limits",
         }
         self._table.set_rows([])
@@ -118,7 +120,7 @@ class ModesPanel(QWidget):
             self._slow.start()
             return
         self._slow.stop()
-        modes, colours = solved.modes, theme.colours
+        modes = solved.modes
         drawn = f" Ghosts show the {MOST_GHOSTS} nearest in the list." if len(modes) > MOST_GHOSTS else ""
         self._summary.setText(modes.summary + drawn)
         set_role(self._summary, "" if modes.status is Status.COMPLETE else "warning")
@@ -127,9 +129,23 @@ class ModesPanel(QWidget):
             [(f"{BUILT} {cells[0]}", *cells[1:]) if line == built else cells for line, cells in enumerate(solved.rows)]
         )
         with QSignalBlocker(self._table):
-            verdicts = [colours.good if cells[-1] == WITHIN else colours.danger for cells in solved.rows]
-            if verdicts != self._verdicts:
-                self._verdicts = verdicts
-                for line, colour in enumerate(verdicts):
-                    self._table.colour_cell(line, self._table.columnCount() - 1, colour)
+            self._show_verdicts(solved)
             self._table.setCurrentCell(-1 if solved.current is None else solved.current, 0)
+
+    def _show_verdicts(self, solved: Solved) -> None:
+        colours, last = theme.colours, self._table.columnCount() - 1
+        verdicts: list[tuple[str, str, Pairs]] = [
+            (
+                colours.danger if mode.interference else colours.good,
+                colours.good if mode.within_limits else colours.danger,
+                mode.interference,
+            )
+            for mode in solved.modes
+        ]
+        if verdicts != self._verdicts:
+            self._verdicts = verdicts
+            for line, (of_bodies, of_limits, pairs) in enumerate(verdicts):
+                self._table.colour_cell(line, last - 1, of_bodies)
+                self._table.colour_cell(line, last, of_limits)
+                if cell := self._table.item(line, last - 1):
+                    cell.setToolTip(tooltip("\n".join(map(pair_text, pairs))))

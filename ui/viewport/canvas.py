@@ -124,8 +124,11 @@ class Canvas(QOpenGLWidget):
     def assembly(self) -> Assembly:
         if self._assembly is None:
             c, notice = self.document.shown, self.document.notice
-            self._assembly = Assembly(c, alarmed_legs(c) | set(notice.legs if notice else ()))
+            self._assembly = Assembly(c, alarmed_legs(c) | set(notice.legs if notice else ()), self._interfering())
         return self._assembly
+
+    def _interfering(self) -> frozenset[str]:
+        return frozenset(name for pair in self.document.interference for name in pair)
 
     @property
     def ghosts(self) -> Ghosts | None:
@@ -148,7 +151,8 @@ class Canvas(QOpenGLWidget):
     def floor(self) -> Floor:
         board = self.board
         if self._floor is None or (board is not self._floor_board and not self.document.history.dragging):
-            self._floor, self._floor_board = Floor.under(self.outline), board
+            height = None if board else self.document.machine.bodies.floor
+            self._floor, self._floor_board = Floor.under(self.outline, height), board
         return self._floor
 
     def grip_path(self, grip: Grip, lens: Lens) -> Points:
@@ -189,6 +193,8 @@ class Canvas(QOpenGLWidget):
         """While a dimension is dragged they stay until the next modes are known, or they would flicker."""
         if self.document.solved or not self.document.history.dragging:
             self._ghosts = None
+        if self._assembly and self._assembly.interfering != self._interfering():
+            self._assembly = None
         self.hot = None if isinstance(self.hot, int) else self.hot
         self._update_in_step()
 
@@ -268,6 +274,9 @@ class Canvas(QOpenGLWidget):
                 renderer.shadow(self.machine_solids, floor.centre[2], 0.26 if colours is DARK else 0.12)
             renderer.lines(floor.minor, colours.muted, 1, 0.17)
             renderer.lines(floor.major, colours.muted, 1, 0.4)
+        if not self.board:
+            ground = self.assembly.ground(floor) if self.option("floor") else []
+            renderer.solids([*ground, *self.assembly.obstacles], glass=True)
         if ghosts := self.ghosts:
             self._draw_ghosts(renderer, ghosts)
         for plate in (each for each in seen if not each.opaque):

@@ -1,18 +1,22 @@
 """What there is to see. Each part is made when first needed and kept until its cause changes."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from kinematics import Configuration
-from kinematics.basics.arrays import Array, Points, norm
-from kinematics.model.shapes import Finish, Labels
+from kinematics.basics.arrays import EZ, Array, Points, norm
+from kinematics.model.shape_tables import FLOOR
+from kinematics.model.shapes import Finish, Labels, Part, Rods
 from ui.theme import leg_colour, rgb, theme
 from ui.viewport.camera import Lens
 from ui.viewport.plates import Legs
 from ui.viewport.solids import Solids, solids
+
+_OBSTACLE_OPACITY, _FLOOR_OPACITY = 0.6, 0.14
 
 
 def paint(finish: Finish, leg: int | None) -> str:
@@ -24,10 +28,12 @@ def paint(finish: Finish, leg: int | None) -> str:
 class Assembly:
     """The machine in one configuration."""
 
-    def __init__(self, configuration: Configuration, alarmed: set[int]) -> None:
-        self.configuration, self._alarmed = configuration, alarmed
+    def __init__(
+        self, configuration: Configuration, alarmed: set[int], interfering: frozenset[str] = frozenset()
+    ) -> None:
+        self.configuration, self._alarmed, self.interfering = configuration, alarmed, interfering
         machine = configuration.machine
-        self._parts = machine.bodies.parts(configuration.state, configuration.q)
+        self._parts = machine.bodies.parts(configuration.state, configuration.q, interfering)
 
     def colour(self, finish: Finish, leg: int | None) -> str:
         return theme.colours.danger if leg in self._alarmed else paint(finish, leg)
@@ -35,6 +41,26 @@ class Assembly:
     @cached_property
     def solids(self) -> list[Solids]:
         return solids(self._parts, 1, lambda finish, leg: (*rgb(self.colour(finish, leg)), 1.0))
+
+    @cached_property
+    def obstacles(self) -> list[Solids]:
+        """Those that stand still. They are glass, so that a wall does not hide the machine."""
+        fixed = self.configuration.machine.bodies.obstacles
+        return [each for name, own in fixed.items() for each in self._glass(name, own, _OBSTACLE_OPACITY)]
+
+    def ground(self, grid: "Floor") -> list[Solids]:
+        """A disc on the grid, if the design gives the floor or something hits it."""
+        machine = self.configuration.machine
+        if machine.bodies.floor is None or (machine.spec.floor is None and FLOOR not in self.interfering):
+            return []
+        top = grid.centre[None] + 5e-4 * grid.radius * EZ
+        return self._glass(
+            FLOOR, [Rods(top - 1e-3 * grid.radius * EZ, top, 0.7 * grid.radius, Finish.OBSTACLE)], _FLOOR_OPACITY
+        )
+
+    def _glass(self, name: str, parts: Sequence[Part], opacity: float) -> list[Solids]:
+        colour = theme.colours.danger if name in self.interfering else theme.colours.obstacle
+        return solids(parts, 1, lambda finish, leg: (*rgb(colour), opacity))
 
     @cached_property
     def _legs(self) -> Legs:
@@ -66,12 +92,14 @@ class Floor:
     major: Array
 
     @classmethod
-    def under(cls, outline: Points) -> "Floor":
+    def under(cls, outline: Points, height: float | None = None) -> "Floor":
+        """At a `height`, or else under the lowest point."""
         low, high = outline.min(axis=0), outline.max(axis=0)
         radius = 1.15 * float((high - low).max())
         power = 10.0 ** math.floor(math.log10(radius / 11))
         spacing = power * min((1, 2, 5, 10), key=lambda step: abs(math.log(step * power * 11 / radius)))
-        centre = np.append(np.round((low + high)[:2] / (10 * spacing)) * 5 * spacing, low[2] - 1e-3 * radius)
+        level = low[2] if height is None else height
+        centre = np.append(np.round((low + high)[:2] / (10 * spacing)) * 5 * spacing, level - 1e-3 * radius)
         count = math.ceil(radius / spacing)
         places = np.arange(-count, count + 1)
         along = np.linspace(-radius, radius, 13)

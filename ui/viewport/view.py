@@ -58,6 +58,7 @@ class Viewport(Canvas):
     def fit(self, *, ghosts: bool = False) -> None:
         points = [self.outline, *self._surface_points()]
         points += [lines.segments.reshape(-1, 3) for lines in self.items(Lines)]
+        points += [] if self.board else [each.corners() for each in self.assembly.obstacles]
         if ghosts and self.ghosts:
             points += [each.corners() for each in self.ghosts.solids]
         everything = np.concatenate(points)

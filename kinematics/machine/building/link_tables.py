@@ -8,6 +8,7 @@ from pydantic import ValidationError
 
 from kinematics.machine.building.sketch import Sketch, named_tables, table_at
 from kinematics.machine.mass_edits import as_written, refitted_motors
+from kinematics.machine.shape_edits import shapes_followed
 from kinematics.machine.stiffness_edits import refitted_drives, refitted_rods
 from kinematics.model.axial_links import Bar
 from kinematics.model.family import Changes
@@ -76,6 +77,24 @@ def _link_tables(sketch: Sketch, legs: Legs, written: dict[str, Any]) -> Callabl
         given = [key for key in ("centre", "inertia") if getattr(table, key) is not None]
         return lambda link: as_written(link_table(table, [masses[link]], given, metres, structure.size))
     return lambda link: dict(written)
+
+
+def shape_changes(before: Sketch, after: Sketch, bodies: Renaming, rods: Renaming) -> Changes:
+    """Each link that is left keeps its sizes and its obstacles."""
+    if not (after.design.get(("shapes",)) or after.design.get(("obstacles",))):
+        return {}
+    old, new = _members(before.structure, bodies, rods), _members(after.structure, {}, {})
+    own_names = {each: link.name for members in new.values() for each, link in members.items()}
+    existed = {each for members in old.values() for each in members}
+
+    def successors(name: str) -> list[str]:
+        if (known := _spelt(name, old)) is None:
+            return [name]  # a mistake, which the verdict names
+        left = [each for each in old[known] if each in own_names]
+        same = [each for each in new if new[each].keys() & existed == set(left) and (left or each == known)]
+        return [name] if known in same else same[-1:] or [own_names[each] for each in left]
+
+    return shapes_followed(after.design, successors)
 
 
 def load_changes(before: Sketch, after: Sketch, bodies: Renaming) -> Changes:

@@ -5,7 +5,14 @@ from collections.abc import Mapping
 from typing import Any
 
 from kinematics.basics.errors import DesignError, listed
-from kinematics.machine.building.link_tables import Renaming, load_changes, mass_changes, motor_changes, rod_changes
+from kinematics.machine.building.link_tables import (
+    Renaming,
+    load_changes,
+    mass_changes,
+    motor_changes,
+    rod_changes,
+    shape_changes,
+)
 from kinematics.machine.building.sketch import GEOMETRY, GROUPS, Sketch, bodies_at, read_sketch, table_at
 from kinematics.machine.design import Design
 from kinematics.machine.machine import Machine
@@ -19,6 +26,7 @@ _OF_THE_POSE: dict[Key, str] = {
     ("limits", "pose_rate"): "the limits on its rates",
     ("limits", "pose_acceleration"): "the limits on its accelerations",
 }
+_OF_SHAPES = {"shapes": "a link's sizes", "obstacles": "an obstacle"}
 _MAY_GO: dict[Key, str] = {("home",): "the stored home", **_OF_THE_POSE}
 
 
@@ -53,7 +61,8 @@ def with_links_followed(before: Sketch, design: Design, bodies: Renaming, rods: 
     """An edited design, with the tables that name its links following them to their new names, or going with them."""
     after = read_sketch(design)
     design = design.edited(rod_changes(before, after, bodies, rods))
-    return design.edited(mass_changes(before, after, bodies, rods) | load_changes(before, after, bodies))
+    changes = mass_changes(before, after, bodies, rods) | load_changes(before, after, bodies)
+    return design.edited(changes | shape_changes(before, after, bodies, rods))
 
 
 def staying_automatic(design: Design) -> Changes:
@@ -68,6 +77,7 @@ def dropped_text(before: Design, after: Design) -> str:
     """What `refitted` has taken out that a person would miss."""
     gone = [text for key, text in _MAY_GO.items() if _has(before, key) and not _has(after, key)]
     gone += [f"a {key}" for key in ("mass", "load") if _count(after, key) < _count(before, key)]
+    gone += [text for key, text in _OF_SHAPES.items() if _count(after, key) < _count(before, key)]
     return f"Removed, since the mechanism has changed: {listed(gone)}." if gone else ""
 
 

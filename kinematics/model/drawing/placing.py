@@ -11,8 +11,8 @@ import numpy as np
 from kinematics.basics.arrays import EZ, Indices, Points, Rotations, cross, norm, perpendicular, unit
 from kinematics.model.link_shapes import Shapes
 from kinematics.model.links import links
-from kinematics.model.shapes import Balls, Bars, Finish, Labels, Part, Plate, Rods, Solid
-from kinematics.model.structure import BASE, Frame, Structure
+from kinematics.model.shapes import Balls, Bars, Finish, Labels, Part, Plate, Rods
+from kinematics.model.structure import Frame, Structure
 
 _REVERSED = 1e-7  # two unit vectors whose sum is shorter than this are opposite, and no shortest turn joins them
 _IDENTITY = np.eye(3)
@@ -80,14 +80,13 @@ class _Batch:
 
 
 class Drawing:
-    """All that there is to see of a machine and its obstacles, in as few parts as can be."""
+    """All that there is to see of a machine, in as few parts as can be."""
 
-    def __init__(self, shapes: Shapes, obstacles: Mapping[str, list[Solid]], index: Mapping[str, int]) -> None:
+    def __init__(self, shapes: Shapes, index: Mapping[str, int]) -> None:
         """`index` gives each link's place in the frames."""
         self._named: list[tuple[str, int, int, Part]] = [
             *((link, index[link], index[link], part) for link, part in shapes.parts()),
             *((second, index[first], index[second], rod) for (first, second), rod, _ in shapes.spans),
-            *((name, index[BASE], index[BASE], solid) for name, own in obstacles.items() for solid in own),
         ]
         self._sorted = lru_cache(maxsize=8)(self._sort)
 
@@ -104,7 +103,7 @@ class Drawing:
         return [_Batch(owned) for owned in groups.values()], plates
 
     def parts(self, frames: Frame, marked: frozenset[str] = frozenset()) -> list[Part]:
-        """`frames` are as `LinkMotion` gives them. The `marked` links and obstacles have the finish of danger."""
+        """`frames` are as `LinkMotion` gives them. The `marked` links have the finish of danger."""
         batches, plates = self._sorted(marked)
         parts = [batch.placed(frames) for batch in batches]
         for link, plate in plates:

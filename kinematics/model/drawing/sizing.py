@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from kinematics.basics.arrays import Points, cross, norm, unit
-from kinematics.basics.errors import Fault
+from kinematics.basics.errors import listed
 from kinematics.model.drawing.layers import layer_groups
 from kinematics.model.link_shapes import Shapes
 from kinematics.model.links import link_groups, links, named_links
@@ -31,32 +31,30 @@ class Sizer:
         self._links, self._near = links(structure), _ON_LINE * structure.size
         self._unlayered = layer_groups(structure)[0] if planar else list(self._links)
         self.layers: dict[str, int] = {}  # those that the design gives
+        self.notes: list[str] = []  # of keys that do not apply, which an edit of the geometry can bring about
 
     def apply(self, tables: Mapping[str, LinkShape]) -> None:
         """A name for one link overrides one that stands for several, key by key."""
+        given: dict[str, dict[str, float]] = {}
         groups = link_groups(self._structure) if tables else {}
         named = {name: [e.name for leg in named_links(groups, name, f"shapes.{name}") for e in leg] for name in tables}
-        given: dict[str, dict[str, float]] = {}
         for name in sorted(tables, key=lambda name: -len(named[name])):
             values = tables[name].model_dump(exclude_none=True)
-            for link in named[name]:
-                self._check(name, link, values)
-                given[link] = given.get(link, {}) | values
+            known = {link: self.sizes(link) for link in named[name]}
+            for link, keys in known.items():
+                given[link] = given.get(link, {}) | {key: value for key, value in values.items() if key in keys}
+            choices = list(dict.fromkeys(key for keys in known.values() for key in keys))
+            instead = f"its sizes are {listed(choices)}" if choices else "it has no sizes"
+            self.notes += (f"shapes.{name}.{key} has no effect: {instead}." for key in values if key not in choices)
         for link, values in given.items():
             self._size(link, values)
-
-    def _check(self, name: str, link: str, values: Mapping[str, float]) -> None:
-        known = self.sizes(link)
-        for key in (key for key in values if key not in known):
-            choices = f"Choose from {', '.join(known)}." if known else "It has no sizes."
-            raise Fault(f"shapes.{name}.{key}", f"does not apply to {link}. {choices}")
 
     def sizes(self, link: str) -> dict[str, float]:
         """The keys that apply to a link, with the values that it has. A layer's is 0 until the layers are stacked."""
         stock, sizes = self._stock(link), dict[str, float]()
         if isinstance(stock, Plate):
-            sizes = {"thickness": stock.top - stock.bottom, "border": stock.border}
-            sizes |= {"radius": stock.border} if stock.finish is Finish.LEG else {}
+            sizes = {"radius" if stock.finish is Finish.LEG else "border": stock.border}
+            sizes["thickness"] = stock.top - stock.bottom
         elif isinstance(stock, Bars) and self._planar:
             sizes = {"radius": float(stock.depth) / 2, "thickness": float(stock.width)}
         elif stock is not None:
@@ -66,9 +64,12 @@ class Sizer:
             sizes["length"] = float(norm(np.array(ends) - root).max())
         if joints := self._joint_solids(link):
             sizes["joint"] = max(float(solid.radius) for group in joints for _, solid in group)
+        sizes |= {"stand": 1.0} if link == BASE else {}
         return sizes | ({} if link in self._unlayered else {"layer": self.layers.get(link, 0)})
 
     def _size(self, link: str, values: Mapping[str, float]) -> None:
+        if not values.get("stand", True):
+            self._remove_stand()
         if "layer" in values:
             self.layers[link] = int(values["layer"])
         if "joint" in values:
@@ -86,6 +87,19 @@ class Sizer:
                 self._size_flat_bars(link, stock, values.get("thickness"), values.get("radius"))
             elif "radius" in values:
                 self._size_bars(link, stock, values["radius"])
+
+    def _remove_stand(self) -> None:
+        """The base's frame, and the footings on its plates."""
+        own = self.shapes.solids.get(BASE, [])
+        plates = [each for each in own if isinstance(each, Plate) and each.finish is Finish.FRAME]
+
+        def is_footing(solid: Solid) -> bool:
+            if not (isinstance(solid, Rods) and solid.finish is Finish.DARK):
+                return False
+            heights = ((solid.start[0] - each.position) @ each.rotation[:, 2] - each.top for each in plates)
+            return any(abs(height) < self._near for height in heights)
+
+        self.shapes.solids[BASE] = [each for each in own if each.finish is not Finish.FRAME and not is_footing(each)]
 
     def _swap(self, link: str, old: Solid, new: Solid) -> None:
         self.shapes.solids[link] = [new if each is old else each for each in self.shapes.solids[link]]

@@ -39,9 +39,7 @@ def drawing_of(structure, reach=0.2):
 
 def parts_of(structure, shapes, frames=None):
     motion = LinkMotion(structure)
-    return Drawing(shapes, {}, motion.index).parts(
-        motion.frames(frames or dict.fromkeys(structure.bodies, FIXED_FRAME))
-    )
+    return Drawing(shapes, motion.index).parts(motion.frames(frames or dict.fromkeys(structure.bodies, FIXED_FRAME)))
 
 
 @cache
