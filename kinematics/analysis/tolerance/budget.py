@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from kinematics.analysis.tolerance.model import ErrorModel
-from kinematics.analysis.tolerance.sources import Catalogue, Defaults, Group
+from kinematics.analysis.tolerance.sources import Catalogue, Defaults, Group, spreads
 from kinematics.basics.arrays import Array, dot, norm, unit
 from kinematics.basics.rotations import skew
 from kinematics.machine.machine import Machine
@@ -41,7 +41,7 @@ class Budget:
         if twice:
             self.model = ErrorModel(catalogue, set(counted) - {model.indices[place] for place in twice})
             self.model.shared = model.shared
-        self.tolerances = np.array([counted[index] for index in self.model.indices])
+        self.tolerances: Array = np.array([counted[index] for index in self.model.indices])
 
     @classmethod
     def from_settings(cls, machine: Machine, settings: Mapping[str, Any]) -> Self:
@@ -50,7 +50,7 @@ class Budget:
 
     @cached_property
     def three_sigmas(self) -> Array:
-        return self.tolerances * np.array([source.spread for source in self.model.sources])
+        return self.tolerances * spreads(self.model.sources)
 
     def accuracy(self, state: Array, q: Array) -> Accuracy:
         """To first order, and NaN at a singularity. An RSS is that of the three axes' 3σ, and at most the worst."""

@@ -52,7 +52,7 @@ class Measures:
         family, to_work = self._family, self._family.work.rotation.T
         arm = frame.rotation @ family.tool_mount.at(family.pose_pivot)
         shifts = to_work @ (twists[..., :3, :] - skew(arm) @ twists[..., 3:, :])
-        turns = to_work @ twists[..., 3:, :]
+        turns: Array = to_work @ twists[..., 3:, :]
         if self._posed_angles:
             turns = solved(self._axes(self._in_work(frame).rotation, pose)[0], turns)
         measures = np.zeros((*shifts.shape[:-2], len(self.coordinates), twists.shape[-1]))

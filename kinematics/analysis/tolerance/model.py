@@ -78,7 +78,8 @@ class ErrorModel:
 
     def extreme(self, columns: Array) -> Array:
         """The errors, each of magnitude 1, that add up to the most with those effects (..., columns)."""
-        return columns / self._magnitudes(columns).clip(1e-300)[..., self.source_of]
+        errors: Array = columns / self._magnitudes(columns).clip(1e-300)[..., self.source_of]
+        return errors
 
     def sensitivity(self, state: Array, q: Array) -> Array:
         """The change of each measure for a unit error in each source, shape (..., measures, sources)."""

@@ -11,6 +11,7 @@ import numpy as np
 
 from kinematics.analysis.dimensions import Dimension, dimensions
 from kinematics.analysis.result import Record
+from kinematics.basics.arrays import Array
 from kinematics.basics.errors import suggestion
 from kinematics.basics.units import Kind
 from kinematics.machine.building_errors import play_of, size_at_home, sources_of
@@ -50,6 +51,10 @@ class Source(Record):
     @property
     def is_play(self) -> bool:
         return self.group in (Group.PLAY, Group.BACKLASH)
+
+
+def spreads(sources: Sequence[Source]) -> Array:
+    return np.array([source.spread for source in sources])
 
 
 class Defaults(NamedTuple):

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import ClassVar, Self
 
 import numpy as np
@@ -13,9 +14,9 @@ from kinematics.analysis.slices import map_axes
 from kinematics.analysis.tolerance.budget import Budget
 from kinematics.analysis.tolerance.mapping import ErrorMap, error_map
 from kinematics.analysis.tolerance.model import ErrorModel
-from kinematics.analysis.tolerance.sources import USUAL_ANGLE, Catalogue, Defaults, Source
+from kinematics.analysis.tolerance.sources import USUAL_ANGLE, Catalogue, Defaults, Source, spreads
 from kinematics.basics.arrays import Array, Indices, norm
-from kinematics.basics.errors import NoAnswer
+from kinematics.basics.errors import DesignError, NoAnswer
 from kinematics.machine.machine import Configuration
 from kinematics.model.limits import scales
 from kinematics.solvers.results import SINGULAR
@@ -74,7 +75,7 @@ class Tolerances(Result):
 
     @property
     def _three_sigmas(self) -> Array:
-        return self.effects * np.array([source.spread for source in self.sources])
+        return self.effects * spreads(self.sources)
 
     @property
     def of_play(self) -> Array:
@@ -124,7 +125,7 @@ def study_tolerances(
     `play` is every joint's radial clearance. `backlash` is the whole lost motion of each linear drive, and
     `backlash_angle` that of each rotary one.
     """
-    _check_not_singular(c)
+    c = _checked(c)
     if not 0 <= samples <= MOST_SAMPLES:
         raise ValueError(f"samples is {samples}; it must be from 0 to {MOST_SAMPLES:,}.")
     budget = Budget(c.machine, tolerances, Defaults(length, angle, play, backlash, backlash_angle))
@@ -159,7 +160,7 @@ def _sampled(c: Configuration, budget: Budget, count: int, progress: Progress) -
 
 def pose_error(c: Configuration, /, errors: Mapping[str, float]) -> tuple[Array, Array]:
     """The change of pose that those signed errors cause: to first order, and exactly (NaN if it does not assemble)."""
-    _check_not_singular(c)
+    c = _checked(c)
     catalogue, count = Catalogue(c.machine), len(c.pose)
     given = catalogue.given(errors)
     if loose := [catalogue.sources[index].name for index in given if catalogue.sources[index].is_play]:
@@ -170,6 +171,13 @@ def pose_error(c: Configuration, /, errors: Mapping[str, float]) -> tuple[Array,
     return linear[:count], model.exact(c.state, c.q, vector[None])[0, :count]
 
 
-def _check_not_singular(c: Configuration) -> None:
+def _checked(c: Configuration) -> Configuration:
+    """A machine's errors are listed at home, so one that has none is given this pose for it."""
     if c.forward_margin < SINGULAR:
         raise NoAnswer("This pose is singular, so the smallest error moves the platform without bound. Choose another.")
+    try:
+        _ = c.machine.home
+    except DesignError:
+        written = c.pose / c.machine.units.scales(c.machine.family.pose)
+        return replace(c, machine=c.machine.edited({("home", "pose"): written.tolist()}))
+    return c

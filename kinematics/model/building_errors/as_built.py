@@ -11,7 +11,7 @@ from kinematics.model.building_errors.closing import Closing
 from kinematics.model.building_errors.effects import BuildingErrors, Deviations
 from kinematics.model.multibody.constraints import Constraints
 from kinematics.model.multibody.spatial import couple, force_at, slide_along, turn_about
-from kinematics.model.structure import Frame, JointType, Structure
+from kinematics.model.structure import Frame, Joint, JointType, Rod, Structure
 
 _SETTLED = 1e-11  # a step this small, in sizes and radians, leaves an error far below that of any closure
 _MOST_STEPS = 30
@@ -45,7 +45,8 @@ class AsBuilt:
         shape = np.broadcast_shapes(nominal.position.shape[:-2], errors.shape[:-1])
         start = Frame(_in_rows(nominal.position, shape, 2), _in_rows(nominal.rotation, shape, 3))
         deviations = self.errors.deviations(_in_rows(errors, shape, 1))
-        deviations = deviations._replace(stretches=deviations.stretches + _in_rows(self._spans(nominal), shape, 1))
+        spans = self._spans(nominal, self.errors.seat_frames(nominal))
+        deviations = deviations._replace(stretches=deviations.stretches + _in_rows(spans, shape, 1))
         found = Frame(np.full_like(start.position, np.nan), np.full_like(start.rotation, np.nan))
         if nominal.position.ndim == 2 and len(self.model.row_scales) == len(self.model.screws):
             # Many builds in one configuration can nearly all do with the nominal machine's one inverse.
@@ -65,7 +66,10 @@ class AsBuilt:
 
     def readings(self, frames: Frame, deviations: Deviations | None = None) -> Array:
         """How far each joint's first motion has gone from the drawing, in SI units and within half a turn."""
-        first, second = self._halves(self.errors.seat_frames(frames, deviations))
+        return self._readings(frames, self.errors.seat_frames(frames, deviations))
+
+    def _readings(self, frames: Frame, seats: Frame) -> Array:
+        first, second = self._halves(seats)
         origin = np.where(self._is_relative[:, None], frames.position[..., self._read_from, :], first.position)
         turn = np.where(self._is_relative[:, None, None], frames.rotation[..., self._read_from, :, :], first.rotation)
         position, rotation = Frame(origin, turn).inverse.then(second)
@@ -106,7 +110,7 @@ class AsBuilt:
             raise NoAnswer("With these errors the machine does not assemble near where it is drawn.")
         seats = self._in_design_unit(self.errors.seat_frames(frames, deviations))
         moves = self.readings(frames, deviations) / np.where(self._slides[:, 0] > 0, model.metres, 1.0)
-        joints, rods = [], []
+        joints, rods = list[Joint](), list[Rod]()
         for index, each in enumerate(nominal.connections.values()):
             own = {body: Frame(*(part[2 * index + side] for part in seats)) for side, body in enumerate(each.bodies)}
             alone = replace(nominal, joints=nominal.joints[index : index + 1], rods=(), output=each.bodies[1])
@@ -131,24 +135,24 @@ class AsBuilt:
         first, second = (Frame(seats.position[..., k:count:2, :], seats.rotation[..., k:count:2, :, :]) for k in (0, 1))
         return first, second
 
-    def _spans(self, frames: Frame, deviations: Deviations | None = None) -> Array:
+    def _spans(self, frames: Frame, seats: Frame) -> Array:
         """The length of each rod, and then the reading of each driven joint."""
-        position, rotation = self.errors.seat_frames(frames, deviations)
+        position, rotation = seats
         first = 2 * len(self._axes)
         ends = position[..., first:, :] + np.matvec(rotation[..., first:, :, :], self.model.rod_ends.reshape(-1, 3))
         lengths = norm(ends[..., 1::2, :] - ends[..., ::2, :])
-        return np.concatenate([lengths, self.readings(frames, deviations)[..., self.errors.driven]], axis=-1)
+        return np.concatenate([lengths, self._readings(frames, seats)[..., self.errors.driven]], axis=-1)
 
-    def _excess(self, frames: Frame, wanted: Deviations) -> Array:
+    def _excess(self, frames: Frame, seats: Frame, wanted: Array) -> Array:
         """By how much each rod and tie is over what is wanted. An idle spin may be anything."""
-        excess = self._spans(frames, wanted) - wanted.stretches
+        excess = self._spans(frames, seats) - wanted
         turns = np.concatenate([np.zeros(len(self.model.rod_ends)), 1 - self._slides[self.errors.driven, 0]])
         idle = len(self.model.ties) - len(self.errors.driven)
         return np.pad(np.where(turns > 0, wrapped(excess), excess), [(0, 0), (0, idle)])
 
-    def _gaps(self, frames: Frame, deviations: Deviations) -> Array:
+    def _gaps(self, seats: Frame) -> Array:
         """The twist of each joint's second seat from where the joint allows it."""
-        first, second = self._halves(self.errors.seat_frames(frames, deviations))
+        first, second = self._halves(seats)
         near, far = (seat.position + np.matvec(seat.rotation, self.model.joint_points) for seat in (first, second))
         axes, witnesses = np.matvec(first.rotation, self._axes), np.matvec(second.rotation, self._witnesses)
         shift = far - near
@@ -171,7 +175,8 @@ class AsBuilt:
                 return
             own = wanted.taken(rows)
             closing = fixed or Closing(self.errors.constraints(frames, own))
-            twists = closing.twists(self._gaps(frames, own), self._excess(frames, own))
+            seats = self.errors.seat_frames(frames, own)
+            twists = closing.twists(self._gaps(seats), self._excess(frames, seats, own.stretches))
             frames = Frame(twists[..., :3], from_vector(twists[..., 3:])).then(frames)
             step = np.abs(twists / np.repeat([self.model.size, 1.0], 3)).max(axis=(1, 2))
             done = step < _SETTLED

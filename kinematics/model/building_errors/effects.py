@@ -55,7 +55,7 @@ class BuildingErrors:
         self._seated = _on_seats(model, self.driven)
 
     def deviations(self, errors: Array) -> Deviations:
-        shifts = (errors @ self._shifts).reshape(*errors.shape[:-1], -1, 6)
+        shifts = (errors @ self._shifts).reshape(*errors.shape[:-1], len(self.seat_bodies), 6)
         rotation = from_vector(shifts[..., 3:])
         position = self._pivots + shifts[..., :3] - np.matvec(rotation, self._pivots)
         return Deviations(Frame(position, rotation), errors @ self._stretches)
@@ -96,13 +96,13 @@ class BuildingErrors:
 
     def work_of(self, at: Constraints, joint_wrenches: Array, forces: Array) -> Array:
         """The same from the wrenches in the joints, and the forces in the rods and then in the driven joints."""
-        rods, leading = len(self.model.rod_ends), forces.shape[:-1]
+        rods, leading, count = len(self.model.rod_ends), forces.shape[:-1], len(self.seat_bodies)
         in_joints = wrench_at(joint_wrenches, -at.joint_points)
         in_rods = forces[..., :rods, None] * at.wrenches[..., :rods, :]
         passed_on = np.concatenate([in_joints, in_rods], axis=-2)
-        on_seats = (passed_on[..., None, :] * [[1], [-1]]).reshape(*leading, -1, 6)
-        seats = len(self.model.bodies) + np.arange(len(self.seat_bodies))
-        about_pivots = wrench_at(on_seats, at.points(seats, self._pivots)).reshape(*leading, -1, 2, 3)
+        on_seats = (passed_on[..., None, :] * [[1], [-1]]).reshape(*leading, count, 6)
+        seats = len(self.model.bodies) + np.arange(count)
+        about_pivots = wrench_at(on_seats, at.points(seats, self._pivots)).reshape(*leading, count, 2, 3)
         as_drawn = (about_pivots @ at.frames_of(self.seat_bodies).rotation).reshape(-1, self._shifts.shape[1])
         work: Array = (as_drawn @ self._shifts.T).reshape(*leading, len(self.sources))
         work += forces @ self._stretches.T

@@ -181,7 +181,7 @@ def _of_body(structure: Structure, body: str, normal: Points | None, depth: Mapp
 
     if is_point(structure, body):
         return []
-    sites, axes = _sites(structure, body), np.eye(3)
+    sites, axes = _sites(structure, body), FIXED_FRAME.rotation
     datum: _Site | None = None
     if body == structure.output:
         axes = structure.frame.rotation.T

@@ -116,6 +116,16 @@ def test_the_machine_as_built_is_a_design_that_takes_the_same_readings(preset):
     assert there.rotation == pytest.approx(rotation, abs=1e-9)
 
 
+def test_a_machine_with_no_home_still_has_its_errors(monkeypatch):
+    usual = kinematics.load("delta").home
+    monkeypatch.setattr(type(usual.machine.family), "home_candidates", lambda *_: (np.full((1, 3), 1e5), np.zeros(3)))
+    homeless = usual.machine.edited({("home",): None})
+    with pytest.raises(kinematics.DesignError, match="no level pose"):
+        _ = homeless.home
+    linear, _ = pose_error(homeless.inverse(usual.pose)[0], {"distal1a.length": 0.1})
+    assert linear == pytest.approx(pose_error(usual, {"distal1a.length": 0.1})[0])
+
+
 def test_a_build_that_cannot_close_is_nan_and_spares_the_others():
     c = kinematics.load("linkage-four-bar").home
     errors = np.zeros((2, 8))
@@ -146,7 +156,7 @@ def test_names_stand_for_groups_and_bad_ones_are_refused():
     budget = Budget(c.machine, {"*.length": 0.5, "base.theta1": 0.3}, Defaults(length=0, angle=0))
     given = {each.name: value for each, value in zip(budget.model.sources, budget.tolerances, strict=True) if value}
     assert sorted(given.values()) == [0.3] * 3 + [0.5] * 6
-    with pytest.raises(ValueError, match="Did you mean 'distal1a.length'"):
+    with pytest.raises(ValueError, match=r"Did you mean 'distal1a\.length'"):
         pose_error(c, {"distal1a.lenght": 1})
     with pytest.raises(ValueError, match="has no one direction"):
         pose_error(c, {"play.theta1": 1})

@@ -99,6 +99,9 @@ class SourceList(QWidget):
             table.lock_column(1)
             table.horizontalHeader().setSectionResizeMode(1, QHeaderView.ResizeMode.ResizeToContents)
         table.fit_height()
+        if (more := len(sources) - _FEW) > 0:  # it scrolls, so that the remarks below it stay in sight
+            table.setFixedHeight(table.height() - more * table.verticalHeader().defaultSectionSize())
+            table.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
 
     def _set_own(self, line: int, column: int, value: float | None) -> None:
         own = own_tolerances(self._document)
