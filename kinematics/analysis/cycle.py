@@ -9,17 +9,17 @@ from typing import NamedTuple
 import numpy as np
 
 from kinematics.basics.arrays import Array, wrapped
-from kinematics.basics.errors import NoAnswer
 from kinematics.basics.units import Kind, figure
 from kinematics.families.linkage.crank_travel import Travel
 from kinematics.families.linkage.kinetostatics import Kinetostatics, LinkMotion
 from kinematics.families.linkage.tracking import find_travel
-from kinematics.machine.linkages import linkage_family, linkage_of, placement_of
+from kinematics.machine.cranks import Cranked
 from kinematics.machine.machine import Configuration, Machine
 from kinematics.text.tables import write_table
 
 MOST_STEPS = 100_000
 UNBOUNDED = "unbounded"
+_ROUNDING = 1e-9  # of a reaction's peak: what solving leaves of a part that is zero
 
 
 class PinLoad(NamedTuple):
@@ -27,11 +27,18 @@ class PinLoad(NamedTuple):
     mean: float
 
 
+class SplitPeaks(NamedTuple):
+    tension: float
+    compression: float
+    across: float
+
+
 class Cycle(Kinetostatics):
     """Peaks and means are infinite where a dead point makes them so, even one that falls between two steps."""
 
-    def __init__(self, machine: Machine, travel: Travel, steps: int) -> None:
-        self.machine, linkage = machine, linkage_of(machine)
+    def __init__(self, cranked: Cranked, travel: Travel, steps: int) -> None:
+        self._cranked, self.machine, linkage = cranked, cranked.machine, cranked.linkage
+        self.sense = cranked.sense  # −1 if the drive's reading falls as the crank's angle rises
         rpm = linkage.crank.rpm
         self.way = way = -1.0 if rpm < 0 else 1.0  # the direction in which the crank sets out
         covered, ends = np.arange(steps) * (travel.length / steps), {}
@@ -43,10 +50,13 @@ class Cycle(Kinetostatics):
         angles[list(ends)] = list(ends.values())
         self.time = covered / (abs(rpm) * math.tau / 60 or math.nan)
         super().__init__(linkage, travel, angles, directions)
+        if self.machine.spec.motors:
+            speeds = directions * (abs(rpm) * math.tau / 60)
+            self.torque = self.torque + self.machine.bodies.motors.forces(speeds, np.array(linkage.crank.acceleration))
 
     def find(self, c: Configuration) -> float | None:
         """The angle at which the cycle passes through a configuration, if it does."""
-        angle = self.travel.find(float(c.q[0]), placement_of(c))
+        angle = self.travel.find(self.sense * float(c.q[0]), self._cranked.placement(c))
         return None if angle is None else self.on_turn(angle)
 
     def on_turn(self, angle: float) -> float:
@@ -56,9 +66,7 @@ class Cycle(Kinetostatics):
     def configuration(self, angle: float) -> Configuration:
         """The machine at any angle of the cycle."""
         clear = self.travel.clear_of_spins(np.array(angle))
-        state = linkage_family(self.machine).state_in(self.travel.place(clear))
-        q = self.machine.limits.wrap(np.reshape(clear, 1))
-        return Configuration(self.machine, state, q, q, ())
+        return self._cranked.configuration(self.travel.place(clear), clear)
 
     @cached_property
     def _with_dead_points(self) -> tuple[Kinetostatics, ...]:
@@ -87,6 +95,18 @@ class Cycle(Kinetostatics):
             peak = _peak(values)
             loads[pin] = PinLoad(peak, float(values[0].mean()) if math.isfinite(peak) else peak)
         return loads
+
+    @cached_property
+    def split_peaks(self) -> dict[tuple[str, str], SplitPeaks]:
+        """By each pin and link of `split`."""
+
+        def peaks(pin: str, link: str) -> SplitPeaks:
+            along, across = np.hstack([each.split[pin][link] for each in self._with_dead_points])
+            noise = _ROUNDING * np.fmax.reduce(np.hypot(along, across), initial=0)
+            found = (_peak([values]) for values in (along, -along, np.abs(across)))
+            return SplitPeaks(*(peak if peak > noise else 0.0 for peak in found))
+
+        return {(pin, link): peaks(pin, link) for pin, links in self.split.items() for link in links}
 
     @property
     def summary(self) -> str:
@@ -144,32 +164,30 @@ class Cycle(Kinetostatics):
             yield f"{name} travel ({length})", slider.travel
             yield from both(f"{name} guide F", "N", slider.force)
             yield f"{name} guide moment (N*m)", slider.moment
+        for name, links in self.split.items():
+            for link, parts in links.items():
+                for word, values in parts._asdict().items():
+                    yield f"{name} on {link} {'least ' * bool(self.caveat)}{word} (N)", values
 
 
-def cycle(machine: Machine, steps: int = 360, *, start: Configuration | None = None) -> Cycle:
-    """One cycle from the drawn position, or from `start` and in its mode.
+def cycle(machine: Machine, steps: int = 360, *, start: Configuration | None = None, rpm: float | None = None) -> Cycle:
+    """One cycle from the drawn position, or from `start` and in its mode, at the design's speed or at `rpm`.
 
     The steps are even in time, but the one nearest to each end of a rocking crank's travel is moved onto it.
     """
     if not 1 <= steps <= MOST_STEPS:
         raise ValueError(f"steps is {steps}; it must be from 1 to {MOST_STEPS:,}.")
-    return Cycle(machine, _travel(machine, start), steps)
+    cranked = Cranked(machine, rpm)
+    return Cycle(cranked, _travel(cranked, start), steps)
 
 
-def _travel(machine: Machine, start: Configuration | None = None) -> Travel:
+def _travel(cranked: Cranked, start: Configuration | None = None) -> Travel:
     """The crank's travel. Limits of the drive count if they hold the start and span less than a turn."""
-    linkage = linkage_of(machine)
-    if not linkage.graph.crank:
-        drives = linkage.graph.drives
-        has = f"has {len(drives)} drives" if len(drives) > 1 else f"is driven by a {drives[0].title.lower()}"
-        raise NoAnswer(
-            f"A cycle is the turn of one crank, and this linkage {has}. For its speeds and its drives' forces, "
-            "run a path: the Path study, or the command motion."
-        )
+    linkage, sense = cranked.linkage, cranked.sense
     angle, placed = linkage.drawn_angle, linkage.drawn
     if start is not None:
-        angle, placed = float(start.q[0]), placement_of(start)
-    lower, upper = machine.limits.drive_ranges[0].tolist()
+        angle, placed = sense * float(start.q[0]), cranked.placement(start)
+    lower, upper = sorted((sense * cranked.machine.limits.drive_ranges[0]).tolist())
     if upper - lower < math.tau - 1e-9:
         inside = float(wrapped(np.array(angle), (lower + upper) / 2))
         if lower - 1e-9 <= inside <= upper + 1e-9:

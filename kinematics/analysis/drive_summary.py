@@ -128,11 +128,13 @@ def summarise_simulation(machine: Machine, result: Simulation) -> DriveSummary:
 def summarise_cycle(cycle: Cycle) -> DriveSummary:
     """The cycle's steps are even in time and close on themselves, so their plain mean is the mean over time."""
     travel, peak = cycle.travel, cycle.peak_torque
-    least, greatest = (travel.lower, travel.upper) if travel.rocks else (0.0, travel.length)
+    ends = cycle.sense * travel.lower, cycle.sense * travel.upper
+    least, greatest = sorted(ends) if travel.rocks else (0.0, travel.length)
     speed = abs(cycle.linkage.crank.rpm) * math.tau / 60
     rms = math.sqrt(np.mean(cycle.torque**2)) if math.isfinite(peak) else math.inf
     power = peak * speed if speed else 0.0
-    return DriveSummary(cycle.machine, *np.array([[least, greatest, speed, peak, rms, power]]).T)
+    summary = DriveSummary(cycle.machine, *np.array([[least, greatest, speed, peak, rms, power]]).T)
+    return replace(summary, caveat=force_caveat(cycle.machine))
 
 
 def _summarise_run(machine: Machine, time: Array, q: Array, rate: Array, force: Array, stopped: bool) -> DriveSummary:

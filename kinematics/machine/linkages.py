@@ -9,10 +9,7 @@ from kinematics.machine.machine import Configuration, Machine
 
 def linkage_family(machine: Machine) -> LinkageFamily:
     if not isinstance(machine.family, LinkageFamily):
-        raise ValueError(
-            f"{machine.design.origin}: is not a linkage, so it has no crank to turn. "
-            "Use a design of the family 'linkage', such as the preset linkage-four-bar."
-        )
+        raise ValueError(f"{machine.design.origin}: is not a design of the family 'linkage'.")
     return machine.family
 
 

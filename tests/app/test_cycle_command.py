@@ -39,9 +39,24 @@ def test_a_rocking_crank_is_no_error_and_what_is_unbounded_is_null(capsys, tmp_p
     [
         (["tripod-3prrs"], "is not a linkage"),
         (["linkage-watt", "--steps", "0"], "from 1 to 100,000"),
+        (["linkage-watt", "--rpm", "nan"], "rpm is nan"),
+        (["five-bar"], "has one drive, which turns"),
         (["linkage-watt", "--pin", "8"], "a diameter and an arm"),
     ],
 )
 def test_bad_input_is_refused(words, message, capsys):
     assert main(["cycle", *words]) == 2
     assert message in capsys.readouterr().err
+
+
+def test_a_general_design_turns_at_the_given_speed_and_its_reactions_are_split(capsys):
+    assert main(["cycle", "triad", "--steps", "12", "--rpm", "-300", "--json"]) == 0
+    data = json.loads(capsys.readouterr().out)
+    pin = data["joints"]["B"]
+    assert data["time"][1] == pytest.approx(1 / 60)
+    assert data["torque"] == pytest.approx(-0.02 * np.array(pin["across"]["crank"]))
+    assert np.abs(pin["along"]["coupler"]) == pytest.approx(np.hypot(*np.transpose(pin["reaction"]["coupler"])))
+    assert main(["cycle", "stephenson-2", "--steps", "4", "--split"]) == 0
+    printed = capsys.readouterr().out
+    assert "peak tension (N)" in printed
+    assert printed.endswith("(massless legs).\n")

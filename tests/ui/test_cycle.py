@@ -209,3 +209,21 @@ def test_a_linkage_with_no_cycle_says_why_and_can_still_be_dragged(window):
     window.document.edit({("limits", "q"): [[angle, angle]]}, "Lock the crank")
     assert "cannot turn either way" in words(panel_of(window))
     assert len(list(window.viewport.items(Grip))) == 5
+
+
+def test_a_general_design_is_cycled_at_a_typed_speed_and_its_reactions_are_split(open_window):
+    window = open_window("triad")
+    panel = panel_of(window)
+    type_into(control(panel, "Crank speed"), "300")
+    turn_to_page(panel, "Pages of the cycle", "Split")
+    table, expected = (
+        control(panel, "Reactions along and across the links"),
+        cycle(window.document.machine, 720, rpm=300),
+    )
+    assert table.rows()[2][0] == "B on coupler"
+    assert float(table.rows()[2][1]) == pytest.approx(expected.split_peaks["B", "coupler"].tension, rel=1e-3)
+    click(table.viewport(), table.visualItemRect(table.item(2, 0)).center().toTuple())
+    settle(window)
+    along = control(window, "Cycle plot", Plot).item.listDataItems()[0]
+    assert np.sort(along.yData) == pytest.approx(np.sort(expected.split["B"]["coupler"].along))
+    assert not any(isinstance(item, Grip) for item in window.document.layers["cycle.live"])

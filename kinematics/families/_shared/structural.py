@@ -1,5 +1,6 @@
 """The family contract, fulfilled from a structure alone."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
 
@@ -169,6 +170,10 @@ class StructuralFamily(Family):
 
     def body_frames(self, state: Array, q: Array) -> dict[str, Frame]:
         return self._forward.displacements(self._forward.complete(self._forward.values(state, q)))
+
+    def state_with(self, displacements: Mapping[str, Frame]) -> Array:
+        """The inverse of `body_frames`, for one position."""
+        return self._forward.state_with(displacements)
 
     def shapes(self, state: Array, q: Array, stroke: Array) -> Shapes:
         return shapes_of(self._structure, stroke)

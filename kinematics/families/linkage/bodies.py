@@ -96,21 +96,25 @@ def body_loads(linkage: Linkage) -> list[BodyLoad]:
     ]
 
 
+def spatial_frame(linkage: Linkage, frame: dyads.Frame) -> Frame:
+    """How a link has moved from the drawing."""
+    moved = xy(frame.shift + (1 - frame.turn) * linkage.origin)
+    position = np.concatenate([moved, np.zeros_like(moved[..., :1])], axis=-1)
+    return Frame(position, about_axis(2, np.angle(frame.turn)))
+
+
+def planar_frame(linkage: Linkage, frame: Frame) -> dyads.Frame:
+    """The inverse of `spatial_frame`."""
+    position, rotation = frame
+    turn = rotation[..., 0, 0] + 1j * rotation[..., 1, 0]
+    return dyads.Frame(turn, position[..., 0] + 1j * position[..., 1] - (1 - turn) * linkage.origin)
+
+
 def link_frames(linkage: Linkage, placed: dyads.Placement) -> dict[str, Frame]:
-    frames = {}
-    for link in linkage.moving:
-        turn, shift = placed[link]
-        moved = xy(shift + (1 - turn) * linkage.origin)
-        position = np.concatenate([moved, np.zeros_like(moved[..., :1])], axis=-1)
-        frames[body_name(linkage, link)] = Frame(position, about_axis(2, np.angle(turn)))
-    return frames
+    return {body_name(linkage, link): spatial_frame(linkage, placed[link]) for link in linkage.moving}
 
 
 def placement_of_frames(linkage: Linkage, frames: Mapping[str, Frame]) -> dyads.Placement:
     """The inverse of `link_frames`."""
-    placed = {linkage.graph.ground: dyads.AS_DRAWN}
-    for link in linkage.moving:
-        position, rotation = frames[body_name(linkage, link)]
-        turn = rotation[..., 0, 0] + 1j * rotation[..., 1, 0]
-        placed[link] = dyads.Frame(turn, position[..., 0] + 1j * position[..., 1] - (1 - turn) * linkage.origin)
-    return placed
+    placed = {link: planar_frame(linkage, frames[body_name(linkage, link)]) for link in linkage.moving}
+    return {linkage.graph.ground: dyads.AS_DRAWN, **placed}

@@ -53,6 +53,13 @@ class SliderMotion(NamedTuple):
     moment: Array  # of the guide on the block, about the slider's joint
 
 
+class SplitReaction(NamedTuple):
+    """A pin's force on a link, resolved on the line to that pin from another of the link's."""
+
+    along: Array  # away from the other pin, so that tension is positive
+    across: Array  # a right angle counter-clockwise from that
+
+
 class Kinetostatics:
     """A linkage at n angles of its travel, with the crank at full speed in the given directions, each 1 or −1.
 
@@ -97,6 +104,18 @@ class Kinetostatics:
         return links
 
     @cached_property
+    def split(self) -> dict[str, dict[str, SplitReaction]]:
+        """By pin, and then by each of its moving links."""
+        graph = self.linkage.graph
+        moving = {pin: [link for link in graph.carriers[pin] if link != graph.ground] for pin in graph.pins}
+        return {pin: {link: self._split(pin, link) for link in links} for pin, links in moving.items()}
+
+    def _split(self, pin: str, link: str) -> SplitReaction:
+        line = self._motion.placed[link].turn * _line_to(self.linkage, pin, link)
+        force = self.joints[pin].reaction[link] @ np.array([1, 1j]) * line.conj()
+        return SplitReaction(force.real, force.imag)
+
+    @cached_property
     def sliders(self) -> dict[str, SliderMotion]:
         return {
             name: SliderMotion(
@@ -106,6 +125,22 @@ class Kinetostatics:
             )
             for name, (_, block) in self.linkage.graph.sliders.items()
         }
+
+
+def _line_to(linkage: Linkage, pin: str, link: str) -> complex:
+    """A direction as drawn: from the pin on which the link hangs or, to that one, from its dyad's middle pin.
+
+    Outside dyads it is from the link's first other pin. A block with one pin has its guide's direction.
+    """
+    graph, at = linkage.graph, linkage.joints[pin]
+    own = [drive.pair for drive in graph.drives if drive.link == link and not drive.slides]
+    for dyad in (dyad for dyad in linkage.dyads if link in dyad.links):
+        own = [pair.name for pair in (dyad.pairs[2 * dyad.links.index(link)], dyad.pairs[1]) if not pair.slides]
+    others = [*own, *(joint for joint in graph.links[link] if len(graph.carriers[joint]) > 1)]
+    ways = [at - linkage.joints[other] for other in others]
+    ways += [linkage.dimensions.directions[name] for name, links in graph.sliders.items() if link in links]
+    way = next((way for way in ways if way), -cmath.rect(1, linkage.axes(link)[1]))
+    return way / abs(way)
 
 
 def crank_torque(linkage: Linkage, state: Array, angle: Array, speed: Array, acceleration: Array) -> Array:

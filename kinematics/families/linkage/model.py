@@ -40,7 +40,8 @@ class Linkage:
     A state holds x, y and the turn since it was drawn of each link in `moving`, taken at its centre.
     """
 
-    def __init__(self, spec: LinkageSpec) -> None:
+    def __init__(self, spec: LinkageSpec, drawn_angle: float | None = None) -> None:
+        """`drawn_angle` is what a lone crank reads as drawn, if not its angle from +x."""
         self.spec = spec
         self.metres = METRES[spec.length_unit]
         self.graph = graph = LinkGraph(spec)
@@ -63,6 +64,8 @@ class Linkage:
         self._centres = np.array([self.centres[link] for link in self.moving])
         self.drawn: Placement = dict.fromkeys(graph.order, AS_DRAWN)
         self.drawn_q = np.array([self._drawn_value(drive) for drive in graph.drives])
+        if drawn_angle is not None:
+            self.drawn_q[0] = drawn_angle
         self.drawn_angle = float(self.drawn_q[0])  # of the crank, if it has one
         self.output_axes = self.joints[self.output_joint], self.axes(self.output)[1]
         self.drawn_signs = self.signs_of(self.drawn)

@@ -95,7 +95,7 @@ class StructuralLinkage(LinkageFamily, StructuralFamily):
         return placement_of_frames(self.linkage, self.body_frames(state, q))
 
     def state_in(self, placed: Placement) -> Array:
-        return self._forward.state_with(link_frames(self.linkage, placed))
+        return self.state_with(link_frames(self.linkage, placed))
 
     @cached_property
     def _slider_strokes(self) -> Mapping[str, Array]:

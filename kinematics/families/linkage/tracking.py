@@ -6,6 +6,7 @@ smooth one is kept. Steps shorten on the way to either, so that a near miss is n
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -13,11 +14,11 @@ import numpy as np
 from kinematics.basics.arrays import Array, Indices, norm, wrapped
 from kinematics.basics.errors import NoAnswer
 from kinematics.families.linkage.closure import Equations
-from kinematics.families.linkage.coupled_forces import CoupledMotion, Passage
 from kinematics.families.linkage.crank_travel import CANNOT_TURN, MOST_TURNS, NEAR, NEVER_REPEATS, Travel, dyad_travel
 from kinematics.families.linkage.dyads import Placement
 from kinematics.families.linkage.forces import Motion
 from kinematics.families.linkage.model import Linkage
+from kinematics.families.linkage.multibody_forces import LinkageBodies, MultibodyMotion, Singular
 from kinematics.solvers.newton import descended
 
 _LONGEST, _CROSSING = 0.25, 1e-4  # steps along the curve: the second is the one that passes a change point
@@ -26,7 +27,8 @@ _LEVEL = 1e-8  # the crank's part of the tangent at a limit
 _CLOSES = 1e-13
 _LOST = 1e-7  # a singular value that counts as zero
 _SAME = 1e-3  # between two states, in steps: near a limit, a position is known only to the root of its error
-_ACROSS = 4e-3  # radians between the samples of a difference: positions are poorly fixed nearer to a change point
+_ACROSS = 4e-3  # radians between the samples of an interpolation: positions are poorly fixed nearer to a change point
+_AT_LIMIT = 1e-11  # radians: a limit's angle is known to rounding, unlike a change point's
 _RUNS_OFF = 1e3  # sizes from the crank, where a block is taken to leave for good as two guides become parallel
 _MOST_STEPS = 20_000
 
@@ -51,24 +53,26 @@ class TrackedTravel(Travel):
         states, _ = descended(linearised, self.equations.advance, guesses, 60)
         return states.reshape(*np.shape(angles), -1)
 
-    def motion(self, angles: Array, speed: Array, acceleration: float) -> Motion:
-        q = angles[:, None]
-        rates = speed[:, None], np.full_like(q, acceleration)
-        return CoupledMotion(self.linkage, self.equations, self.place(angles), q, *rates, self._passage(angles))
+    @cached_property
+    def _bodies(self) -> LinkageBodies:
+        return LinkageBodies(self.linkage)
 
-    def _passage(self, angles: Array) -> Passage | None:
-        """By differences across each change point, through which the motion is smooth."""
-        ends = (self.lower, self.upper) if self.rocks else ()
-        changes = [angle for angle in self.dead if all(abs(angle - end) > 2 * _ACROSS for end in ends)]
-        gaps = (angles[:, None] - changes + self.length / 2) % self.length - self.length / 2
-        rows = np.asarray((np.abs(gaps) < _ACROSS / 4).any(axis=1))
-        if not rows.any():
-            return None
-        around = angles[rows] + _ACROSS * np.array([-1.5, -0.5, 0.5, 1.5])[:, None]
-        steps = np.diff(self._states_at(around), axis=0)
-        steps[..., 2::3] = wrapped(steps[..., 2::3])
-        before, across, after = steps / self.equations.step_sizes / _ACROSS
-        return Passage(rows, across - (before - 2 * across + after) / 24, (after - before) / (2 * _ACROSS))
+    def motion(self, angles: Array, speed: Array, acceleration: float) -> Motion:
+        return MultibodyMotion(self._bodies, self.place(angles), speed, acceleration, self._singular(angles))
+
+    def _singular(self, angles: Array) -> Singular:
+        """The motion is smooth through a change point, so it is interpolated there from both sides."""
+        dead, ends = np.array(self.dead), (self.lower, self.upper) if self.rocks else ()
+        from_end = np.abs(dead[:, None] - ends).min(axis=1, initial=np.inf)
+        gaps = np.abs((angles[:, None] - dead + self.length / 2) % self.length - self.length / 2)
+        at_dead_point = np.asarray((gaps < np.where(from_end, NEAR, _AT_LIMIT)).any(axis=1))
+        passing = np.asarray(((gaps < _ACROSS / 4) & (from_end > 2 * _ACROSS)).any(axis=1))
+        if not passing.any():
+            return Singular(at_dead_point, passing, np.empty(0))
+        around = angles[passing, None] + _ACROSS * np.array([-1.5, -0.5, 0.5, 1.5])
+        gearing = self._bodies.gearing(self._bodies.constraints(self.place(around.ravel())))
+        cubic = np.array([-1, 9, 9, -1]) / 16
+        return Singular(at_dead_point, passing, gearing.reshape(*gearing.shape[:-1], -1, 4) @ cubic)
 
     def _passes(self, angle: float, placed: Placement) -> bool:
         states = (self.linkage.state_of(each) for each in (self.place(np.array(angle)), placed))

@@ -1,4 +1,13 @@
+from kinematics import Machine
+from kinematics.basics.units import Kind
 from ui.studies import Step, Study
+
+
+def _applies(machine: Machine) -> bool:
+    """To any linkage, whose links the page also edits, and to whatever else is planar and has one crank."""
+    family = machine.family
+    return hasattr(family, "linkage") or (family.planar and [drive.kind for drive in family.drives] == [Kind.ANGLE])
+
 
 STUDY = Study(
     "Cycle",
@@ -6,5 +15,5 @@ STUDY = Study(
     step=Step.ANALYSE,
     order=5,
     manual="linkage.md#the-cycle",
-    applies=lambda machine: hasattr(machine.family, "linkage"),
+    applies=_applies,
 )

@@ -12,10 +12,13 @@ from ui.theme import leg_colour, theme
 # The last word of each is the name of the field that holds it. The values follow the unit.
 OF_JOINT = {"Joint position": "", "Joint velocity": "/s", "Joint acceleration": "/s²"}
 OF_LINK = {"Link angle": "", "Link velocity": "/s", "Link acceleration": "/s²"}
-QUANTITIES = ("Driving torque", "Pin loads", "Shaking force", "Transmission angles", *OF_JOINT, *OF_LINK)
+SPLIT = "Along and across a link"
+QUANTITIES = ("Driving torque", "Pin loads", SPLIT, "Shaking force", "Transmission angles", *OF_JOINT, *OF_LINK)
 
 
 def axis_label(quantity: str, units: Units) -> str:
+    if quantity == SPLIT:
+        return "force (N)"
     if quantity in OF_JOINT:
         unit = units.symbol(Kind.LENGTH) + OF_JOINT[quantity]
     elif quantity in OF_LINK or quantity == "Transmission angles":
@@ -25,13 +28,22 @@ def axis_label(quantity: str, units: Units) -> str:
     return f"{quantity.split()[-1].removesuffix('s')} ({unit})"
 
 
+def split_parts(cycle: Cycle) -> dict[str, tuple[str, str]]:
+    """Each pin and moving link, by what they are called together."""
+    return {f"{pin} on {link}": (pin, link) for pin, links in cycle.split.items() for link in links}
+
+
 def curves(cycle: Cycle, quantity: str, part: str) -> Iterator[tuple[str, Array, str]]:
-    """Each curve's name, values and colour. `part` is the joint or link, for a quantity that is of one."""
+    """Each curve's name, values and colour. `part` is the joint, the link or both, for a quantity that is of one."""
     radian, colours = 1 / cycle.machine.units.scale(Kind.ANGLE), theme.colours
     if quantity == "Driving torque":
         yield "", cycle.torque, leg_colour(0)
     elif quantity == "Pin loads":
         yield from ((pin, cycle.joints[pin].load, leg_colour(n)) for n, pin in enumerate(cycle.pins))
+    elif quantity == SPLIT:
+        pin, link = split_parts(cycle)[part]
+        along, across = cycle.split[pin][link]
+        yield from (("along (tension +)", along, colours.accent), ("across", across, colours.good))
     elif quantity == "Transmission angles":
         numbers = (cycle.linkage.graph.groups.index(dyad) + 1 for dyad in cycle.linkage.dyads)
         yield from (

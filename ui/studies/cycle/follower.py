@@ -11,12 +11,13 @@ from kinematics import Configuration, DesignError, NoAnswer
 from kinematics.basics.arrays import Points
 from kinematics.families.linkage.kinetostatics import Kinetostatics
 from kinematics.families.linkage.redrawing import written
+from kinematics.machine.cranks import FASTEST, USUAL_RPM
 from kinematics.machine.linkages import linkage_of, with_joint_moved
 from ui.document import Document
 from ui.joint_drag import JointDrag
 from ui.scene_items import Item
 from ui.studies.cycle import STUDY, scene
-from ui.studies.cycle.survey import NAME, Redrawn, Survey, instant, redrawn, survey
+from ui.studies.cycle.survey import NAME, Redrawn, Survey, instant, is_sketched, redrawn, survey
 from ui.theme import theme
 
 _PATHS, _LIVE = f"{NAME}.paths", f"{NAME}.live"
@@ -73,7 +74,7 @@ class Follower(QObject):
         document = self._document
         self._at_rest.stop()
         if not self._on_cycle():
-            self._take(self._prepared[1] if self._prepared else survey(document.configuration))
+            self._take(self._prepared[1] if self._prepared else survey(document.configuration, self.rpm))
         if self.survey:
             self.marked = self.survey.marked(document.setting(NAME, "pin", None))
             self._draw(_PATHS, self.survey.paths if document.setting(NAME, "paths", True) else [])
@@ -81,6 +82,14 @@ class Follower(QObject):
             self.clear()
         self.surveyed.emit()
         self._follow(at_once=True)
+
+    @property
+    def rpm(self) -> float | None:
+        """The setting, for a design that gives no speed of its own."""
+        if is_sketched(self._document.machine):
+            return None
+        rpm = self._document.setting(NAME, "rpm", USUAL_RPM)
+        return rpm if abs(rpm) <= FASTEST else USUAL_RPM
 
     def clear(self) -> None:
         self._document.jobs.cancel(_LIVE)
@@ -133,8 +142,8 @@ class Follower(QObject):
         return self._known[1] if self._known and self._known[0] is self._document.shown else None
 
     def _on_cycle(self) -> bool:
-        """False if the machine is in a mode that the surveyed cycle never reaches."""
-        if self.survey is None:
+        """False if the machine is in a mode that the surveyed cycle never reaches, or its speed has changed."""
+        if self.survey is None or self.rpm not in (None, self.survey.cycle.linkage.crank.rpm):
             return False
         return self._known_angle() is not None or self.survey.cycle.find(self._document.shown) is not None
 
@@ -171,6 +180,7 @@ class Follower(QObject):
         document, shown = self._document, self.survey
         self._followed = c = document.shown
         grips, forces = (document.setting(NAME, key, True) for key in ("grips", "forces"))
+        grips = grips and is_sketched(c.machine)
         if not shown:  # dragging a joint may be the cure
             self._draw(_LIVE, scene.grips(c, self._drag) if grips else [])
             return

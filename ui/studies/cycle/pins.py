@@ -7,7 +7,7 @@ from kinematics.basics.units import Kind, tidy
 from kinematics.machine.linkages import linkage_of
 from kinematics.model.family import Changes
 from ui.document import Document
-from ui.studies.cycle.survey import NAME
+from ui.studies.cycle.survey import NAME, is_sketched
 from ui.widgets.basics import label, row, stack
 from ui.widgets.numbers import NumberBox
 from ui.widgets.tables import FittedTable
@@ -36,12 +36,16 @@ class PinsPage(QWidget):
         for key, box in self._sizes.items():
             box.setMinimum(0)
             box.valueChanged.connect(lambda value, key=key: self._resize(key, value))
+        self._size_row = QWidget()
         sizes = row(label("Pin ⌀"), self._sizes["diameter"], label("Arm"), self._sizes["arm"])
-        stack(self, sizes, self._table)
+        stack(self._size_row, sizes)
+        stack(self, self._size_row, self._table)
 
     def show_cycle(self, cycle: Cycle | None) -> None:
         self._cycle, machine = cycle, self._document.machine
-        pins, rows = linkage_of(machine).spec.pins, []
+        pins, rows = linkage_of(machine).spec.pins if is_sketched(machine) else None, []
+        self._size_row.setVisible(is_sketched(machine))
+        self._table.setColumnHidden(3, not is_sketched(machine))
         for name, (peak, mean) in cycle.pins.items() if cycle else ():
             stress = bounded(bending_stress(machine, peak, pins.diameter, pins.arm) / 1e6) if pins else "–"
             rows.append((name, bounded(peak), bounded(mean), stress))

@@ -10,7 +10,17 @@ from PySide6.QtWidgets import QStackedWidget, QWidget
 from kinematics.analysis.cycle import Cycle
 from kinematics.basics.units import Kind
 from ui.document import Document
-from ui.studies.cycle.curves import OF_JOINT, OF_LINK, QUANTITIES, axis_label, curves, ordinary_range, plotted
+from ui.studies.cycle.curves import (
+    OF_JOINT,
+    OF_LINK,
+    QUANTITIES,
+    SPLIT,
+    axis_label,
+    curves,
+    ordinary_range,
+    plotted,
+    split_parts,
+)
 from ui.studies.cycle.follower import Follower, Moment
 from ui.studies.cycle.polar import PolarPlot
 from ui.studies.cycle.survey import NAME
@@ -78,7 +88,11 @@ class CyclePlots(QStackedWidget):
             self._polar.point_to(*moment.force)
 
     def _choose_part(self, name: str) -> None:
-        self._document.remember(NAME, **{"link" if self._quantity.currentText() in OF_LINK else "joint": name})
+        quantity = self._quantity.currentText()
+        if quantity == SPLIT and self._cycle:
+            self._document.remember(NAME, pin=list(split_parts(self._cycle)[name]))
+        else:
+            self._document.remember(NAME, **{"link" if quantity in OF_LINK else "joint": name})
 
     def _chosen(self, key: str, options: Sequence[str], default: str) -> str:
         value: str = self._document.setting(NAME, key, default)
@@ -90,12 +104,15 @@ class CyclePlots(QStackedWidget):
         if quantity in OF_LINK:
             parts = cycle.linkage.moving
             part = self._chosen("link", parts, parts[-1])
+        elif quantity == SPLIT:
+            parts, (pin, link) = list(split_parts(cycle)), self._follower.marked
+            part = f"{pin} on {link if link in cycle.split[pin] else next(iter(cycle.split[pin]))}"
         else:
             parts = list(cycle.joints)
             moving = [joint for joint in parts if graph.owner(joint) != graph.ground]
             part = self._chosen("joint", parts, (moving or parts)[-1])
         self._quantity.setCurrentText(quantity)
-        self._part.setVisible(quantity in OF_LINK or quantity in OF_JOINT)
+        self._part.setVisible(quantity in (*OF_LINK, *OF_JOINT, SPLIT))
         self._part.clear()
         self._part.addItems(parts)
         self._part.setCurrentText(part)

@@ -5,8 +5,9 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from kinematics import Configuration, DesignError, NoAnswer
+from kinematics import Configuration, DesignError, Machine, NoAnswer
 from kinematics.analysis.cycle import Cycle, cycle
+from kinematics.families.linkage.family import LinkageFamily
 from kinematics.families.linkage.kinetostatics import Kinetostatics
 from ui.scene_items import Item
 from ui.studies.cycle import scene
@@ -35,12 +36,17 @@ def instant(found: Cycle, angle: float, direction: float) -> Kinetostatics:
     return Kinetostatics(found.linkage, found.travel, np.array([angle]), np.array([direction]))
 
 
-def survey(c: Configuration) -> Survey | NoAnswer:
+def is_sketched(machine: Machine) -> bool:
+    """Whether its design is a linkage's own, whose joints, lengths, pins and speed this study can edit."""
+    return isinstance(machine.family, LinkageFamily)
+
+
+def survey(c: Configuration, rpm: float | None = None) -> Survey | NoAnswer:
     """From the drawn position if the machine is on that cycle, and otherwise from where the machine is."""
     try:
-        found = cycle(c.machine, _STEPS)
+        found = cycle(c.machine, _STEPS, rpm=rpm)
         if (angle := found.find(c)) is None:
-            found = cycle(c.machine, _STEPS, start=c)
+            found = cycle(c.machine, _STEPS, start=c, rpm=rpm)
             angle = found.travel.start
     except NoAnswer as error:
         return error.with_traceback(None)
