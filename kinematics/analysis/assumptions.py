@@ -1,11 +1,10 @@
-"""What a force or an error budget leaves out, in the words that go with it wherever it is shown.
+"""What a force leaves out, in the words that go with it wherever it is shown.
 
 A caveat is a short phrase for the line or heading of a figure. It is empty where nothing is left out.
 """
 
 import numpy as np
 
-from kinematics.analysis.dimensions import dimensions
 from kinematics.analysis.forces import force_unit
 from kinematics.basics.arrays import norm
 from kinematics.basics.digits import entry
@@ -85,12 +84,6 @@ def holding_friction(machine: Machine) -> str:
         least, most = (entry(extreme(coulomb[units == unit])) for extreme in (min, max))
         amounts.append(f"{most} {unit}" if least == most else f"{least} to {most} {unit}")
     return f"Coulomb friction is {listed(amounts)}. A drive stays still within that of its force, and moves beyond it."
-
-
-def budget_caveat(machine: Machine) -> str:
-    """For an error budget. A dimension that is a single number, such as a radius, moves several joints as one."""
-    shared = any(not dimension.place for dimension in dimensions(machine).values())
-    return "single joints' errors left out" if shared or machine.family.drawn else ""
 
 
 def with_caveat(text: str, caveat: str) -> str:
