@@ -1,12 +1,11 @@
 """The parts of a structure that bear a load, by name."""
 
+from collections.abc import Collection
 from typing import NamedTuple
 
-from kinematics.basics.arrays import norm
-from kinematics.model.structure import BASE, Joint, JointType, Structure
-from kinematics.model.topology import COINCIDENT, legs
-
-_PIVOTS = JointType.REVOLUTE, JointType.UNIVERSAL, JointType.SPHERICAL
+from kinematics.model.axial_links import bars
+from kinematics.model.structure import JointType, Structure
+from kinematics.model.topology import legs
 
 
 class Bearing(NamedTuple):
@@ -19,7 +18,7 @@ class Bearing(NamedTuple):
 
 
 class Member(NamedTuple):
-    """A rod, or a link between two free pivots. The output is none, since the load may act anywhere along it."""
+    """A rod, or a straight or telescopic link between two free pivots. The output is none: a load acts along it."""
 
     name: str
     ends: tuple[int, int]  # among the bearings
@@ -48,19 +47,17 @@ def parts_of(structure: Structure) -> Parts:
     for rod in structure.rods:
         members.append(Member(rod.name, (len(bearings), len(bearings) + 1), (1, -1), leg[rod.name]))
         for end, bodies in enumerate(((rod.bodies[0], rod.name), (rod.name, rod.bodies[1])), 1):
-            bearings.append(Bearing(_unused(f"{rod.name}_end{end}", structure), bodies, leg[rod.name], True))
-    rods = {rod.name for rod in structure.rods}
-    for body, held in structure.bodies.items():
-        pivots = [each for each in held if isinstance(each, Joint) and each.type in _PIVOTS and not each.drive]
-        if body in (BASE, structure.output) or not len(held) == len(pivots) == 2:
-            continue
-        first, second = pivots
-        if norm(first.at - second.at) > COINCIDENT * structure.size:
-            sides = (1 if first.bodies[1] == body else -1), (1 if second.bodies[1] == body else -1)
-            name = f"{body}_link" if body in rods else body
+            bearings.append(
+                Bearing(_unused(f"{rod.name}_end{end}", structure.connections), bodies, leg[rod.name], True)
+            )
+    for bar in bars(structure):
+        if bar.pivots and structure.output not in (link.name for link in bar.links):
+            (first, second), (start, end) = bar.pivots, bar.bodies
+            sides = (1 if first.bodies[1] == start else -1), (1 if second.bodies[1] == end else -1)
+            name = _unused(bar.name, [each.name for each in members])
             members.append(Member(name, (joints.index(first), joints.index(second)), sides, leg[first.name]))
     return Parts(bearings, members)
 
 
-def _unused(name: str, structure: Structure) -> str:
-    return _unused(f"{name}_", structure) if name in structure.connections else name
+def _unused(name: str, taken: Collection[str]) -> str:
+    return _unused(f"{name}_", taken) if name in taken else name

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kinematics.analysis.assumptions import with_caveat
-from kinematics.analysis.forces import force_unit
+from kinematics.analysis.forces import force_unit, force_word
 from kinematics.analysis.loads.along_path import PathLoads, Peak
 from kinematics.analysis.loads.assumed import MARK
 from kinematics.analysis.loads.at_pose import Borne, Loads
@@ -57,7 +57,12 @@ def pose_tables(loads: Loads) -> list[LoadTable]:
         Column("Axial force (N)", _cells(loads.tension, unsure.tension), "Positive in tension"),
         Column("State", states, "Whether it is pulled or pushed"),
     ]
-    heading, cells = with_units("Force", list(map(figure, loads.drive_force)), list(map(force_unit, drives)))
+    words = {force_word(drive.kind) for drive in drives}
+    heading, cells = with_units(
+        f"Drive {words.pop() if len(words) == 1 else 'force'}",
+        list(map(figure, loads.drive_force)),
+        list(map(force_unit, drives)),
+    )
     of_drives = [Column(heading, cells, "What it exerts, positive towards a greater drive value")]
     return [
         _of_joints(loads, of_joints),
@@ -77,7 +82,7 @@ def peak_tables(loads: PathLoads) -> list[LoadTable]:
     sure = np.zeros(len(ON_BASE), dtype=bool)
     of_base = _peak_columns("force (N)", (peaks[key]["force"] for key in ON_BASE), sure)
     of_base += _peak_columns("moment (N·m)", (peaks[key]["moment"] for key in ON_BASE), sure)
-    on_base = LoadTable("On the base", ["in all", "shaking"], list(ON_BASE.values()), of_base)
+    on_base = LoadTable("Load", ["base, total", "base, shaking"], list(ON_BASE.values()), of_base)
     return [_of_joints(loads, of_joints), _of_rods(loads, of_rods), on_base]
 
 

@@ -26,7 +26,7 @@ def test_loads_follow_the_machine_and_are_plotted_along_a_path(open_window, qtbo
     peaks = control(panel, "Peak loads in rods")
     assert float(peaks.rows()[3][0]) > 2 * 9.81
     peaks.cellClicked.emit(3, 0)
-    assert control(panel.plots, "Loads to plot").currentText() == "Rod d"
+    assert control(panel, "Loads to plot").currentText() == "Rod d"
     assert document.frame is not None
     document.history.undo()
     settle(window)

@@ -10,7 +10,7 @@ from ui.scene_items import Arrows, Caption, Item, Legend, Lines
 from ui.theme import theme
 from ui.viewport.vectors import LOAD_COLOURS, vector_pair
 
-_TENSION, _COMPRESSION = "#0b6fe8", "#e8590c"
+_TENSION, _COMPRESSION = "#0b6fe8", "#a62fd6"
 _LONGEST = 0.22  # sizes: the arrow of the greatest force
 _SHORTEST = 0.03  # of that, below which an arrow would be all head
 _THINNEST, _THICKEST = 2.0, 7.0  # pixels

@@ -7,9 +7,9 @@ from kinematics.analysis.loads import PathLoads, loads_along
 from kinematics.analysis.loads.tables import ON_BASE, heaviest_line, peak_tables
 from kinematics.analysis.paths import Motion
 from ui.document import Document
-from ui.studies.path.load_charts import joint_view, rod_view
+from ui.studies.path.load_charts import joint_view, load_views, rod_view
 from ui.studies.path.source import NAME
-from ui.widgets.basics import label, stack
+from ui.widgets.basics import Choice, form, label, stack
 from ui.widgets.load_table import LoadTableView
 
 _JOB = f"{NAME}.loads"
@@ -19,7 +19,8 @@ class PeakLoads(QWidget):
     """They are worked out from the run when they are wanted, so a snapshot need not hold them."""
 
     changed = Signal()
-    chosen = Signal(str, float)  # the plot that shows a peak, and its time
+    plot_wanted = Signal()
+    sought = Signal(float)  # the time of a peak that was clicked
 
     def __init__(self, document: Document) -> None:
         super().__init__()
@@ -34,7 +35,9 @@ class PeakLoads(QWidget):
         for place, table in enumerate(self._tables):
             table.setToolTip("Click a peak to see it in the plot and the view")
             table.cellClicked.connect(lambda row, column, place=place: self._choose(place, row, column // 2))
-        stack(self, self._heading, *self._tables, self._notes).setSpacing(4)
+        self._view = Choice("Loads to plot", meaning="Whose loads to plot under the view")
+        self._view.activated.connect(lambda _: self._plot(self._view.currentData()))
+        stack(self, self._heading, form(("Plot", self._view)), *self._tables, self._notes).setSpacing(4)
         self.hide()
 
     def follow(self, motion: Motion | None) -> None:
@@ -56,6 +59,7 @@ class PeakLoads(QWidget):
         self.setVisible(loads is not None)
         if loads:
             self._heading.setText(heaviest_line(loads))
+            self._view.offer(load_views(loads), self._document.setting(NAME, "loads_plot", ""))
             for view, table in zip(self._tables, peak_tables(loads), strict=True):
                 view.show_table(table, table.caveat(loads))
                 view.fit_height()
@@ -75,4 +79,10 @@ class PeakLoads(QWidget):
         else:
             view = list(ON_BASE)[row]
             peak = loads.peaks[view][quantity]
-        self.chosen.emit(view, peak.time)
+        self._plot(view)
+        self.sought.emit(peak.time)
+
+    def _plot(self, view: str) -> None:
+        self._document.remember(NAME, loads_plot=view)
+        self._view.setCurrentIndex(self._view.findData(view))
+        self.plot_wanted.emit()

@@ -52,7 +52,8 @@ class Outcome(QWidget):
         self._peaks = label(role="muted", wrap=True)
         self._loads = PeakLoads(document)
         self._loads.changed.connect(lambda: self.plots.show_loads(self._loads.loads))
-        self._loads.chosen.connect(self._show_peak)
+        self._loads.plot_wanted.connect(lambda: self.plots.choose("loads"))
+        self._loads.sought.connect(self._player.stop_at)
         stack(self, self._player, headline, self._marks, self._drives, self._peaks, self._loads)
         document.results_changed.connect(self._show)
         document.opened.connect(self._show)
@@ -70,10 +71,6 @@ class Outcome(QWidget):
 
     def follow_loads(self) -> None:
         self._loads.follow(self._document.result(NAME, Motion))
-
-    def _show_peak(self, view: str, time: float) -> None:
-        self.plots.choose_loads(view)
-        self._player.stop_at(time)
 
     def _show(self, name: str = NAME) -> None:
         if name != NAME:

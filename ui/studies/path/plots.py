@@ -1,7 +1,6 @@
 """The plots of a path or a log."""
 
 import numpy as np
-from PySide6.QtWidgets import QWidget
 
 from kinematics import Machine
 from kinematics.analysis.assumptions import force_caveat, what_has_mass
@@ -12,10 +11,10 @@ from kinematics.basics.arrays import Mask, norm
 from kinematics.basics.margin_grades import RULE
 from kinematics.basics.units import Kind
 from ui.document import Document
-from ui.studies.path.load_charts import load_charts, load_views
+from ui.studies.path.load_charts import load_charts
 from ui.studies.path.source import NAME
 from ui.theme import theme
-from ui.widgets.basics import Choice, label, row, stack
+from ui.widgets.basics import label
 from ui.widgets.charts import TIME, Chart, Curve, Series, either_way
 from ui.widgets.run_plots import RunPlots
 
@@ -38,22 +37,14 @@ class PathPlots(RunPlots):
     def __init__(self, document: Document) -> None:
         note = label(role="muted")
         note.setMinimumWidth(1)  # so that it does not widen the dock
-        view, aside = Choice("Loads to plot", meaning="Whose loads to plot"), QWidget()
-        view.setMinimumContentsLength(12)
-        stack(aside, row(note, view))
-        super().__init__(document, NAME, _MEANINGS, "Choose a source and press Run.", aside)
-        self._note, self._view = note, view
+        super().__init__(document, NAME, _MEANINGS, "Choose a source and press Run.", note)
+        self._note = note
         self._loads: PathLoads | None = None
-        view.activated.connect(lambda _: self.choose_loads(view.currentData()))
 
     def show_loads(self, loads: PathLoads | None) -> None:
         if loads is not self._loads:
             self._loads = loads
             self.refresh()
-
-    def choose_loads(self, view: str) -> None:
-        self.document.remember(NAME, loads_plot=view)
-        self.choose("loads")
 
     def refresh(self) -> None:
         machine, run = self.document.machine, self.document.results.get(NAME)
@@ -62,13 +53,10 @@ class PathPlots(RunPlots):
             return
         offered, usual = (_MEANINGS, "position") if isinstance(run, Motion) else (_OF_LOGS, "pose")
         quantity = self.offer([each for each in offered if self._loads or each != "loads"], usual, run.marks_and_stop)
-        self._view.setVisible(quantity == "loads")
-        self._note.setVisible(quantity != "loads")
         self._note.setText(_note(machine, run, quantity))
         framed = None if quantity in _OF_LOGS else _clear_of_singularities(run.samples)
         if quantity == "loads" and (loads := self._loads):
-            self._view.offer(load_views(loads), self.document.setting(NAME, "loads_plot", ""))
-            charts = load_charts(loads, self._view.currentData())
+            charts = load_charts(loads, self.document.setting(NAME, "loads_plot", ""))
             self.draw(charts, _clear_of_singularities(run.samples)[: len(loads.time)])
         else:
             self.draw(_charts(machine, run, quantity), framed)
