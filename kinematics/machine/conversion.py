@@ -12,6 +12,7 @@ from kinematics.machine.arguments import spelt
 from kinematics.machine.design import Design
 from kinematics.machine.machine import Machine
 from kinematics.machine.mass_edits import mass_tables_at_home
+from kinematics.machine.requirement_edits import REQUIREMENTS, renamed_table
 from kinematics.model.family import Family
 from kinematics.model.limits import ON_LIMIT, scales
 from kinematics.model.sections import DRIVE_RATINGS, POSE_TABLES
@@ -20,6 +21,7 @@ from kinematics.text.toml import rewritten
 
 _KEPT = "name", "description", "length_unit", "angle_unit"
 _KEPT_TABLES = "platform_mass", "motors", "stiffness"
+_OF_ANY_POSE = "least_margin", "clearance", "least_frequency", "tolerances"  # requirements
 
 
 class Conversion(NamedTuple):
@@ -54,12 +56,26 @@ def convert(machine: Machine) -> Conversion:
         if pose_limits and _same_pose(machine, converted):
             values["limits"] = magnitudes | _renamed(pose_limits, family, converted.family)
             converted, pose_limits = Machine(Design.parse(rewritten("", values), design.origin)), {}
+        required, unplaced = _requirements(machine, converted)
+        if required is not None:
+            converted = Machine(Design.parse(rewritten("", values | {"requirements": required}), design.origin))
     except DesignError as error:
         raise DesignError(f"{error} It cannot be converted as it stands at home.") from None
 
     unasked = (c.group for c in family.passive if c.name not in asked and design.get(("limits", c.group)))
-    tables = (key for key in ("pins", "tool") if design.get((key,)))
+    tables = [*(key for key in ("pins", "tool") if design.get((key,))), *unplaced]
     return Conversion(converted, (*(f"limits.{group}" for group in dict.fromkeys([*unasked, *pose_limits])), *tables))
+
+
+def _requirements(machine: Machine, converted: Machine) -> tuple[dict[str, Any] | None, list[str]]:
+    """Its `[requirements]`, and the keys that are left out because they would speak of another pose or point."""
+    if (written := machine.design.get(REQUIREMENTS)) is None:
+        return None, []
+    if _same_pose(machine, converted) and not machine.family.has_tool:
+        names = zip(machine.family.pose, converted.family.pose, strict=True)
+        return renamed_table(written, {old.name: new.name for old, new in names}), []
+    kept = {key: value for key, value in written.items() if key.lower() in _OF_ANY_POSE}
+    return kept, [f"requirements.{key}" for key in written if key not in kept]
 
 
 def _frame_table(machine: Machine, order: str) -> dict[str, Any]:

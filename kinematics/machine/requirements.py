@@ -12,10 +12,8 @@ from kinematics.machine.arguments import spelt
 from kinematics.model.family import Family
 from kinematics.model.limits import angular
 from kinematics.model.requirements import (
-    BY_POSE_COORDINATE,
     LOAD_COMPONENTS,
-    PATH_TABLES,
-    POSITION,
+    OF_THE_TOOL,
     STANDARD_GRAVITY,
     WEAKEST,
     InG,
@@ -25,7 +23,7 @@ from kinematics.model.requirements import (
 from kinematics.model.structure import CARTESIAN
 
 T = TypeVar("T")
-STIFFNESSES, ACCURACIES = (*CARTESIAN, WEAKEST), (*CARTESIAN, POSITION)
+STIFFNESSES = (*CARTESIAN, WEAKEST)
 DIRECTIONS = tuple(f"{way} {axis}" for way in ("along", "about") for axis in "xyz")  # the first six, in words
 TURNS = range(3, 6)  # the places of the angles among those
 _MOST_TURNS = 10  # of a required angle; more is a mistake of units
@@ -65,12 +63,12 @@ class Requirements:
         for index, span in _placed(table.load, LOAD_COMPONENTS, "load", "a component of a load").items():
             self.load[index] = span
         self.paths = {name: self._path(path, f"paths.{name}") for name, path in table.paths.items()}
-        # These two go by the place of each direction among `STIFFNESSES` and `ACCURACIES`.
+        # By each direction's place among `STIFFNESSES`.
         self.least_stiffness = _placed(table.least_stiffness, STIFFNESSES, "least_stiffness", "a direction")
-        self.accuracy = {
-            index: value * units.scale(Kind.ANGLE if index in TURNS else Kind.LENGTH)
-            for index, value in _placed(table.accuracy, ACCURACIES, "accuracy", "a direction").items()
-        }
+        # By each one's place among the pose coordinates and then `OF_THE_TOOL`.
+        scales = [*self._scales.tolist(), *map(units.scale, OF_THE_TOOL.values())]
+        errors = _placed(table.accuracy, [*self._names, *OF_THE_TOOL], "accuracy", "a pose coordinate of this machine")
+        self.accuracy = {index: value * scales[index] for index, value in errors.items()}
 
     def _places(self, table: Mapping[str, T], key: str) -> dict[int, T]:
         return _placed(table, self._names, key, "a pose coordinate of this machine")
@@ -123,20 +121,3 @@ def _placed(table: Mapping[str, T], names: Sequence[str], key: str, what: str) -
             raise Fault(f"requirements.{key}.{typed}", "is given twice, in different letter case.")
         placed[names.index(name)] = value
     return placed
-
-
-def with_coordinates_renamed(written: Mapping[str, Any], names: Mapping[str, str]) -> dict[str, Any]:
-    """A `[requirements]` table as written, for a machine whose pose coordinates have other names."""
-
-    def renamed(tables: Mapping[str, Any], keys: Sequence[str]) -> dict[str, Any]:
-        return {
-            key: {names.get(spelt(name, names), name): value for name, value in table.items()}
-            if key.lower() in keys and isinstance(table, dict)
-            else table
-            for key, table in tables.items()
-        }
-
-    return {
-        key: {name: renamed(path, PATH_TABLES) for name, path in table.items()} if key.lower() == "paths" else table
-        for key, table in renamed(written, BY_POSE_COORDINATE).items()
-    }

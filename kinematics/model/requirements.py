@@ -9,13 +9,15 @@ from typing import Annotated, Any, Self
 from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator, model_validator
 
 from kinematics.basics.errors import Fault
+from kinematics.basics.units import Kind
 from kinematics.model.schema import LARGEST, Number, Table
 
 STANDARD_GRAVITY = 9.80665  # m/s² in one g
-BY_POSE_COORDINATE = ("travel", "together", "speed", "acceleration")  # keys with a table by pose coordinate
+BY_POSE_COORDINATE = ("travel", "together", "speed", "acceleration", "accuracy")  # keys with a table by pose coordinate
 PATH_TABLES = ("amplitude", "frequency", "phase", "centre", "through")  # and those of each path
 LOAD_COMPONENTS = ("fx", "fy", "fz", "mx", "my", "mz")
 WEAKEST, POSITION = "weakest", "position"  # what one number stands for, as a stiffness and as an accuracy
+OF_THE_TOOL = {POSITION: Kind.LENGTH, "angle": Kind.ANGLE}  # its errors in any direction, which `accuracy` may name
 _IN_G = re.compile(r"\s*((?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*g\s*", re.IGNORECASE)
 
 
@@ -114,11 +116,14 @@ class PathTable(Table):
 
 
 class ToleranceTable(Table):
-    """The errors that `accuracy` assumes, each ± and in the design's units."""
+    """The errors that `accuracy` assumes, in the design's units."""
 
     length: Amount = 0.0  # of each joint's place, each link's length and each sliding drive's zero
     angle: Amount = 0.0  # of each joint's axis and each turning drive's zero
-    play: Amount = 0.0  # in each passive joint
+    play: Amount = 0.0  # the radial clearance of each joint
+    backlash: Amount = 0.0  # the whole lost motion of each sliding drive
+    backlash_angle: Amount = 0.0  # and of each turning one
+    rss: Annotated[bool, Field(strict=True)] = False  # whether they add as independent 3σ, and not at their worst
 
 
 class RequirementTable(Table):
@@ -141,7 +146,7 @@ class RequirementTable(Table):
 
     @model_validator(mode="after")
     def _accuracy_has_errors(self) -> Self:
-        if self.accuracy and not any(value for _, value in self.tolerances):
+        if self.accuracy and not any(value for key, value in self.tolerances if key != "rss"):
             raise Fault(
                 "tolerances", "is missing; accuracy needs the errors that it assumes, such as { length = 0.05 }"
             )

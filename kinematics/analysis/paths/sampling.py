@@ -25,8 +25,8 @@ _PIECE = 1024  # samples that one core measures at once
 _OUT_OF_REACH = 1e-12  # rounding must not put a stretched leg out of reach
 _NUDGE = 2e-3
 # Differences of fourth order: the steps at which they look, and their weights for a first and a second derivative.
-_STENCIL = np.array([1.0, -1.0, 2.0, -2.0])
-_SLOPE, _BEND = np.array([8, -8, -1, 1]) / 12, np.array([16, 16, -1, -1]) / 12
+STENCIL = np.array([1.0, -1.0, 2.0, -2.0])
+SLOPE, BEND = np.array([8, -8, -1, 1]) / 12, np.array([16, 16, -1, -1]) / 12
 
 
 def subdivision(time: Array, wanted: Array) -> tuple[Array, Indices]:
@@ -178,13 +178,13 @@ class PathSampler:
         pace = np.maximum(np.abs(moving.rate / self._scales), np.sqrt(np.abs(moving.acceleration / self._scales)))
         nudge = np.nan_to_num(clearance / 100).clip(1e-6, _NUDGE)
         step = (nudge / np.maximum(pace.max(axis=-1), 1e-30))[:, None]
-        lead = _STENCIL[:, None, None] * step
+        lead = STENCIL[:, None, None] * step
         state, q, _ = self._near(moving.pose + lead * (moving.rate + lead / 2 * moving.acceleration), *reached[:2])
         (position, rotation), (origin, axes) = family.frame(state), family.frame(reached.state)
         turn = rotation @ axes.mT
         half_turn = np.stack([turn[..., j, i] - turn[..., i, j] for i, j in ((1, 2), (2, 0), (0, 1))], axis=-1) / 2
         changes = np.concatenate([q - reached.q, position - origin, half_turn], axis=-1)
         still = (pace == 0).all(axis=-1, keepdims=True)
-        rates = np.where(still, 0.0, np.tensordot(_SLOPE, changes, 1) / step)
-        accelerations = np.where(still, 0.0, np.tensordot(_BEND, changes, 1) / step**2)
+        rates = np.where(still, 0.0, np.tensordot(SLOPE, changes, 1) / step)
+        accelerations = np.where(still, 0.0, np.tensordot(BEND, changes, 1) / step**2)
         return rates[:, :-6], accelerations[:, :-6], rates[:, -6:], accelerations[:, -6:]

@@ -6,10 +6,12 @@ import numpy as np
 
 from kinematics.analysis.assumptions import force_caveat
 from kinematics.analysis.forces import to_si
+from kinematics.analysis.requirements.accuracy import accuracy_lines
 from kinematics.analysis.requirements.cables import SLACK, cable_figures, cable_lines
 from kinematics.analysis.requirements.drives import FIGURES, drive_figures
 from kinematics.analysis.requirements.duty import Duty, duty
 from kinematics.analysis.requirements.efforts import Figures, Greatest, greatest_efforts
+from kinematics.analysis.requirements.gaps import gap_lines
 from kinematics.analysis.requirements.joints import Joints
 from kinematics.analysis.requirements.ranges import Ranges, ranges
 from kinematics.analysis.requirements.ratings import drive_lines, pose_lines
@@ -54,7 +56,8 @@ def check(
         unknown = Duty(np.full(len(machine.family.drives), np.nan), "")
         needs = _needs(machine, strokes, efforts, duty(search) if sizing else unknown, sound)
         lines = [*sound.lines, *strokes.lines, *drive_lines(machine, needs), *pose_lines(search)]
-        lines += [*cable_lines(machine, efforts, needs), *stiffness_lines(search)]
+        lines += [*cable_lines(machine, efforts, needs), *gap_lines(search), *stiffness_lines(search)]
+        lines += accuracy_lines(search)
         search.done = 0.85
         of_joints, joint_caveat = joints.needs(efforts) if joints else ({}, "")
     return Check(

@@ -5,6 +5,7 @@ from itertools import product
 
 import numpy as np
 
+from kinematics.analysis.assumptions import force_caveat
 from kinematics.analysis.inverse_dynamics import Dynamics, inverse_dynamics
 from kinematics.analysis.loads.assumed import assumed
 from kinematics.analysis.loads.parts import Parts, parts_of
@@ -48,7 +49,7 @@ class Joints:
         machine, start, moves = self._search.machine, self._search.start, swings(self._search)
         rest, load = np.zeros(len(start.q)), np.abs(machine.requirements.load).max(axis=1)
         dynamics = inverse_dynamics(machine, start.state, start.q, rest, rest, load=load)
-        what = assumed(Reactions(machine, self._parts, dynamics))
+        what = assumed(Reactions(machine, self._parts, dynamics), force_caveat(machine))
         forces, moments, needs = efforts[_FORCE], efforts[_MOMENT], {}
         for figure, (index, kind) in enumerate(zip(self._bearings, self._types, strict=True)):
             name, move = self._parts.bearings[index].name, moves[figure]
@@ -58,7 +59,7 @@ class Joints:
                 worst["moment"], moment = moments.worst[place], moments.values[place]
             loads = {"force": forces.values[figure], "moment": moment, "assumed": name in what.names}
             needs[name] = JointNeeds(name=name, type=kind, **(move._asdict() | loads | {"worst": worst}))
-        return needs, what.caveat
+        return needs, what.caveat(any(each.assumed for each in needs.values()))
 
 
 def _greatest_lengths(split: Split, timed: bool) -> Array:

@@ -25,6 +25,8 @@ def ranges(search: Search) -> Ranges:
     machine = search.machine
     limits, drives = machine.limits, len(machine.family.drives)
     bounded = np.isfinite(np.column_stack([limits.lower, limits.upper]))
+    if limits.gap_index is not None:
+        bounded[limits.gap_index] = False  # it has a search of its own
     wanted = bounded.copy()
     wanted[:drives] = True
     indices, sides = wanted.nonzero()
@@ -44,7 +46,7 @@ def ranges(search: Search) -> Ranges:
 def _values(search: Search, at: Batch) -> Array:
     """Of `limits.coordinates`. Any angle but a drive's counts as the turn of it that is nearest to its range."""
     limits, drives = search.machine.limits, at.q.shape[-1]
-    values = limits.values(at.state, at.q)
+    values = limits.values(at.state, at.q, gap=False)
     turning = drives + np.flatnonzero(angular(limits.coordinates[drives:]))
     lower, upper = limits.lower[turning], limits.upper[turning]
     middle = np.where(np.isfinite(lower) & np.isfinite(upper), (lower + upper) / 2, 0.0)

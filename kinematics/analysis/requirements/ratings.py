@@ -7,7 +7,7 @@ import numpy as np
 from kinematics.analysis.forces import force_unit, force_word
 from kinematics.analysis.requirements.lines import magnitude_line
 from kinematics.analysis.requirements.regions import Batch
-from kinematics.analysis.requirements.result import Line, Needs
+from kinematics.analysis.requirements.result import Line, Needs, Worst
 from kinematics.analysis.requirements.search import Search
 from kinematics.basics.arrays import Array
 from kinematics.basics.units import Units
@@ -53,7 +53,8 @@ def pose_lines(search: Search) -> Iterator[Line]:
         needed = peaks.values[figure] if np.isfinite(peaks.values[figure]) else np.nan
         fields = _motion_fields(machine.units, coordinate, rating)
         name = f"pose.{coordinate.name}.{rating}"
-        yield magnitude_line(float(needed), float(available[place]), peaks.worst(figure), name=name, **fields)
+        worst = on_path if (on_path := peaks.worst(figure)).when else Worst.at(search.start)
+        yield magnitude_line(float(needed), float(available[place]), worst, name=name, **fields)
 
 
 def _motion_fields(units: Units, coordinate: Coordinate, rating: str) -> dict[str, object]:

@@ -26,6 +26,8 @@ _MOST_ON_A_PATH = 20_000
 class Density(NamedTuple):
     spacing: float  # between samples, in radians or sizes
     most: int  # samples in a box
+    climbs: int = 0  # for each figure
+    twins: bool = True  # whether peaks of just the same height are all climbed, though most are mirror images
 
 
 class Batch(NamedTuple):
@@ -119,7 +121,8 @@ class Boxes(Regions):
 
     def lattices(self, density: Density) -> list[Lattice]:
         family = self.start.machine.family
-        return [lattice(each, *density) for each in (self.upper - self.lower) / scales(family.pose, family.size)]
+        extents = (self.upper - self.lower) / scales(family.pose, family.size)
+        return [lattice(each, density.spacing, density.most) for each in extents]
 
     def motion(self, region: Indices, points: Array) -> PoseMotion:
         poses = self.lower[region] * (1 - points) + self.upper[region] * points

@@ -1,6 +1,6 @@
 """What a check gives. Lengths are in the design's unit and angles in radians; forces and powers are in SI."""
 
-from typing import ClassVar
+from typing import ClassVar, Self
 
 import numpy as np
 
@@ -17,6 +17,10 @@ class Worst(Record):
     state: np.ndarray
     held: tuple[int, ...] = ()
     when: str = ""  # such as "moving in x", or "on path pick at 0.32 s"
+
+    @classmethod
+    def at(cls, c: Configuration) -> Self:
+        return cls(pose=c.pose, q=c.q, state=c.state, held=c.held)
 
     def configuration(self, machine: Machine) -> Configuration:
         return Configuration(machine, self.state, self.q, self.pose, self.held)

@@ -15,20 +15,20 @@ from kinematics.analysis.result import Progress
 from kinematics.basics.arrays import Array, Indices
 from kinematics.machine.machine import Configuration
 
-FINE, COARSE = Density(0.02, 1000), Density(0.04, 280)  # for a figure that is cheap to work out, and a dear one
+FINE = Density(0.02, 1000, climbs=10)  # for a figure that is cheap to work out
+COARSE = Density(0.04, 280, climbs=5, twins=False)
 _ROUGH = Density(0.08, 100)
-_CLIMBS = 4  # for each figure
 _CONTENDING = 0.2  # of a figure's spread: a peak that is further below the highest sample is not climbed
 _TOLERANCE = 2e-6  # of its spread
 _LEAST_SPREAD = 0.01  # of its size, so that the rounding in a constant figure is not searched
-_TWINS = 1e-8  # of its spread: peaks whose heights agree so well are mirror images, or one plateau
+_TWINS = 1e-8  # of its spread: peaks whose heights agree so well are twins
 _PIECE = 256  # configurations at once: few enough to cancel between, and to stay in the processor's cache
 
 Measure = Callable[[Batch], Array]
 """Figures (n, figures) of some configurations. NaN is passed over."""
 
 CaseMeasure = Callable[[Batch, Indices], Array]
-"""Figures (cases, n, figures) in some cases, such as the coordinate that moves. Those have shape (cases, 1) or (1, n)."""
+"""Figures (cases, n, figures) in some cases, given in shape (cases, 1) or (1, n): the coordinates that move."""
 
 
 class Samples(NamedTuple):
@@ -37,6 +37,7 @@ class Samples(NamedTuple):
     neighbours: Indices
     spacing: Array
     batch: Batch
+    density: Density
 
 
 class Peaks:
@@ -68,7 +69,7 @@ class Peaks:
         """On a path, the time takes the place of `when`."""
         start, found = self._start, self._places[figure]
         if found is None:
-            return Worst(pose=start.pose, q=start.q, state=start.state, held=start.held)
+            return Worst.at(start)
         regions, region, points, at, row = found
         when = regions.when(int(region[row]), points[row]) or when
         return Worst(pose=at.pose[row], q=at.q[row], state=at.state[row], held=start.held, when=when)
@@ -116,7 +117,7 @@ class Search:
         values = self._measured(measure, samples.batch, np.arange(cases)[:, None])
         peaks = peaks or Peaks(self.start, values.shape[-1])
         peaks.note(values.max(axis=0), values.argmax(axis=0), regions, samples.region, samples.points, samples.batch)
-        if climbs and not self.rough and values.size:
+        if climbs and samples.density.climbs and values.size:
             self._climb(peaks, regions, measure, samples, values, to_zero)
         return peaks
 
@@ -139,7 +140,7 @@ class Search:
         self, peaks: Peaks, regions: Regions, measure: CaseMeasure, samples: Samples, values: Array, to_zero: bool
     ) -> None:
         spreads = _spreads(values)
-        cases, seeds, figures = _highest_peaks(values, samples.neighbours, peaks.values, spreads, to_zero)
+        cases, seeds, figures = _highest_peaks(values, samples, peaks.values, spreads, to_zero)
         mixing = np.cos(np.arange(1.0, 1 + samples.points.shape[1]))
 
         def heights(climbers: Indices, points: Array) -> Array:
@@ -168,7 +169,7 @@ def _sampled(regions: Regions, density: Density) -> Samples:
     neighbours = np.concatenate([each.neighbours for each in lattices]) + firsts[region, None]
     motion = regions.motion(region, points)
     spacing = np.array([each.spacing for each in lattices])[region]
-    return Samples(region, points, neighbours, spacing, Batch(motion, *regions.reach(region, motion.pose)))
+    return Samples(region, points, neighbours, spacing, Batch(motion, *regions.reach(region, motion.pose)), density)
 
 
 def _spreads(values: Array) -> Array:
@@ -180,7 +181,7 @@ def _spreads(values: Array) -> Array:
 
 
 def _highest_peaks(
-    values: Array, neighbours: Indices, highest: Array, spreads: Array, to_zero: bool
+    values: Array, samples: Samples, highest: Array, spreads: Array, to_zero: bool
 ) -> tuple[Indices, Indices, Indices]:
     """The case, the sample and the figure of each climb. A peak is a sample that none of its neighbours is above."""
     contending = np.isfinite(values) & (spreads > 0)
@@ -188,11 +189,12 @@ def _highest_peaks(
         contending &= values >= highest - _CONTENDING * spreads
     cases, rows, figures = contending.nonzero()
     heights = values[cases, rows, figures]
-    is_peak = (values[cases[:, None], neighbours[rows], figures[:, None]] <= heights[:, None]).all(axis=1)
+    is_peak = (values[cases[:, None], samples.neighbours[rows], figures[:, None]] <= heights[:, None]).all(axis=1)
     peaks = np.flatnonzero(is_peak)
     peaks = peaks[np.lexsort((-heights[peaks], figures[peaks]))]
-    is_first = np.diff(figures[peaks], prepend=-1) > 0
-    peaks = peaks[is_first | (-np.diff(heights[peaks], prepend=0.0) > _TWINS * spreads[figures[peaks]])]
+    if not samples.density.twins:
+        is_first = np.diff(figures[peaks], prepend=-1) > 0
+        peaks = peaks[is_first | (-np.diff(heights[peaks], prepend=0.0) > _TWINS * spreads[figures[peaks]])]
     rank = np.arange(len(peaks)) - np.searchsorted(figures[peaks], figures[peaks])
-    chosen = peaks[rank < (2 * _CLIMBS if to_zero else _CLIMBS)]
+    chosen = peaks[rank < samples.density.climbs]
     return cases[chosen], rows[chosen], figures[chosen]

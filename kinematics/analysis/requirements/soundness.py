@@ -113,7 +113,7 @@ def _singularity_line(name: str, title: str, least: float, floor: float, worst: 
 def _last_sound(search: Search, peaks: Peaks, figure: int, is_sound: Callable[[Reached], Mask]) -> Worst:
     """Where the way to a figure's worst place first stops being sound."""
     start, (regions, region, point, _) = search.start, peaks.place(figure)
-    worst = Worst(pose=start.pose, q=start.q, state=start.state, held=start.held)
+    worst = Worst.at(start)
     low, high = 0.0, 1.0
     for depth in range(1 if search.rough else _DEPTH):
         fractions = np.linspace(low, high, _CUTS)

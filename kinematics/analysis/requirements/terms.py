@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kinematics.analysis.inverse_dynamics import Dynamics, inverse_dynamics
+from kinematics.analysis.paths.sampling import BEND, SLOPE, STENCIL
 from kinematics.analysis.requirements.regions import Batch, reach_near
 from kinematics.basics.arrays import Array, Indices
 from kinematics.machine.machine import Configuration, Machine
@@ -20,7 +21,7 @@ from kinematics.model.limits import scales
 from kinematics.model.multibody.spatial import wrench_at
 
 # The step of the differences, in radians or sizes. It shrinks towards the end of reach, where the drives' curves bend.
-_NUDGE, _LEAST_NUDGE, _OF_REACH = 2e-4, 1e-6, 2e-3
+_NUDGE, _LEAST_NUDGE, _OF_REACH = 1e-4, 1e-6, 2e-3
 _AT_REST = 1e-7  # of the pose's pace: what differencing leaves in the rate of a drive that stands still
 
 
@@ -115,10 +116,10 @@ def _derivatives(start: Configuration, at: Batch, directions: Array) -> tuple[Ar
     pace = np.abs(directions / scales(family.pose, family.size)).max(axis=-1, keepdims=True)
     nudge = (_OF_REACH * at.least_reach_margin).clip(_LEAST_NUDGE, _NUDGE)[:, None]
     step = nudge / np.where(pace > 0, pace, 1.0)
-    poses = at.pose + np.multiply.outer([1.0, -1.0], step * directions)
+    poses = at.pose + np.multiply.outer(STENCIL, step * directions)
     _, q, reach_margin = reach_near(start, poses, at.state, at.q)
     known = (reach_margin >= OUT_OF_REACH).all(axis=(0, -1))[..., None] & at.reached[:, None]
-    ahead, behind = np.where(known, (q - at.q) * (pace > 0), np.nan)
-    slope = (ahead - behind) / (2 * step)
+    changes = np.where(known, (q - at.q) * (pace > 0), np.nan)
+    slope = np.tensordot(SLOPE, changes, 1) / step
     is_still = np.abs(slope) < _AT_REST * pace * scales(family.drives, family.size)
-    return np.where(is_still, 0.0, slope), (ahead + behind) / step**2
+    return np.where(is_still, 0.0, slope), np.tensordot(BEND, changes, 1) / step**2

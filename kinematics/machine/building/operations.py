@@ -18,8 +18,9 @@ from kinematics.machine.building.placing import target_of, written_out, written_
 from kinematics.machine.building.references import reading_names, refitted, renamed_keys, with_links_followed
 from kinematics.machine.building.sketch import GEOMETRY, Sketch, bodies_at, read_sketch, table_at
 from kinematics.machine.design import Design
+from kinematics.machine.requirement_edits import with_coordinates_renamed, with_fitting_requirements
 from kinematics.model.family import Changes, Key
-from kinematics.model.structure import BASE, Joint, JointType
+from kinematics.model.structure import BASE, CARTESIAN, Joint, JointType
 
 ROD = "rod"
 KINDS = {
@@ -175,6 +176,7 @@ def renamed(sketch: Sketch, old: str, new: str) -> Design:
     if limits := table_at(design, ("limits",)):
         readings = dict(zip(reading_names(old), reading_names(new), strict=True))
         changes["limits",] = renamed_keys(limits, readings)
+    design = with_coordinates_renamed(design, {} if old in CARTESIAN else {old: new})
     return with_links_followed(sketch, design.edited(changes), {}, {old: new})
 
 
@@ -205,7 +207,7 @@ def _replaced(design: Design, key: Key, old: str, new: str) -> Changes:
 def with_pose(sketch: Sketch, names: Sequence[str]) -> Design:
     """With those pose coordinates or, given none, with whichever suit. A home that is given by the old ones goes."""
     stored: Changes = {("home", "pose"): None} if table_at(sketch.design, ("home",)) else {}
-    return sketch.design.edited({(*GEOMETRY, "pose"): list(names) or None} | stored)
+    return with_fitting_requirements(sketch.design.edited({(*GEOMETRY, "pose"): list(names) or None} | stored))
 
 
 def with_parameter(sketch: Sketch, name: str) -> Design:
