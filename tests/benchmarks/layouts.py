@@ -14,7 +14,7 @@ SCOPES = {
     "level": {},
     "every tilt in ±10°": {"ranges": {"alpha": tuple(np.radians([-10, 10]))}, "total": True},
 }
-GRID = 256
+GRID, GAP_GRID = 256, 64  # testing for interference at every tilt is slow
 
 
 def layouts(preset):
@@ -30,8 +30,13 @@ def with_strokes_as_in(machine, pattern):
     return machine.edited({("limits", "q"): ranges.tolist()})
 
 
-def scanned(machine, **scope):
-    return scan_workspace(machine, GRID, scope=Scope(axes=("y", "z"), **scope))
+def scanned(machine, grid=GRID, **scope):
+    return scan_workspace(machine, grid, scope=Scope(axes=("y", "z"), **scope))
+
+
+def share_without_interference(machine, scope):
+    clear = machine.edited({("limits", "body_gap"): 0})
+    return f"{scanned(clear, GAP_GRID, **scope).volume / scanned(machine, GAP_GRID, **scope).volume:.1%}"
 
 
 def stiffnesses(machine, poses):
@@ -51,6 +56,11 @@ def compare(preset):
     for legs, built in builds.items():
         rows = {name: [area(machine, scope) for scope in SCOPES.values()] for name, machine in built.items()}
         show(f"{preset} with {legs}: area in {pairs.units.length}²", SCOPES, rows)
+    rows = {
+        name: [share_without_interference(machine, scope) for scope in SCOPES.values()]
+        for name, machine in builds["legs fitted"].items()
+    }
+    show(f"{preset} with legs fitted: the share of each area in which no bodies overlap", SCOPES, rows)
     rows = {}
     for name, machine in machines.items():
         figures = *stiffnesses(machine, machine.home.pose), stiffnesses(machine, poses)[:, 0].min()

@@ -57,6 +57,8 @@ def pages(panel):
             if bar.isTabVisible(index):
                 bar.setCurrentIndex(index)
                 yield
+        if len(bars) > 1:  # so that the others are always turned beside the same page
+            bar.setCurrentIndex(0)
 
 
 def type_into_cell(table, line, column, text, finish=True):

@@ -20,7 +20,7 @@ def pages_in_sight(window):
 def test_each_step_shows_its_own_pages_and_keeps_its_place(window):
     steps = control(window, "Step", QTabBar)
     assert [steps.tabText(k) for k in range(steps.count())] == ["Describe", "Move", "Analyse", "Decide", "Build"]
-    assert pages_in_sight(window) == ["Workspace", "Singular", "Velocity", "Path", "Loads", "Dynamics"]
+    assert pages_in_sight(window) == ["Workspace", "Singular", "Velocity", "Path", "Loads", "Stiffness", "Dynamics"]
     click(control(window, "Velocity", QPushButton))
     turn_to_page(window, "Step", "Describe")
     assert (window.analysis.page, window.analysis.current) == ("geometry", "velocity")
