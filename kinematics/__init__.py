@@ -10,6 +10,7 @@ Only what docs/library.md lists is public. Everything else may change.
 """
 
 from kinematics.basics.errors import DesignError, NoAnswer
+from kinematics.exchange.export import export
 from kinematics.machine.batch import Batch
 from kinematics.machine.design import presets
 from kinematics.machine.machine import Blocked, Configuration, Machine, Modes, load
@@ -22,6 +23,7 @@ __all__ = [
     "Machine",
     "Modes",
     "NoAnswer",
+    "export",
     "load",
     "presets",
 ]

@@ -22,6 +22,10 @@ def report(parent: QWidget | None, outcome: str, error: Exception) -> None:
     _message(parent, QMessageBox.Icon.Warning, outcome, cause_of(error), Answer.Ok)
 
 
+def inform(parent: QWidget | None, outcome: str, detail: str) -> None:
+    _message(parent, QMessageBox.Icon.Information, outcome, detail, Answer.Ok)
+
+
 def cause_of(error: Exception) -> str:
     return f"{error.filename}: {error.strerror}." if isinstance(error, OSError) and error.filename else str(error)
 

@@ -14,6 +14,7 @@ from ui.builder.converting import can_build, edit_as_bodies
 from ui.docks.analysis import AnalysisPanel
 from ui.docks.arrangement import Docks
 from ui.document import Document
+from ui.exporting import ExportMenu
 from ui.filing import Filing
 from ui.help import show_about, show_shortcuts
 from ui.presets import PresetChoice, choose_preset
@@ -86,6 +87,7 @@ class Menus(QObject):
         tools["snapshot"] = _add(menu, "Snaps&hot", "Ctrl+K", self._take_snapshot, "snapshot", keep)
         _add(menu, "Save snapsho&t as…", "Ctrl+Shift+K", filing.save_snapshot_as)
         _add(menu, "Save &view as PNG…", "Ctrl+E", filing.save_view)
+        menu.addMenu(ExportMenu(self._document, self._window))
         menu.addSeparator()
         _add(menu, "&Quit", "Ctrl+Q", self._window.close)
 

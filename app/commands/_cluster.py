@@ -7,6 +7,8 @@ from contextlib import contextmanager, suppress
 from threading import Event, Thread
 from typing import Any
 
+from kinematics.basics.extras import needing_extra
+
 _CHECK_EVERY = 2.0  # seconds: soon enough for a person who waits, and no load on the scheduler
 
 
@@ -19,10 +21,8 @@ def cluster_executor(address: str | None) -> Iterator[Executor | None]:
     if address is None:
         yield None
         return
-    try:
+    with needing_extra("cluster", "Dask", "--cluster"):
         from distributed import Client
-    except ImportError:
-        raise ValueError('--cluster needs Dask. In the project\'s folder: pip install ".[cluster]"') from None
     with Client(address, timeout=10, set_as_default=False) as client:
         ended = Event()
         Thread(target=_report_lack_of_workers, args=(client, address, ended), daemon=True).start()

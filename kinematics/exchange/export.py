@@ -1,0 +1,93 @@
+"""Handing a design over: the formats, and the one call that writes any of them.
+
+To add a format, write a module with a function `write` that is a `Writer`, and give it a row in `FORMATS`.
+"""
+
+import importlib
+import os
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple, TypeAlias
+
+from kinematics.analysis.result import Progress, Result, no_progress
+from kinematics.exchange.snapshot import Snapshot
+from kinematics.machine.machine import Configuration, Machine
+from kinematics.text.disk import replacing
+
+Writer: TypeAlias = Callable[[Snapshot, str, Progress], tuple[bytes, Sequence[str]]]
+"""From the work and the file's stem to the file's contents, and sentences on what was left out or assumed.
+
+It touches no file, and raises `ValueError` or `NoAnswer` for a machine that the format cannot hold.
+"""
+
+
+class Format(NamedTuple):
+    title: str  # for the menu and the file dialog
+    meaning: str  # what the file holds, for the tooltip and the command's help
+    module: str  # in this package; imported only when it is used
+    function: str = "write"
+    other_suffixes: tuple[str, ...] = ()
+
+
+FORMATS: dict[str, Format] = {}
+"""By the suffix in lower case, in the menu's order."""
+
+
+def format_of(path: Path) -> Format:
+    suffix = path.suffix.lower()
+    for usual, each in FORMATS.items():
+        if suffix in (usual, *each.other_suffixes):
+            return each
+    cause = f"there is no export to {path.suffix} files" if suffix else "the name needs a suffix, to choose the format"
+    known = ", ".join(f"{usual} ({each.title})" for usual, each in FORMATS.items())
+    raise ValueError(f"{path}: {cause}. Choose from {known}.")
+
+
+def export(
+    source: Machine | Configuration | Snapshot,
+    path: str | os.PathLike[str],
+    *,
+    results: Iterable[Result] | Mapping[str, Result] = (),
+    progress: Progress = no_progress,
+) -> tuple[str, ...]:
+    """Write a configuration, or a machine at home, in the format that the suffix names.
+
+    `results` are those of analyses, for a format that shows them. Returns notes on what was left out or assumed.
+    Whatever goes wrong, no part of a file is left, and an older one stays whole.
+    """
+    path = Path(path)
+    chosen, work = format_of(path), _work_of(source, results)
+    write: Writer = getattr(importlib.import_module(f"{__package__}.{chosen.module}"), chosen.function)
+    progress(0.0)
+    contents, notes = write(work, path.stem, progress)
+    progress(1.0)  # the last chance to cancel
+    with replacing(path) as file:
+        file.write(contents)
+    return tuple(notes)
+
+
+def _work_of(source: object, results: Iterable[Result] | Mapping[str, Result]) -> Snapshot:
+    if isinstance(source, Machine):
+        source = source.home
+    if isinstance(source, Configuration):
+        source = Snapshot(source)
+    if not isinstance(source, Snapshot):
+        raise TypeError(f"export takes a Machine or a Configuration, not {type(source).__name__}. See kinematics.load.")
+    return replace(source, results={**source.results, **_by_name(results)})
+
+
+def _by_name(results: Iterable[Result] | Mapping[str, Result]) -> dict[str, Result]:
+    """Those that come without names go by their kind, with a number from the second of a kind on."""
+    if isinstance(results, Result):
+        results = [results]
+    for result in (given := list(results.values() if isinstance(results, Mapping) else results)):
+        if not isinstance(result, Result):
+            raise TypeError(f"results holds a {type(result).__name__}, which is not the result of a study.")
+    if isinstance(results, Mapping):
+        return dict(results)
+    named: dict[str, Result] = {}
+    for result in given:
+        earlier = sum(each.kind == result.kind for each in named.values())
+        named[f"{result.kind} {earlier + 1}" if earlier else result.kind] = result
+    return named
