@@ -10,6 +10,7 @@ from app.report import Report, cells, configuration_fields, headings, interferen
 from kinematics import Modes
 from kinematics.analysis.built_mode import mode_from_home
 from kinematics.analysis.distinguishing import distinguishing
+from kinematics.analysis.interference import untested_text
 from kinematics.basics.digits import STEPS, margin_text
 
 
@@ -37,7 +38,10 @@ def run(options: argparse.Namespace) -> Report:
         verdicts = "yes" if c.within_limits else "no", interference_cell(c), "as built" if number - 1 == built else ""
         rows.append([str(number), *written, margin_text(c.forward_margin), *verdicts])
     text = table(["mode", *headings(machine, columns), "margin", "in limits", "interference", ""], rows)
-    return Report(data, "\n".join([modes.summary, _as_built(built), *machine.notes, *_disagreement(modes), "", text]))
+    untested = filter(None, [untested_text(machine)])
+    return Report(
+        data, "\n".join([modes.summary, _as_built(built), *machine.notes, *_disagreement(modes), *untested, "", text])
+    )
 
 
 def _as_built(index: int | None) -> str:

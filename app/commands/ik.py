@@ -8,6 +8,7 @@ from app import arguments
 from app.commands._options import add_pose, start_of
 from app.report import Report, cells, configuration_fields, headings, interference_cell, table, unit_fields
 from kinematics.analysis.distinguishing import distinguishing
+from kinematics.analysis.interference import untested_text
 from kinematics.basics.digits import margin_text
 from kinematics.model.family import InverseHints
 from kinematics.solvers.results import Status
@@ -58,4 +59,4 @@ def run(options: argparse.Namespace) -> Report:
         for n, (c, more) in enumerate(zip(branches, values, strict=True), 1)
     )
     text = table(["branch", *headings(machine, columns), "margin", "in limits", "interference"], rows)
-    return Report(data, f"{text}\n{_KNOWN[branches.status]}")
+    return Report(data, f"{text}\n{_KNOWN[branches.status]}\n{untested_text(machine)}".rstrip())

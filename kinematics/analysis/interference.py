@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from kinematics.basics.errors import DesignError
-from kinematics.machine.machine import Configuration
+from kinematics.basics.errors import DesignError, listed
+from kinematics.machine.machine import Configuration, Machine
 from kinematics.model.shape_tables import FLOOR
 from kinematics.model.structure import BASE
 
@@ -22,6 +22,15 @@ def pair_text(pair: tuple[str, str]) -> str:
     """Such as "piston2 hits the base"."""
     moving, other = pair[::-1] if pair[0] == BASE else pair
     return f"{moving} hits {'the ' * (other in (BASE, FLOOR))}{other}"
+
+
+def untested_text(machine: Machine) -> str:
+    """What is left out of a machine's interference, if anything is."""
+    try:
+        pairs = [f"{first} against {second}" for first, second in machine.bodies.untested]
+    except DesignError:
+        return ""
+    return f"Not tested, since their default shapes overlap at home: {listed(pairs)}." if pairs else ""
 
 
 def interference_text(pairs: Pairs) -> str:

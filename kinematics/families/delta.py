@@ -85,8 +85,10 @@ class Delta(Module):
         self.geometry = geometry = spec.geometry
         self.size = max(geometry.proximal + geometry.distal, 2 * geometry.base_radius)
         self._pivots = (geometry.base_radius - geometry.platform_radius) * _OUT
-        self._gauge = self.size / 60
-        self.foot, self.flange = 4.6 * self._gauge * EZ, -2.2 * self._gauge * EZ
+        usual = self.size / 60
+        self.foot, self.flange = 4.6 * usual * EZ, -2.2 * usual * EZ
+        fitting = min(geometry.platform_radius / 3, geometry.base_radius / 6)  # so that the legs' joints stay apart
+        self._gauge = float(np.clip(fitting, usual / 12, usual))
 
     def _cranks(self, q: Array) -> Points:
         """From each axis to its elbow. A crank's angle is measured down from the base's plane."""
@@ -194,7 +196,7 @@ class Delta(Module):
         shapes = Shapes()
         shapes.add(
             BASE,
-            Plate(np.vstack([axes + 5 * side, axes - 2 * side])[:, :2], 3 * r, 3.3 * r, 4.6 * r, Finish.FRAME),
+            Plate(np.vstack([axes + 5 * side, axes - 2 * side])[:, :2], 3 * r, 3.3 * r, self.foot[2], Finish.FRAME),
             Bars(
                 axes + 2.4 * side - 2.3 * r * EZ, axes + 2.4 * side + 3.3 * r * EZ, _OUT, 4.6 * r, 1.6 * r, Finish.FRAME
             ),
@@ -223,8 +225,8 @@ class Delta(Module):
 
     def shapes(self, state: Array, q: Array, stroke: Array) -> Shapes:
         """The module hangs from a portal that clears its elbows."""
-        geometry, r = self.geometry, self._gauge
-        floor, beam = -(geometry.proximal + geometry.distal + 4 * r), 6.1 * r * EZ
+        geometry, r = self.geometry, self.size / 60
+        floor, beam = -(geometry.proximal + geometry.distal + 4 * r), self.foot + 1.5 * r * EZ
         feet = (geometry.base_radius + geometry.proximal + 8 * r) * np.array([-EX, EX])
         ends = feet + beam + 1.5 * r * unit(feet)
         shapes = self.body(state, q, stroke)

@@ -20,7 +20,7 @@ from kinematics.families._shared.bodies import (
     link_frames,
     numbered,
 )
-from kinematics.families.stewart.hexapod import LEGS, Hexapod
+from kinematics.families.stewart.hexapod import LEGS, Hexapod, facing
 from kinematics.families.stewart.spec import Convention, Geometry, Tool
 from kinematics.model.family import BranchChoice, Changes, Closure, Coordinate, InverseHints, Reached
 from kinematics.model.link_shapes import Shapes
@@ -182,13 +182,15 @@ class RotaryStewart(Hexapod):
         inward = self._shafts * np.where(dot(self._shafts, shafts.mean(axis=0) - shafts) < 0, -1, 1)[:, None]
         hubs, ends = shafts + 1.3 * r * inward, tips + 1.3 * r * inward
         fronts, backs = shafts + 2.6 * r * inward, shafts + 9 * r * inward
-        floor = (shafts[:, 2] - self._horns).min() - 1.6 * r
+        axes = facing(np.eye(3), joints - shafts)
+        up = axes[:, 2]
+        floor = (shafts @ up - self._horns).min() - 1.6 * r
         motors = (fronts + backs) / 2
         shapes = Shapes()
         shapes.add(
             BASE,
-            Plate(np.vstack([fronts, backs])[:, :2], 6 * r, floor - 1.6 * r, floor, Finish.FRAME),
-            Bars(motors + (floor - motors[:, 2:]) * EZ, motors + 2.2 * r * EZ, inward, 6.4 * r, 4.2 * r, Finish.DARK),
+            Plate(np.vstack([fronts, backs]) @ axes[:, :2], 6 * r, floor - 1.6 * r, floor, Finish.FRAME, rotation=axes),
+            Bars(motors * [1, 1, 0] + floor * up, motors + 2.2 * r * up, inward, 6.4 * r, 4.2 * r, Finish.DARK),
             Rods(shafts + 0.5 * r * inward, fronts, 0.7 * r, Finish.STEEL),
         )
         shapes.add_each(
@@ -200,7 +202,7 @@ class RotaryStewart(Hexapod):
         )
         numbers = Labels(tips + 0.4 * (joints - tips), [str(leg + 1) for leg in LEGS], LEGS)
         shapes.add_each("rod{}", Rods(tips, joints, 0.55 * r, Finish.LEG, LEGS), numbers)
-        shapes.add("platform", *self._platform_parts(state, r))
+        shapes.add("platform", *self._platform_parts(state, tips, r))
         return shapes
 
 

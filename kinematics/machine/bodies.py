@@ -12,8 +12,9 @@ from kinematics.model.drawing.layers import stack_layers
 from kinematics.model.drawing.placing import Drawing, LinkMotion
 from kinematics.model.drawing.sizing import Sizer
 from kinematics.model.drawing.surroundings import placed_obstacles, underside
-from kinematics.model.interference.gaps import Gaps
-from kinematics.model.interference.pairs import tested_pairs
+from kinematics.model.interference.gaps import Gaps, Pair
+from kinematics.model.interference.guesses import is_guess, without
+from kinematics.model.interference.pairs import Pairs, tested_pairs
 from kinematics.model.interference.solids import scene_of
 from kinematics.model.limits import angular
 from kinematics.model.link_shapes import Shapes, Span
@@ -37,6 +38,7 @@ class Bodies:
         self, machine: Mechanism, spec: Common, home: Callable[[], Assembly], stroke: Callable[[], Array]
     ) -> None:
         self._family, self._spec, self._metres = machine.family, spec, machine.units.metres
+        self._machine = machine
         self._ranges, self._home, self._stroke = machine.limits.range_of, home, stroke
 
     @cached_property
@@ -125,11 +127,31 @@ class Bodies:
         return underside(self._stacked[0].solids, family.size) if stands else None
 
     @cached_property
-    def gaps(self) -> Gaps:
-        """Between the links, and from them to the floor and the obstacles."""
+    def _pairs(self) -> Pairs:
         family = self._family
         scene = scene_of(self.shapes, self.spans, self.obstacles, self.floor, family.size)
-        return Gaps(tested_pairs(self.structure, scene, family.size, family.planar), self.link_frames, family.size)
+        return tested_pairs(self.structure, scene, family.size, family.planar)
+
+    def _overlaps_at_home(self) -> tuple[Pair, ...]:
+        home = self._home()
+        return Gaps(self._pairs, self.link_frames, self._family.size).overlaps(home.state, home.q)[0]
+
+    @cached_property
+    def untested(self) -> list[Pair]:
+        """The links that overlap at home only because their shapes are guesses, until the design sizes them apart."""
+        if not self._family.guesses_shapes or self._family.planar:
+            return []
+        guesses = [pair for pair in self._overlaps_at_home() if is_guess(self.structure, pair)]
+        if guesses and (self._spec.shapes or self._spec.obstacles):
+            unsized = self._spec.model_copy(update={"shapes": {}, "obstacles": {}})
+            by_default = Bodies(self._machine, unsized, self._home, self._stroke)._overlaps_at_home()
+            return [pair for pair in guesses if pair in by_default]
+        return guesses
+
+    @cached_property
+    def gaps(self) -> Gaps:
+        """Between the links, and from them to the floor and the obstacles."""
+        return Gaps(without(self._pairs, self.untested), self.link_frames, self._family.size)
 
     @cached_property
     def _drawing(self) -> Drawing:

@@ -20,7 +20,7 @@ from kinematics.model.structure import Range
 from kinematics.text.toml import rewritten
 
 _KEPT = "name", "description", "length_unit", "angle_unit"
-_KEPT_TABLES = "platform_mass", "motors", "stiffness"
+_KEPT_TABLES = "platform_mass", "motors", "shapes", "obstacles", "stiffness"
 _OF_ANY_POSE = "least_margin", "clearance", "least_frequency", "tolerances"  # requirements
 
 
@@ -44,6 +44,7 @@ def convert(machine: Machine) -> Conversion:
     gravity = [*(machine.spec.gravity or family.gravity), 0.0][:3]
     if machine.spec.gravity or not np.array_equal(gravity, Family.gravity) or family.planar:
         values["gravity"] = gravity
+    values |= {} if machine.spec.floor is None else {"floor": design.get(("floor",))}
     values["geometry"] = geometry_table(structure, machine.units.scale(Kind.ANGLE))
     magnitudes = {key: value for key in DRIVE_RATINGS if (value := design.get(("limits", key)))}
     values |= {"limits": magnitudes} if magnitudes else {}

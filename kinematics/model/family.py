@@ -150,6 +150,7 @@ class Family(ABC):
     gravity: tuple[float, ...] = (0.0, 0.0, -9.81)  # in m/s², where the design gives none
     iterates: bool = False  # `reach` is a continuation from `InverseHints.state`, so it may miss other postures
     stands: bool = True  # on a floor under its base, unless it is planar or its design says otherwise
+    guesses_shapes: bool = False  # it is drawn by general rules, so links may overlap where real ones would not
     planar: bool = False  # all motion lies in the xy plane, which is shown face on with y up
     work: Frame = FIXED_FRAME  # the frame in which its poses are given; all else is in the base frame
     angle_order: str = "zyx"  # in which its design's `angles` are applied, as in `from_angles`

@@ -5,6 +5,7 @@ from functools import partial
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
+from kinematics.analysis.interference import untested_text
 from kinematics.basics.arrays import EZ
 from kinematics.basics.units import tidy
 from kinematics.machine.shape_edits import tables_under
@@ -134,10 +135,13 @@ class ShapesForm(QWidget):
         super().__init__()
         self._document = document
         self._parts = _LinksForm(document), _FloorForm(document), ObstaclesForm(document)
-        layout = column(self, *self._parts, None)
+        self._untested = label(role="warning", wrap=True)
+        self._untested.setContentsMargins(10, 4, 10, 8)
+        layout = column(self, *self._parts, self._untested, None)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
         document.machine_changed.connect(self._show)
+        document.solved_changed.connect(self._show_untested)
 
     def showEvent(self, event: QShowEvent) -> None:
         self._show()
@@ -146,3 +150,10 @@ class ShapesForm(QWidget):
         if self.isVisible() and self._document.has_machine:
             for part in self._parts:
                 part.show_design()
+            self._show_untested()
+
+    def _show_untested(self) -> None:
+        """That is known once the modes are."""
+        document = self._document
+        if self.isVisible():
+            self._untested.setText(untested_text(document.machine) if document.solved else "")

@@ -30,6 +30,7 @@ class StructuralFamily(Family):
     steps_legs = True
     structure_is_drawn = True
     stands = False
+    guesses_shapes = True
 
     def __init__(self, structure: Structure) -> None:
         self._structure, self.work = structure, structure.work

@@ -41,6 +41,7 @@ def _pointing(axis: Sequence[float]) -> Rotations:
 class Hybrid(Stack):
     Spec = HybridSpec
     iterates = True
+    guesses_shapes = True
 
     def __init__(self, spec: HybridSpec) -> None:
         geometry = spec.geometry

@@ -15,7 +15,7 @@ from kinematics.families._shared.bodies import (
     cone,
     numbered,
 )
-from kinematics.families.stewart.hexapod import ALWAYS_SINGULAR, LEGS, Hexapod, is_flat, spider
+from kinematics.families.stewart.hexapod import ALWAYS_SINGULAR, LEGS, Hexapod, facing, is_flat, spider
 from kinematics.families.stewart.spec import StewartSpec, written
 from kinematics.model.drawing import hardware
 from kinematics.model.family import Changes, Closure, Coordinate, InverseHints, Reached
@@ -173,7 +173,7 @@ class Stewart(Hexapod):
         shortest = hardware.retracted(base, joints, stroke[:, 0] + self._zero)
         barrels = hardware.BARREL * shortest
         collars = base + barrels - 0.9 * r * unit(barrels)
-        shapes.add(BASE, *self._base_parts(r), Balls(base, 1.35 * r, Finish.STEEL))
+        shapes.add(BASE, *self._base_parts(joints - base, r), Balls(base, 1.35 * r, Finish.STEEL))
         shapes.add_each(
             "barrel{}",
             Rods(base, base + 0.12 * barrels, 0.6 * r, Finish.STEEL),
@@ -183,12 +183,12 @@ class Stewart(Hexapod):
             Labels(base + 0.65 * barrels, [str(leg + 1) for leg in LEGS], LEGS),
         )
         hardware.add_pistons(shapes, base, joints, shortest, 0.6 * r)
-        shapes.add("platform", *self._platform_parts(state, r))
+        shapes.add("platform", *self._platform_parts(state, base, r))
         return shapes
 
-    def _base_parts(self, r: float) -> list[Part]:
+    def _base_parts(self, legs: Points, r: float) -> list[Part]:
         """A plate with a footing under each joint or, for joints far from any plane, a spider on a stand."""
-        base, axes = self.base, self._base_axes
+        base, axes = self.base, facing(self._base_axes, legs)
         if not is_flat(base, axes):
             hub, floor = base.mean(axis=0, keepdims=True), base[:, 2].min() - 0.4 * self.size
             return [

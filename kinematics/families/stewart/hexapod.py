@@ -55,6 +55,11 @@ def _plate_axes(joints: Points) -> Array:
     return np.stack([across, cross(normal, across), normal], axis=-1)
 
 
+def facing(axes: Array, legs: Points) -> Array:
+    """A plate's axes, turned over if the legs (6, 3) run against their z, as those of a hexapod that hangs do."""
+    return axes if legs.sum(axis=0) @ axes[:, 2] >= 0 else axes * [1, -1, -1]
+
+
 def is_flat(joints: Points, axes: Array) -> bool:
     """Whether the joints are close enough to the plane of those axes to be drawn on a plate."""
     return bool(np.ptp(joints @ axes[:, 2]) < 0.5 * spread(joints))
@@ -201,7 +206,7 @@ class Hexapod(RigidPlatform):
 
     # Drawing
 
-    def _platform_parts(self, state: Array, r: float) -> Sequence[Part]:
+    def _platform_parts(self, state: Array, feet: Points, r: float) -> Sequence[Part]:
         """The upper ball joints, their plate, and the tool and pivot. `r` is about the radius of a ball."""
         joints, (position, rotation) = self.placed_joints(state), self.frame(state)
 
@@ -210,10 +215,11 @@ class Hexapod(RigidPlatform):
 
         parts: list[Part] = [Balls(joints, 1.2 * r, Finish.STEEL)]
         if is_flat(self.joints, self._platform_axes):
-            high = self.joints @ self._platform_axes
+            own = facing(self._platform_axes, (joints - feet) @ rotation)
+            high = self.joints @ own
             deck = high[:, 2].max() + 0.9 * r
-            hangers = (high + (deck - high[:, 2:]) * EZ) @ self._platform_axes.T
-            root, axes = hangers.mean(axis=0, keepdims=True), rotation @ self._platform_axes
+            hangers = (high + (deck - high[:, 2:]) * EZ) @ own.T
+            root, axes = hangers.mean(axis=0, keepdims=True), rotation @ own
             parts += [
                 Rods(joints, on_platform(hangers), 0.8 * r, Finish.DARK),
                 Plate(high[:, :2], 2.6 * r, deck, deck + 1.3 * r, Finish.PLATFORM, position, axes),

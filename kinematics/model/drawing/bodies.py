@@ -21,7 +21,10 @@ def draw_body(sketch: Sketch, body: str) -> None:
         return
     points = np.array([anchor.point for anchor in anchors])
     root = points.mean(axis=0)
-    if body in sketch.centres and (len(anchors) == 2 or not sketch.is_hub(body)):
+    if (rim := sketch.rings.get(body)) is not None:  # what it carries passes through its middle
+        for anchor in anchors:
+            _link(sketch, body, Anchor(rim[norm(rim - anchor.point).argmin()]), anchor)
+    elif body in sketch.centres and (len(anchors) == 2 or not sketch.is_hub(body)):
         for other in points[1:]:
             sketch.add(body, curved_link(sketch.centres[body], points[0], other, 0.85 * sketch.r, sketch.paint(body)))
         root = points[0]

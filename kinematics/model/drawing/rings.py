@@ -57,9 +57,11 @@ def _ring(sketch: Sketch, hinges: list[Joint]) -> None:
     rim = centre + np.cos(angles) * arm + np.sin(angles) * cross(up, arm)
     overlap = 1.3 * r / norm(arm) * np.diff(rim, axis=0) / 2  # so that no wedge opens between the pieces
     sketch.add(frame, Bars(rim[:-1] - overlap, rim[1:] + overlap, up, 1.2 * r, 2.4 * r, Finish.STEEL))
-    sketch.anchors[frame] += [Anchor(point - 0.3 * r * up) for point in rim[_PIECES // 6 :: _PIECES // 3]]
     if frame == BASE:
+        sketch.anchors[frame] += [Anchor(point - 0.3 * r * up) for point in rim[_PIECES // 6 :: _PIECES // 3]]
         sketch.rims += list(rim[::2])
+    else:
+        sketch.rings[frame] = rim - r * up
     for hinge in hinges:
         crank, arm = sketch.inner_first(hinge)[1], _circle(sketch, hinge)[1]
         seat, ahead = centre + arm, 2.6 * r * unit(cross(up, arm))

@@ -12,6 +12,7 @@ import numpy as np
 from kinematics.basics.arrays import Points, cross, norm, unit
 from kinematics.basics.errors import listed
 from kinematics.model.drawing.layers import layer_groups
+from kinematics.model.drawing.slimming import slim_rods
 from kinematics.model.link_shapes import Shapes
 from kinematics.model.links import link_groups, links, named_links
 from kinematics.model.shape_tables import LinkShape
@@ -48,6 +49,8 @@ class Sizer:
             self.notes += (f"shapes.{name}.{key} has no effect: {instead}." for key in values if key not in choices)
         for link, values in given.items():
             self._size(link, values)
+        if not self._planar:
+            slim_rods(self.shapes, self._structure, [link for link, values in given.items() if "radius" in values])
 
     def sizes(self, link: str) -> dict[str, float]:
         """The keys that apply to a link, with the values that it has. A layer's is 0 until the layers are stacked."""

@@ -47,6 +47,7 @@ class Sketch:
         self.centres: dict[str, Points] = {}  # of the bodies that are curved round a point
         self.towers: list[Points] = []  # the lower and upper end of each upright rail of the base
         self.rims: list[Points] = []  # points of the base's rings, which its plate should lie under
+        self.rings: dict[str, Points] = {}  # points round the ring of each moving body that is one
         self.label_places: dict[int, tuple[str, Points]] = {}  # by leg, where there is a better one than mid-link
 
     def add(self, body: str, *parts: Part) -> None:

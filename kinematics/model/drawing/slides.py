@@ -66,7 +66,11 @@ def _head(sketch: Sketch, joint: Joint) -> Points:
         for each in sketch.structure.bodies[slider]
         if is_type(each, *SLIDING) and sketch.inner_first(each)[1] == slider
     ]
-    return held.mean(axis=0) if len(held) and len(riding) == 1 else sketch.seats[joint, slider]
+    return (
+        held.mean(axis=0)
+        if len(held) and len(riding) == 1 and slider not in sketch.rings
+        else sketch.seats[joint, slider]
+    )
 
 
 def cylinder_foot(sketch: Sketch, joint: Joint) -> Points | None:
@@ -89,7 +93,7 @@ def _is_ram(sketch: Sketch, joint: Joint) -> bool:
     _, slider = sketch.inner_first(joint)
     carried = [other_body(each, slider) for each in sketch.structure.bodies[slider] if isinstance(each, Joint)]
     lifts = any(sketch.is_hub(body) and body not in joint.bodies for body in carried) or sketch.is_hub(slider)
-    return lifts and bool(abs(joint.axis[2]) > _UPRIGHT)
+    return lifts and slider not in sketch.rings and bool(abs(joint.axis[2]) > _UPRIGHT)
 
 
 def _cylinder(sketch: Sketch, joint: Joint, foot: Points, head: Points, shortening: float) -> None:
