@@ -6,12 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kinematics.basics.arrays import Points, cross, norm
+from kinematics.basics.arrays import Points, cross, norm, unit
 from kinematics.model.links import Link, link_groups, links
 from kinematics.model.structure import BASE, Joint, JointType, Structure, is_type, other_body
 from kinematics.model.topology import COINCIDENT, pieces
 
 _PIVOTS = JointType.SPHERICAL, JointType.UNIVERSAL, JointType.REVOLUTE
+_IN_LINE = 0.01  # radians: a slide this near the line of its leg bears all its force, to one part in 10,000
 
 
 class Bar(NamedTuple):
@@ -21,7 +22,8 @@ class Bar(NamedTuple):
     links: tuple[Link, ...]  # several make up a telescopic one
     bodies: tuple[str, str]  # those in which its `ends` are fixed
     ends: Points  # (2, 3), as drawn
-    pivots: tuple[Joint, ...] = ()  # none for a rod
+    pivots: tuple[Joint, ...] = ()  # none for a rod, or for a telescopic link
+    drive: Joint | None = None  # the sliding joint of a telescopic link
     anchor: float = 0.0  # the fraction of the way along it that moves with its body's frame as it stretches
 
 
@@ -56,13 +58,14 @@ def _jointed(structure: Structure) -> Iterator[Bar]:
         pivots = [each for _, each in outer if isinstance(each, Joint) and each.type in _PIVOTS and not each.drive]
         if len(outer) != 2 or len(pivots) != 2 or (line := _line(pivots, structure.size)) is None:
             continue
-        name = next((each.name for _, each in held if is_type(each, JointType.PRISMATIC)), chain[0])
-        start, anchor = pivots[0].at, 0.0
-        if structure.output in chain:
-            anchor = float(np.clip((structure.frame.position - start) @ line / (line @ line), 0, 1))
-            anchor = anchor if len(chain) == 1 else float(structure.output == outer[1][0])
-        ends = np.array([start, start + line])
-        yield Bar(name, tuple(map(Link, chain)), (outer[0][0], outer[1][0]), ends, tuple(pivots), anchor)
+        start, bodies = pivots[0].at, (outer[0][0], outer[1][0])
+        bar = Bar(chain[0], tuple(map(Link, chain)), bodies, np.array([start, start + line]))
+        slides = [each for each in inner if each.type is JointType.PRISMATIC and each.bodies[0] in chain]
+        if not slides:
+            to_output = float(np.clip((structure.frame.position - start) @ line / (line @ line), 0, 1))
+            yield bar._replace(pivots=tuple(pivots), anchor=to_output if structure.output in chain else 0.0)
+        elif len(slides) == 1 and slides[0].drive and norm(cross(slides[0].axis, unit(line))) < _IN_LINE:
+            yield bar._replace(name=slides[0].name, drive=slides[0])
 
 
 def _line(pivots: list[Joint], size: float) -> Points | None:

@@ -43,13 +43,16 @@ class Elastic:
         self.bar_ends = model.point(np.array([bar.ends for bar in bars]).reshape(-1, 2, 3))
         self.moments = np.array([self._moments(bar, masses) for bar in bars]).reshape(-1, 2).T
 
-        # A drive or a rod stretches its own row. Any other bar shifts its pivots, as if each had slid along it.
+        # A drive, a rod or a telescopic link stretches its own row. Any other bar shifts its pivots, as if each had slid along it.
         self.rows = np.zeros((len(self.compliances), len(model.row_scales)))
         self.rows[np.arange(self.drives), model.drive_rows] = 1
+        driven = [joint for joint in model.structure.joints if joint.drive]
         slips = np.zeros((len(bars), model.paths.shape[1]))
         for index, bar in enumerate(bars):
             if (rod := bar.links[0].rod) is not None:
                 self.rows[self.drives + index, model.rod_rows.start + rod] = 1
+            elif bar.drive is not None:
+                self.rows[self.drives + index, model.rod_rows.stop + driven.index(bar.drive)] = 1
             for pivot, body, share in zip(bar.pivots, bar.bodies, (-bar.anchor, 1 - bar.anchor), strict=False):
                 slips[index, model.structure.joints.index(pivot)] = share if body == pivot.bodies[0] else -share
         self.body_slips, self.loop_slips = slips @ model.paths.T, slips @ model.loops.T

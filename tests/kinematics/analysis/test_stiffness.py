@@ -177,8 +177,11 @@ def test_parallel_coupling_rods_share_a_load_though_statics_leaves_it_undetermin
 
 @pytest.mark.parametrize("name", ["3-upu", "3-rps", "planar-3rpr"])
 def test_a_jointed_telescopic_leg_is_in_series_with_its_drive(name):
-    in_series, as_one = (near_home(elastic(name, *springs), 4) for springs in ((3e6, 6e6), (2e6,)))
-    assert_same_compliance(stiffness(in_series).compliance, stiffness(as_one).compliance)
+    masses = {"barrel": {"mass": 0.3}, "piston": {"mass": 0.2}}
+    machines = (elastic(name, *springs, mass=masses) for springs in ((3e6, 6e6), (2e6,)))
+    in_series, as_one = (stiffness(near_home(machine, 4)) for machine in machines)
+    assert_same_compliance(in_series.compliance, as_one.compliance)
+    assert in_series.frequencies == pytest.approx(as_one.frequencies)
 
 
 def test_a_tripods_links_stretch_as_if_they_were_built_longer():
