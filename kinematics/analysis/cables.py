@@ -39,7 +39,7 @@ def slack_cables(machine: Machine, forces: Array) -> tuple[str, ...]:
     """Those that are below their least tension in any of the configurations."""
     drives = machine.family.drives
     slack = (tension_spare(machine, forces) < 0).reshape(-1, len(drives)).any(axis=0)
-    return tuple(drive.name for drive, is_slack in zip(drives, slack, strict=True) if is_slack)
+    return tuple(drives[index].name for index in np.flatnonzero(slack))
 
 
 def slack_cause(machine: Machine, forces: Array) -> str:

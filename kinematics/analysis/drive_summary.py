@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kinematics.analysis.assumptions import force_caveat
+from kinematics.analysis.cables import SLACK_REMARK
 from kinematics.analysis.cycle import Cycle, bounded
 from kinematics.analysis.dynamics.record import Simulation
 from kinematics.analysis.forces import force_unit, force_word, to_si
@@ -112,6 +113,8 @@ def summarise_motion(machine: Machine, motion: Motion) -> DriveSummary | None:
     remark = summary.remark
     if any(mark.kind == "singularity" for mark in motion.marks_and_stop):
         remark = f"{remark} Near the singularity, speeds or forces may grow without bound.".lstrip()
+    if any(mark.kind == "tension" for mark in motion.marks):
+        remark = f"{remark} {SLACK_REMARK}".lstrip()
     return replace(summary, caveat=force_caveat(machine), remark=remark)
 
 

@@ -52,8 +52,8 @@ def parts_of(structure: Structure) -> Parts:
             )
     for bar in bars(structure):
         if bar.pivots and structure.output not in (link.name for link in bar.links):
-            (first, second), (start, end) = bar.pivots, bar.bodies
-            sides = (1 if first.bodies[1] == start else -1), (1 if second.bodies[1] == end else -1)
+            (first, second), (foot, head) = bar.pivots, bar.bodies
+            sides = (1 if first.bodies[1] == foot else -1), (1 if second.bodies[1] == head else -1)
             name = _unused(bar.name, [each.name for each in members])
             members.append(Member(name, (joints.index(first), joints.index(second)), sides, leg[first.name]))
     return Parts(bearings, members)

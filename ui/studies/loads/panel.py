@@ -3,7 +3,6 @@
 from functools import partial
 
 import numpy as np
-from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from kinematics import Configuration, NoAnswer
@@ -14,14 +13,14 @@ from kinematics.analysis.loads.tables import SIGN_NOTE, base_line, heaviest_line
 from kinematics.analysis.velocity import LOAD
 from kinematics.basics.arrays import Array
 from ui.document import Document
-from ui.studies import StudyPanel
 from ui.studies.loads import NAME
 from ui.studies.loads.scene import load_items
 from ui.studies.velocity.fields import Fields
+from ui.studies.velocity.live_panel import LivePanel
 from ui.studies.velocity.reading import listed_values
 from ui.theme import theme
 from ui.widgets.basics import check_box, column, label, row, set_role
-from ui.widgets.live import Live, work_out
+from ui.widgets.live import work_out
 from ui.widgets.load_table import LoadTableView
 from ui.widgets.payload_line import PayloadLine
 
@@ -33,9 +32,9 @@ def _solved(c: Configuration, load: Array, weight: bool) -> Loads | NoAnswer:
         return error
 
 
-class LoadsPanel(StudyPanel):
+class LoadsPanel(LivePanel):
     def __init__(self, document: Document) -> None:
-        super().__init__(document)
+        super().__init__(document, NAME)
         self._load = Fields("Load")
         self._load.edited.connect(lambda load: self._set(load=load))
         self._weight = check_box("With weight", "Add the weight of the payload and the links, and the design's loads")
@@ -45,7 +44,7 @@ class LoadsPanel(StudyPanel):
         for text, name in ((self._verdict, "Greatest load"), (self._base, "On the base"), (self._notes, "Assumed")):
             text.setAccessibleName(name)
         self._joints, self._rods, self._drives = map(LoadTableView, ("Joint loads", "Rod forces", "Drive forces"))
-        self._joints.itemSelectionChanged.connect(lambda: self._live.now())
+        self._joints.itemSelectionChanged.connect(self._live.now)
         heading = row(label("Load on the platform", "heading"), None, self._weight)
         results = self._verdict, self._base, self._rods, self._drives, self._notes
         column(self, heading, self._load, PayloadLine(document), *results, None).setSpacing(4)
@@ -53,27 +52,6 @@ class LoadsPanel(StudyPanel):
         layout = column(self.plots, self._caption, self._joints)
         layout.setContentsMargins(6, 4, 6, 4)
         layout.setStretch(1, 1)
-        self._live = Live(self, document, self._refresh, self._leave)
-        theme.changed.connect(self._live.now)
-
-    def run(self) -> None:
-        self._live.now()
-        self.plots_wanted.emit()
-
-    def show_settings(self) -> None:
-        self._live.now()
-
-    def showEvent(self, event: QShowEvent) -> None:
-        if not event.spontaneous():
-            self.plots_wanted.emit()
-
-    def _set(self, **values: object) -> None:
-        self.document.configure(NAME, **values)
-        self._live.now()
-
-    def _leave(self) -> None:
-        self.document.jobs.cancel(NAME)
-        self.document.set_layer(NAME, [])
 
     def _refresh(self) -> None:
         c, setting = self.document.configuration, self.document.setting

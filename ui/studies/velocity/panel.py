@@ -1,30 +1,27 @@
 """Velocity, statics and mobility at the present configuration. All of it follows the machine as it moves."""
 
-from PySide6.QtGui import QShowEvent
-
 from kinematics import Machine
 from kinematics.analysis.assumptions import holding_friction
 from kinematics.analysis.forces import force_unit
 from kinematics.analysis.mobility import Mobility, formula_text
 from kinematics.analysis.velocity import LOAD, TWIST, Velocity
 from ui.document import Document
-from ui.studies import StudyPanel
 from ui.studies.velocity import NAME
 from ui.studies.velocity.fields import Fields
+from ui.studies.velocity.live_panel import LivePanel
 from ui.studies.velocity.reading import Question, Reading, modest_rates
 from ui.studies.velocity.tables import Figures
-from ui.theme import theme
 from ui.widgets.basics import Choice, check_box, column, form, label, row, set_role
-from ui.widgets.live import Live, work_out
+from ui.widgets.live import work_out
 from ui.widgets.payload_line import PayloadLine
 
 _GIVEN = {"pose": "Pose rates (inverse)", "twist": "Twist (inverse)", "drives": "Drive rates (forward)"}
 _NO_BREAK = "\N{NO-BREAK SPACE}"
 
 
-class VelocityPanel(StudyPanel):
+class VelocityPanel(LivePanel):
     def __init__(self, document: Document) -> None:
-        super().__init__(document)
+        super().__init__(document, NAME)
         self._velocity: Velocity | None = None
         self._given = Choice("Given", meaning="The rates that you type; the others follow")
         self._given.activated.connect(self._choose_given)
@@ -66,23 +63,6 @@ class VelocityPanel(StudyPanel):
         ).setSpacing(4)
         self.plots = self._figures = Figures()
         self._figures.view_chosen.connect(self._choose_view)
-        self._live = Live(self, document, self._refresh, self._leave)
-        theme.changed.connect(self._live.now)
-
-    def run(self) -> None:
-        self._live.now()
-        self.plots_wanted.emit()
-
-    def show_settings(self) -> None:
-        self._live.now()
-
-    def showEvent(self, event: QShowEvent) -> None:
-        if not event.spontaneous():
-            self.plots_wanted.emit()
-
-    def _set(self, **values: object) -> None:
-        self.document.configure(NAME, **values)
-        self._live.now()
 
     def _choose_view(self, view: str) -> None:
         self.document.remember(NAME, table=view)
@@ -100,10 +80,6 @@ class VelocityPanel(StudyPanel):
             written = values / machine.units.scales(coordinates)
             rates = {each.name: float(f"{value:.8g}") for each, value in zip(coordinates, written, strict=True)}
         self._set(given=given, rates=rates)
-
-    def _leave(self) -> None:
-        self.document.jobs.cancel(NAME)
-        self.document.set_layer(NAME, [])
 
     def _refresh(self) -> None:
         c, setting = self.document.configuration, self.document.setting
