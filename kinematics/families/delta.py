@@ -25,7 +25,7 @@ from kinematics.basics.arrays import (
     unit,
 )
 from kinematics.basics.rotations import about_axis
-from kinematics.basics.units import Kind
+from kinematics.basics.units import Kind, Units
 from kinematics.families._shared.bodies import (
     cone,
     each_leg,
@@ -44,7 +44,7 @@ from kinematics.families._shared.module import (
     per_leg,
     square_to,
 )
-from kinematics.model.family import Closure, Coordinate
+from kinematics.model.family import Changes, Closure, Coordinate
 from kinematics.model.link_shapes import Shapes
 from kinematics.model.mobility import counted_chain
 from kinematics.model.schema import Length, Offset, Table
@@ -65,6 +65,7 @@ class Geometry(Table):
     )
     proximal: Length = Field(title="Upper arm", description="Length from a crank's axis to its elbow")
     distal: Length = Field(title="Forearm", description="Length of a parallelogram's rods")
+    rod_spacing: Length | None = Field(None, title="Rod spacing", description="Distance between the two rods of a pair")
 
 
 class DeltaSpec(Table):
@@ -89,6 +90,12 @@ class Delta(Module):
         self.foot, self.flange = 4.6 * usual * EZ, -2.2 * usual * EZ
         fitting = min(geometry.platform_radius / 3, geometry.base_radius / 6)  # so that the legs' joints stay apart
         self._gauge = float(np.clip(fitting, usual / 12, usual))
+        self._spacing = geometry.rod_spacing or 6 * self._gauge
+        self.drawn_only = "" if geometry.rod_spacing else "rod spacing as drawn"
+
+    def rewrites(self, units: Units) -> dict[str, Changes]:
+        spacing = float(f"{self._spacing:.3g}")
+        return {"Enter the rod spacing": {("geometry", "rod_spacing"): spacing}} if self.drawn_only else {}
 
     def _cranks(self, q: Array) -> Points:
         """From each axis to its elbow. A crank's angle is measured down from the base's plane."""
@@ -173,8 +180,8 @@ class Delta(Module):
         return poses, self.legs(poses[0], np.zeros(3, dtype=int), np.zeros(3))[0]
 
     def structure(self, ranges: Ranges = unlimited) -> Structure:
-        """The rods of a pair are as far apart as they are drawn, which changes nothing while the platform is level."""
-        geometry, half = self.geometry, 3 * self._gauge
+        """How far apart the rods of a pair are changes no motion, but sets how well they resist a moment."""
+        geometry, half = self.geometry, self._spacing / 2
         joints = tuple(hinge(f"theta{n}", BASE, f"proximal{n}", _SIDE[leg], drive=True) for leg, n in numbered(3))
         rods = []
         for (leg, n), (letter, shift) in itertools.product(numbered(3), (("a", -half), ("b", half))):
@@ -193,7 +200,7 @@ class Delta(Module):
         geometry, r = self.geometry, self._gauge
         axes, sockets, side = geometry.base_radius * _OUT, geometry.platform_radius * _OUT, r * _SIDE
         elbows, wrists = axes + self._cranks(q), state[..., None, :] + sockets
-        shapes = Shapes()
+        shapes, half = Shapes(), self._spacing / 2 * _SIDE
         shapes.add(
             BASE,
             Plate(np.vstack([axes + 5 * side, axes - 2 * side])[:, :2], 3 * r, 3.3 * r, self.foot[2], Finish.FRAME),
@@ -208,16 +215,16 @@ class Delta(Module):
             Rods(axes - 1.1 * side, axes + 1.1 * side, 1.8 * r, Finish.LEG, LEGS),
             Bars(axes, elbows, _SIDE, 1.6 * r, 2.2 * r, Finish.LEG, LEGS),
             Rods(elbows - 1.3 * side, elbows + 1.3 * side, 1.3 * r, Finish.LEG, LEGS),
-            Rods(elbows - 3 * side, elbows + 3 * side, 0.45 * r, Finish.STEEL),
+            Rods(elbows - half, elbows + half, 0.45 * r, Finish.STEEL),
             Labels(elbows + 4 * r * _OUT, NUMBERS, LEGS),
         )
         shapes.add(
             "platform",
-            Rods(wrists - 3 * side, wrists + 3 * side, 0.45 * r, Finish.STEEL),
+            Rods(wrists - half, wrists + half, 0.45 * r, Finish.STEEL),
             Plate(np.vstack([sockets + side, sockets - side])[:, :2], r, -0.7 * r, 0.7 * r, Finish.PLATFORM, state),
             Rods(state, state + self.flange, 1.8 * r, Finish.PLATFORM),
         )
-        for rods, shift in (("distal{}a", -3 * side), ("distal{}b", 3 * side)):
+        for rods, shift in (("distal{}a", -half), ("distal{}b", half)):
             shapes.add_each(rods, Rods(elbows + shift, wrists + shift, 0.45 * r, Finish.LEG, LEGS))
             shapes.add_each("proximal{}", Balls(elbows + shift, 0.85 * r, Finish.DARK))
             shapes.add("platform", Balls(wrists + shift, 0.85 * r, Finish.DARK))

@@ -157,6 +157,7 @@ class Family(ABC):
     tool_mount: Frame = FIXED_FRAME  # the tool's frame, in the platform's
     pose_pivot: Points = FIXED_FRAME.position  # the point that the pose's angles leave still, in the posed frame
     cone_axes: Mapping[str, Points] = MappingProxyType({})  # (legs, 3), by the group of angles measured from them
+    drawn_only: str = ""  # a caveat that names a dimension which its design omits, and which counts once rods stretch
     notes: tuple[str, ...] = ()  # what a user must be warned of in this geometry
 
     @abstractmethod

@@ -23,8 +23,9 @@ def caveat(machine: Machine) -> str:
     """For every stiffness and deflection."""
     springs = machine.bodies.springs
     parts = {"drives": springs.of_drives, "rods": springs.of_bars}
-    rigid = [f"{'some ' * bool(each.any())}{name}" for name, each in parts.items() if not each.all()]
-    return ", ".join(["bending left out", *([f"{' and '.join(rigid)} rigid"] if rigid else [])])
+    rigid = " and ".join(f"{'some ' * bool(each.any())}{name}" for name, each in parts.items() if not each.all())
+    omitted = machine.family.drawn_only if springs.of_bars.any() else ""
+    return ", ".join(filter(None, ("bending left out", rigid and f"{rigid} rigid", omitted)))
 
 
 def frequency_caveat(machine: Machine) -> str:

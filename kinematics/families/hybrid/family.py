@@ -53,6 +53,7 @@ class Hybrid(Stack):
         size = max(module.size, float(norm(offsets).sum()))
         self.title = f"Hybrid with a {module.title} module"
         super().__init__(module, joints, len(geometry.before), mount, tool, size)
+        self.drawn_only = module.drawn_only
         self.branch_choices = (*module.branch_choices, POSTURE)
         unlimited = np.full(3, np.inf)
         centre = module.home_candidates(-unlimited, unlimited)[0][0]

@@ -43,7 +43,7 @@ class Elastic:
         self.bar_ends = model.point(np.array([bar.ends for bar in bars]).reshape(-1, 2, 3))
         self.moments = np.array([self._moments(bar, masses) for bar in bars]).reshape(-1, 2).T
 
-        # A drive, a rod or a telescopic link stretches its own row. Any other bar shifts its pivots, as if each had slid along it.
+        # A drive, a rod or a telescopic link stretches its own row. Any other bar slips its pivots along itself.
         self.rows = np.zeros((len(self.compliances), len(model.row_scales)))
         self.rows[np.arange(self.drives), model.drive_rows] = 1
         driven = [joint for joint in model.structure.joints if joint.drive]

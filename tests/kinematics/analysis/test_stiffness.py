@@ -12,6 +12,7 @@ import kinematics
 from app.main import main
 from kinematics.analysis.forces import forces_for_wrench
 from kinematics.analysis.stiffness import StiffnessBatch, stiffness, stiffness_map
+from kinematics.analysis.stiffness.wording import caveat
 from kinematics.basics.errors import DesignError, NoAnswer
 from kinematics.machine.design import Design
 from tests.support import ONE_OF_EACH_SORT, machine_of, near_home
@@ -106,6 +107,13 @@ def test_a_delta_moves_as_its_forward_kinematics_do_with_turned_arms_and_stretch
     slopes = np.array([(forward(step) - forward(-step)) / 2e-6 for step in 1e-6 * np.eye(9)])
     springs = [2e4, 3e4, 4e4, 4e6, 4e6, 1e6, 4e6, 4e6, 4e6]
     assert_same_compliance(stiffness(machine.home).compliance, slopes.T / springs @ slopes, 1e-5)
+
+
+def test_a_deltas_rods_resist_a_moment_by_the_square_of_their_spacing():
+    drawn = delta(stiffness={"rods": 4e6}).edited({("home", "pose"): [0, 0, -0.7]})
+    narrow, wide = (drawn.edited({("geometry", "rod_spacing"): spacing}) for spacing in (0.05, 0.1))
+    assert stiffness(narrow.home).compliance[5, 5] / stiffness(wide.home).compliance[5, 5] == pytest.approx(4)
+    assert (caveat(wide), "spacing as drawn" in caveat(drawn)) == ("bending left out, drives rigid", True)
 
 
 def test_a_deltas_drives_give_three_frequencies_and_no_turn():

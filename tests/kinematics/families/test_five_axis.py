@@ -225,7 +225,7 @@ def test_the_redundant_legs_limit_stops_another_drive():
 def test_every_layout_has_a_regular_home_within_limits():
     machine = load("slide-telescopic")
     homes = [machine.edited(changes).home for changes in machine.family.rewrites(machine.units).values()]
-    assert len({tuple(home.q) for home in homes}) == 4
+    assert len({tuple(home.q) for home in homes}) == 5
     assert all(home.within_limits and home.forward_margin > 0.02 for home in homes)
 
 

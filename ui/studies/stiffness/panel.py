@@ -1,7 +1,6 @@
 """Stiffness at the present configuration, which follows the machine as it moves, and over a slice of its workspace."""
 
 import numpy as np
-from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from kinematics import Configuration, NoAnswer
@@ -11,23 +10,23 @@ from kinematics.analysis.stiffness import StiffnessMap, stiffness_map, wording
 from kinematics.analysis.stiffness.mapping import MEASURES
 from kinematics.analysis.velocity import LOAD
 from ui.document import Document
-from ui.studies import StudyPanel
 from ui.studies.stiffness import NAME
 from ui.studies.stiffness.plots import StiffnessPlots
 from ui.studies.stiffness.reading import Reading
 from ui.studies.stiffness.springs import SpringForm
 from ui.studies.stiffness.vibration import VibrationPage
 from ui.studies.velocity.fields import Fields
+from ui.studies.velocity.live_panel import LivePanel
 from ui.studies.velocity.reading import listed_values
 from ui.theme import theme
 from ui.widgets.basics import Choice, button, check_box, column, form, label, row, set_role, stack
-from ui.widgets.live import Live, work_out
+from ui.widgets.live import work_out
 from ui.widgets.pages import Pages
 from ui.widgets.slice_map import slice_choices
 from ui.widgets.stopping import CancelOrClear
 
 _DEFLECTION, _VIBRATION, _MAP = "Deflection", "Vibration", "Map"
-_LIVE_JOB = f"{NAME}.pose"
+_MAP_JOB = f"{NAME}.map"
 _FIRST_LOAD = {"fx": 100.0}  # so that there is a deflection to show before any load is typed
 _ALL_RIGID = "Every part is rigid so far. Type the stiffness of the drives or the rods."
 
@@ -42,9 +41,9 @@ def _read(c: Configuration, load: list[float], weight: bool) -> Reading | str:
         return str(error)
 
 
-class StiffnessPanel(StudyPanel):
+class StiffnessPanel(LivePanel):
     def __init__(self, document: Document) -> None:
-        super().__init__(document)
+        super().__init__(document, NAME)
         self._reading: Reading | None = None
         self._springs, self._vibration = SpringForm(document), VibrationPage(document)
         self._vibration.changed.connect(self._draw)
@@ -56,7 +55,6 @@ class StiffnessPanel(StudyPanel):
         self._pages.turned.connect(lambda title: self._remember(page=title))
         column(self, self._springs, self._least, self._pages, None)
         self.plots = self._plots = StiffnessPlots(document)
-        self._live = Live(self, document, self._refresh, self._leave)
         theme.changed.connect(lambda: self._show_map(again=True))
         document.machine_changed.connect(self._live.now)
         document.results_changed.connect(lambda name: self._show_map() if name == NAME else None)
@@ -87,22 +85,11 @@ class StiffnessPanel(StudyPanel):
             self.document.notify(_ALL_RIGID)
             return
         self.document.jobs.start(
-            NAME,
+            _MAP_JOB,
             lambda job: stiffness_map(c, axes, load=load, at_tool=True, weight=weight, progress=job.progress),
             self._deliver,
             "Mapping stiffness",
         )
-
-    def show_settings(self) -> None:
-        self._live.now()
-
-    def showEvent(self, event: QShowEvent) -> None:
-        if not event.spontaneous():
-            self.plots_wanted.emit()
-
-    def _set(self, **values: object) -> None:
-        self.document.configure(NAME, **values)
-        self._live.now()
 
     def _remember(self, **values: object) -> None:
         self.document.remember(NAME, **values)
@@ -121,10 +108,6 @@ class StiffnessPanel(StudyPanel):
         self.document.set_result(NAME, result)
         self.plots_wanted.emit()
 
-    def _leave(self) -> None:
-        self.document.jobs.cancel(_LIVE_JOB)
-        self.document.set_layer(NAME, [])
-
     def _refresh(self) -> None:
         c, (load, weight) = self.document.configuration, self._loading()
         self._springs.show_springs()
@@ -134,7 +117,7 @@ class StiffnessPanel(StudyPanel):
         self._weight.setChecked(weight)
         self._chosen_axes()
         self._show_map()
-        work_out(self.document, _LIVE_JOB, lambda: _read(c, load, weight), self._show)
+        work_out(self.document, NAME, lambda: _read(c, load, weight), self._show)
 
     def _show(self, reading: Reading | str) -> None:
         if isinstance(reading, str):
