@@ -36,7 +36,8 @@ def assert_sound(proposal):
     lower, upper = home.machine.limits.drive_ranges.T
     np.testing.assert_allclose((home.q - lower) / (upper - lower), 0.5, atol=1e-5)
     assert home.within_limits
-    assert not proposal.warning
+    assert (home.machine.limits.body_gap is None) == bool(home.interference)
+    assert proposal.warning.startswith("Bodies overlap at home: ") if home.interference else not proposal.warning
     return home
 
 
@@ -50,6 +51,7 @@ def test_each_kind_is_clean_and_sound_and_scales(title):
     assert "#" not in large.design.text
     assert not {"description", "platform_mass"} & set(large.design.values)
     in_m, in_mm = assert_sound(small), assert_sound(large)
+    assert in_mm.machine.limits.body_gap == pytest.approx(1000 * in_m.machine.limits.body_gap)
     scales = [1000 if drive.kind is Kind.LENGTH else 1 for drive in in_m.machine.family.drives]
     np.testing.assert_allclose(np.ptp(in_m.machine.stroke, axis=1) * scales, np.ptp(in_mm.machine.stroke, axis=1))
     np.testing.assert_allclose(1000 * in_m.position, in_mm.position, atol=1e-6)

@@ -16,7 +16,7 @@ from kinematics.machine.design import Design
 from kinematics.machine.machine import Blocked, Configuration, Machine
 from kinematics.machine.templates.template import TRAVELS, Dimension, Misfit, Outline, Sizes, Template, rounded
 from kinematics.model.freedom_count import count_freedoms
-from kinematics.model.sections import FORMAT
+from kinematics.model.sections import BODY_GAP, FORMAT
 from kinematics.solvers.results import SINGULAR
 from kinematics.text.toml import rewritten
 
@@ -25,6 +25,8 @@ _MILLIMETRES = {unit: 1000 * metres for unit, metres in METRES.items()} | {"in":
 _SMALLEST, _LARGEST = 1e-9, 1e9  # of a length, in any unit
 _CLEAR = 0.8  # how much of the way to a singularity an automatic range goes
 _DIGITS = 12
+_GAP = 1 / 300  # between the bodies of a new machine, in sizes
+_BLANK_GAP = 1.0  # and in millimetres, where it has no size yet
 
 
 @dataclass(frozen=True)
@@ -48,7 +50,7 @@ def propose(template: Template, given: Mapping[str, float], unit: str = "mm", na
     outline = template.outline(sizes)
     heading = {"format": FORMAT, "family": outline.family, "name": name or template.name, "length_unit": unit}
     if template.is_blank:
-        return Proposal(_written(heading | outline.tables))
+        return Proposal(_written(heading | _with_gap(outline.tables, _BLANK_GAP / _MILLIMETRES[unit])))
     automatic = [kind for kind, travel in TRAVELS.items() if travel in template.dimensions and travel.key not in sizes]
     for kind in automatic:
         sizes[TRAVELS[kind].key] = rounded(outline.travels[kind], 2)
@@ -56,13 +58,14 @@ def propose(template: Template, given: Mapping[str, float], unit: str = "mm", na
     try:
         home = Machine(design).home
     except DesignError as fault:
-        return _unfinished(template, design, fault, sizes)
+        tables = _with_gap(_with_travels(outline, sizes, None), _BLANK_GAP / _MILLIMETRES[unit])
+        return _unfinished(template, _written(heading | tables), fault, sizes)
     if home.forward_margin < SINGULAR:
         raise _singular(template)
     for kind in () if home.machine.family.redundant else automatic:  # a redundant drive cannot move alone
         if (share := _free_share(home, kind, sizes[TRAVELS[kind].key])) < 1:
             sizes[TRAVELS[kind].key] = rounded(_CLEAR * share * sizes[TRAVELS[kind].key], 2)
-    home = Machine(_written(heading | _with_travels(outline, sizes, home))).home
+    home = _kept_apart(heading | _with_travels(outline, sizes, home), home.machine.family.size)
     return Proposal(home.machine.design, home, _summary(home), _warning(home), sizes)
 
 
@@ -102,6 +105,19 @@ def _with_travels(outline: Outline, sizes: Sizes, home: Configuration | None) ->
         places = 6 - math.floor(math.log10(travel))
         ranges.append([round(middle - travel / 2, places), round(middle + travel / 2, places)])
     return {"geometry": tables["geometry"], "limits": {"q": ranges}} | tables
+
+
+def _with_gap(tables: dict[str, Any], gap: float) -> dict[str, Any]:
+    return tables | {"limits": tables.get("limits", {}) | {BODY_GAP: gap}}
+
+
+def _kept_apart(values: dict[str, Any], size: float) -> Configuration:
+    """Home, with the usual `body_gap`, or half of what it has if that is less. It gets none if its bodies overlap."""
+    home = Machine(_written(_with_gap(values, rounded(_GAP * size, 1)))).home
+    if home.slack[-1] > 0:
+        return home
+    least = float(home.machine.bodies.gaps.least(home.state, home.q).distance)
+    return Machine(_written(_with_gap(values, rounded(least / 2, 1)) if least > 0 else values)).home
 
 
 def _written(values: dict[str, Any]) -> Design:
@@ -156,6 +172,9 @@ def _warning(home: Configuration) -> str:
         return f"{_counted(extra, 'drive')} too many: the others already fix the platform, so it is over-actuated."
     if min(home.forward_margin, home.inverse_margin) < FAIR:
         return "Home is close to a singularity, so the drives hold the platform poorly."
+    if home.machine.limits.body_gap is None:
+        pairs = "; ".join(" and ".join(pair) for pair in home.interference[:1])
+        return f"Bodies overlap at home: {pairs}. So moves will not stop where bodies meet."
     return ""
 
 

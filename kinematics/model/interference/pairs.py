@@ -25,8 +25,10 @@ from kinematics.solvers.distances.nearest import UNMOVED, Search, least_distance
 from kinematics.solvers.distances.solids import Solid, capsule, capsule_round, packed
 
 _BESIDE = 2.0  # in radii of a joint's zone: a solid that comes this close is beside the joint
+_FITTING = 1.5  # and one whose axis goes no further than this is part of it, as the fork of a cardan joint is
 _SLENDER = 3.0  # a link is bounded as a whole if that needs a capsule at most this much wider than its widest solid
-_FLAT = 4.0  # a solid that is this much wider than high is a plate
+_TOGETHER = 0.12  # solids that reach no further than this from each other's centres are bounded together
+_FLAT = 4.0  # a solid that is this much wider than high, and too wide for that, is a plate
 _RING = 16  # solids; a base has no more than twelve like fittings round its centre
 _BUILT_IN = 1e-6  # solids beside a joint that are drawn this close, or overlap, are parts of that joint
 
@@ -137,13 +139,15 @@ class _Listing:
         return len(self._solids) - 1
 
     def _add_link(self, frame: int, solids: Sequence[Solid]) -> list[_Piece]:
-        indices = [self._add(frame, solid) for solid in solids]
-        if len(indices) > 1 and not any(map(_is_flat, solids)):
-            own = np.array([self._capsules[index] for index in indices])
-            if (whole := capsule_round(own))[6] <= _SLENDER * own[:, 6].max():
-                bound = self._add(frame, solids[0], whole)  # no pair has this solid: it only keeps the place
-                return [_Piece(index, bound) for index in indices]
-        return [_Piece(index, index) for index in indices]
+        pieces: list[_Piece] = []
+        capsules = np.reshape([capsule(solid) for solid in solids], (-1, 7))
+        for group in _groups(capsules, any(map(_is_flat, solids))):
+            indices = [self._add(frame, solids[member], capsules[member]) for member in group]
+            bound = indices[0]
+            if len(group) > 1:  # no pair has this solid: it only keeps the capsule's place
+                bound = self._add(frame, solids[group[0]], capsule_round(capsules[group]))
+            pieces += (_Piece(index, bound) for index in indices)
+        return pieces
 
     def _ends(self, pieces: Sequence[_Piece]) -> Array:
         return np.reshape([self._capsules[piece.solid][:6] for piece in pieces], (-1, 2, 3))
@@ -173,6 +177,8 @@ class _Listing:
             height = abs((zone.point - solid.centre) @ solid.axes[:, 2]) - solid.half
             beside = max(distance - width, 0.0 if zone.axis.any() else height) < _BESIDE * zone.radius
             yield piece._replace(beside_joint=piece.beside_joint or bool(beside), is_plate=True)
+        elif max(norm(start), norm(start + run)) < _FITTING * zone.radius:
+            return
         elif distance >= zone.radius:
             yield piece._replace(beside_joint=piece.beside_joint or bool(distance < _BESIDE * zone.radius))
         elif (square := float(run @ run)) > COINCIDENT**2:
@@ -185,8 +191,23 @@ class _Listing:
                     yield piece._replace(solid=self._add(self._owners[piece.solid], cut), beside_joint=True)
 
 
+def _groups(capsules: Array, has_plate: bool) -> Iterator[Indices]:
+    """The solids of a link that one capsule bounds well: all of a slender link, or else small ones that lie together."""
+    left = np.arange(len(capsules))
+    if len(left) > 1 and not has_plate and capsule_round(capsules)[6] <= _SLENDER * capsules[:, 6].max():
+        yield left
+        return
+    ends = capsules[:, :6].reshape(-1, 2, 3)
+    reach = norm(ends - ends.mean(axis=1)[:, None, None]).max(axis=-1, initial=0) + capsules[:, 6]
+    together = (np.maximum(reach, reach.T) < _TOGETHER) | np.eye(len(left), dtype=bool)
+    while len(left):
+        taken = together[left[0], left]
+        yield left[taken]
+        left = left[~taken]
+
+
 def _is_flat(solid: Solid) -> bool:
-    return solid.width - solid.ball > _FLAT * solid.half and len(solid.corners) + (solid.border > 0) > 1
+    return solid.width - solid.ball > max(_FLAT * solid.half, _TOGETHER)
 
 
 def _heights(solid: Solid) -> tuple[float, float]:

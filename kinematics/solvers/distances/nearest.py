@@ -119,18 +119,23 @@ def _between_lines(w: Vector, u: Vector, v: Vector) -> tuple[Vector, float, floa
 
 
 @helper
-def _between_capsules(capsules: Array, owners: Indices, frames: Array, a: int, b: int) -> tuple[float, Vector, bool]:
+def _place_capsules(capsules: Array, owners: Indices, frames: Array, lines: Array) -> None:
+    """Fill in the start, the run and the radius of each."""
+    for index in range(len(capsules)):
+        shift, turn = _frame(frames, owners[index])
+        start = vector(capsules, index, 0)
+        store(lines, index, 0, plus(shift, turned(turn, start)))
+        store(lines, index, 3, turned(turn, minus(vector(capsules, index, 3), start)))
+        lines[index, 6] = capsules[index, 6]
+
+
+@inlined
+def _between_capsules(lines: Array, a: int, b: int) -> tuple[float, Vector, bool]:
     """Their distance, the shortest line from b's axis to a's, and whether that line is square to both."""
-    (shift_a, turn_a), (shift_b, turn_b) = _frame(frames, owners[a]), _frame(frames, owners[b])
-    start_a, start_b = vector(capsules, a, 0), vector(capsules, b, 0)
-    u, v = (
-        turned(turn_a, minus(vector(capsules, a, 3), start_a)),
-        turned(turn_b, minus(vector(capsules, b, 3), start_b)),
-    )
-    w = minus(plus(shift_a, turned(turn_a, start_a)), plus(shift_b, turned(turn_b, start_b)))
-    line, s, t = _between_lines(w, u, v)
+    u, v = vector(lines, a, 3), vector(lines, b, 3)
+    line, s, t = _between_lines(minus(vector(lines, a, 0), vector(lines, b, 0)), u, v)
     square = (0 < s < 1 or dot(u, u) == 0) and (0 < t < 1 or dot(v, v) == 0)
-    return math.sqrt(dot(line, line)) - float(capsules[a, 6] + capsules[b, 6]), line, square
+    return math.sqrt(dot(line, line)) - float(lines[a, 6] + lines[b, 6]), line, square
 
 
 @inlined
@@ -148,7 +153,7 @@ def _between_solids(
     numbers: Array,
     corners: Array,
     starts: Indices,
-    capsules: Array,
+    lines: Array,
     owners: Indices,
     frames: Array,
     first: int,
@@ -156,7 +161,7 @@ def _between_solids(
     far: float,
 ) -> float:
     """From `far` on it is only a lower bound."""
-    bound, line, square = _between_capsules(capsules, owners, frames, first, second)
+    bound, line, square = _between_capsules(lines, first, second)
     both_round = starts[first + 1] - starts[first] == 1 and starts[second + 1] - starts[second] == 1
     if bound >= 0 and (bound >= far or (square and both_round)):
         return bound
@@ -164,7 +169,7 @@ def _between_solids(
     a = placed(numbers, starts, first, shift, turn)
     shift, turn = _frame(frames, owners[second])
     b = placed(numbers, starts, second, shift, turn)
-    width_a, width_b = capsules[first, 6] - numbers[first, BALL], capsules[second, 6] - numbers[second, BALL]
+    width_a, width_b = lines[first, 6] - numbers[first, BALL], lines[second, 6] - numbers[second, BALL]
     direction = _first_direction(a, b, width_a, width_b, line)
     return signed_distance(a, b, corners, numbers, first, second, direction, far)
 
@@ -190,6 +195,7 @@ def _least_distances(
     mileages, given = np.zeros(len(spheres)), frames.shape[1]
     now, before = np.zeros((len(spheres), 12)), np.zeros((len(spheres), 12))
     of_bundles, of_pairs = np.full(len(bundles), -np.inf), np.full(len(pairs), -np.inf)
+    lines = np.empty_like(capsules)
     for row in range(len(frames)):
         now, before = before, now
         if not _copied(frames, row, now):
@@ -197,6 +203,7 @@ def _least_distances(
             continue
         for span in range(len(spans)):
             _stretch(numbers, now, spans[span, 0], spans[span, 1], spans[span, 2], given + span)
+        _place_capsules(capsules, owners, now, lines)
         for index in range(len(spheres)):
             mileages[index] += _moved(spheres, now, before, index) * (1.0 if index < given else math.sqrt(2))
         for bundle in range(len(bundles)):
@@ -204,14 +211,14 @@ def _least_distances(
             mileage, far = mileages[owners[a]] + mileages[owners[b]], least[row, slot]
             if of_bundles[bundle] - mileage >= max(far, 0.0) or far < enough:
                 continue
-            bound = _between_capsules(capsules, owners, now, a, b)[0]
+            bound = _between_capsules(lines, a, b)[0]
             if bound < max(far, 0.0):
                 bound = math.inf
                 for pair in range(bundles[bundle, 2], bundles[bundle, 3]):
                     apart = of_pairs[pair] - mileage
                     if apart < max(far, 0.0):
                         first, second = pairs[pair, 0], pairs[pair, 1]
-                        apart = _between_solids(numbers, corners, starts, capsules, owners, now, first, second, far)
+                        apart = _between_solids(numbers, corners, starts, lines, owners, now, first, second, far)
                         of_pairs[pair] = apart + mileage
                         if apart < far:
                             far = least[row, slot] = apart

@@ -6,9 +6,12 @@ from PySide6.QtWidgets import QCheckBox
 
 from kinematics import Machine
 from kinematics.model.limit_sets import DRIVES, LimitSet, limit_sets
+from kinematics.model.sections import BODY_GAP
 from ui.document import Document
 from ui.studies.workspace.settings import NAME
 from ui.widgets.basics import sentence, tooltip
+
+_TITLES: dict[tuple[str, ...], str] = {(DRIVES,): "Drive ranges", (BODY_GAP,): "Gap between bodies"}
 
 
 def limited_sets(machine: Machine) -> list[LimitSet]:
@@ -25,7 +28,7 @@ def limit_switch(document: Document, limits: LimitSet) -> QCheckBox:
     """One for the same joint of every leg. It is partly checked where saved settings ignore only some of those."""
     count = f" (×{len(limits.keys)})" if len(limits.keys) > 1 else ""
     named = limits.title + count if ":" in limits.title else sentence(f"{limits.title} limits")
-    text = "Drive ranges" if limits.keys == (DRIVES,) else named
+    text = _TITLES.get(limits.keys, named)
     switch = QCheckBox(text.replace("&", "&&"))
     switch.setAccessibleName(text)
     switch.setToolTip(tooltip("Apply these ranges of the design. Clear this to scan without them"))
