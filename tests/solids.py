@@ -1,10 +1,13 @@
 """Random convex solids, and the same for python-fcl, against which distances are checked and timed."""
 
+from dataclasses import replace
+
 import fcl
 import numpy as np
 from scipy.spatial import ConvexHull
 from scipy.spatial.transform import Rotation
 
+from kinematics.model.interference.solids import solids_of
 from kinematics.solvers.distances.nearest import UNMOVED, Search, least_distances
 from kinematics.solvers.distances.solids import Solid, capsule, packed, rectangle
 
@@ -56,9 +59,35 @@ def fcl_distance(first, second):
 def distances(first, second, positions, rotations):
     """With the first solid in each of those frames, and the second as it is."""
     capsules = np.array([capsule(first), capsule(second)])
-    spheres = np.array([[*each.centre, np.hypot(each.width, each.half)] for each in (first, second)])
+    spheres = np.array([[*first.centre, np.hypot(first.width, first.half)], np.zeros(4)])
     pairs, bundles = np.array([[0, 1]]), np.array([[0, 1, 0, 1]])
     search = Search(packed([first, second]), capsules, np.arange(2), spheres, np.empty((0, 3), int), pairs, bundles)
     frames = np.tile(UNMOVED, (len(positions), 2, 1))
     frames[:, 0] = np.hstack([rotations.mT.reshape(-1, 9), positions])
     return least_distances(search, frames, np.zeros(1, dtype=int), np.array([np.inf]))[0][:, 0]
+
+
+class Peer:
+    """A machine's links for python-fcl."""
+
+    def __init__(self, machine):
+        self._bodies = machine.bodies
+        self._solids = {link: solids_of(parts, 1.0) for link, parts in machine.bodies.shapes.items()}
+        self._objects = {link: [fcl_object(for_fcl(each), each) for each in own] for link, own in self._solids.items()}
+
+    def place(self, c, spans=True):
+        """The bars that stretch have to be made afresh."""
+        frames = self._bodies.link_displacements(c.state, c.q)
+        for link, (position, rotation) in frames.items():
+            del self._objects[link][len(self._solids[link]) :]
+            for solid, each in zip(self._solids[link], self._objects[link], strict=True):
+                each.setTransform(fcl.Transform(rotation @ solid.axes, position + rotation @ solid.centre))
+        for (first, second), rod, _ in (span for span in self._bodies.spans if span.solid and spans):
+            placed = replace(rod, start=frames[first].in_base(rod.start), end=frames[second].in_base(rod.end))
+            self._objects[second] += (fcl_object(for_fcl(each), each) for each in solids_of([placed], 1.0))
+
+    def distance(self, first, second):
+        return min(fcl_distance(a, b) for a in self._objects[first] for b in self._objects[second])
+
+    def overlap(self, first, second):
+        return any(fcl.collide(a, b) for a in self._objects[first] for b in self._objects[second])

@@ -18,6 +18,7 @@ from kinematics.machine.entries import Entries
 from kinematics.machine.form_wording import in_words_of_form
 from kinematics.machine.mechanism import unreached
 from kinematics.model.family import Key
+from kinematics.solvers.distances.nearest import is_compiled
 from ui.alarms import ready_interference
 from ui.design_file import DesignFile
 from ui.history import History, Results, State
@@ -381,15 +382,22 @@ class Document(QObject):
         self.entry_restored.emit(state.section)
 
     def _move(self, request: Request) -> None:
-        """Within a drag, one request is worked on at a time and only the newest waits, so the machine never lags."""
+        """Within a drag, one request is worked on at a time and only the newest waits, so the machine never lags.
+
+        So it is too while the gaps between bodies, which a move heeds, are still being worked out in plain Python.
+        """
         self.end_playback()
         self.steered.emit()
-        if not self.history.dragging:
+        if not self.history.dragging and not self._moves_are_slow():
+            self._drop_request()
             self._arrive(request.carried_out(self.configuration))
             return
         self._request, start = request, self.configuration
         if _MOVE_JOB not in self.jobs.active():
             self.jobs.start(_MOVE_JOB, lambda _: request.carried_out(start), self._arrive)
+
+    def _moves_are_slow(self) -> bool:
+        return self.machine.limits.body_gap is not None and not is_compiled()
 
     def _drop_request(self) -> None:
         self._request = None

@@ -15,7 +15,7 @@ from kinematics.machine.mass_edits import mass_tables_at_home
 from kinematics.machine.requirement_edits import REQUIREMENTS, renamed_table
 from kinematics.model.family import Family
 from kinematics.model.limits import ON_LIMIT, scales
-from kinematics.model.sections import DRIVE_RATINGS, POSE_TABLES
+from kinematics.model.sections import BODY_GAP, DRIVE_RATINGS, POSE_TABLES
 from kinematics.model.structure import Range
 from kinematics.text.toml import rewritten
 
@@ -46,7 +46,9 @@ def convert(machine: Machine) -> Conversion:
         values["gravity"] = gravity
     values |= {} if machine.spec.floor is None else {"floor": design.get(("floor",))}
     values["geometry"] = geometry_table(structure, machine.units.scale(Kind.ANGLE))
-    magnitudes = {key: value for key in DRIVE_RATINGS if (value := design.get(("limits", key)))}
+    magnitudes = {
+        key: value for key in (*DRIVE_RATINGS, BODY_GAP) if (value := design.get(("limits", key))) is not None
+    }
     values |= {"limits": magnitudes} if magnitudes else {}
     values |= {key: value for key in _KEPT_TABLES if (value := design.get((key,)))}
     values |= mass_tables_at_home(machine, structure)

@@ -8,6 +8,7 @@ from functools import partial
 from kinematics.basics.errors import DesignError
 from kinematics.machine.machine import Machine
 from kinematics.model.family import Key
+from kinematics.model.sections import BODY_GAP
 from kinematics.text.validation_errors import field_name
 
 _CONNECTION = re.compile(r"geometry\.(?:legs\.[^.\s]+\.)?(joint|rod|link|leg)s\.([^.\s]+)(?:\.(\w+))?(?= )")
@@ -74,6 +75,8 @@ def _limit_in_words(machine: Machine, fault: re.Match[str]) -> str:
     if rating := _MAGNITUDES.get(table.removeprefix("pose_")):
         cause = "must be greater than 0." if cause.startswith("must be a positive") else cause
         return f"The greatest {rating} of {coordinate or 'a drive'} {cause}"
+    if table == BODY_GAP:
+        return "The body gap must be 0 or more."
     members = [machine.limits.coordinates[index].symbol for index in machine.limits.groups.get(table, ())]
     own = members[int(entry) - 1 :] if entry and (table == "q" or int(entry) > 1) else []
     return f"The range of {coordinate or next(iter(own), table.replace('_', ' '))} {cause}"

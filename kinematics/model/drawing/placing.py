@@ -25,10 +25,10 @@ class LinkMotion:
         own = links(structure)
         self.index = {name: index for index, name in enumerate(own)}  # the bodies first, and the base before them all
         self._bodies = len(structure.bodies)
-        halves = [(structure.rods[link.rod], link.end) for link in own.values() if link.rod is not None]
-        self._holders: Indices = np.array([[self.index[body] for body in rod.bodies] for rod, _ in halves], dtype=int)
-        self._ends = np.array([rod.ends for rod, _ in halves]).reshape(-1, 2, 3)
-        self._own_ends = np.arange(len(halves)), np.array([end for _, end in halves], dtype=int)
+        rods, halves = structure.rods, [(link.rod, link.end) for link in own.values() if link.rod is not None]
+        self._holders: Indices = np.array([[self.index[body] for body in rod.bodies] for rod in rods], dtype=int)
+        self._ends = np.array([rod.ends for rod in rods]).reshape(-1, 2, 3)
+        self._rods, self._own_ends = np.array(halves, dtype=int).reshape(-1, 2).T
         along = unit(self._ends[:, 1] - self._ends[:, 0])
         level = cross(EZ, along)  # so that a reversed rod of a planar machine stays the right way up
         sideways = np.where(norm(level)[:, None] > _REVERSED, unit(level), perpendicular(along))
@@ -47,14 +47,15 @@ class LinkMotion:
             first = turns[..., 0, :, :]
             halfway = self._along + np.vecmat(unit(ends[..., 1, :] - ends[..., 0, :]), first)
             halfway = np.where(norm(halfway)[..., None] > _REVERSED, unit(halfway), self._sideways)
-            rods = rotations[..., self._bodies :, :, :] = first @ _half_turn(halfway) @ self._flipped
-            held = ends[..., self._own_ends[0], self._own_ends[1], :]
-            positions[..., self._bodies :, :] = held - np.matvec(rods, self._ends[self._own_ends])
+            rods = first @ _half_turn(halfway) @ self._flipped
+            shifts = ends - np.matvec(rods[..., None, :, :], self._ends)
+            rotations[..., self._bodies :, :, :] = rods[..., self._rods, :, :]
+            positions[..., self._bodies :, :] = shifts[..., self._rods, self._own_ends, :]
         return Frame(positions, rotations)
 
 
 def _half_turn(axes: Points) -> Rotations:
-    turns: Rotations = 2 * axes[..., :, None] * axes[..., None, :] - _IDENTITY
+    turns: Rotations = np.einsum("...i,...j->...ij", 2 * axes, axes) - _IDENTITY
     return turns
 
 

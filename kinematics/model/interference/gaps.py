@@ -14,6 +14,7 @@ Pair: TypeAlias = tuple[str, str]
 
 _OVERLAP = 2e-9  # in sizes: bodies that a move has stopped at a gap of zero do not yet overlap
 _HORIZON = 0.05  # in sizes: a search for a limit needs no gap that is wider than this beyond it
+_STEEPER = 5.0  # solids beside a joint are always close, so their gap counts for this much more in that search
 
 
 class LeastGap(NamedTuple):
@@ -47,11 +48,12 @@ class Gaps:
 
     def against(self, wanted: float, state: Array, q: Array) -> LeastGap:
         """As a limit sees it: continuous, and `wanted` where bodies touch beside a joint. It is cut off far above."""
-        least, which = self._measure(state, q, self._kinds, np.array([wanted / self._size + _HORIZON, _HORIZON]))
-        return self._lesser(least * self._size + [0.0, wanted], which)
+        horizons = np.array([wanted / self._size + _HORIZON, _HORIZON / _STEEPER])
+        least, which = self._measure(state, q, self._kinds, horizons)
+        return self._lesser(least * [self._size, _STEEPER * self._size] + [0.0, wanted], which)
 
     def _lesser(self, least: Array, which: Indices) -> LeastGap:
-        beside_joint = least[..., 1] < least[..., 0]
+        beside_joint = (least[..., 1] < least[..., 0]) & (which[..., 1] >= 0)
         bundle = np.where(beside_joint, which[..., 1], which[..., 0])
         return LeastGap(np.minimum(least[..., 0], least[..., 1]), self._named_or_none[bundle], beside_joint)
 

@@ -2,8 +2,9 @@
 
 Every link is tested against every other, and every moving one against the floor and the obstacles, except that:
 
-- two links that meet at a joint are tested without what lies in its zone. Plates stay whole, so a leg that lies down on
-  its own plate is found. What is left close to the joint must only not touch, whatever gap the design asks for;
+- two links that meet at a joint are tested without what lies in its zone. Plates stay whole, and a bar keeps its axis
+  there, so a leg that lies down on its own plate or passes through it is found. What is left beside the joint must
+  only not touch, whatever gap the design asks for;
 - rods that share a centre are not tested, nor a piston against its barrel, nor a carriage against its rail;
 - in a planar machine, only links that lie in one layer are.
 """
@@ -47,6 +48,7 @@ class _Piece(NamedTuple):
     bound: int  # the capsule that it is bundled under
     beside_joint: bool = False
     is_plate: bool = False
+    is_axis: bool = False  # of a bar that leads into the zone. It is tested against plates alone
 
 
 class _Pair(NamedTuple):
@@ -103,7 +105,10 @@ class _Listing:
         for a, b in itertools.product(*sides):
             if self._layers and not _share_height(*(_heights(self._solids[each.solid]) for each in (a, b))):
                 continue
-            if not slide:
+            if a.is_axis or b.is_axis:
+                if a.is_plate or b.is_plate:
+                    yield _Pair(name, a._replace(beside_joint=True), b._replace(beside_joint=True), excusable=True)
+            elif not slide:
                 yield _Pair(name, a, b, a.beside_joint and b.beside_joint and not (a.is_plate or b.is_plate))
             elif (first != BASE and _is_flat(self._solids[a.solid])) or _is_flat(self._solids[b.solid]):
                 yield _Pair(name, a._replace(beside_joint=True), b._replace(beside_joint=True), excusable=True)
@@ -177,22 +182,29 @@ class _Listing:
             height = abs((zone.point - solid.centre) @ solid.axes[:, 2]) - solid.half
             beside = max(distance - width, 0.0 if zone.axis.any() else height) < _BESIDE * zone.radius
             yield piece._replace(beside_joint=piece.beside_joint or bool(beside), is_plate=True)
-        elif max(norm(start), norm(start + run)) < _FITTING * zone.radius:
             return
-        elif distance >= zone.radius:
+        fitting, square = max(norm(start), norm(start + run)) < _FITTING * zone.radius, float(run @ run)
+        if distance >= zone.radius and not fitting:
             yield piece._replace(beside_joint=piece.beside_joint or bool(distance < _BESIDE * zone.radius))
-        elif (square := float(run @ run)) > COINCIDENT**2:
+        elif square > COINCIDENT**2:
             middle = -float(start @ run) / square
-            chord = np.sqrt(max(middle**2 + (zone.radius**2 - float(start @ start)) / square, 0.0))
+            chord = np.inf if fitting else np.sqrt(max(middle**2 + (zone.radius**2 - start @ start) / square, 0.0))
             for low, high in ((0.0, middle - chord), (middle + chord, 1.0)):
                 if high > low:
-                    centre = solid.centre + (low + high - 1) * solid.half * solid.axes[:, 2]
-                    cut = solid._replace(centre=centre, half=(high - low) * solid.half)
-                    yield piece._replace(solid=self._add(self._owners[piece.solid], cut), beside_joint=True)
+                    yield self._cut(piece, low, high)
+            if norm(start + middle * run) <= width:
+                yield self._cut(piece._replace(is_axis=True), max(middle - chord, 0.0), min(middle + chord, 1.0))
+
+    def _cut(self, piece: _Piece, low: float, high: float) -> _Piece:
+        """Between those shares of its length."""
+        solid = self._solids[piece.solid]
+        centre, half = solid.centre + (low + high - 1) * solid.half * solid.axes[:, 2], (high - low) * solid.half
+        cut = Solid(centre, solid.axes, half) if piece.is_axis else solid._replace(centre=centre, half=half)
+        return piece._replace(solid=self._add(self._owners[piece.solid], cut), beside_joint=True)
 
 
 def _groups(capsules: Array, has_plate: bool) -> Iterator[Indices]:
-    """The solids of a link that one capsule bounds well: all of a slender link, or else small ones that lie together."""
+    """The solids that one capsule bounds well: all those of a slender link, or else small ones that lie together."""
     left = np.arange(len(capsules))
     if len(left) > 1 and not has_plate and capsule_round(capsules)[6] <= _SLENDER * capsules[:, 6].max():
         yield left

@@ -66,12 +66,20 @@ def _least_difference(a: Placed, b: Placed, corners: Array, direction: Vector, s
 
 
 @inlined
+def _square_to(point: Vector, line: Vector, square: float) -> Vector:
+    """Without its part along a line. Close to touching, rounding leaves enough of that to spoil its direction."""
+    return minus(point, times(dot(point, line) / square, line))
+
+
+@inlined
 def _on_edge(new: Vector, p: Vector) -> Simplex:
     edge = minus(p, new)
     ahead, square = -dot(new, edge), dot(edge, edge)
     if ahead <= 0 or square == 0:
         return new, 0, p, p
-    return plus(new, times(min(ahead / square, 1.0), edge)), 1, p, p
+    if ahead >= square:
+        return p, 1, p, p
+    return _square_to(_square_to(new, edge, square), edge, square), 1, p, p
 
 
 @inlined
@@ -94,7 +102,8 @@ def _on_triangle(new: Vector, p: Vector, q: Vector) -> Simplex:
             of_q = -dot(foot, upright) / height
             of_p = along - of_q * lean
             if of_p > 0 and of_q > 0 and of_p + of_q <= 1:
-                return plus(foot, times(of_q, upright)), 2, p, q
+                foot = plus(foot, times(of_q, upright))
+                return _square_to(_square_to(foot, u, square), upright, height), 2, p, q
     return _nearer(_on_edge(new, p), _on_edge(new, q))
 
 
