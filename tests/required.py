@@ -45,6 +45,10 @@ _NOISE = 1e-3  # in any unit: what differencing may leave of a need that is zero
 _TICK = 3e-4  # how far the pose moves between the points of a difference, in radians or sizes
 
 
+def requiring(preset, **table):
+    return kinematics.load(preset).edited({("requirements",): table})
+
+
 def seeded_design(name, seed, reach=0.6):
     """A preset with other dimensions, masses, motors and requirements, and its check.
 

@@ -52,7 +52,7 @@ def with_coordinates_renamed(design: Design, names: Renaming) -> Design:
     return design.edited({REQUIREMENTS: renamed_table(written, names)}) if written else design
 
 
-def pose_names(design: Design) -> list[str] | None:
+def _pose_names(design: Design) -> list[str] | None:
     """None while it is no mechanism."""
     try:
         return [coordinate.name for coordinate in design.family().pose]
@@ -62,9 +62,13 @@ def pose_names(design: Design) -> list[str] | None:
 
 def with_fitting_requirements(design: Design) -> Design:
     """Without those on coordinates that it has lost. While it is no mechanism, they all stay."""
-    if not (named := required_coordinates(design)) or (names := pose_names(design)) is None:
+    if not (named := required_coordinates(design)) or (names := _pose_names(design)) is None:
         return design
     return with_coordinates_renamed(design, {name: None for name in named if spelt(name, names) not in names})
+
+
+def has_lost_requirements(before: Design, after: Design) -> bool:
+    return len(required_coordinates(after)) < len(required_coordinates(before))
 
 
 def _written(design: Design) -> dict[str, Any]:

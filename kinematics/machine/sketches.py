@@ -11,6 +11,9 @@ from kinematics.machine.design import Design
 from kinematics.machine.linkages import linkage_of, placement_of
 from kinematics.machine.machine import Configuration, Machine
 from kinematics.machine.mass_edits import refitted_motors
+from kinematics.machine.requirement_edits import (
+    with_fitting_requirements,
+)
 from kinematics.machine.shape_edits import shapes_followed
 from kinematics.machine.stiffness_edits import refitted_drives, with_rods_renamed
 from kinematics.model.family import Changes
@@ -67,6 +70,7 @@ class SketchedDesign:
         design, dropped = self.design.edited(self.changes(sketch)), list[str]()
         design = design.edited(self._motor_changes(sketch) | shapes_followed(design, partial(self._successors, sketch)))
         design = self._with_stiffness_followed(design, sketch)
+        design = with_fitting_requirements(design)
         limits = design.get(("limits",))
         if sketch.joining() == self.drawn.joining() or not isinstance(limits, dict):
             return design, dropped

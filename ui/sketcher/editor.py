@@ -13,6 +13,7 @@ from kinematics.families.linkage.sketch import Piece, Sketch
 from kinematics.families.linkage.sketch_lengths import with_span
 from kinematics.machine.draft import begun
 from kinematics.machine.linkages import with_length
+from kinematics.machine.requirement_edits import has_lost_requirements
 from kinematics.machine.sketches import SketchedDesign
 from ui.document import Document, Tone
 from ui.history import State
@@ -130,7 +131,7 @@ class SketchEditor(QObject):
             return
         design, dropped = sketched.edited(edited)
         document.replace_design(design, text)
-        self._report_dropped(dropped)
+        self._report_dropped(dropped, requirements=has_lost_requirements(sketched.design, design))
 
     def _adopt_dragged(self, outcome: tuple[State, list[str]], text: str) -> None:
         state, dropped = outcome
@@ -138,9 +139,10 @@ class SketchEditor(QObject):
         self.document.notify("")  # a joint that is dragged on past another has its limits back
         self._report_dropped(dropped)
 
-    def _report_dropped(self, limits: list[str]) -> None:
-        if limits:
-            notice = f"The limits on {listed(limits)} no longer fit the linkage, and were removed."
+    def _report_dropped(self, limits: list[str], *, requirements: bool = False) -> None:
+        if gone := [*[f"the limits on {listed(limits)}"] * bool(limits), *["some requirements"] * requirements]:
+            what = ", and ".join(gone)
+            notice = f"{what[0].upper()}{what[1:]} no longer fit the linkage, and were removed."
             self.document.notify(notice, Tone.INFO)
 
     def _read(self) -> None:

@@ -15,7 +15,7 @@ from kinematics.analysis.requirements.gaps import gap_lines
 from kinematics.analysis.requirements.joints import Joints
 from kinematics.analysis.requirements.ranges import Ranges, ranges
 from kinematics.analysis.requirements.ratings import drive_lines, pose_lines
-from kinematics.analysis.requirements.result import Check, Needs, Worst
+from kinematics.analysis.requirements.result import Check, Line, Needs, Worst
 from kinematics.analysis.requirements.search import Search
 from kinematics.analysis.requirements.soundness import Soundness, soundness
 from kinematics.analysis.requirements.stiffness import stiffness_lines
@@ -23,6 +23,7 @@ from kinematics.analysis.result import Progress, no_progress
 from kinematics.basics.arrays import Array
 from kinematics.machine.machine import Configuration, Machine
 
+_PARTLY = "only where it reaches"
 _BOUNDED = ("rate", "acceleration", SLACK)  # the figures that a forward singularity leaves as they were found
 
 
@@ -55,13 +56,13 @@ def check(
         search.done = 0.7
         unknown = Duty(np.full(len(machine.family.drives), np.nan), "")
         needs = _needs(machine, strokes, efforts, duty(search) if sizing else unknown, sound)
-        lines = [*sound.lines, *strokes.lines, *drive_lines(machine, needs), *pose_lines(search)]
+        lines = [*strokes.lines, *drive_lines(machine, needs), *pose_lines(search)]
         lines += [*cable_lines(machine, efforts, needs), *gap_lines(search), *stiffness_lines(search)]
         lines += accuracy_lines(search)
         search.done = 0.85
         of_joints, joint_caveat = joints.needs(efforts) if joints else ({}, "")
     return Check(
-        lines={line.name: line for line in lines},
+        lines={line.name: line for line in (*sound.lines, *(_qualified(line, sound) for line in lines))},
         needs=needs,
         joints=of_joints,
         joint_caveat=_caveat(joint_caveat, sound) if sizing else "",
@@ -101,8 +102,12 @@ def _needs(machine: Machine, strokes: Ranges, efforts: Mapping[str, Greatest], d
     )
 
 
-def _caveat(of_forces: str, sound: Soundness) -> str:
-    return "; ".join(filter(None, [of_forces, "" if sound.in_reach else "only where it reaches"]))
+def _caveat(known: str, sound: Soundness) -> str:
+    return known if sound.in_reach or _PARTLY in known else "; ".join(filter(None, [known, _PARTLY]))
+
+
+def _qualified(line: Line, sound: Soundness) -> Line:
+    return line if sound.in_reach else line.model_copy(update={"remark": _caveat(line.remark, sound)})
 
 
 def _notes(search: Search, sound: Soundness) -> list[str]:

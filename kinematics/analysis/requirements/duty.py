@@ -13,7 +13,6 @@ from kinematics.basics.arrays import Array, Mask
 from kinematics.basics.errors import listed
 
 _PHASES = np.pi * (np.arange(24) + 0.5) / 24  # of the stroke out. The stroke back passes the same poses
-_PIECE = 1024
 
 
 class Duty(NamedTuple):
@@ -50,9 +49,9 @@ def _mean(squares: Array, weights: Array | Mask) -> Array:
 
 
 def _over_paths(search: Search, paths: Paths) -> Array:
-    samples = search.samples(paths, FINE)
-    pieces = (samples.batch.taken(slice(first, first + _PIECE)) for first in range(0, len(samples.region), _PIECE))
-    squares = np.concatenate([_squares(Terms.own(search.start, piece)) for piece in pieces])
+    samples, piece = search.samples(paths, FINE), search.at_once
+    pieces = (samples.batch.taken(slice(first, first + piece)) for first in range(0, len(samples.region), piece))
+    squares = np.concatenate([_squares(Terms.own(search.start, each)) for each in pieces])
     at_ends = (samples.points == 0) | (samples.points == 1)
     seconds = samples.spacing * paths.durations[samples.region, None] / np.where(at_ends, 2, 1)
     return np.sqrt(_mean(squares, seconds))

@@ -11,6 +11,7 @@ from kinematics.analysis.requirements.search import FINE, Search
 from kinematics.basics.arrays import Array
 from kinematics.basics.units import Kind
 from kinematics.model.limits import ON_LIMIT
+from kinematics.model.schema import LARGEST
 from kinematics.model.sections import BODY_GAP
 
 _WIDE = 0.1  # of the machine's size: the gap to spare that counts as a margin of 1
@@ -31,12 +32,15 @@ def gap_lines(search: Search) -> Iterator[Line]:
         columns = [gaps.least(at.state, at.q).distance]
         if not search.rough:
             columns.append(gaps.against(0.0, at.state, at.q).distance)
-        return -np.column_stack(columns)
+        return -np.column_stack(columns).clip(max=LARGEST)  # it is infinite if nothing can meet
 
-    worst = search.greatest(closeness, FINE).worst(0)
+    peaks = search.greatest(closeness, FINE)
+    worst = peaks.worst(0)
     distance, pair, _ = gaps.least(worst.state, worst.q)
     least, between = float(distance), " and ".join(gaps.pairs[int(pair)]) if pair >= 0 else ""
     remark = f"{between} overlap" if least < 0 else f"between {between}" if between else "nothing can meet"
+    if not np.isfinite(peaks.values[0]):  # nothing is in reach
+        least, remark = np.nan, ""
     for name, (title, needed) in asked.items():
         if needed is not None:
             spare = least - needed

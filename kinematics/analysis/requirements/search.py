@@ -22,7 +22,8 @@ _CONTENDING = 0.2  # of a figure's spread: a peak that is further below the high
 _TOLERANCE = 2e-6  # of its spread
 _LEAST_SPREAD = 0.01  # of its size, so that the rounding in a constant figure is not searched
 _TWINS = 1e-8  # of its spread: peaks whose heights agree so well are twins
-_PIECE = 256  # configurations at once: few enough to cancel between, and to stay in the processor's cache
+# Configurations at once: few enough to cancel between, and for their matrices to hold about so many numbers.
+_MOST_AT_ONCE, _MOST_NUMBERS = 1024, 4_000_000
 
 Measure = Callable[[Batch], Array]
 """Figures (n, figures) of some configurations. NaN is passed over."""
@@ -84,6 +85,8 @@ class Search:
         self.paths = Paths(start) if start.machine.requirements.paths else None
         self.regions: list[Regions] = [self.boxes, *([self.paths] if self.paths else [])]
         self.done, self._progress = 0.0, progress  # the caller says how much is done; the search only repeats it
+        rows = 3 * len(self.machine.bodies.structure.connections)  # about as many as its loop equations have
+        self.at_once = int(np.clip(_MOST_NUMBERS // rows**2, 1, _MOST_AT_ONCE))
         self._samples: dict[tuple[Regions, Density], Samples] = {}
 
     def greatest(self, measure: Measure, density: Density = FINE, *, to_zero: bool = False) -> Peaks:
@@ -128,7 +131,7 @@ class Search:
         return self._samples[key]
 
     def _measured(self, measure: CaseMeasure, at: Batch, cases: Indices) -> Array:
-        pieces, piece = [], _PIECE if len(cases) > 1 else 4 * _PIECE
+        pieces, piece = [], max(self.at_once // min(len(cases), 3), 1)
         for first in range(0, len(at.q), piece):
             self._progress(self.done)
             rows = slice(first, first + piece)

@@ -13,12 +13,13 @@ from kinematics.analysis.requirements.search import FINE, Peaks, Search
 from kinematics.analysis.requirements.wording import pose_text
 from kinematics.analysis.workspace.margins import signed_margin
 from kinematics.basics.arrays import Array, Mask
-from kinematics.basics.margin_grades import AT
+from kinematics.basics.margin_grades import AT, NEAR
 from kinematics.machine.mechanism import unreached
 from kinematics.machine.moves.stops import least_margin
 from kinematics.model.family import OUT_OF_REACH, Reached
 
 _CUTS, _DEPTH = 33, 5  # the way to a bad pose is cut so finely, so many times, to find where it turns bad
+_NOTHING_REACHED = "no required pose is in reach"
 _FORWARD, _INVERSE = 0, 1  # among the figures
 
 
@@ -84,10 +85,13 @@ def _forward_line(search: Search, peaks: Peaks) -> Line:
     start, least = search.start, _known(-float(peaks.values[_FORWARD]))
     floor = min(AT, least_margin(start.forward_margin, stop_at_limits=True))
     worst, remark = peaks.worst(_FORWARD), ""
-    if least < 0 and np.isfinite(peaks.values[_FORWARD]):
-        worst = _last_sound(search, peaks, _FORWARD, lambda found: signed_margin(start, found.state, found.q) > 0)
-    if least < floor:
-        remark = f"{pose_text(start, worst.pose)} is {FORWARD_SINGULARITY}"
+    if not np.isfinite(peaks.values[_FORWARD]):
+        remark = _NOTHING_REACHED
+    elif least < floor:
+        crossing = _last_sound(search, peaks, _FORWARD, lambda found: signed_margin(start, found.state, found.q) > 0)
+        is_met = least < 0 and (search.rough or abs(signed_margin(start, crossing.state, crossing.q)) < NEAR)
+        worst = crossing if is_met else worst  # the way there may leave the workspace first
+        remark = f"{pose_text(start, worst.pose)} {'is' if is_met or least >= 0 else 'is beyond'} {FORWARD_SINGULARITY}"
     return _singularity_line("singularity", "Forward singularities", least, floor, worst, remark)
 
 
@@ -95,18 +99,20 @@ def _inverse_line(search: Search, peaks: Peaks, in_reach: bool) -> Line:
     """The end of reach is such a singularity too, but has a line of its own."""
     start, least = search.start, _known(-float(peaks.values[_INVERSE]))
     worst, remark = peaks.worst(_INVERSE), ""
-    floor = AT if in_reach else -1.0
-    if least < floor:
+    floor = AT if in_reach else 0.0
+    if not np.isfinite(peaks.values[_INVERSE]):
+        remark = _NOTHING_REACHED
+    elif least < floor:
         margins = np.array(search.machine.family.drive_margins(worst.state, worst.q))
         margins[list(start.held)] = np.inf
         drive = search.machine.family.drives[int(margins.argmin())]
         remark = f"{pose_text(start, worst.pose)} is {inverse_singularity(drive)}"
-    return _singularity_line("inverse_singularity", "Inverse singularities", least, max(floor, 0), worst, remark)
+    return _singularity_line("inverse_singularity", "Inverse singularities", least, floor, worst, remark)
 
 
 def _singularity_line(name: str, title: str, least: float, floor: float, worst: Worst, remark: str) -> Line:
-    passed = least >= floor
-    fields = {"name": name, "title": title, "passed": passed, "words": ("none", "none" if passed else "some")}
+    passed, found = least >= floor, "unknown" if remark == _NOTHING_REACHED else "some"
+    fields = {"name": name, "title": title, "passed": passed, "words": ("none", "none" if passed else found)}
     return judged(floor, least, least - floor, least - floor, worst, remark=remark, **fields)
 
 

@@ -16,6 +16,7 @@ from kinematics.machine.building.link_tables import (
 from kinematics.machine.building.sketch import GEOMETRY, GROUPS, Sketch, bodies_at, read_sketch, table_at
 from kinematics.machine.design import Design
 from kinematics.machine.machine import Machine
+from kinematics.machine.requirement_edits import has_lost_requirements, required_coordinates, with_fitting_requirements
 from kinematics.model.family import Changes, Key
 from kinematics.model.structure import BASE, Connection, Joint
 
@@ -54,7 +55,7 @@ def refitted(before: Sketch, design: Design) -> Design:
     design = with_links_followed(before, design, {}, {})
     if _kinds(before) != _kinds(after):
         design = design.edited({("home",): None})
-    return _with_fitting_pose(_without_empty_tables(design, after))
+    return with_fitting_requirements(_with_fitting_pose(_without_empty_tables(design, after)))
 
 
 def with_links_followed(before: Sketch, design: Design, bodies: Renaming, rods: Renaming) -> Design:
@@ -70,7 +71,8 @@ def staying_automatic(design: Design) -> Changes:
 
     An axis that is typed one entry at a time would otherwise be held to those of a direction on the way.
     """
-    return {} if any(_has(design, key) for key in _MAY_GO) else {(*GEOMETRY, "pose"): None}
+    is_held = required_coordinates(design) or any(_has(design, key) for key in _MAY_GO)
+    return {} if is_held else {(*GEOMETRY, "pose"): None}
 
 
 def dropped_text(before: Design, after: Design) -> str:
@@ -78,6 +80,7 @@ def dropped_text(before: Design, after: Design) -> str:
     gone = [text for key, text in _MAY_GO.items() if _has(before, key) and not _has(after, key)]
     gone += [f"a {key}" for key in ("mass", "load") if _count(after, key) < _count(before, key)]
     gone += [text for key, text in _OF_SHAPES.items() if _count(after, key) < _count(before, key)]
+    gone += ["some requirements"] if has_lost_requirements(before, after) else []
     return f"Removed, since the mechanism has changed: {listed(gone)}." if gone else ""
 
 
@@ -162,10 +165,10 @@ def _without_empty_tables(design: Design, sketch: Sketch) -> Design:
 def _with_fitting_pose(design: Design) -> Design:
     """Pose coordinates that were chosen for other freedoms go, once they are all that keeps it from being a machine."""
     given = [key for key in _OF_THE_POSE if _has(design, key)]
-    if not given or is_machine(design):
+    if not given or is_machine(with_fitting_requirements(design)):
         return design
     freed = design.edited(dict.fromkeys(given))
-    return freed if is_machine(freed) else design
+    return freed if is_machine(with_fitting_requirements(freed)) else design
 
 
 def is_machine(design: Design) -> bool:
