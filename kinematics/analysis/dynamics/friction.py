@@ -8,12 +8,12 @@ stick follows from Gauss's principle: their friction is that, within its bounds,
 import numpy as np
 
 from kinematics.analysis.dynamics.direct import Moving, Plant
-from kinematics.basics.arrays import Array, Mask, solved
+from kinematics.basics.arrays import Array, Mask, norm, solved
 
 _AT_REST = 1e-7  # of the pace: the error of the integration
 _KEEN = 10.0  # a guard is overshot by 1e-6, and this brings a drive's rate there down to that error
 _DEPENDENT = 1e-12  # an eigenvalue, over the greatest, at which stuck drives hold one another
-_SHARING = 1e-5  # the weight of the forces' own size, which makes redundant drives share their friction
+_SHARING = 1e-6  # the weight of the forces' own size, which makes redundant drives share their friction
 
 
 class Friction:
@@ -27,6 +27,7 @@ class Friction:
         self._way = np.zeros(len(self._bound))  # −1 or 1 for a drive that slides
         self._stuck: Mask = np.zeros(len(self._bound), dtype=bool)
         self._speeds, self._forces = np.ones((2, len(self._bound)))  # by which the guards are measured
+        self._units = np.ones(len(self._bound))  # of force, in which all drives move the machine equally
 
     def __bool__(self) -> bool:
         return bool(self._rubs.any())
@@ -57,14 +58,15 @@ class Friction:
         if not resting.any() or not np.isfinite(imbalance).all() or not np.linalg.eigvalsh(mass)[0] > 0:
             unchanged: Array = here.rate[0]
             return unchanged
-        # In coordinates whose mass matrix is the identity, and with each force as a share of its bound.
-        root, bound = np.linalg.cholesky(mass), self._bound[resting]
-        columns = np.linalg.solve(root, here.drive_by_x[0, resting].T * bound)
+        root = np.linalg.cholesky(mass)  # to coordinates whose mass matrix is the identity
+        columns = np.linalg.solve(root, here.drive_by_x[0].T)
+        self._units = 1 / np.maximum(norm(columns.T), _DEPENDENT * norm(columns.T).max())
+        columns, units = (columns * self._units)[:, resting], self._units[resting]
         inverse = np.linalg.pinv(columns.T, _DEPENDENT**0.5)
-        free = np.linalg.solve(root, imbalance) + inverse @ (here.drive_coasting[0, resting] * bound)
-        self._way[resting] = -_bounds_reached(columns, -free)
+        free = np.linalg.solve(root, imbalance) + inverse @ (here.drive_coasting[0, resting] * units)
+        self._way[resting] = -_bounds_reached(columns, -free, self._bound[resting] / units)
         self._stuck = resting & (self._way == 0)
-        stopped: Array = here.rate[0] - np.linalg.solve(root.T, inverse @ (rate[resting] * bound))
+        stopped: Array = here.rate[0] - np.linalg.solve(root.T, inverse @ (rate[resting] * units))
         return stopped
 
     def _paces(self, moving: Moving) -> Array:
@@ -76,22 +78,22 @@ class Friction:
         """The acceleration of x, and the friction that holds each stuck drive."""
         plant = self._plant
         imbalance = plant.imbalance(moving, forces - self._bound * way)
-        rows = moving.drive_by_x * (self._bound * stuck)[..., None]
+        rows = moving.drive_by_x * (self._units * stuck)[..., None]
         both = solved(plant.mass_matrix(moving), np.concatenate([imbalance[..., None], rows.mT], axis=-1))
         free, by_share = both[..., 0], both[..., 1:]
         if not stuck.any():
             return free, np.zeros_like(forces)
         give = np.linalg.pinv(np.nan_to_num(rows @ by_share), _DEPENDENT, hermitian=True)
-        shares = -np.matvec(give, moving.drive_acceleration(free) * self._bound * stuck)
-        return free + np.matvec(by_share, shares), shares * self._bound
+        shares = -np.matvec(give, moving.drive_acceleration(free) * self._units * stuck)
+        return free + np.matvec(by_share, shares), shares * self._units
 
 
-def _bounds_reached(columns: Array, wanted: Array) -> Array:
-    """Of the amounts from −1 to 1 of each column that come nearest to a vector: −1 or 1 at a bound, and otherwise 0."""
+def _bounds_reached(columns: Array, wanted: Array, bounds: Array) -> Array:
+    """Of the amounts within ±bounds of each column that come nearest to a vector: −1 or 1 at a bound, otherwise 0."""
     from scipy.optimize import lsq_linear
 
-    scale, count = np.abs(columns).max() or 1.0, columns.shape[1]
-    matrix = np.vstack([columns, _SHARING * np.diag(np.linalg.norm(columns, axis=0))]) / scale
-    found = lsq_linear(matrix, np.append(wanted / scale, np.zeros(count)), (-1, 1), method="bvls", tol=1e-15)
+    count, scale = len(bounds), bounds.max()
+    matrix, padded = np.vstack([columns, _SHARING * np.eye(count)]), np.append(wanted / scale, np.zeros(count))
+    found = lsq_linear(matrix, padded, (-bounds / scale, bounds / scale), "bvls", tol=1e-18, max_iter=10 * count)
     reached: Array = found.active_mask.astype(float)
     return reached

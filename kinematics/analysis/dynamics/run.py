@@ -22,6 +22,8 @@ _LEAST_CHECKS = 8  # in a stretch, however few samples it holds
 _MOST_SPLITS = 6  # of an interval into four
 _CLOSINGS, _CLOSING_CUTS = 6, 32  # how often, and into how many pieces, the interval that holds a stop is cut
 _MOST_SPANS, _FURTHEST = 40, 0.2  # in a stretch, and how far x moves in it before no more are added
+_BRIEF, _MOST_BRIEF = 1e-7, 200  # of the run: so many spans in a row, each cut shorter than this, are getting nowhere
+_CHATTER = "the drives switch without end between sticking and sliding, or on and off their force limits"
 
 
 class _Stretch(list[Span]):
@@ -50,6 +52,7 @@ class Run:
         self._friction = Friction(law.plant, slow)
         first_length = min(times[-1] / 8, 4 / max(law.fastest, 1e-9))
         self._integrator = Integrator(self._accelerations, first_length, slow, short=law.period is not None)
+        self._brief = 0
         self.stop: Stop | None = None
 
     def rows(self, x: Array, rate: Array, progress: Progress) -> Iterator[Rows]:
@@ -66,6 +69,8 @@ class Run:
             if not stretch:
                 here = self._plant.moving(here.x[-1:], here.rate[-1:])
                 self.stop = self._watch.stalled(here.reached, here.y_by_x[0])
+                if self._brief > _MOST_BRIEF:
+                    self.stop = Stop(0, "singularity", _CHATTER)
                 if now not in times:
                     yield self._sampled(np.array([now]), here)
                 return
@@ -101,7 +106,10 @@ class Run:
             here = self._plant.moving(x[None], rate[None])
             rate = self._friction.settle(here, law.demand(np.array([now]), here).clip(-law.limit, law.limit))
         end = self._ends[np.searchsorted(self._ends, now, side="right")]
-        return self._integrator.span(now, x, rate, min(end, now + _MOST_IN_SPAN * self._times[1]))
+        span = self._integrator.span(now, x, rate, min(end, now + _MOST_IN_SPAN * self._times[1]))
+        is_brief = span is not None and span.end - now < min(_BRIEF * self._times[-1], span.length / 2)
+        self._brief = self._brief + 1 if is_brief else 0
+        return span if self._brief <= _MOST_BRIEF else None
 
     def _checked(self, stretch: _Stretch, checks: Array) -> tuple[Array, Moving]:
         """The motion at those times, and at more wherever it may graze a limit between them."""

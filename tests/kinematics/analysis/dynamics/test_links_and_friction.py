@@ -148,6 +148,15 @@ def test_computed_torque_knows_the_links_rotors_and_viscous_friction(name):
     assert np.abs(result.error[-1]).max() < 1e-8 * machine.family.size
 
 
+def test_a_redundant_machine_with_unlike_friction_sticks_whole_at_a_reversal_and_breaks_loose_again():
+    machine = with_links("slide-telescopic", coulomb=[31, 25, 25, 31, 0.3, 100])
+    result = run(machine, **example(machine, "control"), duration=0.3)
+    stuck = (np.abs(result.q_rate) < 1e-9).all(axis=1)
+    assert not result.stop
+    assert stuck[result.time > 0.1].any()
+    assert not stuck[-1]
+
+
 def test_a_controller_keeps_cables_taut():
     machine = kinematics.load("four-cables")
     result = run(machine, control={"amplitude": {"x": 1}}, duration=0.1)
