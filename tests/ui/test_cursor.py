@@ -118,6 +118,7 @@ def test_digits_suit_the_values(label, values, text):
 # Every plot of every study
 
 SMALL = {"workspace": {"grid": 32}}
+NEEDED = {"stiffness": {("stiffness", "drives"): 1e4}}
 STUDIED_ON = {"cycle": "linkage-four-bar", "sensors": "stewart-6-6"}
 
 
@@ -139,6 +140,7 @@ def views_of(panel):
 @pytest.mark.parametrize("study", studies())
 def test_every_plot_of_every_study_has_a_cursor_that_reads_figures_with_their_units(open_window, study):
     window = open_window(STUDIED_ON.get(study, "tripod-3prrs"))
+    window.document.edit(NEEDED.get(study, {}), "Give the study what it needs")
     panel = window.analysis.show_study(study)
     views = panel.plots.findChildren(pg.GraphicsView) if panel.plots else []
     views += panel.findChildren(pg.GraphicsView)

@@ -72,10 +72,10 @@ class StiffnessPanel(LivePanel):
         self._axes.activated.connect(lambda _: self._set(axes=self._axes.currentData().split()))
         self._measure = Choice("Measure", meaning="What the map shows")
         self._measure.activated.connect(lambda _: self._remember(measure=self._measure.currentData()))
-        self._form, self._remark = form(("Over", self._axes), ("Show", self._measure)), label(role="warning", wrap=True)
+        self._form, self._remark = form(("Show", self._measure)), label(role="warning", wrap=True)
         start = button("Map", "Map the stiffness, deflection and lowest frequency", self.run, primary=True)
         buttons = row(start, CancelOrClear(self.document, NAME))
-        stack(page := QWidget(), self._form, buttons, self._worst, self._remark)
+        stack(page := QWidget(), form(("Over", self._axes)), buttons, self._form, self._worst, self._remark)
         return page
 
     def run(self) -> None:
