@@ -53,7 +53,7 @@ def _with_negative_lists(arguments: Sequence[str]) -> list[str]:
 
 def _command(name: str, words: list[str]) -> int:
     from app.protection import inputs_protected
-    from app.report import Report
+    from app.report import Report, json_pieces
     from kinematics import NoAnswer
 
     command = commands.load(name)
@@ -68,9 +68,10 @@ def _command(name: str, words: list[str]) -> int:
         if not options.json:
             raise
         report = Report({"error": str(error)}, str(error), answered=False)
-    text = report.json() if options.json else report.text
     encoding = sys.stdout.encoding or "utf-8"
-    print(text.encode(encoding, "replace").decode(encoding), flush=True)
+    for text in json_pieces(report.data) if options.json else [report.text]:
+        print(text.encode(encoding, "replace").decode(encoding), end="")
+    print(flush=True)
     if not report.answered and options.json:
         print(report.text, file=sys.stderr)
     return DONE if report.answered else NO_ANSWER

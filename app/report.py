@@ -17,6 +17,8 @@ from kinematics.basics.arrays import Array
 from kinematics.basics.digits import Digits, places_for
 from kinematics.basics.units import Kind, Labelled
 
+_LONG_ARRAY = 1000  # numbers
+
 
 @dataclass(frozen=True)
 class Report:
@@ -26,8 +28,31 @@ class Report:
 
     def json(self) -> str:
         """In ASCII, which any terminal takes, and with null for a number that is not finite."""
-        text = to_json(self.data, inf_nan_mode="null", fallback=lambda array: array.tolist()).decode()
-        return text if text.isascii() else re.sub(r"[^\x00-\x7f]", lambda found: json.dumps(found[0])[1:-1], text)
+        return "".join(json_pieces(self.data))
+
+
+def json_pieces(value: Any) -> Iterator[str]:
+    """The text of `Report.json`, one long array at a time, so that a long run's need not be in memory all at once."""
+    if isinstance(value, dict) and _has_long_array(value):
+        for place, (key, each) in enumerate(value.items()):
+            yield f"{',' if place else '{'}{json.dumps(str(key))}:"
+            yield from json_pieces(each)
+        yield "}"
+    elif isinstance(value, list) and _has_long_array(value):
+        for place, each in enumerate(value):
+            yield "," if place else "["
+            yield from json_pieces(each)
+        yield "]"
+    else:
+        text = to_json(value, inf_nan_mode="null", fallback=lambda array: array.tolist()).decode()
+        yield text if text.isascii() else re.sub(r"[^\x00-\x7f]", lambda found: json.dumps(found[0])[1:-1], text)
+
+
+def _has_long_array(value: Any) -> bool:
+    """A list is judged by its first entry."""
+    if isinstance(value, dict | list):
+        return any(map(_has_long_array, value.values() if isinstance(value, dict) else value[:1]))
+    return bool(getattr(value, "size", 0) > _LONG_ARRAY)
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]], *, text_columns: int = 0) -> str:

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from app.main import main
+from app.report import Report
 
 
 def printed(capsys, *words):
@@ -40,3 +41,11 @@ def test_motion_adds_loads_to_a_table_that_still_reads_back(capsys, tmp_path):
     header, first, *_ = (line.split(",") for line in out.read_text(encoding="utf-8").splitlines())
     assert float(first[header.index("d_end2_joint_fz (N)")]) == pytest.approx(joint["components"][0][2])
     assert "Most loaded joint: d_end1" in printed(capsys, "motion", "four-cables", out, "--loads")
+
+
+def test_long_arrays_are_written_piece_by_piece_as_the_same_json():
+    def data(values):
+        return {"joints": [{"name": "θ", "force": values}, {"name": "b", "force": values}], "notes": [], "more": {}}
+
+    values = np.append(np.arange(2000.0), np.inf)
+    assert Report(data(values), "").json() == Report(data(values.tolist()), "").json()
