@@ -30,7 +30,11 @@ def untested_text(machine: Machine) -> str:
         pairs = [f"{first} against {second}" for first, second in machine.bodies.untested]
     except DesignError:
         return ""
-    return f"Not tested, since their default shapes overlap at home: {listed(pairs)}." if pairs else ""
+    return (
+        f"Not tested for interference, since their default shapes run through each other: {listed(pairs)}."
+        if pairs
+        else ""
+    )
 
 
 def interference_text(pairs: Pairs) -> str:

@@ -56,6 +56,7 @@ from kinematics.solvers.results import CLOSED, STATUSES, Assembled, Status
 _OUT, _SIDE = about_axis(2, THIRDS)[..., 0], about_axis(2, THIRDS)[..., 1]
 _ROUNDING = 1e-14
 _SAMPLES = np.linspace(0, 2 * np.pi, 8, endpoint=False)[:, None]  # of a continuum
+_BEAM = np.array([np.sqrt(3) / 2, 0.5, 0.0])  # the portal's direction, as far from every arm's as it can be
 
 
 class Geometry(Table):
@@ -200,10 +201,11 @@ class Delta(Module):
         geometry, r = self.geometry, self._gauge
         axes, sockets, side = geometry.base_radius * _OUT, geometry.platform_radius * _OUT, r * _SIDE
         elbows, wrists = axes + self._cranks(q), state[..., None, :] + sockets
+        inset = axes - 3.6 * r * _OUT  # the plate leaves room for the arms to rise
         shapes, half = Shapes(), self._spacing / 2 * _SIDE
         shapes.add(
             BASE,
-            Plate(np.vstack([axes + 5 * side, axes - 2 * side])[:, :2], 3 * r, 3.3 * r, self.foot[2], Finish.FRAME),
+            Plate(np.vstack([inset + 5 * side, inset - 2 * side])[:, :2], 3 * r, 3.3 * r, self.foot[2], Finish.FRAME),
             Bars(
                 axes + 2.4 * side - 2.3 * r * EZ, axes + 2.4 * side + 3.3 * r * EZ, _OUT, 4.6 * r, 1.6 * r, Finish.FRAME
             ),
@@ -234,14 +236,16 @@ class Delta(Module):
         """The module hangs from a portal that clears its elbows."""
         geometry, r = self.geometry, self.size / 60
         floor, beam = -(geometry.proximal + geometry.distal + 4 * r), self.foot + 1.5 * r * EZ
-        feet = (geometry.base_radius + geometry.proximal + 8 * r) * np.array([-EX, EX])
-        ends = feet + beam + 1.5 * r * unit(feet)
+        feet = (geometry.base_radius + geometry.proximal + 8 * r) * np.array([-_BEAM, _BEAM])
+        ends, ahead = feet + beam + 1.5 * r * unit(feet), cross(EZ, _BEAM)
         shapes = self.body(state, q, stroke)
         shapes.add(
             BASE,
-            Bars(ends[:1], ends[1:], EY, 4 * r, 3 * r, Finish.FRAME),
-            Bars(feet + floor * EZ, feet + self.foot, EY, 4 * r, 3 * r, Finish.FRAME),
-            Plate(np.vstack([feet + 15 * r * EY, feet - 15 * r * EY])[:, :2], 4 * r, floor - r, floor, Finish.FRAME),
+            Bars(ends[:1], ends[1:], ahead, 4 * r, 3 * r, Finish.FRAME),
+            Bars(feet + floor * EZ, feet + self.foot, ahead, 4 * r, 3 * r, Finish.FRAME),
+            Plate(
+                np.vstack([feet + 15 * r * ahead, feet - 15 * r * ahead])[:, :2], 4 * r, floor - r, floor, Finish.FRAME
+            ),
         )
         return shapes
 

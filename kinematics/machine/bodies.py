@@ -13,7 +13,7 @@ from kinematics.model.drawing.placing import Drawing, LinkMotion
 from kinematics.model.drawing.sizing import Sizer
 from kinematics.model.drawing.surroundings import placed_obstacles, underside
 from kinematics.model.interference.gaps import Gaps, Pair
-from kinematics.model.interference.guesses import is_guess, without
+from kinematics.model.interference.guesses import is_guess, on_guessed_rails, without
 from kinematics.model.interference.pairs import Pairs, tested_pairs
 from kinematics.model.interference.solids import scene_of
 from kinematics.model.limits import angular
@@ -138,15 +138,15 @@ class Bodies:
 
     @cached_property
     def untested(self) -> list[Pair]:
-        """The links that overlap at home only because their shapes are guesses, until the design sizes them apart."""
-        if not self._family.guesses_shapes or self._family.planar:
+        """The links that overlap only because their shapes are guesses, until the design says how they are built."""
+        if not self._family.guesses_shapes:
             return []
         guesses = [pair for pair in self._overlaps_at_home() if is_guess(self.structure, pair)]
         if guesses and (self._spec.shapes or self._spec.obstacles):
             unsized = self._spec.model_copy(update={"shapes": {}, "obstacles": {}})
             by_default = Bodies(self._machine, unsized, self._home, self._stroke)._overlaps_at_home()
-            return [pair for pair in guesses if pair in by_default]
-        return guesses
+            guesses = [pair for pair in guesses if pair in by_default]
+        return list(dict.fromkeys([*guesses, *on_guessed_rails(self.structure)]))
 
     @cached_property
     def gaps(self) -> Gaps:

@@ -59,24 +59,25 @@ class Drawing:
 
     def _ring(self, floor: float) -> list[Part]:
         r, arc = self._geometry.radius, self._geometry.proximal_arc
-        radius, height = 1.1 * r * math.sin(arc), -r * (1.1 * math.cos(arc) + 0.16)
+        radius, height = 1.1 * r * math.sin(arc), -r * (1.1 * math.cos(arc) + 0.22)
         rim = radius * _circle(np.linspace(0, 2 * np.pi, 73)) + height * EZ
         overlap = 0.035 * np.diff(rim, axis=0)  # so that no wedge opens between the ring's pieces
         posts = radius * _circle(THIRDS + np.pi / 2)
         return [
             Plate(rim[:-1:2, :2], 0.14 * r, floor - 0.08 * r, floor, Finish.FRAME),
-            Rods(posts + floor * EZ, posts + height * EZ, 0.05 * r, Finish.FRAME),
+            Rods(posts + floor * EZ, posts + (height - 0.03 * r) * EZ, 0.05 * r, Finish.FRAME),
             Bars(rim[:-1] - overlap, rim[1:] + overlap, EZ, 0.07 * r, 0.15 * r, Finish.STEEL),
         ]
 
     def _carriages(self, middle: Points) -> list[Part]:
         r = self._geometry.radius
         seats, ahead = r * (1.1 * middle - 0.16 * EZ), unit(cross(EZ, middle))
+        outward = cross(ahead, EZ)
         return [
             Bars(seats - 0.16 * r * ahead, seats + 0.16 * r * ahead, EZ, 0.14 * r, 0.24 * r, Finish.LEG, LEGS),
             Bars(seats, 1.1 * r * middle, ahead, 0.2 * r, 0.2 * r, Finish.LEG, LEGS),
             Rods(r * middle, 1.2 * r * middle, 0.1 * r, Finish.LEG, LEGS),
-            Rods(seats - 0.07 * r * EZ, seats - 0.26 * r * EZ, 0.075 * r, Finish.DARK),
+            Rods(seats + 0.12 * r * outward, seats + 0.28 * r * outward, 0.065 * r, Finish.DARK),
         ]
 
     def _cranks(self, middle: Points) -> list[Part]:

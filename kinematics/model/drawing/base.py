@@ -1,10 +1,12 @@
 """What holds a spatial machine up: a plate on the floor, with footings, posts, and a portal for whatever hangs."""
 
 import itertools
+from collections.abc import Iterator
 
 import numpy as np
 
 from kinematics.basics.arrays import EX, EZ, Mask, Points, cross, dot, norm, unit
+from kinematics.model.bars import SLIDING
 from kinematics.model.drawing.bodies import distinct, principal_axes
 from kinematics.model.drawing.sketch import Sketch, round_about, square_to
 from kinematics.model.shapes import Bars, Finish, Plate, Rods
@@ -13,6 +15,7 @@ from kinematics.model.structure import BASE, Joint, JointType, other_body
 _LEVEL = np.array([1.0, 1.0, 0.0])
 _INSIDE = 0.7  # a post nearer the platform than this share of the machine's reach would be in its way
 _ROOM = 0.25  # left under a hanging platform, as a share of the height of the machine
+_TILT = 0.7  # the sine of the angle through which an arm or a platform should clear the stand
 _FOOTING = 5.0  # the height, in thicknesses, up to which an anchor needs no post
 
 
@@ -61,18 +64,26 @@ def _cage(sketch: Sketch, anchors: Points, middle: Points, floor: float) -> Poin
 
 
 def _lowest(sketch: Sketch, moving: Points) -> float:
-    """The height of the lowest part so far, counting the swing of the cranks on the base."""
+    """The height of the lowest part so far, counting the swing of the cranks on the base, and of an output on it."""
+    structure = sketch.structure
     bars = [part for parts in sketch.shapes.solids.values() for part in parts if isinstance(part, Rods | Bars)]
     ends = np.vstack([moving, *(end for bar in bars for end in (bar.start, bar.end))])
-    heights = [float(ends[:, 2].min())]
+    heights = [float(ends[:, 2].min()), *(height - min(swing, 10 * sketch.r) for height, swing in _swings(sketch))]
+    for joint in structure.bodies[structure.output]:
+        if BASE in joint.bodies and isinstance(joint, Joint) and joint.type not in SLIDING:
+            reach = norm(structure.points(structure.output) - joint.at).max()
+            heights.append(float(joint.at[2] - _TILT * reach))
+    return min(heights)
+
+
+def _swings(sketch: Sketch) -> Iterator[tuple[float, float]]:
+    """For each driven crank on the base, the height round which its tip turns, and how far it can rise or fall."""
     for joint in sketch.structure.bodies[BASE]:
         if isinstance(joint, Joint) and joint.type is JointType.REVOLUTE and joint.drive:
             crank = other_body(joint, BASE)
             arm = sketch.towards_rest(joint, crank)
             centre = sketch.seats[joint, crank] + dot(arm, joint.axis) * joint.axis
-            swing = norm(cross(arm, joint.axis)) * norm(joint.axis * _LEVEL)
-            heights.append(float(centre[2] - min(swing, 10 * sketch.r)))
-    return min(heights)
+            yield float(centre[2]), float(norm(cross(arm, joint.axis)) * norm(joint.axis * _LEVEL))
 
 
 def _posts(sketch: Sketch, tops: Points, floor: float) -> Points:
@@ -113,7 +124,9 @@ def _floor_plate(sketch: Sketch, feet: Points, moving: Points, floor: float, acr
 def _portal(sketch: Sketch, anchors: Points, machine: Points, floor: float, across: Points) -> Points:
     """A plate above the anchors, under a beam on two columns that clear the machine. Gives the corners of its feet."""
     r, ahead = sketch.r, cross(EZ, across)
-    ceiling = float(anchors[:, 2].max()) + 2.2 * r
+    ceiling = (
+        max([float(anchors[:, 2].max()), *(height + _TILT * swing for height, swing in _swings(sketch))]) + 2.2 * r
+    )
     middle = (anchors * _LEVEL).mean(axis=0)
     half = float(norm(machine * _LEVEL - middle).max()) + 7 * r
     feet = middle + half * np.array([-across, across]) + floor * EZ

@@ -7,12 +7,12 @@ from dataclasses import replace
 import numpy as np
 
 from kinematics.basics.arrays import EZ, Array, Mask, norm
+from kinematics.model.bars import SLIDING
 from kinematics.model.link_shapes import Shapes, furthest, moved
 from kinematics.model.links import links
-from kinematics.model.structure import BASE, FIXED_FRAME, Frame, JointType, Rod, Structure, is_type, point_on
+from kinematics.model.structure import BASE, FIXED_FRAME, Frame, Rod, Structure, is_type, point_on
 from kinematics.model.topology import depths, pieces
 
-_SLIDING = JointType.PRISMATIC, JointType.CYLINDRICAL
 _CLEARANCE = 0.003  # between two layers, in sizes
 _ANGLES = np.linspace(0, 2 * np.pi, 16, endpoint=False)
 _DIRECTIONS = np.vstack([-EZ, EZ, np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES), 0 * _ANGLES])])
@@ -24,7 +24,7 @@ def layer_groups(structure: Structure) -> list[list[str]]:
     rest follow from the base to the output.
     """
     depth = depths(structure)
-    groups = pieces(structure.bodies, [joint for joint in structure.joints if joint.type in _SLIDING])
+    groups = pieces(structure.bodies, [joint for joint in structure.joints if joint.type in SLIDING])
     of_rods: dict[int, list[str]] = {}
     for name, link in links(structure).items():
         if link.rod is not None:
@@ -87,7 +87,7 @@ def _can_meet(structure: Structure, groups: list[list[str]], reach: Mapping[str,
 
 def _tethers(structure: Structure) -> dict[str, Array]:
     """The furthest that each hinge can be from each pivot of the base, by the shortest chain of links between them."""
-    hinges = {each.name for each in structure.joints if not is_type(each, *_SLIDING)}
+    hinges = {each.name for each in structure.joints if not is_type(each, *SLIDING)}
     count = len(structure.bodies[BASE])
     tethers = {name: np.full(count, np.inf) for name in structure.connections}
     for index, each in enumerate(structure.bodies[BASE]):

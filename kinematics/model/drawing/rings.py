@@ -65,9 +65,10 @@ def _ring(sketch: Sketch, hinges: list[Joint]) -> None:
     for hinge in hinges:
         crank, arm = sketch.inner_first(hinge)[1], _circle(sketch, hinge)[1]
         seat, ahead = centre + arm, 2.6 * r * unit(cross(up, arm))
-        sketch.add(crank, Bars(seat - ahead, seat + ahead, up, 2.4 * r, 4 * r, *sketch.leg_paint(hinge)))
+        top = seat + 0.8 * r * up  # the carriage rides clear of the ring's posts
+        sketch.add(crank, Bars(top - ahead, top + ahead, up, 2 * r, 4 * r, *sketch.leg_paint(hinge)))
         if hinge.drive:
-            sketch.add(crank, *hardware.motor(seat + 2 * r * unit(arm), unit(arm), 0.65 * r))
+            sketch.add(crank, *hardware.motor(top + 2 * r * unit(arm), unit(arm), 0.65 * r))
         sketch.anchors[crank].append(Anchor(seat, unit(arm)))
         sketch.seats[hinge, frame] = sketch.seats[hinge, crank] = seat
         sketch.centres.pop(crank, None)

@@ -5,13 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from kinematics.basics.arrays import Points, dot, norm, perpendicular, unit
+from kinematics.model.bars import SLIDING
 from kinematics.model.link_shapes import Shapes
 from kinematics.model.links import links
 from kinematics.model.shapes import Finish, Part
-from kinematics.model.structure import BASE, Connection, JointType, Rod, Structure, is_type, point_on
+from kinematics.model.structure import BASE, Connection, Rod, Structure, is_type, point_on
 from kinematics.model.topology import depths, is_planar, legs
 
-SLIDING = JointType.PRISMATIC, JointType.CYLINDRICAL
 _FAR_TOOL = 3.0  # in sizes
 _LINK, _STRUT = 9, 24  # the least usual length of a link, and of a rod or cylinder, in thicknesses
 

@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from kinematics.basics.arrays import EX, EZ, Array, Points, cross, dot, norm, unit
+from kinematics.model.bars import SLIDING
 from kinematics.model.drawing import hardware
-from kinematics.model.drawing.sketch import SLIDING, Anchor, Sketch, extent, nearest_on, square_to
+from kinematics.model.drawing.sketch import Anchor, Sketch, extent, nearest_on, square_to
 from kinematics.model.shapes import Bars, Finish, Rods
 from kinematics.model.structure import BASE, Connection, Joint, JointType, Rod, is_type, other_body
 
@@ -153,7 +154,7 @@ def _rail(sketch: Sketch, joint: Joint, head: Points, axis: Points, travel: Arra
     side = cross(axis, back)
     clearance = 1.3 * r if sketch.planar else 2.6 * r
     held = _fixed_seats(sketch, joint, slider)
-    carriage = head + (clearance + (dot(held - head, back).max() if len(held) else 0.0)) * back
+    carriage = head + (clearance + dot(held - head, back).max(initial=0.0)) * back
     ends = carriage + (travel + [-3.4 * r, 3.4 * r])[:, None] * axis
     if upright and ends[0, 2] > ends[1, 2]:
         ends = ends[::-1]

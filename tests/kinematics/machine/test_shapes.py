@@ -1,12 +1,15 @@
 """Each link's solids: how they move, the sizes that a design gives them, the floor and the obstacles."""
 
 import itertools
+import json
 
 import numpy as np
 import pytest
 
 import kinematics
+from app.main import main
 from kinematics import DesignError
+from kinematics.analysis.interference import untested_text
 from kinematics.basics.arrays import EZ, norm
 from kinematics.families.linkage import sketching
 from kinematics.families.linkage.sketch import Piece
@@ -18,7 +21,7 @@ from kinematics.machine.sketches import SketchedDesign
 from kinematics.model.link_shapes import furthest, moved
 from kinematics.model.links import links
 from kinematics.model.shapes import Balls, Finish, Plate, Rods
-from tests.support import ONE_OF_EACH_FAMILY, near_home
+from tests.support import ONE_OF_EACH_FAMILY, machine_of, near_home
 
 DIRECTIONS = np.vstack([np.eye(3), -np.eye(3), np.full((1, 3), 3**-0.5)])
 TOOL = {"shape": "cylinder", "radius": 5, "length": 40, "centre": [10, 0, 30], "angles": [0, 90, 0], "on": "platform"}
@@ -108,6 +111,19 @@ def test_bad_tables_are_refused_by_field(tables, message):
         with_tables("stewart-6-6", **tables)
 
 
+def test_fk_names_what_interferes(capsys):
+    """Seven of these modes have joints below the base, and in the fifth the legs run through the platform."""
+    command = ["fk", "stewart-6-6", "--q", "250,256,216,207,231,214"]
+    main([*command, "--json"])
+    pairs = [mode["interference"] for mode in json.loads(capsys.readouterr().out)["modes"]]
+    assert pairs[0] == []
+    assert ["platform", "piston1"] in pairs[4]
+    assert [any("base" in pair for pair in own) for own in pairs[5:]] == [True] * 7
+    assert ["platform", "floor"] in pairs[-1]
+    main(command)
+    assert "barrel1 hits the base (and" in capsys.readouterr().out
+
+
 def test_the_floor_is_under_a_machine_that_stands():
     hexapod = kinematics.load("stewart-6-6")
     assert hexapod.bodies.floor == pytest.approx(-furthest(hexapod.bodies.shapes["base"], -EZ[None])[0])
@@ -135,6 +151,37 @@ def test_planar_links_in_different_layers_share_no_height(preset):
     spans = {link: furthest(solids, np.array([-EZ, EZ])) * [-1, 1] for link, solids in bodies.shapes.items()}
     for lower, upper in itertools.permutations(spans, 2):
         assert bodies.layers[lower] >= bodies.layers[upper] or spans[lower][1] < spans[upper][0]
+
+
+@pytest.mark.parametrize(("spacing", "height"), [(1, 200), (5, 120), (20, -200)])
+def test_default_legs_are_clear_on_close_joints_and_when_hanging(spacing, height):
+    geometry = {"base_radius": 150, "base_spacing": spacing, "platform_radius": 60, "platform_spacing": spacing}
+    machine = machine_of("stewart", geometry, home={"pose": [0, 0, height, 0, 0, 0]})
+    assert machine.home.interference == ()
+    assert (machine.bodies.floor is None) == (height < 0)
+    assert machine.edited({("shapes", "piston", "radius"): 12}).home.interference
+
+
+def test_a_delta_with_a_tiny_platform_is_clear():
+    geometry = {"base_radius": 20, "platform_radius": 5, "proximal": 300, "distal": 800}
+    assert machine_of("delta", geometry).home.interference == ()
+
+
+def test_only_default_shapes_are_taken_for_guesses():
+    ankle = kinematics.load("ankle")
+    assert (ankle.home.interference, ankle.bodies.untested) == ((), [("base", "foot")])
+    assert "base against foot" in untested_text(ankle)
+    bulky = ankle.edited({("obstacles", "boot"): {"shape": "sphere", "radius": 150, "on": "foot"}})
+    assert ("right_horn", "foot") in bulky.home.interference or ("foot", "right_horn") in bulky.home.interference
+
+
+def test_links_given_one_layer_can_meet():
+    def hit(machine):
+        return {pair for mode in machine.forward([0.7, 2.4]) for pair in mode.interference}
+
+    five_bar = kinematics.load("five-bar")
+    assert not hit(five_bar)
+    assert hit(with_tables("five-bar", shapes={link: {"layer": 1} for link in list(five_bar.bodies.shapes)[1:]}))
 
 
 def test_shapes_survive_scaling_and_conversion():
