@@ -16,7 +16,7 @@ from ui.viewport.camera import Lens
 from ui.viewport.plates import Legs
 from ui.viewport.solids import Solids, solids
 
-_OBSTACLE_OPACITY, _FLOOR_OPACITY = 0.6, 0.14
+_OBSTACLE_OPACITY, _FLOOR_OPACITY = 0.4, 0.12
 
 
 def paint(finish: Finish, leg: int | None) -> str:

@@ -84,14 +84,16 @@ class _Listing:
         self._solids: list[Solid] = []
         self._capsules: list[Array] = []
         self._owners: list[int] = []
-        self._whole = {name: self._add_link(self._frames[name], own) for name, own in scene.links.items()}
+        self._whole = {
+            name: self._add_link(self._frames[name], own + scene.carried[name]) for name, own in scene.links.items()
+        }
         self._spans: list[tuple[int, int, int]] = []
         for (first, second), solid in scene.spans:
             index = self._add(len(self._frames) + len(self._spans), solid)
             self._whole[second].append(_Piece(index, index))
             self._spans.append((index, self._frames[first], self._frames[second]))
         self._trimmed: dict[tuple[str, tuple[Zone, ...]], list[_Piece]] = {}
-        self._layers = {name: _layer(own) for name, own in solids.items()} if planar else {}
+        self._layers = {name: _layer(own + scene.carried[name]) for name, own in solids.items()} if planar else {}
 
     def between_links(self, first: str, second: str) -> Iterator[_Pair]:
         neighbours, name = self._neighbours, (first, second)

@@ -1,6 +1,6 @@
 """The drawn parts as convex solids."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +8,7 @@ import numpy as np
 from kinematics.basics.arrays import cross, norm, perpendicular, unit
 from kinematics.model.link_shapes import Span
 from kinematics.model.shape_tables import FLOOR
-from kinematics.model.shapes import Balls, Bars, Part, Plate, Rods
+from kinematics.model.shapes import Balls, Bars, Finish, Labels, Part, Plate, Rods
 from kinematics.model.topology import COINCIDENT
 from kinematics.solvers.distances.solids import Solid, below, rectangle
 
@@ -19,21 +19,31 @@ class Scene(NamedTuple):
     links: dict[str, list[Solid]]  # in the order of their frames
     spans: list[tuple[tuple[str, str], Solid]]  # bars that stretch from one link to another, and count as the second
     surroundings: dict[str, list[Solid]]  # the floor and the obstacles
+    carried: dict[str, list[Solid]]  # the obstacles on each link, which are no part of its joints
 
 
 def scene_of(
-    links: Mapping[str, Iterable[Part]],
+    links: Mapping[str, Sequence[Part]],
     spans: Iterable[Span],
     obstacles: Mapping[str, Iterable[Part]],
     floor: float | None,
     size: float,
 ) -> Scene:
     surroundings = {} if floor is None else {FLOOR: [below(floor / size)]}
+    own, carried = (
+        {link: solids_of((e for e in parts if _is_obstacle(e) is wanted), size) for link, parts in links.items()}
+        for wanted in (False, True)
+    )
     return Scene(
-        {link: solids_of(parts, size) for link, parts in links.items()},
+        own,
         [(span.links, solid) for span in spans if span.solid for solid in solids_of([span.rod], size)],
         surroundings | {name: solids_of(parts, size) for name, parts in obstacles.items()},
+        carried,
     )
+
+
+def _is_obstacle(part: Part) -> bool:
+    return not isinstance(part, Labels) and part.finish is Finish.OBSTACLE
 
 
 def solids_of(parts: Iterable[Part], size: float) -> list[Solid]:

@@ -172,7 +172,7 @@ def test_only_default_shapes_are_taken_for_guesses():
     assert (ankle.home.interference, ankle.bodies.untested) == ((), [("base", "foot")])
     assert "base against foot" in untested_text(ankle)
     bulky = ankle.edited({("obstacles", "boot"): {"shape": "sphere", "radius": 150, "on": "foot"}})
-    assert ("right_horn", "foot") in bulky.home.interference or ("foot", "right_horn") in bulky.home.interference
+    assert ("foot", "right_horn") in bulky.home.interference
 
 
 def test_links_given_one_layer_can_meet():
