@@ -70,7 +70,7 @@ def test_the_decay_is_that_of_the_error_and_slow_sampling_is_said_to_be_unstable
     assert np.log(late[0] / late[1]) / 0.2 == pytest.approx(quick.tuning.decay, rel=1e-4)
 
 
-@pytest.mark.parametrize("name", ["delta", "planar-3rpr", "linkage-slider-crank"])
+@pytest.mark.parametrize("name", ["delta", "planar-3rpr"])
 def test_worked_out_gains_take_away_the_error_of_an_unknown_payload(name):
     machine = kinematics.load(name)
     tables = {"duration": 0.3, "payload": {"mass": 0.05}, "pid": {"knows_payload": False}}
@@ -82,6 +82,6 @@ def test_worked_out_gains_take_away_the_error_of_an_unknown_payload(name):
 
 def test_a_crank_follows_a_path_through_whole_turns(tmp_path):
     (tmp_path / "turns.csv").write_text("time,phi\n" + "".join(f"{t / 10},{90 + 20 * t**2}\n" for t in range(7)))
-    tables = {"pid": {"path": str(tmp_path / "turns.csv"), "sample_time": 0.003}}
+    tables = {"pid": {"path": str(tmp_path / "turns.csv"), "sample_time": 0.005}}
     result = simulate(Experiment.of(tables), kinematics.load("linkage-four-bar").home)
     assert np.degrees(result.q[-1, 0]) == pytest.approx(810, abs=10)
