@@ -41,7 +41,7 @@ def _named_in(tables: Mapping[str, Any], keys: tuple[str, ...]) -> list[str]:
 def required_coordinates(design: Design) -> list[str]:
     """The pose coordinates that its requirements name, as they are typed."""
     written = _written(design)
-    paths = next((paths for key, paths in written.items() if key.lower() == "paths"), {})
+    paths: dict[str, Any] = next((paths for key, paths in written.items() if key.lower() == "paths"), {})
     names = _named_in(written, BY_POSE_COORDINATE)
     names += [name for path in paths.values() for name in _named_in(path, PATH_TABLES)]
     return [name for name in dict.fromkeys(names) if name.lower() not in OF_THE_TOOL]

@@ -1,6 +1,6 @@
 """Checking a design against its `[requirements]`, and sizing its drives and joints.
 
-The names below are public; docs/requirements.md describes them.
+`check` is public; docs/requirements.md describes it.
 
 | Modules | Hold |
 |---|---|

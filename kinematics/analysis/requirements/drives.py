@@ -49,8 +49,8 @@ class DriveForces(NamedTuple):
 
     def at_full(self) -> Array:
         """The magnitude of the force in a `timed` motion, under the worst load, shape (cases, n, drives)."""
-        force: Array = np.abs(self.rest + self.speed + self.viscous + self.coulomb) + self.load
-        return force.max(axis=0)
+        force: Array = (np.abs(self.rest + self.speed + self.viscous + self.coulomb) + self.load).max(axis=0)
+        return force
 
     def greatest(self) -> tuple[Array, Array]:
         """The greatest magnitudes of the force and of the power, over every u and w from −1 to 1.

@@ -9,7 +9,7 @@ from kinematics.analysis.requirements.drives import DriveForces
 from kinematics.analysis.requirements.regions import Batch, Paths, reach_from_start
 from kinematics.analysis.requirements.search import FINE, Search
 from kinematics.analysis.requirements.terms import Terms
-from kinematics.basics.arrays import Array, Mask
+from kinematics.basics.arrays import Array
 from kinematics.basics.errors import listed
 
 _PHASES = np.pi * (np.arange(24) + 0.5) / 24  # of the stroke out. The stroke back passes the same poses
@@ -40,7 +40,7 @@ def _squares(terms: Terms) -> Array:
     return squares
 
 
-def _mean(squares: Array, weights: Array | Mask) -> Array:
+def _mean(squares: Array, weights: Array) -> Array:
     """Over the last axis but one, leaving out what is not in reach."""
     weights = np.isfinite(squares) * weights
     with np.errstate(invalid="ignore"):
@@ -67,7 +67,7 @@ def _over_strokes(search: Search, spans: Array) -> Array:
     pace = np.where(paces.all(axis=0), paces.min(axis=0), paces.max(axis=0))
 
     along = np.eye(len(start.pose))[moving, None]
-    on_own_line = required.travel.any(axis=1)[moving, None, None]
+    on_own_line = np.count_nonzero(required.travel[moving], axis=1)[:, None, None] > 0
     others = np.where(on_own_line, 0.0, np.clip(0.0, *required.together.T)) * (1 - along)
 
     def wave(sizes: Array, shape: Array) -> Array:
@@ -79,4 +79,5 @@ def _over_strokes(search: Search, spans: Array) -> Array:
     motion = PoseMotion(*(part.reshape(-1, len(start.pose)) for part in (poses, rates, accelerations)))
     at = Batch(motion, *reach_from_start(start, motion.pose))
     squares = _squares(Terms.own(start, at)).reshape(len(moving), 2 * len(_PHASES), -1)
-    return np.sqrt(np.fmax.reduce(_mean(squares, np.ones(1)), axis=0))
+    hardest: Array = np.fmax.reduce(_mean(squares, np.ones(1)), axis=0)
+    return np.sqrt(hardest)

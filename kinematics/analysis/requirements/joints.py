@@ -58,7 +58,9 @@ class Joints:
                 place = self._with_moments.index(index)
                 worst["moment"], moment = moments.worst[place], moments.values[place]
             loads = {"force": forces.values[figure], "moment": moment, "assumed": name in what.names}
-            needs[name] = JointNeeds(name=name, type=kind, **(move._asdict() | loads | {"worst": worst}))
+            needs[name] = JointNeeds.model_validate(
+                move._asdict() | loads | {"name": name, "type": kind, "worst": worst}
+            )
         return needs, what.caveat(any(each.assumed for each in needs.values()))
 
 
@@ -74,4 +76,5 @@ def _greatest_lengths(split: Split, timed: bool) -> Array:
         for middle in middles:
             vectors = middle + offset
             squares = np.maximum(squares, np.einsum("...i,...i->...", vectors, vectors))
-    return np.sqrt(squares.max(axis=0))
+    lengths: Array = np.sqrt(squares.max(axis=0))
+    return lengths

@@ -36,7 +36,7 @@ def lattice(extents: Array, spacing: float, most: int) -> Lattice:
 @lru_cache(maxsize=64)
 def _lattice(counts: tuple[int, ...], most: int) -> Lattice:
     last = np.array(counts) - 1
-    places = np.indices(counts).reshape(len(counts), -1).T
+    places: Indices = np.indices(counts).reshape(len(counts), -1).T
     if len(places) > most:
         places = _thinned(places, last, most)
     number = np.full(counts, -1)

@@ -118,7 +118,7 @@ def _derivatives(start: Configuration, at: Batch, directions: Array) -> tuple[Ar
     step = nudge / np.where(pace > 0, pace, 1.0)
     poses = at.pose + np.multiply.outer(STENCIL, step * directions)
     _, q, reach_margin = reach_near(start, poses, at.state, at.q)
-    known = (reach_margin >= OUT_OF_REACH).all(axis=(0, -1))[..., None] & at.reached[:, None]
+    known = (reach_margin >= OUT_OF_REACH).all(axis=(0, -1), keepdims=True) & at.reached[:, None]
     changes = np.where(known, (q - at.q) * (pace > 0), np.nan)
     slope = np.tensordot(SLOPE, changes, 1) / step
     is_still = np.abs(slope) < _AT_REST * pace * scales(family.drives, family.size)
