@@ -27,6 +27,12 @@ def ready_interference(c: Configuration) -> Pairs | None:
     return c.interference if is_quick or "interference" in vars(c) else None
 
 
+def alarmed_bodies(c: Configuration) -> tuple[str, ...]:
+    """The two that are at or beyond `body_gap`."""
+    limits = c.machine.limits
+    return limits.nearest_bodies(c.state, c.q) if limits.gap_index in alarmed_coordinates(c) else ()
+
+
 def alarmed_legs(c: Configuration) -> set[int]:
     legs = (c.machine.limits.coordinates[index].leg for index in alarmed_coordinates(c))
     return {leg for leg in legs if leg is not None}

@@ -207,6 +207,12 @@ class Limits:
             return self._describe_gap(state, q, digits, beyond=where == "beyond")
         return f"{coordinate.meaning} is {where} its {'lower' if lower else 'upper'} limit, {bound}"
 
+    def nearest_bodies(self, state: Array, q: Array) -> tuple[str, str]:
+        """The pair that is at or beyond `body_gap`, where one is."""
+        assert self._gaps
+        assert self.body_gap is not None
+        return self._gaps().pairs[int(self._gaps().against(self.body_gap, state, q).pair)]
+
     def _describe_gap(self, state: Array, q: Array, digits: Digits, *, beyond: bool) -> str:
         assert self._gaps
         assert self.body_gap is not None

@@ -9,11 +9,12 @@ from kinematics.basics.units import tidy
 from kinematics.machine.pasting import pasted_numbers, placed
 from kinematics.model.cone_axes import ALONG_LEG, CONE_AXES, ConeAxes
 from ui.document import Document
-from ui.widgets.basics import Choice, form, label, sentence, stack
+from ui.widgets.basics import Choice, label, row, sentence, stack
 from ui.widgets.tables import NumberTable
 
 _USUAL, _TYPED = "usual", "typed"
 _MOUNTINGS = {_USUAL: "Not tilted", ALONG_LEG: "Along the leg at home", _TYPED: "As typed"}
+_LONGEST_NAME = "Platform joint "  # so that the choices line up
 _PLACES = 6  # of a unit vector: a fifth of an arcsecond
 
 
@@ -31,7 +32,9 @@ class _Mounting(QWidget):
         table.edited.connect(lambda r, c, value: self._type({(r, c): value}))
         table.pasted.connect(self._paste)
         table.refused.connect(self._refuse)
-        stack(self, form((name, self._choice)), table)
+        title = label(name)
+        title.setMinimumWidth(title.fontMetrics().horizontalAdvance(_LONGEST_NAME))
+        stack(self, row(title, self._choice), table)
 
     def _axes(self) -> Points:
         """As they are typed, or else as they come out."""

@@ -14,7 +14,7 @@ from PySide6.QtOpenGLWidgets import QOpenGLWidget
 from kinematics.basics.arrays import Mask, Points, norm
 from kinematics.basics.units import Kind
 from kinematics.model.shapes import Finish
-from ui.alarms import alarmed_legs
+from ui.alarms import alarmed_bodies, alarmed_legs
 from ui.document import Document
 from ui.jobs import Job
 from ui.scene_items import Arrows, Board, Caption, Dots, Grip, Lines, Mesh, Parts
@@ -128,7 +128,8 @@ class Canvas(QOpenGLWidget):
         return self._assembly
 
     def _interfering(self) -> frozenset[str]:
-        return frozenset(name for pair in self.document.interference for name in pair)
+        pairs = *self.document.interference, alarmed_bodies(self.document.shown)
+        return frozenset(name for pair in pairs for name in pair)
 
     @property
     def ghosts(self) -> Ghosts | None:

@@ -1,5 +1,6 @@
 """Moving a machine's links from where they are drawn, and their shapes with them."""
 
+import math
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
@@ -8,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from kinematics.basics.arrays import EZ, Indices, Points, Rotations, cross, norm, perpendicular, unit
+from kinematics.basics.arrays import EZ, Array, Indices, Points, Rotations, cross, norm, perpendicular, unit
 from kinematics.model.link_shapes import Shapes
 from kinematics.model.links import links
 from kinematics.model.shapes import Balls, Bars, Finish, Labels, Part, Plate, Rods
@@ -37,21 +38,38 @@ class LinkMotion:
     def frames(self, displacements: Mapping[str, Frame]) -> Frame:
         """From the moving bodies' displacements to all the links': shapes (..., links, 3) and (..., links, 3, 3)."""
         shape = max((frame.position.shape[:-1] for frame in displacements.values()), key=len, default=())
-        positions, rotations = np.zeros((*shape, len(self.index), 3)), np.empty((*shape, len(self.index), 3, 3))
-        rotations[..., 0, :, :] = _IDENTITY
+        count, rows = len(self.index), math.prod(shape)
+        # With the configurations last, every operation runs along the whole batch.
+        positions, rotations = np.zeros((count, 3, rows)), np.empty((count, 3, 3, rows))
+        frames = Frame(
+            positions.transpose(2, 0, 1).reshape(*shape, count, 3, copy=False),
+            rotations.transpose(3, 0, 1, 2).reshape(*shape, count, 3, 3, copy=False),
+        )
+        rotations[0] = _IDENTITY[..., None]
         for body, frame in displacements.items():
-            positions[..., self.index[body], :], rotations[..., self.index[body], :, :] = frame
+            frames.position[..., self.index[body], :], frames.rotation[..., self.index[body], :, :] = frame
         if len(self._ends):
-            turns = rotations[..., self._holders, :, :]
-            ends = positions[..., self._holders, :] + np.matvec(turns, self._ends)
-            first = turns[..., 0, :, :]
-            halfway = self._along + np.vecmat(unit(ends[..., 1, :] - ends[..., 0, :]), first)
-            halfway = np.where(norm(halfway)[..., None] > _REVERSED, unit(halfway), self._sideways)
-            rods = first @ _half_turn(halfway) @ self._flipped
-            shifts = ends - np.matvec(rods[..., None, :, :], self._ends)
-            rotations[..., self._bodies :, :, :] = rods[..., self._rods, :, :]
-            positions[..., self._bodies :, :] = shifts[..., self._rods, self._own_ends, :]
-        return Frame(positions, rotations)
+            self._fill_rods(positions, rotations)
+        return frames
+
+    def _fill_rods(self, positions: Array, rotations: Array) -> None:
+        """Two half turns, about the rod as drawn and about the direction halfway to where it is, make the shortest."""
+        turns = rotations[self._holders]
+        ends = positions[self._holders] + np.einsum("reijn,rej->rein", turns, self._ends)
+        first, run = turns[:, 0], ends[:, 1] - ends[:, 0]
+        halfway = self._along[..., None] + np.einsum("rin,rijn->rjn", run / _lengths(run), first)
+        lengths = _lengths(halfway)
+        halfway = np.where(lengths > _REVERSED, halfway / lengths, self._sideways[..., None])
+        turned = 2 * np.einsum("rijn,rjn->rin", first, halfway)[:, :, None] * halfway[:, None] - first
+        rods = np.einsum("rijn,rjk->rikn", turned, self._flipped)
+        shifts = ends - np.einsum("rijn,rej->rein", rods, self._ends)
+        positions[self._bodies :], rotations[self._bodies :] = shifts[self._rods, self._own_ends], rods[self._rods]
+
+
+def _lengths(vectors: Array) -> Array:
+    """Of vectors (rods, 3, n), shape (rods, 1, n), and never zero."""
+    lengths: Array = np.sqrt(np.einsum("rin,rin->rn", vectors, vectors)[:, None]) + 1e-300
+    return lengths
 
 
 def _half_turn(axes: Points) -> Rotations:

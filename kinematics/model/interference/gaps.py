@@ -14,6 +14,7 @@ Pair: TypeAlias = tuple[str, str]
 
 _OVERLAP = 2e-9  # in sizes: bodies that a move has stopped at a gap of zero do not yet overlap
 _HORIZON = 0.05  # in sizes: a search for a limit needs no gap that is wider than this beyond it
+_DEEPEST = 0.005  # nor any overlap that is deeper than this, which would be dear to measure
 _STEEPER = 5.0  # solids beside a joint are always close, so their gap counts for this much more in that search
 
 
@@ -47,9 +48,10 @@ class Gaps:
         return self._lesser(least * self._size, which)
 
     def against(self, wanted: float, state: Array, q: Array) -> LeastGap:
-        """As a limit sees it: continuous, and `wanted` where bodies touch beside a joint. It is cut off far above."""
+        """As a limit sees it: continuous, and `wanted` where bodies touch beside a joint. It is cut off both ways."""
         horizons = np.array([wanted / self._size + _HORIZON, _HORIZON / _STEEPER])
-        least, which = self._measure(state, q, self._kinds, horizons)
+        least, which = self._measure(state, q, self._kinds, horizons, enough=-_DEEPEST)
+        least = np.maximum(least, -_DEEPEST)
         return self._lesser(least * [self._size, _STEEPER * self._size] + [0.0, wanted], which)
 
     def _lesser(self, least: Array, which: Indices) -> LeastGap:

@@ -20,6 +20,7 @@ from kinematics.basics.arrays import Array, Indices, Mask, norm
 from kinematics.model.interference.neighbours import Neighbours, Zone
 from kinematics.model.interference.solids import Scene
 from kinematics.model.links import links
+from kinematics.model.shape_tables import FLOOR
 from kinematics.model.structure import BASE, Structure
 from kinematics.model.topology import COINCIDENT
 from kinematics.solvers.distances.nearest import UNMOVED, Search, least_distances
@@ -252,7 +253,7 @@ def _overlapping_as_drawn(search: Search, pairs: Sequence[_Pair]) -> set[_Pair]:
 
 def _bundled(search: Search, pairs: Sequence[_Pair]) -> Pairs:
     bundles: dict[tuple[int, int, tuple[str, str], bool], list[tuple[int, int]]] = defaultdict(list)
-    for pair in pairs:
+    for pair in sorted(pairs, key=lambda pair: pair.name[1] != FLOOR):  # the quickest to settle that bodies overlap
         bundles[pair.first.bound, pair.second.bound, pair.name, pair.beside_joint].append(
             (pair.first.solid, pair.second.solid)
         )
