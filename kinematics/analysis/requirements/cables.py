@@ -4,13 +4,15 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from kinematics.analysis.assumptions import force_caveat
 from kinematics.analysis.requirements.drives import drive_forces
 from kinematics.analysis.requirements.efforts import Greatest
 from kinematics.analysis.requirements.lines import judged
-from kinematics.analysis.requirements.result import Line, Needs
+from kinematics.analysis.requirements.result import Line
 from kinematics.analysis.requirements.terms import Terms
 from kinematics.basics.arrays import Array
 from kinematics.machine.machine import Machine
+from kinematics.model.requirements import STANDARD_GRAVITY
 
 SLACK = "slack"
 _ROUNDING = 1e-7  # of the greatest force: by how much a cable that is held at its least tension may miss it
@@ -26,25 +28,32 @@ def cable_figures(terms: Terms) -> dict[str, Array]:
     return {SLACK: np.where(np.abs(short) <= noise, 0.0, short).max(axis=0)}
 
 
-def cable_lines(machine: Machine, efforts: Mapping[str, Greatest], needs: Needs) -> Iterator[Line]:
-    """The margin is a share of the greatest tension, or of what is lacking if that is more."""
+def slack_caveat(efforts: Mapping[str, Greatest]) -> str:
+    """For the forces, which are those of stiff rods wherever no tensions hold the load."""
+    return (
+        "not to be relied on, since cables go slack" if SLACK in efforts and (efforts[SLACK].values > 0).any() else ""
+    )
+
+
+def cable_lines(machine: Machine, efforts: Mapping[str, Greatest]) -> Iterator[Line]:
+    """The margin is a share of the load. The greatest tension would not serve: it soars as the cables go slack."""
     if SLACK not in efforts:
         return
     least_tensions, found = machine.bodies.least_tensions, efforts[SLACK]
+    load = STANDARD_GRAVITY * machine.bodies.moving_mass + np.abs(machine.requirements.load[:3]).max()
     shared = "with no more preload than keeps them taut" if machine.family.redundant else ""
     for figure, index in enumerate(np.flatnonzero(np.isfinite(least_tensions)).tolist()):
         drive, needed, spare = machine.family.drives[index], least_tensions[index], 0.0 - found.values[figure]
-        greatest = needs.force[index] if np.isfinite(needs.force[index]) else 0.0
         yield judged(
             needed,
             needed + spare,
             spare,
-            spare and spare / max(greatest, abs(spare)),
+            spare and spare / (load + needed + abs(spare)),
             found.worst[figure],
             name=f"{drive.name}.tension",
             group="tension",
             title=f"Cable {drive.name}: least tension",
             unit="N",
-            remark="; ".join(filter(None, [needs.caveat, shared if spare >= 0 else "it goes slack"])),
+            remark="; ".join(filter(None, [force_caveat(machine), shared if spare >= 0 else "it goes slack"])),
             leg=drive.leg,
         )

@@ -7,7 +7,7 @@ import numpy as np
 from kinematics.analysis.assumptions import force_caveat
 from kinematics.analysis.forces import to_si
 from kinematics.analysis.requirements.accuracy import accuracy_lines
-from kinematics.analysis.requirements.cables import SLACK, cable_figures, cable_lines
+from kinematics.analysis.requirements.cables import SLACK, cable_figures, cable_lines, slack_caveat
 from kinematics.analysis.requirements.drives import FIGURES, drive_figures
 from kinematics.analysis.requirements.duty import Duty, duty
 from kinematics.analysis.requirements.efforts import Figures, Greatest, greatest_efforts
@@ -57,7 +57,7 @@ def check(
         unknown = Duty(np.full(len(machine.family.drives), np.nan), "")
         needs = _needs(machine, strokes, efforts, duty(search) if sizing else unknown, sound)
         lines = [*strokes.lines, *drive_lines(machine, needs), *pose_lines(search)]
-        lines += [*cable_lines(machine, efforts, needs), *gap_lines(search), *stiffness_lines(search)]
+        lines += [*cable_lines(machine, efforts), *gap_lines(search), *stiffness_lines(search)]
         lines += accuracy_lines(search)
         search.done = 0.85
         of_joints, joint_caveat = joints.needs(efforts) if joints else ({}, "")
@@ -65,7 +65,7 @@ def check(
         lines={line.name: line for line in (*sound.lines, *(_qualified(line, sound) for line in lines))},
         needs=needs,
         joints=of_joints,
-        joint_caveat=_caveat(joint_caveat, sound) if sizing else "",
+        joint_caveat=_caveat(joint_caveat, efforts, sound) if sizing else "",
         forward_margin=sound.forward_margin,
         notes=tuple(_notes(search, sound)),
         rough=rough,
@@ -97,17 +97,19 @@ def _needs(machine: Machine, strokes: Ranges, efforts: Mapping[str, Greatest], d
         motor_torque=figures["force"] / ratio,
         motor_rms_torque=rms / ratio,
         duty=duty.text,
-        caveat=_caveat(force_caveat(machine), sound),
+        caveat=_caveat(force_caveat(machine), efforts, sound),
         worst=strokes.worst | worst,
     )
 
 
-def _caveat(known: str, sound: Soundness) -> str:
-    return known if sound.in_reach or _PARTLY in known else "; ".join(filter(None, [known, _PARTLY]))
+def _caveat(left_out: str, efforts: Mapping[str, Greatest], sound: Soundness) -> str:
+    return "; ".join(filter(None, [left_out, slack_caveat(efforts), "" if sound.in_reach else _PARTLY]))
 
 
 def _qualified(line: Line, sound: Soundness) -> Line:
-    return line if sound.in_reach else line.model_copy(update={"remark": _caveat(line.remark, sound)})
+    if sound.in_reach or _PARTLY in line.remark:
+        return line
+    return line.model_copy(update={"remark": "; ".join(filter(None, [line.remark, _PARTLY]))})
 
 
 def _notes(search: Search, sound: Soundness) -> list[str]:

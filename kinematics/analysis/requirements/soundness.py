@@ -76,7 +76,7 @@ def _reach_line(search: Search) -> Line:
     at = peaks.place(0)[-1]
     choice = family.branch_choices[int(at.reach_margin[0].argmin())]
     worst = _last_sound(search, peaks, 0, lambda found: found.reach_margin.min(axis=-1) >= 0)
-    remark = f"{pose_text(search.start, at.pose[0])} {unreached(family)}: {choice.exhausted}"
+    remark = f"{pose_text(search.start, at.pose[0])} {unreached(family)}" + f": {choice.exhausted}" * choice.certain
     margin = float(np.tanh(least) - missed)
     return judged(0.0, least, least, margin, worst, words=("all", "not all"), remark=remark, leg=choice.leg, **fields)
 

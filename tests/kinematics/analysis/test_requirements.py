@@ -202,7 +202,7 @@ def test_a_cable_goes_slack_when_the_load_must_fall_faster_than_it_can():
         sheet = {"travel": {"z": 100}, "acceleration": {"z": fall}}
         found = check(machine_of("general", geometry, platform_mass={"mass": 10}, requirements=sheet))
         assert found.line("hoist.tension").available == pytest.approx(10 * (G - fall / 1000))
-        assert found.passed == (fall == 9000)
+        assert found.passed == (fall == 9000) == ("slack" not in found.needs.caveat)
     assert found.joints["guide"].slide == pytest.approx(200)
 
 
