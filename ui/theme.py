@@ -9,10 +9,12 @@ from PySide6.QtGui import QColor, QIcon, QPainter, QPalette, QPixmap
 from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import QApplication
 
+from kinematics.model.colours import FINISHES
+from kinematics.model.colours import leg_colour as leg_colour
+from kinematics.model.colours import rgb as rgb
+from kinematics.model.shapes import Finish
 from resources import ICONS, STYLE_SHEET
 
-# Red is left out: it means a limit.
-_LEGS = ("#2f86e6", "#f0a020", "#1fae82", "#a873e8", "#38bfd8", "#e07ab4", "#9ab82e", "#b08050")
 _ICON_GREY = b"#7787a0"  # reads on both themes
 
 
@@ -42,10 +44,11 @@ class Colours:
 
 LIGHT = Colours(
     window="#e9ecf0", panel="#f8f9fb", field="#ffffff", line="#d0d6de", hover="#dfe5ec",
-    text="#1c2430", muted="#5f6b7c", accent="#1f6fd6", selection="#d6e6fb",
-    good="#17794f", warning="#a86400", danger="#d92d20",
+    text="#1c2430", muted="#5f6b7c", accent=FINISHES[Finish.LEG], selection="#d6e6fb",
+    good="#17794f", warning="#a86400", danger=FINISHES[Finish.DANGER],
     sky="#fdfefe", ground="#dbe1e9",
-    frame="#9aa5b4", platform="#c9d1dc", steel="#d5dae1", dark="#454d59", ghost="#51688a", obstacle="#c4ad8a",
+    frame=FINISHES[Finish.FRAME], platform=FINISHES[Finish.PLATFORM], steel=FINISHES[Finish.STEEL],
+    dark=FINISHES[Finish.DARK], ghost="#51688a", obstacle=FINISHES[Finish.OBSTACLE],
 )  # fmt: skip
 DARK = Colours(
     window="#16191e", panel="#20242b", field="#14171b", line="#373e49", hover="#2e343e",
@@ -54,15 +57,6 @@ DARK = Colours(
     sky="#2c333e", ground="#14171c",
     frame="#566070", platform="#b4bdca", steel="#d5dae1", dark="#39404b", ghost="#a9c2e8", obstacle="#94805f",
 )  # fmt: skip
-
-
-def leg_colour(leg: int) -> str:
-    """A leg's one colour: in the view, on its slider and in every plot."""
-    return _LEGS[leg % len(_LEGS)]
-
-
-def rgb(colour: str) -> tuple[float, float, float]:
-    return int(colour[1:3], 16) / 255, int(colour[3:5], 16) / 255, int(colour[5:7], 16) / 255
 
 
 class Theme(QObject):

@@ -10,13 +10,13 @@ from PySide6.QtGui import QImage
 from PySide6.QtOpenGL import QOpenGLFramebufferObject, QOpenGLFramebufferObjectFormat
 
 from kinematics.basics.arrays import Array
+from kinematics.model.shape_meshes import Shape
 from ui.scene_items import Mesh
 from ui.theme import rgb
 from ui.viewport import shaders
 from ui.viewport.camera import Lens
 from ui.viewport.opengl import GL
 from ui.viewport.program import Program
-from ui.viewport.shapes import Shape
 from ui.viewport.solids import Solids
 
 _IN_PLACE = np.eye(4, 3)[None]

@@ -6,10 +6,9 @@ from typing import TypeAlias
 
 import numpy as np
 
-from kinematics.basics.arrays import Array, Indices, Mask, Points, cross, dot, norm, perpendicular, unit
-from kinematics.model.shapes import Balls, Bars, Finish, Labels, Part, Plate, Rods
-from ui.viewport import shapes
-from ui.viewport.shapes import Shape
+from kinematics.basics.arrays import Array, Indices, Mask, Points, cross, dot, norm, unit
+from kinematics.model.shape_meshes import CONE, CYLINDER, Shape, placed_shape, rod_frames
+from kinematics.model.shapes import Finish, Labels, Part, Plate
 
 Paint: TypeAlias = Callable[[Finish, int | None], Sequence[float]]
 """The red, green, blue and opacity of a finish on a leg."""
@@ -41,31 +40,6 @@ class Solids:
         return (outline @ self.frames[:, :3] + self.frames[:, 3:]).reshape(-1, 3)
 
 
-def _stacked(*rows: Points) -> Array:
-    return np.stack(np.broadcast_arrays(*rows), axis=-2)
-
-
-def rod_frames(start: Points, end: Points, radius: float | Array) -> Array:
-    along = unit(end - start)
-    across = perpendicular(along)
-    return _stacked(radius * across, radius * cross(along, across), end - start, start)
-
-
-def _placed(part: Rods | Bars | Balls | Plate) -> tuple[Shape, Array]:
-    """The part's shape, and its frames (..., k, 4, 3)."""
-    if isinstance(part, Rods):
-        return shapes.CYLINDER, rod_frames(part.start, part.end, part.radius)
-    if isinstance(part, Bars):
-        along = part.end - part.start
-        return shapes.BOX, _stacked(
-            part.width * part.across, part.depth * cross(unit(along), part.across), along, part.start
-        )
-    if isinstance(part, Balls):
-        return shapes.SPHERE, _stacked(*(part.radius * axis for axis in np.eye(3)), part.centre)
-    shape = shapes.plate(tuple(map(tuple, part.corners.tolist())), part.border, part.bottom, part.top)
-    return shape, _stacked(*np.moveaxis(part.rotation, -1, 0), part.position)[..., None, :, :]
-
-
 def solids(parts: Iterable[Part], count: int, paint: Paint, *, only_moved: bool = False) -> list[Solids]:
     """The parts of `count` configurations.
 
@@ -76,7 +50,7 @@ def solids(parts: Iterable[Part], count: int, paint: Paint, *, only_moved: bool 
     for part in parts:
         if isinstance(part, Labels):
             continue
-        shape, frames = _placed(part)
+        shape, frames = placed_shape(part)
         frames = np.broadcast_to(frames, (count, *frames.shape[-3:]))
         legs = [part.leg] if isinstance(part, Plate) else part.legs or (None,) * frames.shape[1]
         shown = norm(frames[:, :, 2]) > 0
@@ -97,8 +71,8 @@ def arrows(start: Points, end: Points, radius: float, colour: Sequence[float]) -
     neck = end - head * unit(end - start)
     colours, owners = np.tile(colour, (len(start), 1)), np.zeros(len(start), dtype=int)
     return [
-        Solids(shapes.CYLINDER, rod_frames(start, neck, np.minimum(radius, head / 5)), colours, owners),
-        Solids(shapes.CONE, rod_frames(neck, end, head / 3), colours, owners),
+        Solids(CYLINDER, rod_frames(start, neck, np.minimum(radius, head / 5)), colours, owners),
+        Solids(CONE, rod_frames(neck, end, head / 3), colours, owners),
     ]
 
 

@@ -5,7 +5,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from kinematics.basics.arrays import Array, Indices, Points
+from kinematics.basics.arrays import Array, Indices, Points, cross, perpendicular, unit
+from kinematics.model.shapes import Balls, Bars, Rods, Solid
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,3 +95,26 @@ def plate(corners: tuple[tuple[float, float], ...], border: float, bottom: float
     centres, outward = stations(28 if len(edges) == 0 else 6)  # each segment of a line is dear in software
     rim = np.column_stack([centres + border * outward, np.full(len(centres), bottom)])
     return replace(shape, wires=np.stack([rim, np.roll(rim, -1, axis=0)], axis=1), is_plate=True)
+
+
+def _stacked(*rows: Points) -> Array:
+    return np.stack(np.broadcast_arrays(*rows), axis=-2)
+
+
+def rod_frames(start: Points, end: Points, radius: float | Array) -> Array:
+    along = unit(end - start)
+    across = perpendicular(along)
+    return _stacked(radius * across, radius * cross(along, across), end - start, start)
+
+
+def placed_shape(part: Solid) -> tuple[Shape, Array]:
+    """The part's shape, and its frames (..., k, 4, 3): where its x, y and z axes go, scaled, and then its origin."""
+    if isinstance(part, Rods):
+        return CYLINDER, rod_frames(part.start, part.end, part.radius)
+    if isinstance(part, Bars):
+        along = part.end - part.start
+        return BOX, _stacked(part.width * part.across, part.depth * cross(unit(along), part.across), along, part.start)
+    if isinstance(part, Balls):
+        return SPHERE, _stacked(*(part.radius * axis for axis in np.eye(3)), part.centre)
+    shape = plate(tuple(map(tuple, part.corners.tolist())), part.border, part.bottom, part.top)
+    return shape, _stacked(*np.moveaxis(part.rotation, -1, 0), part.position)[..., None, :, :]
