@@ -191,7 +191,8 @@ class _Listing:
             yield piece._replace(beside_joint=piece.beside_joint or bool(distance < _BESIDE * zone.radius))
         elif square > COINCIDENT**2:
             middle = -float(start @ run) / square
-            chord = np.inf if fitting else np.sqrt(max(middle**2 + (zone.radius**2 - start @ start) / square, 0.0))
+            excess = (zone.radius**2 - float(start @ start)) / square
+            chord = np.inf if fitting else np.sqrt(max(middle**2 + excess, 0.0))
             for low, high in ((0.0, middle - chord), (middle + chord, 1.0)):
                 if high > low:
                     yield self._cut(piece, low, high)

@@ -46,7 +46,8 @@ def least_distances(
     """
     least = np.tile(horizons, (len(frames), 1))
     which = np.full(least.shape, -1)
-    _least_distances(*search.solids, *search[1:], slots, enough, frames, which, least)
+    solids, capsules, owners, spheres, spans, pairs, bundles = search
+    _least_distances(*solids, capsules, owners, spheres, spans, pairs, bundles, slots, enough, frames, which, least)
     return least, which
 
 

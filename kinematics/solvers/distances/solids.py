@@ -43,7 +43,8 @@ class Solid(NamedTuple):
 
 
 def rectangle(width: float, depth: float) -> Array:
-    return np.array([[1, 1], [-1, 1], [-1, -1], [1, -1]]) * [width / 2, depth / 2]
+    x, y = width / 2, depth / 2
+    return np.array([[x, y], [-x, y], [-x, -y], [x, -y]])
 
 
 def below(height: float) -> Solid:
