@@ -54,6 +54,7 @@ class CardanXYSpec(Table):
 
 class CardanXY(CardanMachine):
     Spec = CardanXYSpec
+    guesses_shapes = True  # its frame is sized by the carriage's travel
     title = "Cardan tripod with XY carriage"
     drives = (
         Coordinate("q1", "q1", Kind.LENGTH, "leg 1's ram", RAM),

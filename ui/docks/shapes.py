@@ -42,8 +42,8 @@ class _LinksForm(QWidget):
     def show_design(self) -> None:
         machine = self._document.machine
         bodies, groups = machine.bodies, link_groups(machine.bodies.structure)
-        given = tables_under(machine.design, "shapes")
-        whole_legs = {name for name, legs in groups.items() if len({link.end for link in legs[0]}) > 1} - given.keys()
+        sized = tables_under(machine.design, "shapes")
+        whole_legs = {name for name, legs in groups.items() if len({link.end for link in legs[0]}) > 1} - sized.keys()
         counts = {name: sum(map(len, legs)) for name, legs in groups.items() if name not in whole_legs}
         texts = {name: f"{name} (all {count})" if count > 1 else name for name, count in counts.items()}
         self._link.offer(texts, self._link.currentData())

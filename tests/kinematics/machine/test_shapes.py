@@ -212,3 +212,10 @@ def test_shapes_follow_the_sketcher():
     sketched = SketchedDesign.of(with_tables("linkage-four-bar", shapes={"rocker": {"layer": 4}}).design)
     design, _ = sketched.edited(sketching.renamed(sketched.sketch, Piece("link", "rocker"), "lever"))
     assert kinematics.Machine(design).bodies.layers["lever"] == 4
+
+
+def test_a_machine_with_no_home_still_lists_its_modes(tmp_path, capsys):
+    geometry = {"a": 1, "b": 0, "c": 1, "f": 1, "g": 1, "h": 100}
+    machine_of("tripod", geometry, limits={"q": [0, 1]}).save(tmp_path / "short.toml")
+    assert main(["fk", str(tmp_path / "short.toml"), "--q", "100,100,100,90,90,90"]) == 0
+    assert "unknown" in capsys.readouterr().out
