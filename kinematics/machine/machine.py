@@ -47,6 +47,9 @@ class Configuration(Assembly):
     @cached_property
     def interference(self) -> tuple[tuple[str, str], ...]:
         """The pairs of bodies that overlap, by name. The floor and the obstacles count as bodies."""
+        gap = self.machine.limits.gap_index
+        if gap is not None and self.slack[gap] >= 0:  # a move has worked that out already
+            return ()
         return self.machine.bodies.gaps.overlaps(self.state, self.q)[0]
 
     def at_pose(self, pose: Array) -> Configuration | None:
