@@ -150,6 +150,10 @@ def test_results_do_not_change_with_the_unit(machine, factor):
         )
 
 
+def test_nothing_interferes_at_home_but_in_dietmaiers_hexapod(machine):
+    assert bool(machine.home.interference) == ("Dietmaier" in machine.name)
+
+
 def test_parts_are_finite_and_the_same_in_a_batch(machine):
     pair = [machine.home, near_home(machine, 8)]
     both = machine.bodies.parts(np.array([c.state for c in pair]), np.array([c.q for c in pair]))

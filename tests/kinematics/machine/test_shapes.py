@@ -216,6 +216,6 @@ def test_shapes_follow_the_sketcher():
 
 def test_a_machine_with_no_home_still_lists_its_modes(tmp_path, capsys):
     geometry = {"a": 1, "b": 0, "c": 1, "f": 1, "g": 1, "h": 100}
-    machine_of("tripod", geometry, limits={"q": [0, 1]}).save(tmp_path / "short.toml")
+    machine_of("tripod", geometry, limits={"q": [[0, 1]] * 6}).save(tmp_path / "short.toml")
     assert main(["fk", str(tmp_path / "short.toml"), "--q", "100,100,100,90,90,90"]) == 0
     assert "unknown" in capsys.readouterr().out
