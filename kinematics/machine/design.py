@@ -47,6 +47,7 @@ def located(source: str | os.PathLike[str], folder: Path, noun: str) -> Path:
     return path
 
 
+@cache
 def preset_design(name: str) -> Design:
     """Unlike `Design.read`, this never takes a file of that name in its place."""
     return Design.parse(read_text(PRESETS / f"{name}.toml", MOST_BYTES), name)

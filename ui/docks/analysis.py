@@ -93,7 +93,7 @@ class AnalysisPanel(QWidget):
         self.page = name
         self._bar.show_tab(name)
         self._draft_line.offer(name in FORMS)
-        self._stack.setCurrentWidget(self._pages[name])
+        self._stack.setCurrentWidget(self._page(name))
 
     def _make_current(self, name: str) -> StudyPanel:
         panel, self.current = self._built(name), name
@@ -113,9 +113,14 @@ class AnalysisPanel(QWidget):
 
     def _build_forms(self) -> None:
         for name, each in FORMS.items():
-            if name not in self._pages and each.applies(self._document):
-                self._pages[name] = each.build(self._document)
-                self._stack.addWidget(self._pages[name])
+            if not each.late and each.applies(self._document):
+                self._page(name)
+
+    def _page(self, name: str) -> QWidget:
+        if name not in self._pages:
+            self._pages[name] = FORMS[name].build(self._document)
+            self._stack.addWidget(self._pages[name])
+        return self._pages[name]
 
     def _opening_study(self) -> str:
         return next((name for name in self.offered() if studies()[name].step is Step.ANALYSE), "")

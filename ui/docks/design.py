@@ -1,5 +1,6 @@
 """The forms that describe the design: its geometry, its limits, and its name and home."""
 
+import importlib
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -10,10 +11,7 @@ from ui.builder.converting import can_build
 from ui.builder.page import BuilderPage
 from ui.docks.geometry import GeometryForm
 from ui.docks.limits import LimitsForm
-from ui.docks.mass import MassForm, has_link_masses
-from ui.docks.motors import MotorsForm
 from ui.docks.payload import PayloadForm
-from ui.docks.shapes import ShapesForm
 from ui.document import Document
 from ui.widgets.basics import button, column, form, label, scrolling
 
@@ -49,19 +47,24 @@ class _GeneralForm(QWidget):
 
 @dataclass(frozen=True)
 class Form:
-    """A page of the Describe step. Unlike a study, it is built as soon as it applies, and it scrolls by itself."""
+    """A page of the Describe step. It scrolls by itself, and is built as soon as it applies unless it is `late`."""
 
     title: str  # one short word
     meaning: str
     build: Callable[[Document], QWidget]
     applies: Callable[[Document], bool] = lambda document: document.has_machine
     manual: str = "tour.md#change-the-design"  # the page that Help opens, with any #section
+    late: bool = False  # it has no work until it is shown, and is built then
 
 
-def _sketch_page(document: Document) -> QWidget:
-    from ui.sketcher.page import SketchPage  # it loads the linkage's solvers, which would delay the start
+def has_link_masses(document: Document) -> bool:
+    """A linkage's are in its plane, and are edited in its sketch."""
+    return document.has_machine and not document.design.is_of("linkage")
 
-    return scrolling(SketchPage(document))
+
+def _imported(module: str, name: str) -> Callable[[Document], QWidget]:
+    """For a page whose code would delay the start."""
+    return lambda document: scrolling(getattr(importlib.import_module(module), name)(document))
 
 
 FORMS = {
@@ -69,7 +72,7 @@ FORMS = {
     "sketch": Form(
         "Sketch",
         "Draw the linkage, and give it drives, masses and loads",
-        _sketch_page,
+        _imported("ui.sketcher.page", "SketchPage"),
         lambda d: d.design.is_of("linkage"),
         manual="linkage.md#sketching",
     ),
@@ -86,15 +89,27 @@ FORMS = {
         lambda d: scrolling(PayloadForm(d)),
         manual="describe.md#payload",
     ),
-    "mass": Form("Mass", "The links' masses", lambda d: scrolling(MassForm(d)), has_link_masses, "mass.md"),
+    "mass": Form(
+        "Mass",
+        "The links' masses",
+        _imported("ui.docks.mass", "MassForm"),
+        has_link_masses,
+        "mass.md",
+        late=True,
+    ),
     "motors": Form(
-        "Motors", "The drives' rotors, gears and friction", lambda d: scrolling(MotorsForm(d)), manual="mass.md#motors"
+        "Motors",
+        "The drives' rotors, gears and friction",
+        _imported("ui.docks.motors", "MotorsForm"),
+        manual="mass.md#motors",
+        late=True,
     ),
     "shapes": Form(
         "Shapes",
         "The links' sizes, the floor and obstacles, by which interference is found",
-        lambda d: scrolling(ShapesForm(d)),
+        _imported("ui.docks.shapes", "ShapesForm"),
         manual="interference.md",
+        late=True,
     ),
     "general": Form(
         "General", "The design's name and home", lambda d: scrolling(_GeneralForm(d)), manual="describe.md"

@@ -14,6 +14,7 @@ from kinematics.basics.units import Kind, tidy
 from kinematics.machine.mass_edits import as_written
 from kinematics.machine.mass_entries import MassEntry, MassProperties, mass_entries, mass_properties
 from kinematics.model.family import Changes
+from ui.docks.design import has_link_masses
 from ui.docks.payload import written_inertia
 from ui.document import Document
 from ui.theme import theme
@@ -189,8 +190,3 @@ class MassForm(QWidget):
     def _refuse(self, message: str) -> None:
         self._document.notify(message)
         self._show()
-
-
-def has_link_masses(document: Document) -> bool:
-    """A linkage's are in its plane, and are edited in its sketch."""
-    return document.has_machine and not document.design.is_of("linkage")
