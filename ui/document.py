@@ -67,6 +67,7 @@ class Document(QObject):
         super().__init__(parent)
         self.configuration = configuration
         self.frame: Configuration | None = None  # of a playback. It is only drawn: nothing starts from it
+        self.frame_title = ""  # what the frame is
         self.draft: Draft | None = None  # the design as entered, for as long as that is no valid machine
         self.solved: Solved | None = None
         self.results: Results = {}  # they belong to the current machine, and go when it is edited
@@ -77,6 +78,7 @@ class Document(QObject):
         self.file: DesignFile | None = None
         self._saved: tuple[Design, Entries] | None = self._contents()
         self._saved_results: Results = {}  # those that a snapshot holds
+        self._automatic: set[str] = set()  # the names of results that come again by themselves
         self._request: Request | None = None  # the newest of a drag, until it has been carried out
         self.history = History(self._apply, self._restore_entry, self)
         self.history.indexChanged.connect(self.steered)
@@ -140,7 +142,8 @@ class Document(QObject):
 
     @property
     def has_unsaved_results(self) -> bool:
-        return any(result is not self._saved_results.get(name) for name, result in self.results.items())
+        names = self.results.keys() - self._automatic
+        return any(self.results[name] is not self._saved_results.get(name) for name in names)
 
     def _contents(self) -> tuple[Design, Entries]:
         return self.design, self._settings.entries
@@ -261,9 +264,12 @@ class Document(QObject):
         held[spares] = drive
         self.go_to(replace(self.configuration, held=tuple(held)), f"Hold {self.machine.family.drives[drive].symbol}")
 
-    def edit(self, changes: Mapping[Key, Any], text: str) -> bool:
-        """Change the design, in the file's units. An edit that spoils a valid design is refused with a notice."""
-        return self._change_design(changes, text, may_spoil=self.draft is not None)
+    def edit(self, changes: Mapping[Key, Any], text: str, control: Hashable = None) -> bool:
+        """Change the design, in the file's units. An edit that spoils a valid design is refused with a notice.
+
+        Quick edits by one `control`, or else of the same keys, are undone together.
+        """
+        return self._change_design(changes, text, control, may_spoil=self.draft is not None)
 
     def propose(self, changes: Mapping[Key, Any], text: str) -> None:
         """As `edit`, but what is not valid waits in the draft, while the last valid machine stays."""
@@ -282,13 +288,15 @@ class Document(QObject):
         if self.draft and self.has_machine:
             self._record("Discard the values that do not fit", State(self.configuration))
 
-    def _change_design(self, changes: Mapping[Key, Any], text: str, *, may_spoil: bool) -> bool:
+    def _change_design(
+        self, changes: Mapping[Key, Any], text: str, control: Hashable = None, *, may_spoil: bool
+    ) -> bool:
         configuration, draft, remark = proposed(self.configuration, self.draft, dict(changes))
         if draft and not may_spoil:
             self.notify(f"{in_words_of_form(draft.fault, self.machine)} The edit was not applied.")
             return False
         if (draft.design if draft else configuration.machine.design) != self.design:
-            self._record(text, State(configuration, draft), tuple(changes))
+            self._record(text, State(configuration, draft), control or tuple(changes))
         if remark:
             self.notify(remark, Tone.INFO)
         return True
@@ -311,10 +319,10 @@ class Document(QObject):
 
     # Changes that are not steps of the history
 
-    def show_frame(self, frame: Configuration) -> None:
+    def show_frame(self, frame: Configuration, title: str = "Playback") -> None:
         """Draw one frame of a playback in the machine's place, until `end_playback` or the next move or edit."""
         if frame.machine.design == self.machine.design:
-            self.frame = frame
+            self.frame, self.frame_title = frame, title
             self._set_notice(None)
             self.frame_changed.emit()
 
@@ -334,8 +342,13 @@ class Document(QObject):
         result = self.results.get(name)
         return result if isinstance(result, kind) else None
 
-    def set_result(self, name: str, result: Result | None) -> None:
-        """`name` is that of the study, alone or followed by a dot and more."""
+    def set_result(self, name: str, result: Result | None, *, automatic: bool = False) -> None:
+        """`name` is that of the study, alone or followed by a dot and more.
+
+        An `automatic` one follows the design unasked, so losing it needs no question.
+        """
+        if automatic:
+            self._automatic.add(name)
         if result is None:
             self.results.pop(name, None)
         else:

@@ -46,6 +46,7 @@ class KeyPoses(NamedTuple):
     time: Array
     poses: Array
     stop: bool
+    rest: bool  # at its ends
 
 
 class Requirements:
@@ -100,7 +101,7 @@ class Requirements:
         centre = self._spans(path.centre, f"{key}.centre", 1)[:, 0]
         if path.time:
             poses = centre + self._spans(path.through, f"{key}.through", len(path.time)).T
-            return KeyPoses(np.array(path.time), poses, path.stop)
+            return KeyPoses(np.array(path.time), poses, path.stop, path.rest)
         amplitude = self._spans(path.amplitude, f"{key}.amplitude", 1)[:, 0]
         frequency = self._by_pose(path.frequency, f"{key}.frequency")
         phase = self._by_pose(path.phase, f"{key}.phase") * self._units.scale(Kind.ANGLE)

@@ -91,6 +91,7 @@ class PathTable(Table):
     time: Annotated[tuple[Number, ...], AfterValidator(_rising)] = ()
     through: Annotated[dict[str, tuple[Number, ...]], _table_like("{ x = [0, 100, 0] }")] = Field(default_factory=dict)
     stop: Annotated[bool, Field(strict=True)] = True  # at each key pose; or else it follows a spline
+    rest: Annotated[bool, Field(strict=True)] = True  # at both ends; or else the poses are samples of a longer motion
 
     @model_validator(mode="after")
     def _is_of_one_sort(self) -> Self:
@@ -101,6 +102,8 @@ class PathTable(Table):
             raise Fault(waves[0], "is for sinusoids, but this path has key poses. Give one or the other")
         if not (self.time and self.through):
             raise Fault("through" if self.time else "time", "is missing; key poses need both time and through")
+        if self.stop and not self.rest:
+            raise Fault("rest", "is false, but the path stops at each key pose. Add stop = false")
         for name, values in self.through.items():
             if len(values) != len(self.time):
                 raise Fault(f"through.{name}", f"has {len(values)} values, but time has {len(self.time)}")

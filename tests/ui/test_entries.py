@@ -27,6 +27,7 @@ NO_ENTRIES = {
     *("Module", "Place", "Slides", "Preset experiment", "Target", "Sources shown"),
     *("Kind of dyad", "First end of the dyad", "Other end of the dyad"),
 }
+WITH_ENTRIES = [name for name, study in studies().items() if study.step is not Step.MOVE and name != "sizing"]
 
 
 def controls(panel):
@@ -107,7 +108,7 @@ def first_preset_for(study):
     return next(name for name in ("stewart-6-6", *kinematics.presets()) if study.applies(kinematics.load(name)))
 
 
-@pytest.mark.parametrize("name", [name for name, study in studies().items() if study.step is not Step.MOVE])
+@pytest.mark.parametrize("name", WITH_ENTRIES)
 def test_entries_are_undone_saved_and_recovered(open_window, messages, tmp_path, monkeypatch, name):
     monkeypatch.setattr(history, "_PAUSE", 0)
     preset = first_preset_for(studies()[name])

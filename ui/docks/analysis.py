@@ -1,7 +1,7 @@
 """The dock that holds the forms and the studies, step by step, and the one that shows the current study's plots."""
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QStackedWidget, QWidget
+from PySide6.QtWidgets import QAbstractSpinBox, QStackedWidget, QWidget
 
 from ui.docks.design import FORMS
 from ui.docks.draft_line import DraftLine
@@ -39,7 +39,7 @@ class AnalysisPanel(QWidget):
         document.draft_changed.connect(self._adapt)
         document.opened.connect(self._restore)
         document.entry_restored.connect(self._show_restored)
-        document.page_requested.connect(self.choose)
+        document.page_requested.connect(self._follow_link)
 
     def offered(self) -> list[str]:
         """The studies that apply to the open design."""
@@ -77,6 +77,12 @@ class AnalysisPanel(QWidget):
 
     def page_holding(self, widget: QWidget) -> str | None:
         return next((name for name, page in self._pages.items() if page.isAncestorOf(widget)), None)
+
+    def _follow_link(self, name: str) -> None:
+        """Qt hands the focus to the page's first field. What is typed next must replace its value, not join it."""
+        self.choose(name)
+        if isinstance(field := self.focusWidget(), QAbstractSpinBox):
+            field.selectAll()
 
     def _show_restored(self, name: str) -> None:
         """Turn to the study, so that Undo never changes something out of sight."""

@@ -25,7 +25,7 @@ class Step(Enum):
     DESCRIBE = "The machine's dimensions, limits and payload"
     MOVE = "How far it goes from here, and what its joints do"
     ANALYSE = "Where it can go, where it loses control, and the loads on its drives and joints"
-    DECIDE = "Which dimensions, or which structure, would be better"
+    DECIDE = "Whether it does the job, what to buy, and which dimensions would be better"
     BUILD = "What errors in the real machine do, and how to measure its pose"
 
 

@@ -17,7 +17,8 @@ class FrameBar(QFrame):
         self.setToolTip("The sliders, studies and snapshots keep the pose that you left")
         take = button("Use this pose", "Move the machine to the frame on show", document.take_frame)
         back = button("Back", "Show the pose of the sliders again (Esc)", document.end_playback)
-        self.setLayout(layout := row(label("Playback", "muted"), take, back))
+        self._title = label(role="muted")
+        self.setLayout(layout := row(self._title, take, back))
         layout.setContentsMargins(8, 3, 3, 3)
         self.hide()
         document.frame_changed.connect(self._show)
@@ -30,6 +31,9 @@ class FrameBar(QFrame):
 
     def _show(self) -> None:
         wanted = self._document.frame is not None
+        if wanted and self._title.text() != self._document.frame_title:
+            self._title.setText(self._document.frame_title)
+            self._place()
         if wanted == self.isHidden():
             if self.isAncestorOf(self.window().focusWidget() or self._view):
                 self._view.setFocus()  # or Qt would hand it to whatever comes next

@@ -21,12 +21,17 @@ _CORNERS = np.array(list(itertools.product((-0.5, 0.5), repeat=3)))
 _EDGES = np.array([pair for pair in itertools.combinations(_CORNERS, 2) if np.abs(pair[0] - pair[1]).sum() == 1])
 
 
+def payload_centres(c: Configuration) -> Points:
+    """One or none, shape (n, 3)."""
+    payload, (origin, rotation) = c.machine.spec.platform_mass, c.machine.family.frame(c.state)
+    return (origin + rotation @ np.array(payload.centre))[None] if payload and payload.mass else np.empty((0, 3))
+
+
 def payload_items(c: Configuration, *, detailed: bool) -> list[Item]:
     machine, payload = c.machine, c.machine.spec.platform_mass
     if payload is None or not payload.mass:
         return []
-    size, (origin, rotation) = machine.family.size, machine.family.frame(c.state)
-    centre = origin + rotation @ np.array(payload.centre)
+    size, origin, (centre,) = machine.family.size, machine.family.frame(c.state)[0], payload_centres(c)
     stem = [Rods(origin[None], centre[None], _STEM * size, Finish.STEEL)] if any(payload.centre) else []
     items: list[Item] = [Parts([Balls(centre[None], _BALL * size, Finish.STEEL), *stem], BRASS)]
     return [*items, *_details(c, payload, centre)] if detailed else items

@@ -16,6 +16,7 @@ from ui.viewport.camera import STANDARD_VIEWS, Camera
 from ui.viewport.canvas import Canvas
 from ui.viewport.frame_bar import FrameBar
 from ui.viewport.handles import HandleDrag, handle_at
+from ui.viewport.payload import payload_centres
 from ui.viewport.snapping import facing_normal, grid_step, on_line, on_plane, snapped
 from ui.viewport.solids import first_hit, ray_distance
 
@@ -65,8 +66,8 @@ class Viewport(Canvas):
         everything, aspect = everything[np.isfinite(everything).all(axis=1)], self.width() / self.height()
         self.set_camera(self.camera.fitted(everything, aspect))
         for _ in range(2):  # the size of the handles and the triad depends on the camera
-            triad = self.triad(self.lens)
-            marks = [triad[norm(triad - self.floor.centre) < _FAR_TOOL * self.floor.radius], *self._handle_paths()]
+            carried = np.concatenate([self.triad(self.lens), payload_centres(self.document.shown)])
+            marks = [carried[norm(carried - self.floor.centre) < _FAR_TOOL * self.floor.radius], *self._handle_paths()]
             self.set_camera(self.camera.fitted(np.concatenate([everything, *marks]), aspect))
         self._fitted = not ghosts
 

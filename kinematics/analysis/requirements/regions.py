@@ -7,7 +7,7 @@ import numpy as np
 
 from kinematics.analysis.paths.marks import seconds
 from kinematics.analysis.paths.sampling import hints_at, reach_along, unwound
-from kinematics.analysis.paths.sources import PoseMotion, PosePath, key_poses, sinusoids
+from kinematics.analysis.paths.sources import PoseMotion, PosePath, key_poses, sampled_path, sinusoids
 from kinematics.analysis.requirements.lattice import Lattice, lattice
 from kinematics.basics.arrays import Array, Indices, Mask, wrapped
 from kinematics.machine.machine import Configuration
@@ -188,6 +188,7 @@ def _path(home: Array, required: Waves | KeyPoses) -> tuple[PosePath, float]:
         centre, amplitude, frequency, phase, duration = required
         path = sinusoids(home + centre, amplitude, frequency, phase, duration=duration, step=duration)
         return path, duration * frequency.max()
-    time, poses, stop = required
+    time, poses, stop, rest = required
     duration = time[-1] - time[0]
-    return key_poses(time, home + poses, stop=stop, step=duration), duration / np.diff(time).min()
+    path = key_poses(time, home + poses, stop=stop, step=duration) if rest else sampled_path(time, home + poses)
+    return path, duration / np.diff(time).min()

@@ -11,7 +11,7 @@ from kinematics.model.family import Coordinate
 from kinematics.text.tables import FILE_FILTER
 from ui import dialogs
 from ui.document import Document
-from ui.studies.path.source import NAME, Source, Work
+from ui.studies.path.source import NAME, PathWork, Source, Work
 from ui.widgets.basics import button, label, row, tooltip
 
 
@@ -62,9 +62,9 @@ class PathFile(_File):
     def coordinates(self) -> Sequence[Coordinate]:
         return self.document.machine.family.pose
 
-    def work(self, start: Configuration) -> Work | None:
+    def path(self, start: Configuration) -> PathWork | None:
         file = self.file()
-        return self.running(start, lambda _: read_path(start.machine, file)) if file else None
+        return (lambda _: read_path(start.machine, file)) if file else None
 
 
 class DriveLog(_File):
@@ -73,6 +73,9 @@ class DriveLog(_File):
 
     def coordinates(self) -> Sequence[Coordinate]:
         return self.document.machine.family.drives
+
+    def path(self, start: Configuration) -> None:
+        self.document.notify("A drive log is no path of poses. Choose another source on the Path page.")
 
     def work(self, start: Configuration) -> Work | None:
         machine, file = start.machine, self.file()

@@ -7,11 +7,12 @@ from PySide6.QtWidgets import QHeaderView
 from kinematics import Configuration, DesignError
 from kinematics.analysis.paths import key_poses
 from kinematics.analysis.paths.files import pasted_poses
+from kinematics.analysis.paths.required import keys_table
 from kinematics.basics.arrays import Array
 from kinematics.basics.digits import entry
 from kinematics.machine.mechanism import unreached
 from ui.document import Document
-from ui.studies.path.source import Source, Work, small_moves, written
+from ui.studies.path.source import PathWork, Source, TableWork, small_moves, written
 from ui.widgets.basics import Choice, button, form, row, sentence
 from ui.widgets.tables import NumberTable
 
@@ -41,10 +42,14 @@ class KeyPoses(Source):
         )
         self.lay_out(self._table, buttons, form(("Motion", self._blend), ("Time step", self.step_box())))
 
-    def work(self, start: Configuration) -> Work:
+    def path(self, start: Configuration) -> PathWork:
         keys, stop, step = self._keys(), self.setting("stop", True), self.number("step")
         poses = keys[:, 1:] * start.machine.units.scales(start.machine.family.pose)
-        return self.running(start, lambda _: key_poses(keys[:, 0], poses, stop=stop, step=step))
+        return lambda _: key_poses(keys[:, 0], poses, stop=stop, step=step)
+
+    def required(self, start: Configuration) -> TableWork:
+        keys, stop, home = self._keys(), self.setting("stop", True), written(self.home())
+        return lambda _: keys_table(start.machine, keys[:, 0], keys[:, 1:] - home, stop=stop)
 
     def refresh(self) -> None:
         super().refresh()

@@ -5,12 +5,10 @@ from PySide6.QtGui import QShowEvent
 from kinematics.analysis.paths import Motion, Replay
 from ui.document import Document
 from ui.studies import StudyPanel
-from ui.studies.path.files import DriveLog, PathFile
-from ui.studies.path.keys import KeyPoses
+from ui.studies.path.choice import SOURCES, chosen_source
+from ui.studies.path.files import DriveLog
 from ui.studies.path.outcome import Outcome
-from ui.studies.path.sinusoids import Sinusoids
 from ui.studies.path.source import NAME, Source
-from ui.studies.path.tool import ToolPath
 from ui.widgets.basics import Choice, button, check_box, column, row
 from ui.widgets.payload_line import PayloadLine
 from ui.widgets.stopping import CancelOrClear
@@ -19,7 +17,7 @@ from ui.widgets.stopping import CancelOrClear
 class PathPanel(StudyPanel):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self._sources = [kind(document) for kind in (Sinusoids, KeyPoses, ToolPath, PathFile, DriveLog)]
+        self._sources = [kind(document) for kind in SOURCES]
         self._offered: list[Source] = []
         self._choice = Choice("Path source", meaning="Where the path comes from")
         self._choice.activated.connect(self._choose)
@@ -59,8 +57,7 @@ class PathPanel(StudyPanel):
         self._adapt()
 
     def _source(self) -> Source:
-        key = self.document.setting(NAME, "source", "")
-        return next((source for source in self._sources if source.key == key and source.applies()), self._sources[0])
+        return chosen_source(self.document, self._sources)
 
     def _arrive(self, result: Motion | Replay) -> None:
         self.document.set_result(NAME, result)

@@ -4,10 +4,11 @@ import numpy as np
 
 from kinematics import Configuration
 from kinematics.analysis.paths import sinusoids
+from kinematics.analysis.paths.required import waves_table
 from kinematics.basics.arrays import Array
 from kinematics.basics.units import Kind
 from ui.document import Document
-from ui.studies.path.source import Source, Work, small_moves, written
+from ui.studies.path.source import PathWork, Source, TableWork, small_moves, written
 from ui.widgets.basics import button, form, row, sentence
 from ui.widgets.tables import NumberTable
 
@@ -27,11 +28,16 @@ class Sinusoids(Source):
         here = button("Centre here", "Oscillate about the current pose", self._centre_here)
         self.lay_out(self._table, form(("Duration", row(duration, here)), ("Time step", self.step_box())))
 
-    def work(self, start: Configuration) -> Work:
+    def path(self, start: Configuration) -> PathWork:
         units, (centre, amplitude, frequency, phase) = start.machine.units, self._waves().T
         scales, duration, step = units.scales(start.machine.family.pose), self.number("duration"), self.number("step")
         waves = centre * scales, amplitude * scales, frequency, phase * units.scale(Kind.ANGLE)
-        return self.running(start, lambda _: sinusoids(*waves, duration=duration, step=step))
+        return lambda _: sinusoids(*waves, duration=duration, step=step)
+
+    def required(self, start: Configuration) -> TableWork:
+        waves, duration = self._waves(), self.number("duration")
+        waves[:, 0] -= written(self.home())
+        return lambda _: waves_table(start.machine, waves, duration)
 
     def refresh(self) -> None:
         super().refresh()

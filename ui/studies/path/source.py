@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QLayout, QWidget
 
 from kinematics import Configuration, DesignError, Machine
 from kinematics.analysis.paths import Motion, PosePath, Replay, run_path
+from kinematics.analysis.paths.required import sampled_table
 from kinematics.analysis.paths.sources import STEP
 from kinematics.analysis.result import Progress
 from kinematics.basics.arrays import Array
@@ -23,6 +24,8 @@ _SMALL_SHIFT = 1 / 28  # of the machine's size
 _SMALL_SHARE = 0.1  # of a travel that is too short for the usual move
 _SMALL_TURN, _CRANK_TURN = np.radians([5, 20])
 Work: TypeAlias = Callable[[Progress], Motion | Replay]
+PathWork: TypeAlias = Callable[[Progress], PosePath]
+TableWork: TypeAlias = Callable[[Progress], dict[str, Any]]
 
 
 class Source(QWidget):
@@ -46,9 +49,23 @@ class Source(QWidget):
         """Whether `work` has all that it needs without asking."""
         return True
 
-    def work(self, start: Configuration) -> Work | None:
-        """What a worker should do, from the present settings. None if the user has backed out."""
+    def path(self, start: Configuration) -> PathWork | None:
+        """How a worker makes the path, from the present settings. None if the user has backed out."""
         raise NotImplementedError
+
+    def work(self, start: Configuration) -> Work | None:
+        """How a worker runs it."""
+        path, through = self.path(start), self.document.setting(NAME, "through", False)
+        if path is None:
+            return None
+        return lambda progress: run_path(
+            start.machine, path(progress), start=start, through_singularities=through, progress=progress
+        )
+
+    def required(self, start: Configuration) -> TableWork | None:
+        """How a worker writes it as one of the design's required paths."""
+        path, home = self.path(start), self.home()
+        return None if path is None else lambda progress: sampled_table(home, path(progress))
 
     def refresh(self) -> None:
         """Show the document's settings."""
@@ -57,12 +74,6 @@ class Source(QWidget):
 
     def lay_out(self, *items: QWidget | QLayout) -> None:
         stack(self, *items)
-
-    def running(self, start: Configuration, path: Callable[[Progress], PosePath]) -> Work:
-        through = self.document.setting(NAME, "through", False)
-        return lambda progress: run_path(
-            start.machine, path(progress), start=start, through_singularities=through, progress=progress
-        )
 
     def setting(self, name: str, default: Any) -> Any:
         return self.document.setting(NAME, f"{self.key}_{name}", default)

@@ -14,7 +14,7 @@ from kinematics.analysis.result import Progress
 from kinematics.basics.units import Kind
 from kinematics.machine.mechanism import unreached
 from ui.document import Document
-from ui.studies.path.source import Source, Work, round_figure
+from ui.studies.path.source import PathWork, Source, round_figure
 from ui.widgets.basics import Choice, button, form, label, row
 from ui.widgets.numbers import NumberBox
 
@@ -76,7 +76,7 @@ class ToolPath(Source):
             return False
         return places
 
-    def work(self, start: Configuration) -> Work:
+    def path(self, start: Configuration) -> PathWork:
         machine, aim = start.machine, self._chosen_aim()
         sections, bottoms = self._sections(), self._bottoms()
         scales = machine.units.scales(machine.family.pose)
@@ -103,7 +103,7 @@ class ToolPath(Source):
                 progress=progress,
             )
 
-        return self.running(start, path)
+        return path
 
     def refresh(self) -> None:
         units = self.document.machine.units
