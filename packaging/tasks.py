@@ -55,6 +55,7 @@ LIBRARIES = {
     "libxcb-xfixes.so.0": "libxcb-xfixes0",
 }
 VIRTUAL_SCREEN = {"Xvfb": "xvfb", "xauth": "xauth"}
+COMPILERS = {"gcc": "gcc", "g++": "g++"}  # for the exported C
 XVFB_RUN = ["xvfb-run", "--auto-servernum", "--server-args=-screen 0 1400x900x24"]
 
 
@@ -72,11 +73,12 @@ def loads(library: str) -> bool:
     return True
 
 
-def install_system_packages(virtual_screen: bool) -> None:
+def install_system_packages(virtual_screen: bool, compilers: bool) -> None:
     if sys.platform != "linux":
         return
     missing = [package for library, package in LIBRARIES.items() if not loads(library)]
-    missing += [package for program, package in VIRTUAL_SCREEN.items() if virtual_screen and not shutil.which(program)]
+    programs = (VIRTUAL_SCREEN if virtual_screen else {}) | (COMPILERS if compilers else {})
+    missing += [package for program, package in programs.items() if not shutil.which(program)]
     missing += [] if find_spec("ensurepip") else ["python3-venv"]
     if not missing:
         return
@@ -149,7 +151,8 @@ def main(task: str = "", *arguments: str) -> int:
     headless = sys.platform == "linux" and not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY"))
     testing = task in ("test", "lowest")
     venv = LOWEST_VENV if task == "lowest" else VENV
-    install_system_packages(virtual_screen=headless or testing or task == "setup")
+    for_tests = testing or task == "setup"
+    install_system_packages(virtual_screen=headless or for_tests, compilers=for_tests or task == "bench")
     install_project(venv, EXTRAS[task])
     if testing:
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the tests run side by side already

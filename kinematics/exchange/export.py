@@ -30,7 +30,9 @@ class Format(NamedTuple):
     other_suffixes: tuple[str, ...] = ()
 
 
-FORMATS: dict[str, Format] = {}
+FORMATS: dict[str, Format] = {
+    ".h": Format("C for a controller", "C code for the inverse and the forward move", "c_code"),
+}
 """By the suffix in lower case, in the menu's order."""
 
 

@@ -154,6 +154,7 @@ class Family(ABC):
     planar: bool = False  # all motion lies in the xy plane, which is shown face on with y up
     work: Frame = FIXED_FRAME  # the frame in which its poses are given; all else is in the base frame
     angle_order: str = "zyx"  # in which its design's `angles` are applied, as in `from_angles`
+    fixed_angles: Mapping[str, float] = MappingProxyType({})  # outer Euler angles that let the middle one go round
     tool_mount: Frame = FIXED_FRAME  # the tool's frame, in the platform's
     pose_pivot: Points = FIXED_FRAME.position  # the point that the pose's angles leave still, in the posed frame
     cone_axes: Mapping[str, Points] = MappingProxyType({})  # (legs, 3), by the group of angles measured from them

@@ -51,6 +51,9 @@ class StructuralFamily(Family):
             for name in pose.names
         )
         self.parasitic = tuple(cartesian_coordinate(pose, index, structure.output) for index in pose.parasitic)
+        self.fixed_angles = {
+            CARTESIAN[k]: float(pose.drawn[k]) for k in (pose.outer, pose.inner) if pose.always_constant[k]
+        }
         connections = forward.structure.connections.values()
         self._passive = [
             reading for each in connections for reading in passive_readings(structure, each, leg_of[each.name])

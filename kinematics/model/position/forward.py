@@ -58,7 +58,7 @@ class ForwardProblem(PositionProblem):
         self.drawn_state = self.drawn[self.state.values]
         self.surplus = len(self.rows) - self.tree.freedoms(self.unknown)
 
-        rows = [_in_lengths(row) for row in (*self.rows, *(spanning.lock_equations[name] for name in spare))]
+        rows = [in_lengths(row) for row in (*self.rows, *(spanning.lock_equations[name] for name in spare))]
         self._linearising = Equations(self.tree, rows, [*self.unknown, *self._drives.nodes])
         self._passive = self.tree.freedoms(self.unknown)
         self._columns = np.r_[: self._passive, self._passive + np.array(self._copied, dtype=int)]
@@ -285,7 +285,7 @@ class ForwardProblem(PositionProblem):
         return found._replace(sampled=sampled).chosen(~repeated)
 
 
-def _in_lengths(row: Equation) -> Equation:
+def in_lengths(row: Equation) -> Equation:
     """With distances in place of their squares, so that the error is a length however far the machine has moved."""
     return tuple(
         term._replace(kind=DISTANCE, weight=np.sign(term.weight)) if term.kind == SQUARED else term for term in row
