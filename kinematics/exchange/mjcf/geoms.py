@@ -7,8 +7,10 @@ import numpy as np
 from kinematics.basics.arrays import Points, cross, norm, unit
 from kinematics.basics.rotations import to_quaternion
 from kinematics.exchange.mjcf.markup import ROUGH, Names, add, numbers
+from kinematics.model.colours import part_colour, rgb
 from kinematics.model.shapes import Balls, Finish, Plate, Rods, Solid
 
+_GLASS = 0.4  # an obstacle's opacity, so that a wall does not hide the machine
 _ROUND = 32  # the directions in which a plate's outline is sampled
 
 
@@ -41,23 +43,24 @@ class Geoms:
         name = f"leg{leg + 1}" if solid.finish is Finish.LEG and leg is not None else solid.finish.name.lower()
         if name not in self._materials:
             self._materials.add(name)
-            add(self._assets, "material", name=name, rgba=numbers([.5,.5,.5, 1], 3))
+            opacity = _GLASS if solid.finish is Finish.OBSTACLE else 1.0
+            add(self._assets, "material", name=name, rgba=numbers([*rgb(part_colour(solid.finish, leg)), opacity], 3))
         return name
 
     def size(self, lengths: float | Points) -> str:
         return numbers(self._metres * lengths, ROUGH)
 
     def _point(self, points: Points) -> str:
-        return numbers(self._metres * points, ROUGH + 1, self._metres * self._size)
+        return numbers(self._metres * points, ROUGH + 2, self._metres * self._size)
 
     def _mesh(self, plate: Plate, name: str) -> str:
-        """Only its vertices, of which MuJoCo takes the convex hull."""
+        """Only its vertices, of which MuJoCo takes the convex hull. As a solid, a tiny one would be refused."""
         angles = np.linspace(0, 2 * np.pi, _ROUND, endpoint=False)
         directions = np.column_stack([np.cos(angles), np.sin(angles)])
         outline = plate.corners[(directions @ plate.corners.T).argmax(axis=1)] + plate.border * directions
         vertices = np.array([(*point, z) for z in (plate.bottom, plate.top) for point in np.unique(outline, axis=0)])
         name = self._meshes.new(name)
-        add(self._assets, "mesh", name=name, vertex=self._point(vertices))
+        add(self._assets, "mesh", name=name, inertia="shell", vertex=self._point(vertices))
         return name
 
 

@@ -31,7 +31,9 @@ def _passive_ranges(drawn: Structure, joint: Joint, frames: Mapping[str, Frame])
     if joint.type.freedoms not in (1, 2):
         return
     gauges = [reading_gauge(drawn, joint), *joint_gauges(drawn, joint)[1:]]
-    for gauge, value, (low, high) in zip(gauges, (joint.value, joint.value2), (joint.range, joint.range2), strict=False):
+    for gauge, value, (low, high) in zip(
+        gauges, (joint.value, joint.value2), (joint.range, joint.range2), strict=False
+    ):
         reading = value + _motion(gauge, joint, frames)
         if gauge.measure is Measure.TURN:
             if high - low >= 2 * np.pi and np.isfinite(low) == np.isfinite(high):

@@ -9,16 +9,18 @@ from kinematics.basics.rotations import to_quaternion
 from kinematics.exchange.mjcf.geoms import Geoms
 from kinematics.exchange.mjcf.home import structure_at_home
 from kinematics.exchange.mjcf.inertials import inertials
-from kinematics.exchange.mjcf.markup import EXACT, ROUGH, Names, add, numbers, printable
+from kinematics.exchange.mjcf.markup import EXACT, Names, add, numbers, printable
 from kinematics.exchange.mjcf.tree import Body, Freedom, Lean, Tree
-from kinematics.exchange.mjcf.tuning import LAG, tuning, K
+from kinematics.exchange.mjcf.tuning import HARDEST, LAG, tuning
 from kinematics.machine.machine import Machine
 from kinematics.model.limits import ON_LIMIT
 from kinematics.model.link_shapes import Span, moved
 from kinematics.model.structure import BASE, UNLIMITED, Range
 
 OUTPUT_SITE = "platform"
-_HARDEST = "0.9999 0.9999 0.001"  # the greatest impedance that MuJoCo allows, at any violation
+_IMPEDANCE = f"{HARDEST} {HARDEST} 0.001"  # the same at any violation
+_RECOVERY = 0.1  # in steps: the constraints' time constant. A shorter one makes them no harder
+_NO_LIMIT = 1e12  # N: the pull of a cable that has no force limit
 _FAR = 1e3  # in sizes or radians: stands for the open side of a range
 _PLAY = 1e-7  # in sizes or radians: given to a range of no width, which MuJoCo refuses
 _LEAN_ARM = 0.1  # in sizes: from a ball to the two sites whose distance limits its lean
@@ -36,8 +38,8 @@ class Model:
         self._structure = structure_at_home(machine)
         self._drives = [drive.name for drive in machine.family.drives]
         self.tree = Tree(self._structure, self._size)
-        self.masses = inertials(machine, self._frames)
-        self.tuning = tuning(machine, self.masses)
+        self.masses = inertials(machine.bodies)
+        self.tuning = tuning(machine, list(self.masses.of_link.values()))
         self.unkept: list[str] = []
         self._joint_names, self._site_names, self._tendon_names = Names(), Names(OUTPUT_SITE), Names()
         self._drive_joints = {drive: self._joint_names.new(drive) for drive in self._drives}
@@ -65,15 +67,15 @@ class Model:
     def _add_settings(self) -> None:
         step, gravity = numbers(self.tuning.timestep), numbers(self._machine.bodies.gravity)
         add(self.root, "compiler", angle="radian", autolimits="true", inertiafromgeom="false")
-        add(self.root, "option", timestep=step, gravity=gravity, integrator="discrete", tolerance=numbers(K("TOL",1e-10)))
+        add(self.root, "option", timestep=step, gravity=gravity, integrator="discrete", tolerance="1e-10")
         centre = self._point(self._structure.centre)
         add(self.root, "statistic", center=centre, extent=numbers(1.5 * self._size * self._metres, 2))
-        defaults, solref = add(self.root, "default"), numbers([self.tuning.solref, 1])
+        defaults, solref = add(self.root, "default"), numbers([_RECOVERY * self.tuning.timestep, 1])
         add(defaults, "geom", contype="0", conaffinity="1")
         add(defaults, "site", size=self._rough(_MARK), group=_HIDDEN)
-        add(defaults, "joint", solreflimit=solref, solimplimit=_HARDEST)
-        add(defaults, "tendon", solreflimit=solref, solimplimit=_HARDEST)
-        add(defaults, "equality", solref=solref, solimp=_HARDEST)
+        add(defaults, "joint", solreflimit=solref, solimplimit=_IMPEDANCE)
+        add(defaults, "tendon", solreflimit=solref, solimplimit=_IMPEDANCE)
+        add(defaults, "equality", solref=solref, solimp=_IMPEDANCE)
         add(defaults, "position", timeconst=numbers(LAG))
 
     def _add_surroundings(self, world: Element) -> None:
@@ -87,7 +89,9 @@ class Model:
                 self._geoms.add(world, solid, np.zeros(3), names.new(name))
 
     def _add_body(self, parent: Element, body: Body, parent_origin: Points) -> None:
-        element = self._elements[body] = add(parent, "body", name=body.name, pos=self._point(body.origin - parent_origin))
+        element = self._elements[body] = add(
+            parent, "body", name=body.name, pos=self._point(body.origin - parent_origin)
+        )
         if body.link != BASE:
             self._add_inertial(element, body)
         for freedom in body.freedoms:
@@ -100,12 +104,14 @@ class Model:
 
     def _add_inertial(self, element: Element, body: Body) -> None:
         """A link's twins take equal shares."""
-        mass, centre, inertia = self.masses.of_link[body.link]
+        _, mass, centre, inertia = self.masses.of_link[body.link]
+        frame = self._frames[body.link]
+        centre, inertia = frame.at(centre / self._metres), frame.rotation @ inertia @ frame.rotation.T
         sharing = sum(each.link == body.link for each in self.tree.bodies)
         values, axes = np.linalg.eigh(inertia / sharing)
         if np.allclose(inertia, np.diag(inertia.diagonal()), rtol=0, atol=1e-10 * inertia.trace()):
             values, axes = inertia.diagonal() / sharing, np.eye(3)
-        place, turn = self._point(centre / self._metres - body.origin), _turn(axes * np.sign(np.linalg.det(axes)))
+        place, turn = self._point(centre - body.origin), _turn(axes * np.sign(np.linalg.det(axes)))
         add(element, "inertial", pos=place, quat=turn, mass=numbers(mass / sharing), diaginertia=numbers(values, 8))
 
     def _add_joint(self, element: Element, body: Body, freedom: Freedom) -> None:
@@ -177,10 +183,13 @@ class Model:
     def _add_actuators(self, actuators: Element) -> None:
         tuned, cables = self.tuning, np.isfinite(self._machine.bodies.least_tensions)
         for index, (drive, joint) in enumerate(self._drive_joints.items()):
-            gains = {"kp": numbers(tuned.stiffness[index], 3), "kv": numbers(tuned.damping[index], 3)}
-            most = min(tuned.force[index], 1e9)
-            forces = numbers([-most, 0 if cables[index] else most]) if cables[index] or most < 1e9 else None
-            add(actuators, "position", name=joint, joint=joint, **gains, ctrlrange=self._drive_ranges[drive], forcerange=forces)
+            kp, most = numbers(tuned.stiffness[index], 2), tuned.force[index]
+            gains = {"kp": kp, "kv": numbers(float(kp) * tuned.damping_time)}
+            servo = add(actuators, "position", name=joint, joint=joint, **gains, ctrlrange=self._drive_ranges[drive])
+            if cables[index]:
+                servo.set("forcerange", numbers([-min(most, _NO_LIMIT), 0]))
+            elif np.isfinite(most):
+                servo.set("forcerange", numbers([-most, most]))
 
     def _point(self, point: Points) -> str:
         return numbers(self._metres * point, EXACT, self._metres * self._size)

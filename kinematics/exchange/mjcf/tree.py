@@ -185,7 +185,9 @@ def _freedoms(joint: Joint) -> list[Freedom]:
     drive = joint.name if joint.drive else None
     first = Freedom(joint.name, "slide" if slides else "hinge", joint.axis, joint.range, drive)
     second = Freedom(f"{joint.name}_2", "hinge", joint.axis if slides else joint.axis2, joint.range2)
-    return [Freedom(joint.name, "ball")] if joint.type is JointType.SPHERICAL else [first, second][: joint.type.freedoms]
+    return (
+        [Freedom(joint.name, "ball")] if joint.type is JointType.SPHERICAL else [first, second][: joint.type.freedoms]
+    )
 
 
 def _reversed(freedoms: list[Freedom]) -> list[Freedom]:
