@@ -32,6 +32,7 @@ class Format(NamedTuple):
 
 FORMATS: dict[str, Format] = {
     ".h": Format("C for a controller", "C code for the inverse and the forward move", "c_code"),
+    ".xml": Format("MuJoCo model", "bodies, masses, joints, loops and actuators as MJCF, at home", "mjcf"),
 }
 """By the suffix in lower case, in the menu's order."""
 
