@@ -31,12 +31,13 @@ class Answer(QWidget):
 
     def redraw(self) -> None:
         if self.found and self.found is self.follower.result:
+            for table in self.findChildren(Table):
+                table.selectionModel().clear()  # or Qt would select the neighbour of a cell that goes
             self.show_check(self.found)
 
     def show_worst(self, worst: Worst, text: str, *, failed: bool = False, leg: int | None = None) -> None:
         """The sliders stay where they are, since the pose may be singular or beyond the limits."""
         if self.found is self.follower.result:
-            self.document.steered.emit()
             self.document.show_frame(worst.configuration(self.document.machine), _WORST_POSE)
             legs = (leg,) if failed and leg is not None else ()
             self.document.notify(text, Tone.WARNING if failed else Tone.INFO, legs)
@@ -55,7 +56,7 @@ class Answer(QWidget):
             self.headline.setText(follower.excuse)
             set_role(self.headline, "muted")
         elif is_new:
-            self.show_check(found)
+            self.redraw()
 
     def _follow_frame(self) -> None:
         if self.document.frame is None:

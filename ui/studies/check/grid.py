@@ -14,7 +14,7 @@ from kinematics.model.structure import CARTESIAN
 from ui.studies.check.cells import Cell, Sort
 from ui.studies.check.sheet import value_at
 from ui.widgets.basics import sentence
-from ui.widgets.tables import NumberTable
+from ui.widgets.tables import FittedTable, NumberTable
 
 _LONGEST_NAME = 9  # lines of text: a longer name of a row would leave its cells no room
 
@@ -112,7 +112,7 @@ def tolerances(machine: Machine) -> Layout:
     return Layout({"If built to": "The building errors that the accuracy assumes"}, rows)
 
 
-class SheetGrid(NumberTable):
+class SheetGrid(NumberTable, FittedTable):
     """Its cells take ranges and units too. What is typed goes into all the selected cells."""
 
     entered = Signal(object)  # values by their keys

@@ -32,6 +32,7 @@ class SizingPanel(StudyPanel):
         self._verdict.setAccessibleName("Verdict of the check")
         self._of_drives, self._of_joints = label(role="heading", wrap=True), label(role="heading", wrap=True)
         self._drives, self._joints = FittedTable("Drives to buy"), FittedTable("Joints to buy")
+        self._joints.verticalHeader().setDefaultSectionSize(2 * self.fontMetrics().height() + 6)
         self._mount = button("Mount for least swing", _MOUNT, self._mount_cones)
         copy = button("Copy", "Copy every drive's and joint's needs, for a spreadsheet", self._copy)
         save = button("Save CSV…", "Save every drive's and joint's needs", self._save)
@@ -94,7 +95,7 @@ class SizingPanel(StudyPanel):
         self._joints.caveat = found.joint_caveat
         headings = [each.heading.replace(" (", "\n(") for each in figures]
         self._joints.set_columns(headings, [each.meaning for each in figures])
-        self._joints.set_row_names(names)
+        self._joints.set_row_names([name.replace(" on ", "\non ", 1) for name in names])
         self._joints.set_rows(list(zip(*(each.cells for each in figures), strict=True)))
         self._joints.fit_height()
         for widget in (self._of_joints, self._joints):
