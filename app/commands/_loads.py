@@ -3,11 +3,11 @@
 from collections.abc import Iterable
 from typing import Any
 
-from app.report import table
-from kinematics.analysis.assumptions import with_caveat
+from app.commands._tables import table_text
 from kinematics.analysis.loads import Loads, PathLoads
 from kinematics.analysis.loads.at_pose import Borne
 from kinematics.analysis.loads.tables import SIGN_NOTE, LoadTable, base_line, heaviest_line, peak_tables, pose_tables
+from kinematics.analysis.tables import by_columns
 
 
 def pose_fields(loads: Loads) -> dict[str, Any]:
@@ -76,9 +76,8 @@ def _assumed(loads: Borne) -> dict[str, Any]:
 
 
 def _tables(tables: Iterable[LoadTable], loads: Borne) -> list[str]:
-    texts = []
-    for each in (each for each in tables if each.names):
-        header = [each.title.lower(), *(column.heading for column in each.columns)]
-        rows = ([name, *cells] for name, cells in zip(each.names, each.rows, strict=True))
-        texts.append(with_caveat(table(header, rows, text_columns=1), each.caveat(loads)))
-    return texts
+    return [
+        table_text(by_columns(each.title.lower(), each.names, each.columns, 1, each.caveat(loads)))
+        for each in tables
+        if each.names
+    ]

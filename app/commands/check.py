@@ -1,23 +1,23 @@
 """Check a design against its requirements, and size its drives and joints."""
 
 import argparse
-from collections.abc import Sequence
 from typing import Any
 
 from app import arguments
+from app.commands._tables import table_text
 from app.report import Report, table, unit_fields
 from kinematics import Machine
 from kinematics.analysis.assumptions import with_caveat
-from kinematics.analysis.drive_summary import SummaryColumn
 from kinematics.analysis.requirements import Check, JointNeeds, Line, Needs, Worst, check
 from kinematics.analysis.requirements.wording import (
     LINE_HEADINGS,
     drive_columns,
     joint_columns,
     line_cells,
+    line_remark,
     summary,
-    worst_text,
 )
+from kinematics.analysis.tables import by_columns
 from kinematics.basics.units import Kind
 
 
@@ -43,7 +43,7 @@ def run(options: argparse.Namespace) -> Report:
 
 def _text(machine: Machine, found: Check, every_line: bool) -> str:
     lines = list((found.lines if every_line else found.tightest).values())
-    remarks = [_remark(machine, line) for line in lines]
+    remarks = [line_remark(machine, line) for line in lines]
     cells = table(LINE_HEADINGS, map(line_cells, lines), text_columns=2).split("\n")
     needs, joints = found.needs, list(found.joints.values())
     parts = [
@@ -52,24 +52,16 @@ def _text(machine: Machine, found: Check, every_line: bool) -> str:
             f"{row:{len(cells[0])}}  {remark}".rstrip() for row, remark in zip(cells, ["", *remarks], strict=True)
         ),
         f"{with_caveat('Drives', needs.caveat)}. The duty for RMS is {needs.duty}.\n"
-        + _columns("Drive", [drive.name for drive in machine.family.drives], drive_columns(machine, needs), 1),
+        + table_text(
+            by_columns("Drive", [drive.name for drive in machine.family.drives], drive_columns(machine, needs))
+        ),
     ]
     if joints:
         parts.append(
             f"{with_caveat('Joints', found.joint_caveat)}.\n"
-            + _columns("Joint", list(found.joints), joint_columns(machine, joints), 3)
+            + table_text(by_columns("Joint", list(found.joints), joint_columns(machine, joints), 3))
         )
     return "\n\n".join(parts)
-
-
-def _remark(machine: Machine, line: Line) -> str:
-    where = "" if line.passed or line.words else f"at {worst_text(machine, line.worst)}"
-    return "; ".join(filter(None, [where, line.remark]))
-
-
-def _columns(heading: str, names: Sequence[str], columns: Sequence[SummaryColumn], text_columns: int) -> str:
-    rows = zip(names, *(column.cells for column in columns), strict=True)
-    return table([heading, *(column.heading for column in columns)], rows, text_columns=text_columns)
 
 
 def _worst_fields(machine: Machine, worst: Worst) -> dict[str, Any]:

@@ -8,9 +8,11 @@ import numpy as np
 
 from app import arguments
 from app.commands._runs import drive_table
+from app.commands._tables import table_text
 from app.report import Report, table, unit_fields
 from kinematics.analysis.assumptions import force_caveat, with_caveat
 from kinematics.analysis.cycle import Cycle, bending_stress, bounded, cycle
+from kinematics.analysis.cycle_tables import dyad_table, peak_line, pin_table, split_table
 from kinematics.analysis.drive_summary import summarise_cycle
 from kinematics.basics.arrays import norm
 from kinematics.basics.units import Kind
@@ -71,45 +73,18 @@ def _split_fields(found: Cycle, joint: str) -> dict[str, Any]:
     return {part: {link: getattr(parts, part) for link, parts in links.items()} for part in ("along", "across")}
 
 
-def _split_table(found: Cycle) -> str:
-    header = ["pin", "on link", "peak tension (N)", "peak compression (N)", "peak across (N)"]
-    rows = ([*names, *map(bounded, peaks)] for names, peaks in found.split_peaks.items())
-    return with_caveat(table(header, rows, text_columns=2), found.caveat)
-
-
 def _text(found: Cycle, stresses: dict[str, float], *, split: bool) -> str:
-    units, linkage = found.machine.units, found.linkage
-
-    def angle(value: float) -> str:
-        return found.machine.digits(Kind.ANGLE).number(value)
-
-    shaking = bounded(found.peak_shaking_force, "N")
-    peaks = f"Peak torque {bounded(found.peak_torque, 'N·m')}; peak shaking force {shaking}"
-    dyads = (
-        [str(number), dyad.kind, ", ".join(dyad.links), *map(angle, ends)]
-        for number, (dyad, ends) in enumerate(zip(linkage.dyads, found.transmission_range, strict=True), 1)
-    )
-    pins = (
-        [name, bounded(pin.peak), bounded(pin.mean), *([bounded(stresses[name] / 1e6)] if stresses else [])]
-        for name, pin in found.pins.items()
-    )
+    units, linkage, angles = found.machine.units, found.linkage, found.machine.digits(Kind.ANGLE)
     torque = np.where(np.abs(found.torque) < 1e-12 * np.nan_to_num(np.abs(found.torque)).mean(), 0, found.torque)
     forces = [torque, norm(found.shaking_force), *(found.joints[name].load for name in found.pins)]
-    steps = ([angle(at), *map(bounded, values)] for at, *values in zip(found.angle, *forces, strict=True))
+    steps = ([angles.number(at), *map(bounded, values)] for at, *values in zip(found.angle, *forces, strict=True))
+    header = [f"angle ({units.angle})", "torque (N·m)", "shaking (N)", *(f"{name} (N)" for name in found.pins)]
     tables = [
-        with_caveat(
-            table([f"angle ({units.angle})", "torque (N·m)", "shaking (N)", *(f"{n} (N)" for n in found.pins)], steps),
-            found.caveat,
-        ),
-        table(["dyad", "kind", "links", f"transmission from ({units.angle})", "to"], dyads, text_columns=3)
-        if linkage.dyads or linkage.graph.closed_form
-        else "",
-        with_caveat(
-            table(["pin", "peak (N)", "mean (N)", *["bending (MPa)"] * bool(stresses)], pins, text_columns=1),
-            found.caveat,
-        ),
-        _split_table(found) if split else "",
+        with_caveat(table(header, steps), found.caveat),
+        table_text(dyad_table(found)) if linkage.dyads or linkage.graph.closed_form else "",
+        table_text(pin_table(found, stresses)),
+        table_text(split_table(found)) if split else "",
         drive_table(summarise_cycle(found)),
-        f"{found.summary}\n{with_caveat(peaks, force_caveat(found.machine))}.",
+        f"{found.summary}\n{peak_line(found)}",
     ]
     return "\n\n".join(filter(None, tables))

@@ -6,9 +6,9 @@ import numpy as np
 
 from app import arguments
 from app.commands._options import add_drives, drives_of
-from app.report import Report, cells, configuration_fields, headings, table, unit_fields
-from kinematics.analysis.sensors import SENSORS, checked_anchors, fit_lengths, residual_text
-from kinematics.basics.units import Kind
+from app.commands._tables import table_text
+from app.report import Report, configuration_fields, table, unit_fields
+from kinematics.analysis.sensors import SENSORS, checked_anchors, fit_lengths, fit_table, misfit_line, residual_text
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -23,7 +23,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> Report:
     machine, q = drives_of(options)
-    family, unit = machine.family, machine.units.symbol(Kind.LENGTH)
+    family = machine.family
     given = None if options.anchors is None else arguments.vector(options.anchors, "--anchors", machine, SENSORS) - 1
     anchors = checked_anchors(machine, given)
     fit = fit_lengths(machine, q, arguments.vector(options.lengths, "--lengths", machine, SENSORS), anchors)
@@ -38,17 +38,13 @@ def run(options: argparse.Namespace) -> Report:
         ],
         **unit_fields(machine),
     }
-    rows = (
-        [str(n), *cells(machine, family.pose, c.pose), residual_text(machine, c.misfit)] for n, c in enumerate(poses, 1)
-    )
     residuals = (
         [str(joint + 1), str(anchors[joint] + 1), residual_text(machine, on_leg), residual_text(machine, on_sensor)]
         for joint, (on_leg, on_sensor) in enumerate(np.reshape(fit.residuals[best], (2, 6)).T)
     )
-    misfit = residual_text(machine, poses[best].misfit)
     sections = (
-        f"Misfit {misfit} {unit}: the most that a fitted length is off the measured one.",
-        table(["mode", *headings(machine, family.pose), f"misfit ({machine.units.length})"], rows),
+        misfit_line(machine, poses[best].misfit),
+        table_text(fit_table(machine, fit)),
         table(
             ["joint", "anchor", *(f"{what} residual ({machine.units.length})" for what in ("leg", "sensor"))], residuals
         ),

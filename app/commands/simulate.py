@@ -2,34 +2,27 @@
 
 import argparse
 import tomllib
-from collections.abc import Sequence
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from app import arguments
 from app.commands._options import start_of
 from app.commands._runs import drive_table, mark_fields
-from app.report import Report, headings, printed, progress_line, table, unit_fields
+from app.commands._tables import table_text
+from app.report import Report, progress_line, table, unit_fields
 from kinematics import Machine, presets
-from kinematics.analysis.assumptions import force_caveat, simulation_note, with_caveat
+from kinematics.analysis.assumptions import force_caveat, simulation_note
 from kinematics.analysis.drive_summary import summarise_simulation
 from kinematics.analysis.dynamics import Experiment, Simulation, experiments, simulate
 from kinematics.analysis.dynamics.examples import example
 from kinematics.analysis.dynamics.experiment import LAWS, PID_GAINS, Controller
 from kinematics.analysis.dynamics.headline import force_headline, tuning_lines
-from kinematics.analysis.dynamics.tuning import GAIN_UNITS, Tuning
-from kinematics.analysis.dynamics.vibration import Vibration
-from kinematics.analysis.forces import force_unit
-from kinematics.basics.arrays import Array
+from kinematics.analysis.dynamics.tables import force_table, gain_table, pose_table, shape_table
 from kinematics.exchange.snapshot import is_snapshot
 from kinematics.machine.design import MOST_BYTES
-from kinematics.model.limits import angular, scales
 from kinematics.text.disk import read_text
 
-_INTEGRATION_NOISE = 1e-9  # of the machine's size, or in radians
 _LISTED_MARKS = 10
 _CONTROL = {
     "kd": "the gain on the error's rate, in 1/s; for PID, in N·s/m or N·m·s/rad",
@@ -171,59 +164,10 @@ def _text(machine: Machine, experiment: Experiment, result: Simulation) -> str:
     lines += [*machine.notes, simulation_note(machine), *(f"{line}." for line in tuning_lines(result))]
     if experiment.control:
         lines.append("Gains: kd {:g} 1/s, kp {:g} 1/s².".format(*experiment.control.gains))
-    sections = ["\n".join(lines), _pose_table(machine, result), _force_table(machine, result)]
-    sections.append(drive_table(summarise_simulation(machine, result)))
+    tables = [pose_table(machine, result), force_table(machine, result)]
+    sections = ["\n".join(lines), *map(table_text, tables), drive_table(summarise_simulation(machine, result))]
     if result.tuning:
-        sections.append(_gain_table(machine, result.tuning))
+        sections.append(table_text(gain_table(machine, result.tuning)))
     if result.vibration:
-        sections.append(_shape_table(machine, result.vibration))
+        sections.append(table_text(shape_table(machine, result.vibration)))
     return "\n\n".join(sections)
-
-
-def _pose_table(machine: Machine, result: Simulation) -> str:
-    columns = {"least": result.pose.min(axis=0), "greatest": result.pose.max(axis=0), "final": result.pose[-1]}
-    if result.target is not None:
-        columns |= {"peak error": np.abs(result.error).max(axis=0), "final error": result.error[-1]}
-    pose = machine.family.pose
-    digits = [printed(machine, each).known_to(_INTEGRATION_NOISE) for each in pose]
-    lines = zip(headings(machine, pose), digits, np.column_stack(list(columns.values())), strict=True)
-    rows = ([heading, *map(each.number, values)] for heading, each, values in lines)
-    return table(["pose", *columns], rows, text_columns=1)
-
-
-def _force_table(machine: Machine, result: Simulation) -> str:
-    force, needed = result.force, result.needed_force
-    columns = {"least": force.min(axis=0), "greatest": force.max(axis=0)}
-    if needed.size:
-        columns["peak needed"] = np.fmax.reduce(np.abs(needed))
-    values = np.column_stack(list(columns.values()))
-    values[np.abs(values) < 1e-9 * np.abs(np.nan_to_num(values)).max()] = 0
-    drives = [f"{drive.name} ({force_unit(drive)})" for drive in machine.family.drives]
-    return with_caveat(_table(["force", *columns], drives, values), force_caveat(machine))
-
-
-def _gain_table(machine: Machine, tuning: Tuning) -> str:
-    drives, rows = machine.family.drives, []
-    for index, (drive, turns) in enumerate(zip(drives, angular(drives).tolist(), strict=True)):
-        rows.append([drive.name, *(f"{getattr(tuning, key)[index]:.5g} {GAIN_UNITS[key][turns]}" for key in PID_GAINS)])
-    return table(["gains", *PID_GAINS], rows, text_columns=1)
-
-
-def _shape_table(machine: Machine, vibration: Vibration) -> str:
-    shapes = _written(machine, vibration.shapes, noise=1e-4)
-    shapes /= np.abs(shapes).max(axis=-1, keepdims=True)
-    values = np.column_stack([vibration.frequencies, vibration.frequencies / (2 * np.pi), shapes])
-    header = ["shape", "rad/s", "Hz", *headings(machine, machine.family.pose)]
-    return _table(header, [str(number) for number in range(1, len(shapes) + 1)], values)
-
-
-def _written(machine: Machine, poses: Array, noise: float) -> Array:
-    """In the design's units, with zero for what is below `noise` radians or sizes."""
-    family = machine.family
-    kept = np.abs(poses) >= noise * scales(family.pose, family.size)
-    return np.where(kept, poses / machine.units.scales(family.pose), 0.0)
-
-
-def _table(header: Sequence[str], names: Sequence[str], values: Array) -> str:
-    rows = ([name, *(f"{value:z.5g}" for value in row)] for name, row in zip(names, values, strict=True))
-    return table(header, rows, text_columns=1)

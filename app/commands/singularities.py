@@ -6,16 +6,17 @@ from typing import Any
 import numpy as np
 
 from app.commands._options import add_pose, configuration_of, names, pose_spans
-from app.report import Report, configuration_fields, printed, progress_line, table, unit_fields
+from app.commands._tables import table_text
+from app.report import Report, configuration_fields, progress_line, unit_fields
 from kinematics import Machine, NoAnswer
 from kinematics.analysis.result import stage
-from kinematics.analysis.singularity import diagnose, free_ranges, scan_singularities
+from kinematics.analysis.singularity import diagnose, free_ranges, scan_singularities, wording
 from kinematics.analysis.singularity.diagnosis import Diagnosis
 from kinematics.analysis.singularity.free_range import FreeRanges, Stop
 from kinematics.analysis.singularity.margins import LOSSES, WEIGHING
 from kinematics.analysis.singularity.scan import Locus, SingularityMap
 from kinematics.basics.digits import margin_text
-from kinematics.basics.units import Kind, Labelled
+from kinematics.basics.units import Kind
 
 _Section = tuple[dict[str, Any], str]
 
@@ -70,25 +71,16 @@ def _free(machine: Machine, free: FreeRanges) -> _Section:
             "within_limits": stop.within_limits,
         }
 
-    def cells(stop: Stop, value: float, quantity: Labelled | Kind) -> list[str]:
-        return [
-            printed(machine, quantity).at_margin(0).number(value),
-            stop.text + " *" * bool(stop.cause and stop.within_limits),
-        ]
-
-    data: dict[str, Any] = {}
-    rows = []
-    for name, stop, kind in (("tilt", free.tilt, Kind.ANGLE), ("position", free.position, Kind.LENGTH)):
-        data[name] = stop and fields(stop, kind)
-        if stop:
-            rows.append([f"{name}, any way ({getattr(units, kind)})", "", "", *cells(stop, stop.distance, kind)])
-    data["coordinates"] = {}
-    for index, (each, stops) in enumerate(zip(family.pose, free.coordinates, strict=True)):
-        data["coordinates"][each.name] = [fields(stop, each.kind) for stop in stops]
-        ends = (cell for stop in stops for cell in cells(stop, stop.pose[index], each))
-        rows.append([f"{each.name} ({getattr(units, each.kind)})", *ends])
-    text = table(["Free of singularities", "from", "ends at", "to", "ends at"], rows, text_columns=1)
-    return {"free": data}, text + "\n* within the limits" * ("*" in text)
+    data: dict[str, Any] = {
+        name: stop and fields(stop, kind)
+        for name, stop, kind in (("tilt", free.tilt, Kind.ANGLE), ("position", free.position, Kind.LENGTH))
+    }
+    data["coordinates"] = {
+        each.name: [fields(stop, each.kind) for stop in stops]
+        for each, stops in zip(family.pose, free.coordinates, strict=True)
+    }
+    text = table_text(wording.free_table(machine, free))
+    return {"free": data}, text + f"\n{wording.WITHIN_LIMITS}" * ("*" in text)
 
 
 def _scan(machine: Machine, scan: SingularityMap) -> _Section:
@@ -113,10 +105,5 @@ def _scan(machine: Machine, scan: SingularityMap) -> _Section:
         "curves": [fields(locus) for locus in scan.curves],
         "surfaces": [fields(locus) for locus in scan.surfaces],
     }
-    loci = scan.curves + scan.surfaces
-    rows = [[one.loss.meaning, one.shape, str(len(one.poses)), str(one.within_limits.sum())] for one in loci]
-    digits = [machine.digits(machine.family.pose[index]) for index in scan.axes]
-    ends = zip(axes, digits, scan.lower, scan.upper, strict=True)
-    spans = ", ".join(f"{name} {each.brief(low)} to {each.brief(high)}" for name, each, low, high in ends)
-    found = [table(["singularity", "shape", "poses", "within limits"], rows, text_columns=2)] if rows else []
-    return {"scan": data}, "\n".join([f"Scan of {spans}. {scan.summary}", *found])
+    loci = wording.loci_table(scan)
+    return {"scan": data}, "\n".join([wording.scan_line(machine, scan), *([table_text(loci)] if loci.rows else [])])

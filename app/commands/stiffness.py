@@ -3,17 +3,14 @@
 import argparse
 from typing import Any
 
-import numpy as np
-
 from app import arguments
 from app.commands._options import add_pose, configuration_of, load_of, names
+from app.commands._tables import table_text
 from app.report import Report, configuration_fields, progress_line, table, unit_fields
 from kinematics import Configuration
 from kinematics.analysis.assumptions import with_caveat
 from kinematics.analysis.slices import TICKS
 from kinematics.analysis.stiffness import Stiffness, stiffness, stiffness_map, wording
-from kinematics.analysis.stiffness.mapping import MEASURES
-from kinematics.analysis.velocity import LOAD
 from kinematics.basics.arrays import Array
 from kinematics.model.family import Changes
 
@@ -62,20 +59,12 @@ def _with_stiffness(c: Configuration, options: argparse.Namespace) -> Configurat
 
 
 def _compliance(found: Stiffness) -> _Section:
-    machine = found.configuration.machine
-    caveat, tool = wording.caveat(machine), wording.tool_name(machine)
-    matrices = {"the platform's origin": found.compliance, tool: found.tool_compliance}
-    texts = []
-    for place, matrix in matrices.items() if machine.family.has_tool else [(tool, found.compliance)]:
-        rows = ([name, *line] for name, line in zip(wording.MOTIONS, wording.compliance_rows(matrix), strict=True))
-        title = with_caveat(f"Compliance at {place}, in {wording.COMPLIANCE_UNITS}", caveat)
-        texts.append(f"{title}\n{table(['', *(each.name for each in LOAD)], rows, text_columns=1)}")
-    lines = (
-        f"Least stiffness at {tool}: {wording.least_stiffness(found)}",
-        f"Least rotational stiffness: {wording.least_rotational_stiffness(found)}",
-    )
+    caveat = wording.caveat(found.configuration.machine)
+    texts = [
+        f"{with_caveat(title, caveat)}\n{table_text(each)}" for title, each in wording.compliance_tables(found).items()
+    ]
     keys = "compliance", "tool_compliance", "least_stiffness", "least_rotational_stiffness"
-    texts.append("\n".join(with_caveat(line, caveat) for line in lines))
+    texts.append("\n".join(wording.least_lines(found)))
     return {key: getattr(found, key) for key in keys} | {"caveat": caveat}, "\n\n".join(texts)
 
 
@@ -84,8 +73,7 @@ def _frequencies(found: Stiffness) -> _Section:
     fields = {"frequencies": found.frequencies, "frequency_caveat": caveat}
     if not len(shapes):
         return fields, "No natural frequency: the springs move no mass. Give [platform_mass] or [mass]."
-    rows = ([str(number), *line] for number, line in enumerate(wording.frequency_rows(found, shapes), 1))
-    return fields, f"{with_caveat('Natural frequencies', caveat)}\n{table(['shape', 'f (Hz)', 'mostly'], rows)}"
+    return fields, f"{with_caveat('Natural frequencies', caveat)}\n{table_text(wording.frequency_table(found, shapes))}"
 
 
 def _deflection(found: Stiffness, load: Array, options: argparse.Namespace) -> _Section:
@@ -115,9 +103,4 @@ def _map(c: Configuration, load: Array, options: argparse.Namespace) -> _Section
         "singular": found.singular,
         **found.values,
     }
-    count = int((~np.isnan(next(iter(found.values.values())))).sum())
-    lines = [f"Worst of {count} poses within the limits, over {' and '.join(mapped)}:"]
-    for name in found.values:
-        line = f"{MEASURES[name].title}: {wording.worst_text(machine, found, name)}"
-        lines.append(with_caveat(line, wording.map_caveat(machine, found, name)))
-    return {"map": fields}, "\n".join(lines + [wording.SINGULAR_NOTE] * found.singular)
+    return {"map": fields}, "\n".join(wording.map_lines(machine, found))

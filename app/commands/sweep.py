@@ -7,13 +7,13 @@ import numpy as np
 
 from app import arguments
 from app.commands._cluster import cluster_executor
-from app.report import Report, progress_line, table, unit_fields
+from app.commands._tables import table_text
+from app.report import Report, progress_line, unit_fields
 from kinematics import Machine
 from kinematics.analysis.dimensions import dimension, dimensions
 from kinematics.analysis.sweep import MOST_DESIGNS, sweep
+from kinematics.analysis.sweep_wording import sweep_table
 from kinematics.basics.arrays import Array
-from kinematics.basics.digits import entry, margin_text
-from kinematics.basics.units import figure
 from kinematics.model.fields import Role
 
 
@@ -69,14 +69,5 @@ def run(options: argparse.Namespace) -> Report:
         "worst_margin": found.worst_margin,
         "remarks": np.reshape(found.remarks, volume.shape),
     }
-    rows = []
-    for place in np.ndindex(volume.shape):
-        figures = [
-            figure(volume.item(place)),
-            figure(error.item(place), 2),
-            margin_text(found.worst_margin.item(place)),
-        ]
-        where = [entry(each[index]) for each, index in zip(values, place, strict=True)]
-        rows.append([*where, *(figures if np.isfinite(volume[place]) else "–––")])
-    text = table([*found.headings(units), f"volume ({found.volume_unit})", "±", "worst margin"], rows)
+    text = table_text(sweep_table(found, units))
     return Report(data | unit_fields(machine), "\n".join([text, *dict.fromkeys(filter(None, found.remarks))]))

@@ -7,16 +7,14 @@ import numpy as np
 
 from app import arguments
 from app.commands._options import add_pose, configuration_of, names
+from app.commands._tables import table_text
 from app.report import Report, headings, progress_line, table, unit_fields
 from kinematics import Configuration, Machine
 from kinematics.analysis.assumptions import with_caveat
 from kinematics.analysis.tolerance import Tolerances, pose_error, study_tolerances, wording
 from kinematics.analysis.tolerance.model import ErrorModel
 from kinematics.analysis.tolerance.sources import USUAL_ANGLE, Catalogue
-from kinematics.basics.digits import percent
-from kinematics.basics.units import Kind, Units, figure
-
-_LISTED = 12
+from kinematics.basics.units import Kind, Units
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -123,20 +121,4 @@ def _data(machine: Machine, found: Tolerances) -> dict[str, Any]:
 
 
 def _text(found: Tolerances, units: Units) -> str:
-    totals = (
-        [units.heading(each), *row] for each, row in zip(found.measures, wording.totals(found, units), strict=True)
-    )
-    tolerances, shares = found.tolerances / units.scales(found.sources), found.shares()
-    ranked = (
-        [units.heading(found.sources[index]), figure(tolerances[index], 2), percent(shares[index])]
-        for index in found.ranking()[:_LISTED]
-        if found.sources[index].name not in found.left_out
-    )
-    groups = ([group, percent(share)] for group, share in wording.group_shares(found).items())
-    largest = f"source ({_LISTED} of {len(found.sources)})" if len(found.sources) > _LISTED else "source"
-    sections = [
-        table(["±", *wording.TOTALS], totals, text_columns=1),
-        table(["sources", "share"], groups, text_columns=1),
-        table([largest, "±", "share"], ranked, text_columns=1),
-    ]
-    return "\n\n".join([*sections, *wording.remarks(found)])
+    return "\n\n".join([*map(table_text, wording.budget_tables(found, units)), *wording.remarks(found)])

@@ -1,7 +1,6 @@
 """Measure where the platform can go."""
 
 import argparse
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -9,21 +8,17 @@ import numpy as np
 
 from app import arguments
 from app.commands._options import names, pose_spans, start_of
+from app.commands._tables import table_text
 from app.report import Report, cells, configuration_fields, headings, progress_line, table, unit_fields
 from kinematics import Configuration, Machine
-from kinematics.analysis.result import Named
 from kinematics.analysis.workspace import Scope, Workspace, scan_workspace, wording
 from kinematics.analysis.workspace.clouds import METHODS, cloud
 from kinematics.analysis.workspace.field import Field
 from kinematics.analysis.workspace.parasitic import parasitic_map
-from kinematics.analysis.workspace.scope import POSITION
-from kinematics.basics.arrays import Array
-from kinematics.basics.digits import percent
-from kinematics.basics.units import Kind, Units
+from kinematics.basics.units import Units
 from kinematics.exchange.comparison import comparable
 from kinematics.exchange.workspace_files import check_export, export_workspace, write_columns
 from kinematics.machine.mechanism import unreached
-from kinematics.model.limits import ON_LIMIT
 
 _SCOPE_FLAGS = ("axes", "fix", "some", "every", "least_margin", "singularity_free", "free_spares", "ignore", "holding")
 
@@ -129,32 +124,19 @@ def _fields(found: Workspace, units: Units) -> dict[str, Any]:
         "upper": found.upper / scales,
         **{name: fit and {"centre": fit.centre / scales, "size": fit.size / scales} for name, fit in fits.items()},
         "worst_margin": found.worst_margin,
-        "limits": _binding(found),
+        "limits": wording.binding(found),
     }
-
-
-def _binding(found: Workspace) -> dict[str, float]:
-    shares = found.shares()
-    return {found.causes[index].text: shares[index] for index in np.argsort(-shares) if shares[index]}
-
-
-def _extent(machine: Machine, axes: Sequence[Named], lower: Array, upper: Array) -> str:
-    digits = [machine.digits(axis).known_to(ON_LIMIT) for axis in axes]
-    ends = zip(headings(machine, axes), digits, lower, upper, strict=True)
-    rows = ([heading, each.number(low), each.number(high)] for heading, each, low, high in ends)
-    return table(["", "from", "to"], rows, text_columns=1)
 
 
 def _text(found: Workspace, machine: Machine) -> str:
     units = machine.units
-    binding = ([text, percent(share)] for text, share in _binding(found).items())
     figures = (f"{name}: {value}" for name, value in wording.figures(found, units).items())
     summary = [wording.headline(found, units), *figures, wording.caution(found, "--singularity-free")]
     summary.append(wording.slack_caution(found, machine, "--holding"))
     sections = [
         "\n".join(filter(None, summary)),
-        _extent(machine, found.axes, found.lower, found.upper),
-        table(["bounded by", "share"], binding, text_columns=1),
+        table_text(wording.extent_table(machine, found.axes, found.lower, found.upper)),
+        table_text(wording.binding_table(found)),
     ]
     return "\n\n".join(sections)
 
@@ -178,16 +160,14 @@ def _samples(start: Configuration, options: argparse.Namespace) -> Report:
     machine = start.machine
     with progress_line("Sampling") as progress:
         if options.cloud:
-            axes = tuple(Named(name=name, symbol=name, kind=Kind.LENGTH) for name in POSITION)
-            rows = cloud(start, options.cloud, progress).points
+            axes, rows = wording.CLOUD_AXES, cloud(start, options.cloud, progress).points
         else:
-            mapped = parasitic_map(start, progress)
-            axes, reached = mapped.axes + mapped.motions, np.isfinite(mapped.values[..., 0])
-            rows = np.hstack([mapped.lattice.points(np.argwhere(reached)), mapped.values[reached]])
+            axes, rows = wording.parasitic_rows(parasitic_map(start, progress))
     units = machine.units
     data = {"axes": [axis.name for axis in axes], "points": rows / units.scales(axes), **unit_fields(machine)}
     if not len(rows):
         return Report(data, "No sample is within the limits.", answered=False)
     for path in options.out:
         write_columns(path, axes, rows, units)
-    return Report(data, f"{len(rows)} points\n\n" + _extent(machine, axes, rows.min(axis=0), rows.max(axis=0)))
+    extent = wording.extent_table(machine, axes, rows.min(axis=0), rows.max(axis=0))
+    return Report(data, f"{len(rows)} points\n\n{table_text(extent)}")

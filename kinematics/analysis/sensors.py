@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from kinematics.analysis.result import Result
+from kinematics.analysis.tables import TextTable, cells, headings
 from kinematics.basics.arrays import Array, Indices, Points, Rotations, norm
 from kinematics.basics.units import Kind, figure
 from kinematics.machine.arguments import checked_vector
@@ -79,6 +80,17 @@ def usual_anchors(machine: Machine) -> Indices:
 def residual_text(machine: Machine, residual: float) -> str:
     """By how much a length is off, without its unit. Lengths that agree but for rounding are off by 0."""
     return figure(residual if abs(residual) > machine.digits(Kind.LENGTH).noise else 0.0, 2)
+
+
+def misfit_line(machine: Machine, misfit: float) -> str:
+    amount = f"{residual_text(machine, misfit)} {machine.units.symbol(Kind.LENGTH)}"
+    return f"Misfit {amount}: the most that a fitted length is off the measured one."
+
+
+def fit_table(machine: Machine, fit: SensorFit) -> TextTable:
+    pose, modes = machine.family.pose, enumerate(fit.configurations(machine), 1)
+    rows = [[str(number), *cells(machine, pose, c.pose), residual_text(machine, c.misfit)] for number, c in modes]
+    return TextTable(["mode", *headings(machine, pose), f"misfit ({machine.units.length})"], rows)
 
 
 def checked_anchors(machine: Machine, anchors: ArrayLike | None) -> Indices:

@@ -14,6 +14,7 @@ from kinematics.machine.machine import Configuration
 from kinematics.model.family import Family
 from kinematics.model.limits import ON_LIMIT, angular
 
+CAP = 4  # times the median: a figure that grows without bound at a singularity would wash the rest of the map out
 TICKS = 61
 _PIECE = 512
 _MOST_WIDENINGS = 8
@@ -70,3 +71,11 @@ def _nodes(c: Configuration, axes: list[int], ticks: Array) -> tuple[Array, Arra
     state, q, reach_margin = c.machine.reach(poses, c.inverse_hints)
     slack = c.machine.limits.slack(state, q, any_turn=True)
     return state, q, np.asarray((reach_margin >= 0).all(axis=-1) & (slack >= -ON_LIMIT).all(axis=-1))
+
+
+def capped(values: Array, title: str) -> tuple[Array, str]:
+    """A map as it is drawn, and a title that says if `CAP` has cut it."""
+    finite = values[np.isfinite(values)]
+    if finite.size and np.nanmax(values) > (cap := CAP * np.median(finite)) > 0:
+        return np.minimum(values, cap), f"{title}, capped"
+    return values, title

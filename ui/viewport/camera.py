@@ -10,9 +10,8 @@ import numpy as np
 
 from kinematics.basics.arrays import Array, Points, unit
 from kinematics.model.family import Family
-
-STANDARD_VIEWS = {"Isometric": (-72.0, 24.0), "Front": (-90.0, 0.0), "Right": (0.0, 0.0), "Top": (-90.0, 90.0)}
-"""Azimuth and elevation in degrees."""
+from kinematics.model.standard_views import STANDARD_VIEWS as STANDARD_VIEWS
+from kinematics.model.standard_views import view_axes
 
 _SLOPE = math.tan(math.radians(14))  # of half the vertical field of view
 
@@ -27,9 +26,7 @@ class Camera:
     @cached_property
     def axes(self) -> Array:
         """Rows: right, up, and back towards the viewer."""
-        azimuth, elevation = math.radians(self.azimuth), math.radians(self.elevation)
-        ca, sa, ce, se = math.cos(azimuth), math.sin(azimuth), math.cos(elevation), math.sin(elevation)
-        return np.array([[-sa, ca, 0], [-se * ca, -se * sa, ce], [ce * ca, ce * sa, se]])
+        return view_axes(self.azimuth, self.elevation)
 
     @classmethod
     def facing(cls, family: Family) -> Camera:

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from kinematics.analysis.slices import map_axes
+from kinematics.analysis.slices import CAP as CAP
+from kinematics.analysis.slices import capped, map_axes
 from kinematics.basics.arrays import Array
 from kinematics.machine.mechanism import unreached
 from kinematics.model.family import Family
@@ -13,8 +14,6 @@ from ui.document import Document
 from ui.theme import theme
 from ui.widgets.plots import Plot
 from ui.widgets.readers import Cells, Trace
-
-CAP = 4  # times the median: a figure that grows without bound at a singularity would wash the rest of the map out
 
 
 def slice_choices(family: Family) -> dict[str, str]:
@@ -38,9 +37,7 @@ class SliceMap(Plot):
         machine = self._document.machine
         units, coordinates = machine.units, [machine.family.pose[axis] for axis in axes]
         ticks, names = ticks / units.scales(coordinates)[:, None], [units.heading(each) for each in coordinates]
-        finite, drawn, heading = values[np.isfinite(values)], values, title
-        if finite.size and np.nanmax(values) > (cap := CAP * np.median(finite)) > 0:
-            drawn, heading = np.minimum(values, cap), f"{title}, capped"
+        drawn, heading = capped(values, title)
         if len(axes) == 1:
             self.reset(names[0], heading)
             self.curve(ticks[0], drawn, theme.colours.accent, exact=Trace("", theme.colours.accent, ticks[0], values))

@@ -72,6 +72,12 @@ def worst_text(machine: Machine, worst: Worst) -> str:
     return ", ".join(filter(None, [pose_text(machine.home, worst.pose), worst.when]))
 
 
+def line_remark(machine: Machine, line: Line) -> str:
+    """Where it fails, and what it assumes."""
+    where = "" if line.passed or line.words else f"at {worst_text(machine, line.worst)}"
+    return "; ".join(filter(None, [where, line.remark]))
+
+
 def drive_columns(machine: Machine, needs: Needs) -> list[SummaryColumn]:
     """A cell for each drive: those of a run's summary, with the stroke, the acceleration and any motor's figures."""
     drives, units = machine.family.drives, machine.units

@@ -4,9 +4,11 @@ import math
 
 import numpy as np
 
-from kinematics.analysis.assumptions import holding_caveat
+from kinematics.analysis.assumptions import holding_caveat, with_caveat
 from kinematics.analysis.stiffness.mapping import MEASURES, StiffnessMap
 from kinematics.analysis.stiffness.pose import Stiffness
+from kinematics.analysis.tables import TextTable
+from kinematics.analysis.velocity import LOAD
 from kinematics.basics.arrays import Array, norm
 from kinematics.basics.units import Kind, figure
 from kinematics.machine.machine import Machine
@@ -133,3 +135,40 @@ def worst_text(machine: Machine, result: StiffnessMap, name: str) -> str:
     coordinates = [(machine.family.pose[axis], pose[axis]) for axis in result.axes]
     place = ", ".join(f"{each.symbol} {machine.digits(each).quoted(at)}" for each, at in coordinates)
     return f"{figure(value / scale)} {unit} at {place}" if math.isfinite(value) else f"unbounded at {place}"
+
+
+def compliance_tables(found: Stiffness) -> dict[str, TextTable]:
+    """By title: at the platform's origin, and at the tool if there is one."""
+    machine, tables = found.configuration.machine, {}
+    matrices = {"the platform's origin": found.compliance, tool_name(machine): found.tool_compliance}
+    for place, matrix in matrices.items() if machine.family.has_tool else [(tool_name(machine), found.compliance)]:
+        rows = [[name, *line] for name, line in zip(MOTIONS, compliance_rows(matrix), strict=True)]
+        tables[f"Compliance at {place}, in {COMPLIANCE_UNITS}"] = TextTable(
+            ["", *(each.name for each in LOAD)], rows, 1
+        )
+    return tables
+
+
+def least_lines(found: Stiffness) -> list[str]:
+    machine = found.configuration.machine
+    lines = (
+        f"Least stiffness at {tool_name(machine)}: {least_stiffness(found)}",
+        f"Least rotational stiffness: {least_rotational_stiffness(found)}",
+    )
+    return [with_caveat(line, caveat(machine)) for line in lines]
+
+
+def frequency_table(found: Stiffness, shapes: Array) -> TextTable:
+    rows = [[str(number), *line] for number, line in enumerate(frequency_rows(found, shapes), 1)]
+    return TextTable(["shape", "f (Hz)", "mostly"], rows)
+
+
+def map_lines(machine: Machine, result: StiffnessMap) -> list[str]:
+    """A heading, and then the worst of each measure."""
+    count = int((~np.isnan(next(iter(result.values.values())))).sum())
+    mapped = " and ".join(machine.family.pose[axis].name for axis in result.axes)
+    lines = [f"Worst of {count} poses within the limits, over {mapped}:"]
+    for name in result.values:
+        line = f"{MEASURES[name].title}: {worst_text(machine, result, name)}"
+        lines.append(with_caveat(line, map_caveat(machine, result, name)))
+    return lines + [SINGULAR_NOTE] * result.singular

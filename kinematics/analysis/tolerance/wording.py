@@ -1,17 +1,23 @@
 """A tolerance study as rows of text, for the window and the command line alike."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
+from kinematics.analysis.tables import TextTable
 from kinematics.analysis.tolerance.sources import Group
 from kinematics.analysis.tolerance.study import Tolerances
+from kinematics.basics.arrays import Array
+from kinematics.basics.digits import percent
 from kinematics.basics.errors import listed
 from kinematics.basics.units import Units, figure
 from kinematics.machine.machine import Machine
 from kinematics.model.limits import scales
 
 _NOISE = 1e-12  # of an error, in sizes or radians
+_LISTED = 12  # of the sources
+_BINS = 25
 TOTALS = {
     "Worst": "Worst case: every source at the worse end of its tolerance, and all play taken up the worst way",
     "RSS": "Root sum of squares: ±3σ, if each tolerance is ±3σ",
@@ -45,6 +51,40 @@ def group_shares(result: Tolerances, measure: int | None = None) -> dict[str, fl
     """Each kind of source's share of the variance."""
     shares, groups = result.shares(measure), np.array([source.group for source in result.sources])
     return {group.value: float(shares[groups == group].sum()) for group in Group if group in groups}
+
+
+def budget_tables(result: Tolerances, units: Units) -> list[TextTable]:
+    """Of the errors of the pose, the kinds of source, and the largest sources."""
+    errors = [[units.heading(each), *row] for each, row in zip(result.measures, totals(result, units), strict=True)]
+    tolerances, shares, count = result.tolerances / units.scales(result.sources), result.shares(), len(result.sources)
+    ranked = [
+        [units.heading(result.sources[index]), figure(tolerances[index], 2), percent(shares[index])]
+        for index in result.ranking()[:_LISTED]
+        if result.sources[index].name not in result.left_out
+    ]
+    groups = [[group, percent(share)] for group, share in group_shares(result).items()]
+    return [
+        TextTable(["±", *TOTALS], errors, 1),
+        TextTable(["sources", "share"], groups, 1),
+        TextTable([f"source ({_LISTED} of {count})" if count > _LISTED else "source", "±", "share"], ranked, 1),
+    ]
+
+
+class Spread(NamedTuple):
+    """A histogram of errors, and the normal curve that has the RSS as three standard deviations."""
+
+    edges: Array
+    counts: Array
+    x: Array
+    expected: Array
+
+
+def spread(errors: Array, rss: float) -> Spread:
+    reach, sigma = max(1.2 * rss, np.abs(errors).max()), rss / 3
+    counts, edges = np.histogram(errors, _BINS, (-reach, reach))
+    x = np.linspace(-reach, reach, 101)
+    density = np.exp(-0.5 * (x / sigma) ** 2) / (sigma * np.sqrt(2 * np.pi))
+    return Spread(edges, counts, x, len(errors) * (edges[1] - edges[0]) * density)
 
 
 def redrawing_remark(names: Sequence[str]) -> str:

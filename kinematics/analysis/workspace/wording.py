@@ -2,13 +2,23 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from kinematics.analysis.assumptions import holding_caveat, with_caveat
+from kinematics.analysis.result import Named
+from kinematics.analysis.tables import TextTable, headings
+from kinematics.analysis.workspace.parasitic import ParasiticMap
 from kinematics.analysis.workspace.result import Fit, Workspace
+from kinematics.analysis.workspace.scope import POSITION
+from kinematics.basics.arrays import Array
 from kinematics.basics.digits import decimal, entry, margin_text, percent
 from kinematics.basics.margin_grades import graded
-from kinematics.basics.units import Units, figure
+from kinematics.basics.units import Kind, Units, figure
 from kinematics.basics.volumes import readable_unit, volume_text
 from kinematics.machine.machine import Machine
+from kinematics.model.limits import ON_LIMIT
+
+CLOUD_AXES = tuple(Named(name=name, symbol=name, kind=Kind.LENGTH) for name in POSITION)
 
 
 def headline(workspace: Workspace, units: Units) -> str:
@@ -45,6 +55,31 @@ def slack_caution(workspace: Workspace, machine: Machine, cure: str) -> str:
     if workspace.scope.holding or not machine.bodies.has_cables:
         return ""
     return f"It takes no account of slack cables. {cure} keeps only the poses in which they stay taut."
+
+
+def binding(workspace: Workspace) -> dict[str, float]:
+    """Each limit's share of the boundary, greatest first."""
+    shares = workspace.shares()
+    return {workspace.causes[index].text: shares[index] for index in np.argsort(-shares) if shares[index]}
+
+
+def binding_table(workspace: Workspace) -> TextTable:
+    return TextTable(["bounded by", "share"], [[text, percent(share)] for text, share in binding(workspace).items()], 1)
+
+
+def extent_table(machine: Machine, axes: Sequence[Named], lower: Array, upper: Array) -> TextTable:
+    digits = [machine.digits(axis).known_to(ON_LIMIT) for axis in axes]
+    ends = zip(headings(machine, axes), digits, lower, upper, strict=True)
+    rows = [[heading, each.number(low), each.number(high)] for heading, each, low, high in ends]
+    return TextTable(["", "from", "to"], rows, 1)
+
+
+def parasitic_rows(mapped: ParasiticMap) -> tuple[tuple[Named, ...], Array]:
+    """Its axes and motions, and their values at each node that is in reach."""
+    reached = np.isfinite(mapped.values[..., 0])
+    return mapped.axes + mapped.motions, np.hstack(
+        [mapped.lattice.points(np.argwhere(reached)), mapped.values[reached]]
+    )
 
 
 def comparison(workspaces: Sequence[Workspace], units: Units) -> dict[str, list[str]]:

@@ -6,10 +6,11 @@ from PySide6.QtWidgets import QLabel, QPushButton
 
 import kinematics
 from kinematics.analysis.singularity.margins import Loss
+from kinematics.analysis.singularity.wording import COLOURS
 from kinematics.exchange.snapshot import Snapshot, load_snapshot, save_snapshot
 from tests.ui.driving import changed, click, control, count_hue, settle, view_pixels
 from ui.docks.analysis import AnalysisPanel
-from ui.studies.singular.map import COLOURS, MapPlot
+from ui.studies.singular.map import MapPlot
 
 
 def study(window, name="singular"):

@@ -7,11 +7,11 @@ import numpy as np
 
 from kinematics import Configuration, Machine
 from kinematics.analysis.singularity.scan import Locus, SingularityMap
+from kinematics.analysis.singularity.wording import COLOURS
 from kinematics.analysis.surface import Surface
 from kinematics.basics.arrays import Array, Points, norm
 from kinematics.model.limits import angular
 from ui.scene_items import Caption, Dots, Item, Legend, Lines, Mesh
-from ui.studies.singular.map import COLOURS
 from ui.theme import theme
 from ui.viewport.places import posed_points
 from ui.widgets.basics import sentence

@@ -6,13 +6,13 @@ from PySide6.QtCore import Signal
 from kinematics import Configuration, Machine
 from kinematics.analysis.singularity.margins import LOSSES, WEIGHING, Loss
 from kinematics.analysis.singularity.scan import SingularityMap
+from kinematics.analysis.singularity.wording import COLOURS
 from kinematics.basics.arrays import Array, norm
 from ui.theme import theme
 from ui.widgets.basics import tooltip
 from ui.widgets.plots import Plot
 from ui.widgets.readers import Cells
 
-COLOURS = {Loss.CONTROL: "#f5402c", Loss.LEG: "#ff9d1c", Loss.CHAIN: "#f060d8"}  # none of them is in the heat map
 MEASURES = {
     "least": "Least margin",
     **{loss.value: f"{loss.capitalize()} margin" for loss in LOSSES},

@@ -1,7 +1,5 @@
 """The volume and the worst margin of each design, as curves over one dimension or maps over two."""
 
-import math
-
 import numpy as np
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
@@ -9,23 +7,11 @@ from PySide6.QtWidgets import QWidget
 from kinematics import Machine
 from kinematics.analysis.dimensions import dimensions
 from kinematics.analysis.sweep import Sweep
+from kinematics.analysis.sweep_wording import volume_axis
 from kinematics.basics.arrays import Array
-from kinematics.basics.volumes import readable_unit
 from ui.theme import theme
 from ui.widgets.basics import hint, row
 from ui.widgets.plots import Plot
-
-_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
-
-
-def _volume_axis(result: Sweep) -> tuple[float, str]:
-    """What to divide volumes by to keep the ticks short, and the title that says so."""
-    ratio, unit = readable_unit(float(np.nanmax(result.volume)) / result.volume_scale, result.volume_unit)
-    scale = result.volume_scale * ratio
-    greatest = np.nanmax(result.volume) / scale
-    power = 3 * math.floor(math.log10(greatest) / 3) if greatest > 0 and not 0.01 <= greatest < 1e4 else 0
-    factor = f"10{str(power).translate(_RAISED)} " if power else ""
-    return scale * 10.0**power, f"workspace ({factor}{unit})"
 
 
 class SweepPlots(QWidget):
@@ -52,7 +38,7 @@ class SweepPlots(QWidget):
         units, known, colours = machine.units, dimensions(machine), theme.colours
         self._values = values = result.written(units)
         here = [np.array([known[name].value / units.scale(known[name].kind)]) for name in result.names if name in known]
-        titles, (scale, volume_title) = result.headings(units), _volume_axis(result)
+        titles, (scale, volume_title) = result.headings(units), volume_axis(result)
         for plot, figures, title in (
             (self._volume, result.volume / scale, volume_title),
             (self._margin, result.worst_margin, "worst margin"),

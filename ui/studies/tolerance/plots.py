@@ -16,8 +16,6 @@ from ui.widgets.readers import Bars, Trace
 from ui.widgets.slice_map import CAP, SliceMap
 from ui.widgets.tables import Table
 
-_BINS = 25
-
 
 class TolerancePlots(QWidget):
     def __init__(self, document: Document) -> None:
@@ -78,18 +76,14 @@ class TolerancePlots(QWidget):
         if self._spread.isHidden():
             return
         self._spread.reset(f"error of {title}", "builds")
-        reach, sigma = max(1.2 * rss, np.abs(errors).max()), rss / 3
-        counts, edges = np.histogram(errors, _BINS, (-reach, reach))
+        edges, counts, x, expected = wording.spread(errors, rss)
         self._spread.curve(edges.repeat(2), np.r_[0, counts.repeat(2), 0], theme.colours.accent, "exact")
-        x = np.linspace(-reach, reach, 101)
-        density = np.exp(-0.5 * (x / sigma) ** 2) / (sigma * np.sqrt(2 * np.pi))
-        expected = len(errors) * (edges[1] - edges[0]) * density
         self._spread.curve(x, expected, theme.colours.warning, "linear", dashed=True)
         middles = (edges[:-1] + edges[1:]) / 2
         exact = Trace("exact", theme.colours.accent, middles, counts)
         linear = Trace("linear", theme.colours.warning, middles, np.interp(middles, x, expected).round(1))
         self._spread.read_with(Bars(*self._spread.labels, edges, [exact, linear]))
-        mark = float(f"{0.6 * reach:.1g}")  # the plot is too narrow for the ticks that it would choose
+        mark = float(f"{0.6 * edges[-1]:.1g}")  # the plot is too narrow for the ticks that it would choose
         self._spread.item.getAxis("bottom").setTicks([[(tick, f"{tick:g}") for tick in (-mark, 0, mark)]])
 
     def _choose_measure(self, line: int) -> None:
