@@ -84,7 +84,7 @@ def agreement(folder):
     machines = {f"free-{name}": without_limits(name) for name in kinematics.presets()}
     stems = exported(machines | {f"own-{kind}": own_machine(kind, 3) for kind in KINDS}, folder)
     for real in (np.float64, np.float32):
-        moves = [move for each in compiled(stems, folder, real, "-O2").values() for move in walk(each, 10, 0.4)]
+        moves = [move for each in compiled(stems, folder, real).values() for move in walk(each, 10, 0.4)]
         made = [gap for stop, error, gap in moves if not stop and not error]
         show(f"{real.__name__}: made by both, and the greatest difference", f"{len(made)}, {max(made):.1e}")
         show("  refused by both", sum(bool(stop and error) for stop, error, _ in moves))

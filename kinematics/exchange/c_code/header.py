@@ -51,7 +51,7 @@ def _notes(model: ControllerModel) -> list[str]:
     unchecked += dict.fromkeys(f"limits.{each.group or each.name}" for each in model.unchecked)
     unchecked += ["the limits of rates, accelerations and forces"] * any(np.isfinite(each).any() for each in timed)
     unchecked += ["whether the cables stay taut"] * machine.bodies.has_cables
-    notes = [f"Not checked: {'; '.join(unchecked)}."]
+    notes = [f"The code does not check {'; '.join(unchecked)}."]
     if model.held:
         held = listed(machine.family.drives[index].name for index in model.held)
         notes.append(f"The inverse holds {held}. Only the forward move changes a held drive.")

@@ -3,6 +3,7 @@
 import re
 import shutil
 import subprocess
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -62,6 +63,7 @@ def special_machines():
         "swung": edited("linkage-four-bar", limits={"swing": [-5, 8]}),
         "transmitting": edited("linkage-slider-crank", limits={"transmission": [75, 100]}),
         "elbowed": edited("slide-revolute", limits={"q": None, "tilt": None}),
+        "overlong": edited("stewart-6-6", limits={"q": [100, 150]}),
         "jointed": jointed_hexapod(),
         "pendulum": pendulum(),
         "long-horn": kinematics.load(ROOT / "tests/data/cases/long-horn.toml"),
@@ -134,6 +136,9 @@ def check_errors(controllers):
         controller = controllers[name].at_home()
         assert controller.inverse(controller.pose * 3) == c.OUT_OF_REACH
 
+    overlong = controllers["overlong"].at_home()  # its home is beyond its limits, so it may only come back
+    assert [overlong.forward(overlong.q + change) for change in (1, -2, 1)] == [c.DRIVE_LIMIT, c.OK, c.DRIVE_LIMIT]
+
     # The far side of this move looks just like its start, with a leg's length negative. It must not leap there.
     spine = controllers["free-spine"].at_home()
     assert spine.inverse([393.906, 45.091, -67.475, -0.023, 0.623]) == c.OK
@@ -174,13 +179,21 @@ def test_float_and_cplusplus_in_two_files(tmp_path):
     assert subprocess.run([tmp_path / "both"]).returncode == 0
 
 
+def test_the_inverse_holds_the_drives_that_were_held(tmp_path):
+    start = replace(kinematics.load("tripod-3prrs").home, held=(3, 1, 5))
+    assert "The inverse holds theta1, s2 and theta3." in kinematics.export(start, tmp_path / "m_held.h")[-1]
+    tripod, pose = c.compiled({"m_held": start.machine}, tmp_path)["held"].at_home(), start.pose + [2, 0.02, 0.01]
+    assert tripod.inverse(pose) == c.OK
+    assert tripod.gap(start.machine.follow_pose(start, pose)) < 1e-12
+
+
 def test_users_text_stays_in_its_comment_and_the_notes_say_what_is_not_checked(tmp_path):
     text = kinematics.load("ankle").design.toml().replace("Two-motor ankle", r"*/ oops /* ??/\n\\ rig_x \u202e")
     machine = kinematics.Machine(Design.parse(text + "\n[limits]\nbody_gap = 0\nrate = 100\n", "odd.toml"))
     notes = kinematics.export(machine, tmp_path / "3 légs.H")
     assert notes == (
         "The names start with machine_3_legs, since C does not allow '3 légs'.",
-        "Not checked: collisions and limits.body_gap; the limits of rates, accelerations and forces.",
+        "The code does not check collisions and limits.body_gap; the limits of rates, accelerations and forces.",
     )
     c.run_compiler("gcc", "-std=c99", *c.STRICT, "-fsyntax-only", "-x", "c", "3 légs.H", folder=tmp_path)
     header = (tmp_path / "3 légs.H").read_text(encoding="utf-8")
@@ -188,7 +201,7 @@ def test_users_text_stays_in_its_comment_and_the_notes_say_what_is_not_checked(t
     assert re.findall(r"#include.*", header) == ["#include <math.h>"]
 
     hexapod = edited("stewart-6-6", limits={"clearance": [1, 500]})
-    assert kinematics.export(hexapod, tmp_path / "rig.h") == ("Not checked: collisions; limits.clearance.",)
+    assert kinematics.export(hexapod, tmp_path / "rig.h") == ("The code does not check collisions; limits.clearance.",)
 
 
 @pytest.mark.parametrize(
