@@ -74,7 +74,7 @@ def _command(name: str, words: list[str]) -> int:
     print(flush=True)
     if not report.answered and options.json:
         print(report.text, file=sys.stderr)
-    return DONE if report.answered else NO_ANSWER
+    return INTERRUPTED if report.interrupted else DONE if report.answered else NO_ANSWER
 
 
 def _window(words: list[str]) -> int:

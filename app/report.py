@@ -25,6 +25,7 @@ class Report:
     data: Mapping[str, Any]  # in the design's units; may hold arrays
     text: str
     answered: bool = True
+    interrupted: bool = False  # by Ctrl+C, so that it holds only what was found by then
 
     def json(self) -> str:
         """In ASCII, which any terminal takes, and with null for a number that is not finite."""

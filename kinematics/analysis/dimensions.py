@@ -47,9 +47,9 @@ def _written(parameter: Parameter) -> np.ndarray[Any, Any]:
     return np.array(parameter.value if parameter.written is None else parameter.written, dtype=object)
 
 
-def dimension(machine: Machine, name: str) -> Dimension:
+def dimension(machine: Machine, name: str, among: Mapping[str, Dimension] | None = None) -> Dimension:
     """The one of that name, in any letter case if none matches exactly."""
-    known, bare = dimensions(machine), name.removeprefix("geometry.").removeprefix("parameters.")
+    known, bare = among or dimensions(machine), name.removeprefix("geometry.").removeprefix("parameters.")
     if found := known.get(bare) or next((each for each in known.values() if each.name.lower() == bare.lower()), None):
         return found
     raise ValueError(f"{name!r} is not a dimension of {machine.name}. {suggestion(name, known)}")

@@ -10,6 +10,7 @@ import numpy as np
 
 from kinematics.basics.arrays import Array
 from kinematics.basics.errors import DesignError
+from kinematics.basics.units import tidy
 from kinematics.machine.home import moved_from_drawing
 from kinematics.machine.machine import Configuration, Machine
 from kinematics.machine.mass_edits import masses_carried
@@ -30,6 +31,41 @@ def edited(c: Configuration, changes: Mapping[Key, Any]) -> tuple[Configuration,
     """
     changed, remark = _edited(c, changes)
     return _with_masses_carried(c.machine, changed, rigid=all(key[0] in _NO_DIMENSIONS for key in changes)), remark
+
+
+def resized(machine: Machine, changes: Changes, pose: Mapping[int, float], held: Mapping[int, float]) -> Machine:
+    """The machine with other dimensions, and with those of home's pose coordinates and held drives, by their places.
+
+    Unlike `edited`, this never moves home to suit: it raises `DesignError`. A home that names its branch keeps it.
+    """
+    changes = {**machine.family.entailed(changes, partial(_gives_home, machine)), **changes}
+    given, moves_home = machine.spec.home, bool(pose or held)
+    if given.pose is None or ("home",) in changes:
+        if given.q is not None and machine.family.drawn and ("home",) not in changes:
+            changes |= _restated_home(machine, machine.edited({**changes, ("home",): None}))
+        new = machine.edited(changes)
+        new = _with_home_moved(new.home, new, pose, held) if moves_home else new
+    else:
+        scales = machine.units.scales(machine.family.pose)
+        written = [tidy(pose[k] / scales[k]) if k in pose else value for k, value in enumerate(given.pose)]
+        new = machine.edited(changes | ({("home", "pose"): written} if pose else {}))
+        new = _with_home_moved(machine.home, new, pose, held) if given.q is not None or held else new
+    return _with_masses_carried(machine, new.home, rigid=not changes).machine
+
+
+def _with_home_moved(
+    home: Configuration, machine: Machine, pose: Mapping[int, float], held: Mapping[int, float]
+) -> Machine:
+    """A like machine, whose home is on the branch of that one."""
+    if not _alike(home.machine.family, machine.family):
+        raise DesignError(f"{machine.design.origin}: With these dimensions it is another kind of machine.")
+    hints = _hints_near(home, _translated(home, machine))
+    target, q = home.pose.copy(), hints.q.copy()
+    target[list(pose)], q[list(held)] = list(pose.values()), list(held.values())
+    found = machine.branches_at(target, hints._replace(branch=hints.branch[None], q=q))
+    if not found:
+        raise DesignError(f"{machine.design.origin}: home.pose {unreached(machine.family)} on its branch.")
+    return machine.edited(home_at(found[0]))
 
 
 def _with_masses_carried(before: Machine, c: Configuration, *, rigid: bool) -> Configuration:

@@ -47,7 +47,7 @@ def test_a_narrow_table_scrolls_without_covering_a_row_and_copies_plain_numbers(
     assert QApplication.clipboard().text().split("\t")[4:7] == ["Peak force (N)", "Peak force (N)\n12345", "12345"]
 
 
-@pytest.mark.parametrize("study", [name for name in studies() if name not in ("cycle", "sensors", "sweep")])
+@pytest.mark.parametrize("study", [name for name in studies() if name not in ("cycle", "optimise", "sensors", "sweep")])
 def test_controls_stay_put_as_a_result_comes_and_goes(window, study):
     document, panel = window.document, window.analysis.show_study(study)
     if study == "workspace":
@@ -86,7 +86,7 @@ def test_only_the_current_studys_legend_shows(window):
     [
         ("tripod-3prrs", "path", "Path plot", 0.5),
         ("cardan-tripod", "dynamics", "Dynamics plot", 0.15),
-        ("linkage-four-bar", "cycle", "Cycle plot", -90),
+        ("linkage-four-bar", "cycle", "optimise", "Cycle plot", -90),
     ],
 )
 def test_a_playback_leaves_the_pose_alone_until_its_frame_is_taken_up(open_window, preset, study, plot, at):

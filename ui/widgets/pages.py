@@ -38,6 +38,7 @@ class Pages(QWidget):
                 if self._tabs.isTabVisible(index) == (each in without):  # an idle call cancels Qt's pending layout
                     self._tabs.setTabVisible(index, each not in without)
             self._tabs.setCurrentIndex(self._titles.index(title))
+        self._tabs.setHidden(len(self._pages.keys() - set(without)) < 2)
         self._show()
 
     def _show(self) -> None:

@@ -1,0 +1,72 @@
+"""An optimum in words, as the command and the window show it."""
+
+import math
+from collections.abc import Iterator
+
+from kinematics.analysis.assumptions import with_caveat
+from kinematics.analysis.optimisation.result import Aimed, Candidate, Optimum
+from kinematics.analysis.requirements import Line
+from kinematics.analysis.requirements.wording import line_cells
+from kinematics.basics.errors import listed
+from kinematics.basics.units import figure, with_unit
+
+_AT_END = 1e-3  # of a range
+
+
+def figure_text(aim: Aimed, value: float) -> str:
+    return with_unit(figure(value / aim.scale), aim.unit) if math.isfinite(value) else "unknown"
+
+
+def heading(aim: Aimed) -> str:
+    """For an axis or a column."""
+    within = "; ".join(filter(None, [aim.unit, aim.caveat]))
+    return f"{aim.title} ({within})" if within else aim.title
+
+
+def verdict(found: Optimum) -> str:
+    tried = f"{figure(found.tried, len(str(found.tried)))} designs"
+    if not found.passed:
+        return f"None of {tried} passes{'' if found.finished else ' so far'}. This is the nearest."
+    if len(found.designs) > 1:
+        return (
+            f"{len(found.designs)} on the trade-off curve, of {tried}{'' if found.finished else ' so far'}. All pass."
+        )
+    same = " It is the best at both aims." if len(found.aims) > 1 and found.finished else ""
+    return f"The best of {tried}{'' if found.finished else ' so far'}. It passes the check.{same}"
+
+
+def figure_lines(found: Optimum, design: Candidate) -> Iterator[str]:
+    for aim in found.aims:
+        if math.isfinite(value := design.figures[aim.name]):
+            yield with_caveat(f"{aim.title}: {figure_text(aim, value)}", aim.caveat)
+    if design.trace:
+        misses = design.trace.misses
+        yield f"Greatest: {figure_text(found.aims[0], misses.max())}, at point {misses.argmax() + 1}"
+
+
+def failure(line: Line) -> str:
+    title, _, needed, there, lacking = line_cells(line)
+    if line.words:
+        return f"{title}: {line.remark or f'needed {needed}, but {there}'}."
+    return f"{title}: {', '.join(filter(None, [f'needs {needed}', f'has {there}', lacking]))}" + (
+        f" ({line.remark})." if line.remark else "."
+    )
+
+
+def remarks(found: Optimum, design: Candidate) -> Iterator[str]:
+    """What it was before, and what keeps it from being better."""
+    known = [figure_text(aim, found.before[aim.name]) for aim in found.aims if math.isfinite(found.before[aim.name])]
+    if known:
+        yield f"Before: {listed(known)}{'' if found.passed_before else ', and it did not pass'}."
+    elif not found.passed_before:
+        yield "Before, it did not pass."
+    if design.passed and design.binding:
+        yield f"Nothing to spare: {'; '.join(design.binding)}."
+    at_ends = [
+        each.name
+        for each in found.varied
+        if min(abs(design.values[each.name] - end) for end in (each.least, each.greatest))
+        <= _AT_END * (each.greatest - each.least)
+    ]
+    if at_ends:
+        yield f"At an end of {'its range' if len(at_ends) == 1 else 'their ranges'}: {listed(at_ends)}."
