@@ -20,7 +20,7 @@ ROOT = HERE.parent
 BUILD, BUNDLE = ROOT / "build", ROOT / "dist" / "strutwork"
 ICON = ROOT / "resources" / "icons" / "strutwork.svg"
 PACKAGES = ("app", "ui", "kinematics", "resources")
-UNUSED = ("tkinter", "pytest", "hypothesis", "mypy", "matplotlib", "IPython", "distributed", "dask")
+UNUSED = ("tkinter", "pytest", "hypothesis", "mypy", "matplotlib", "IPython", "distributed", "dask", "OCP")
 
 
 def draw_icon() -> Path:
@@ -61,7 +61,7 @@ def build() -> None:
 
 
 def prove() -> None:
-    """It has its manual, solves, keeps what it compiled, and opens its window."""
+    """It has its manual, solves, keeps what it compiled, exports, and opens its window."""
     if not any(BUNDLE.rglob("resources/manual/docs/tour.md")):
         sys.exit("The bundle has no manual.")
     with tempfile.TemporaryDirectory() as elsewhere:
@@ -78,6 +78,8 @@ def prove() -> None:
         compiled = run("fk", "stewart-6-3")
         if not compiled or run("fk", "stewart-6-3") != compiled:
             sys.exit("The bundle does not keep its compiled solvers from one run to the next.")
+        for suffix in (".glb", ".dxf"):
+            run("export", "stewart-6-3", "--out", f"hexapod{suffix}")
         run("--screenshot", str(picture))
         shutil.copy(picture, BUILD)
     print(f"{BUNDLE} is built and starts. Its window is in {BUILD / picture.name}.")

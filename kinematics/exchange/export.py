@@ -5,6 +5,7 @@ To add a format, write a module with a function `write` that is a `Writer`, and 
 
 import importlib
 import os
+from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -31,6 +32,9 @@ class Format(NamedTuple):
 
 
 FORMATS: dict[str, Format] = {
+    ".step": Format("STEP assembly", "a solid for each link, for CAD", "cad.step", other_suffixes=(".stp",)),
+    ".glb": Format("glTF scene", "the machine in colour, with the present path as an animation", "cad.gltf"),
+    ".dxf": Format("DXF drawing", "plates and flat links at full size, with their joints", "cad.dxf"),
     ".h": Format("C for a controller", "C code for the inverse and the forward move", "c_code"),
     ".xml": Format("MuJoCo model", "bodies, masses, joints, loops and actuators as MJCF, at home", "mjcf"),
 }
@@ -77,20 +81,30 @@ def _work_of(source: object, results: Iterable[Result] | Mapping[str, Result]) -
         source = Snapshot(source)
     if not isinstance(source, Snapshot):
         raise TypeError(f"export takes a Machine or a Configuration, not {type(source).__name__}. See kinematics.load.")
-    return replace(source, results={**source.results, **_by_name(results)})
+    given = dict(results) if isinstance(results, Mapping) else _by_name(results)
+    settings = dict(source.settings)
+    for name in [name for name, result in given.items() if not isinstance(result, Result)]:
+        settings["cycle"] = {"rpm": _rpm_of(given.pop(name))}
+    return replace(source, results={**source.results, **given}, settings=settings)
 
 
-def _by_name(results: Iterable[Result] | Mapping[str, Result]) -> dict[str, Result]:
+def _rpm_of(cycle: object) -> float:
+    """A snapshot holds a linkage's cycle as its speed, from which the rest follows."""
+    from kinematics.analysis.cycle import Cycle  # loads the compiler
+
+    if not isinstance(cycle, Cycle):
+        raise TypeError(f"results holds a {type(cycle).__name__}, which is not the result of a study.")
+    return cycle.linkage.crank.rpm
+
+
+def _by_name(results: Iterable[Result]) -> dict[str, Result]:
     """Those that come without names go by their kind, with a number from the second of a kind on."""
-    if isinstance(results, Result):
+    if isinstance(results, Result) or not isinstance(results, Iterable):
         results = [results]
-    for result in (given := list(results.values() if isinstance(results, Mapping) else results)):
-        if not isinstance(result, Result):
-            raise TypeError(f"results holds a {type(result).__name__}, which is not the result of a study.")
-    if isinstance(results, Mapping):
-        return dict(results)
     named: dict[str, Result] = {}
-    for result in given:
-        earlier = sum(each.kind == result.kind for each in named.values())
-        named[f"{result.kind} {earlier + 1}" if earlier else result.kind] = result
+    counts: Counter[str] = Counter()
+    for result in results:
+        kind = result.kind if isinstance(result, Result) else ""
+        counts[kind] += 1
+        named[f"{kind} {counts[kind]}" if counts[kind] > 1 else kind] = result
     return named
