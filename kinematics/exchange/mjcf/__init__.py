@@ -26,6 +26,7 @@ from kinematics.model.limits import angular
 from kinematics.model.structure import UNLIMITED, Range
 from kinematics.solvers.results import SINGULAR
 
+_NOTICEABLE = 1e-3  # in sizes or radians
 _MOST_NAMED = 6  # links in one sentence
 
 
@@ -54,11 +55,14 @@ def _general_notes(machine: Machine, model: Model) -> Iterator[str]:
     yield "The model starts at home. It needs MuJoCo 3.13 or later, for the discrete integrator."
     yield (
         "The drives are ideal servos, made stiff enough to hide the weight. Each follows its control through lags of "
-        f"{LAG:g} s (timeconst) and {model.tuning.damping_time:g} s (kv / kp)."
+        f"{LAG:g} s (timeconst) and {model.tuning.damping_time:g} s (kv / kp). "
+        "With such gains, actuator_force is the true force only at rest."
     )
     yield "The links are rigid. They touch what you add to the model, but not each other, the floor or the obstacles."
     if machine.home.forward_margin < SINGULAR:
         yield "Home is singular, so the drives may not hold the platform there."
+    elif model.tree.closures and model.tuning.give > _NOTICEABLE:
+        yield "The loops may give by over 0.1% under this load. A shorter timestep and solref make them harder."
     if machine.bodies.has_cables:
         yield "Each cable is a telescopic rod that only pulls, with no preload. It goes slack where it would push."
     if machine.bodies.applied_loads:

@@ -67,7 +67,8 @@ class Model:
     def _add_settings(self) -> None:
         step, gravity = numbers(self.tuning.timestep), numbers(self._machine.bodies.gravity)
         add(self.root, "compiler", angle="radian", autolimits="true", inertiafromgeom="false")
-        add(self.root, "option", timestep=step, gravity=gravity, integrator="discrete", tolerance="1e-10")
+        option = add(self.root, "option", timestep=step, gravity=gravity, integrator="discrete", tolerance="1e-10")
+        add(option, "flag", diagexact="enable")  # the usual estimate binds a loop whose masses lie on its axes
         centre = self._point(self._structure.centre)
         add(self.root, "statistic", center=centre, extent=numbers(1.5 * self._size * self._metres, 2))
         defaults, solref = add(self.root, "default"), numbers([_RECOVERY * self.tuning.timestep, 1])

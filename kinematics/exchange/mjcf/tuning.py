@@ -29,17 +29,19 @@ _USUAL = 0.9  # the share of those that a figure covers. The rest may lie beside
 _SAG = 1e-6  # in sizes or radians: how far the servos let the output give
 _SAG_IF_LIMITED = 5e-5  # the same where they have force limits, since softer ones allow a longer step
 _GIVE = 5e-6  # how far the loops do
-_MOST_LEVERAGE = 1e3  # the output's motion for a drive's; more is a singularity, where no gain would help
+_MOST_LEVERAGE = 1e6  # the output's motion for a drive's; more is a singularity, where no gain would help
+_LONG_LEVER = 100.0  # the leverage that is assumed there
 _RESERVE = 1.2  # by which a force limit must exceed the holding force, for the poses that were not tried
 _CHATTER = 150.0  # step × damping / inertia. In trials, chatter died out up to about three times this
 _BRISK = 10.0  # m/s²: the least acceleration under which the loops must hold
-_STEPS = np.array([2e-5, 2.5e-5, 4e-5, 5e-5, 8e-5, 1e-4, 1.25e-4, 2e-4, 2.5e-4, 4e-4, 5e-4, 1e-3])  # s; all divide 2 ms
+_STEPS = 2e-5, 2.5e-5, 4e-5, 5e-5, 8e-5, 1e-4, 1.25e-4, 2e-4, 2.5e-4, 4e-4, 5e-4  # s; all divide 10 ms
 
 
 class Tuning(NamedTuple):
     """In SI units, with one entry for each drive."""
 
     timestep: float
+    give: float  # a bound on how far the loops let the output give with that step, in sizes or radians
     stiffness: Array
     damping_time: float  # the servos' damping over their stiffness
     force: Array  # the limits that are kept; infinite for the others
@@ -50,6 +52,7 @@ class _Loads(NamedTuple):
     """The first axis counts the poses."""
 
     leverage: Array  # the output's twist for a unit rate of each drive, (poses, drives, 6)
+    loop_leverage: Array  # the greatest for any equation's error, be it a drive's, a rod's or a loop's, (poses,)
     holding: Array  # (poses, drives)
     inertia: Array  # (poses, drives, drives)
 
@@ -69,6 +72,8 @@ def tuning(machine: Machine, masses: Sequence[LinkMass]) -> Tuning:
     sag = _usual(norm(sagging * norm(loads.leverage)))
     step, force = _step_for_loops(machine, masses, loads), machine.limits.force
     force = np.where(force * si >= needed, force, np.inf)
+    timestep = _round_step(step)
+    give = _GIVE * (timestep / step) ** 2
     if np.isfinite(force).any():
         stiffness = sag / _SAG_IF_LIMITED
         braking = np.sqrt(move * own_inertia / (force * si - _usual(steady))).max()
@@ -76,8 +81,8 @@ def tuning(machine: Machine, masses: Sequence[LinkMass]) -> Tuning:
         least_inertia = np.median(np.linalg.eigvalsh(loads.inertia)[:, model.redundant])
         calm = _CHATTER * least_inertia / (stiffness * damping_time)
         if calm >= _STEPS[0]:
-            return Tuning(_round_step(min(step, calm)), stiffness / si**2, damping_time, force, needed / si)
-    return Tuning(_round_step(step), sag / _SAG / si**2, LAG, np.full(len(si), np.inf), needed / si)
+            return Tuning(min(timestep, _round_step(calm)), give, stiffness / si**2, damping_time, force, needed / si)
+    return Tuning(timestep, give, sag / _SAG / si**2, LAG, np.full(len(si), np.inf), needed / si)
 
 
 def _usual(values: Array) -> Array:
@@ -87,7 +92,7 @@ def _usual(values: Array) -> Array:
 
 
 def _round_step(longest: float) -> float:
-    return float(_STEPS[_STEPS <= longest].max(initial=_STEPS[0]))
+    return max((step for step in _STEPS if step <= longest), default=_STEPS[0])
 
 
 def _step_for_loops(machine: Machine, masses: Sequence[LinkMass], loads: _Loads) -> float:
@@ -95,7 +100,7 @@ def _step_for_loops(machine: Machine, masses: Sequence[LinkMass], loads: _Loads)
     link. The worst is the whole weight, through the leverage, on the lightest link.
     """
     bodies, each = machine.bodies, [link.mass for link in masses]
-    leverage = max(np.median(np.linalg.norm(loads.leverage, 2, axis=(-2, -1))), 1.0)
+    leverage = max(np.median(loads.loop_leverage), 1.0)
     acceleration = max(norm(bodies.gravity), _BRISK) * sum(each) / min(each) * leverage
     return float(np.sqrt(_GIVE * bodies.multibody.size / ((1 - HARDEST) * acceleration * leverage)))
 
@@ -103,22 +108,27 @@ def _step_for_loops(machine: Machine, masses: Sequence[LinkMass], loads: _Loads)
 def _loads(machine: Machine, masses: Sequence[LinkMass]) -> _Loads:
     bodies, model = machine.bodies, machine.bodies.multibody
     at, inertias, si = _about_home(machine), Inertias(model, masses), model.row_scales[model.drive_rows]
-    twists = body_twists(at, np.diag(model.row_scales)[model.drive_rows, None, :])  # (drives, poses, bodies, 6)
+    of_rows = body_twists(at, np.diag(model.row_scales)[:, None, :])  # (rows, poses, bodies, 6)
+    twists = of_rows[model.drive_rows]
     still = np.zeros_like(twists)
-    output = twist_at(twists[..., model.output, :], at.output_point) / np.repeat([model.size, 1.0], 3)
+    output = twist_at(of_rows[..., model.output, :], at.output_point) / np.repeat([model.size, 1.0], 3)
     wrenches = inertias.demand(at, BodyMotion(still, twists), np.zeros(3)).wrenches
     inertia = np.einsum("ipbk,jpbk->pij", twists, wrenches) + np.diag(bodies.motors.inertia * si**2)
     held = Equilibrium(at, inertias.demand(at, BodyMotion(still[0], still[0]), bodies.gravity).wrenches)
     holding = (taut(held, np.minimum(bodies.least_tensions, 0)) if bodies.has_cables else held).drive_forces * si
-    leverage = output.swapaxes(0, 1)
+    leverage = output[model.drive_rows].swapaxes(0, 1)
     regular = np.abs(leverage).max(axis=(-2, -1)) < _MOST_LEVERAGE
     regular &= np.isfinite(inertia).all(axis=(-2, -1)) & leverage.any(axis=(-2, -1))
     if regular.any():
-        return _Loads(leverage[regular], holding[regular], inertia[regular])
-    mass, each = sum(link.mass for link in masses), np.ones((1, len(si)))  # as if each drive lifted the whole machine
-    return _Loads(
-        np.ones((1, len(si), 6)), each * mass * _BRISK * model.size, np.diag(each[0])[None] * mass * model.size**2
-    )
+        loop_leverage = np.linalg.norm(output[:, regular], 2, axis=(0, 2))
+        return _Loads(leverage[regular], loop_leverage, holding[regular], inertia[regular])
+    return _guessed_loads(len(si), sum(link.mass for link in masses), model.structure.size * model.metres)
+
+
+def _guessed_loads(drives: int, mass: float, arm: float) -> _Loads:
+    """Of a machine that is singular wherever it was tried: as if each drive lifted all of it, on a long lever."""
+    leverage, holding = np.full((1, drives, 6), _LONG_LEVER), np.full((1, drives), mass * _BRISK * arm)
+    return _Loads(leverage, np.array([_LONG_LEVER]), holding, mass * arm**2 * np.eye(drives)[None])
 
 
 def _about_home(machine: Machine) -> Constraints:
