@@ -96,7 +96,7 @@ def _limit_notes(machine: Machine, model: Model) -> Iterator[str]:
     rates = limits.rate, limits.acceleration, limits.pose_rate, limits.pose_acceleration
     others += ["speed and acceleration"] * any(np.isfinite(each).any() for each in rates)
     if others:
-        yield f"MuJoCo has no place for the limits on {_some(others)}."
+        yield f"The limits on {_some(others)} are left out, since they are not the ranges of joints."
 
 
 def _limited(machine: Machine) -> list[str]:

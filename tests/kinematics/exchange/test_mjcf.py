@@ -100,7 +100,7 @@ def test_limits_that_would_stop_the_machine_are_left_out_and_named():
     assert (Simulated(simulator(limits__force=1500)).model.actuator_forcerange == [-1500, 1500]).all()
     weak = assert_follows(simulator(limits__force=300, limits__pose={"x": [-500, 500]}))
     assert "The force limit of l1, 300 N, is left out" in weak.notes
-    assert "no place for the limits on x." in weak.notes
+    assert "The limits on x are left out" in weak.notes
 
 
 def test_a_cable_only_pulls():
