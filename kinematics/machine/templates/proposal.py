@@ -163,6 +163,10 @@ def _summary(home: Configuration) -> str:
     lines = [f"{_counted(len(family.pose), 'freedom')} ({pose}) and {_counted(len(family.drives), 'drive')}."]
     if not family.planar and (height := float(home.position[2])):
         lines.append(f"At home the platform is at z = {machine.digits(Kind.LENGTH).text(height)}.")
+    ranges, first = machine.limits.drive_ranges, family.drives[0]
+    if np.isfinite(ranges).all() and (ranges == ranges[0]).all():
+        digits = machine.digits(first)
+        lines.append(f"Each drive goes from {' to '.join(map(digits.brief, ranges[0]))}{digits.suffix}.")
     return " ".join(lines)
 
 

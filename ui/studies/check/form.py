@@ -16,7 +16,9 @@ from ui.widgets.fold import Fold
 from ui.widgets.payload_line import PayloadLine
 
 _USUAL_TOLERANCE = 1e-4  # of the machine's size: ordinary machining
-_HOW = "Type 150 for ±150, or -80 to 100, or with a unit: 0.5 m/s, 0.7 g. Select several cells to fill them all."
+_HOW = (
+    "Type 150 for ±150, or -80 to 100, or with a unit: 0.5\u00a0m/s, 0.7\u00a0g. Select several cells to fill them all."
+)
 
 
 class SheetForm(QWidget):
