@@ -1,0 +1,41 @@
+"""Making a design of a MuJoCo model."""
+
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from kinematics.basics.errors import listed
+from kinematics.basics.extras import needing_extra
+from kinematics.exchange.imported import Imported
+from kinematics.machine.machine import Machine
+from kinematics.text.robot_formats import MJCF, refuse_robot_format
+
+if TYPE_CHECKING:
+    from kinematics.exchange.mjcf_import.source import Source
+
+
+def import_mjcf(path: str | os.PathLike[str], output: str | None = None) -> Imported:
+    """A general design of an MJCF model. `output` names the body or site whose frame is reported.
+
+    Raises `DesignError`, or a `ValueError` with the command that installs MuJoCo.
+    """
+    return read_mjcf(Path(path)).imported(output)
+
+
+def read_mjcf(path: Path) -> "Source":
+    """The model, of which a design can be made for any output."""
+    refuse_robot_format(path, MJCF)
+    with needing_extra("mujoco", "MuJoCo", "Reading an MJCF model"):
+        import mujoco  # noqa: F401
+
+    from kinematics.exchange.mjcf_import.source import Source
+
+    return Source(path)
+
+
+def contents(machine: Machine) -> str:
+    """Such as "7 drives, 9 bodies, 7 joints and 6 rods"."""
+    structure = machine.family.structure()
+    counts = {"drive": structure.drives, "body": structure.bodies, "joint": structure.joints, "rod": structure.rods}
+    plurals = {noun: "bodies" if noun == "body" else f"{noun}s" for noun in counts}
+    return listed(f"{len(each)} {noun if len(each) == 1 else plurals[noun]}" for noun, each in counts.items() if each)
