@@ -6,13 +6,15 @@ from pathlib import Path
 
 from app import checks
 from kinematics.exchange.work import read_work
+from kinematics.text.robot_formats import is_mjcf
 
 DEFAULT_PRESET = "tripod-3prrs"
 
 
 def run(source: str | None, screenshot: Path | None) -> int:
     """Bad input is refused before Qt is loaded, so its message needs no display."""
-    source = source or DEFAULT_PRESET
+    model = Path(source) if source and screenshot is None and is_mjcf(Path(source)) else None
+    source = source if source and not model else DEFAULT_PRESET
     work, text = read_work(source)
     checks.before_qt()
     gc.disable()  # the imports make no garbage, and the application then collects on its own terms
@@ -27,6 +29,8 @@ def run(source: str | None, screenshot: Path | None) -> int:
         report_unexpected_errors()
     window = MainWindow(work, Path(source) if Path(source).is_file() else None, text=text, remember=screenshot is None)
     window.show()
+    if model:
+        window.filing.open_path(model)
     if screenshot is None:
         return application.exec()
     try:

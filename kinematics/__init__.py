@@ -11,6 +11,7 @@ Only what docs/library.md lists is public. Everything else may change.
 
 from kinematics.basics.errors import DesignError, NoAnswer
 from kinematics.exchange.export import export
+from kinematics.exchange.importing import import_mjcf
 from kinematics.machine.batch import Batch
 from kinematics.machine.design import presets
 from kinematics.machine.machine import Blocked, Configuration, Machine, Modes, load
@@ -24,6 +25,7 @@ __all__ = [
     "Modes",
     "NoAnswer",
     "export",
+    "import_mjcf",
     "load",
     "presets",
 ]

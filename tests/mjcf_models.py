@@ -4,6 +4,11 @@ import mujoco
 import numpy as np
 from scipy.optimize import least_squares
 
+from kinematics.analysis.loads import loads_at
+from kinematics.basics.arrays import wrapped
+from kinematics.model.limits import angular
+from tests.support import near_home
+
 BLOB = '<geom size="0.02" mass="0.3"/>'
 SPECK = '<inertial pos="0 0 0" mass="1e-6" diaginertia="1e-12 1e-12 1e-12"/>'
 
@@ -57,7 +62,9 @@ def hexapod(style):
             actuators += f'<motor tendon="leg{k}" ctrlrange="-90 {90 * (style == "tendon")}"/>'
             continue
         length = np.linalg.norm(top - foot)
-        swivel = '<joint type="ball" range="0 40"/>' if style == "ball" else '<joint axis="1 0 0"/><joint axis="0 1 0"/>'
+        swivel = (
+            '<joint type="ball" range="0 40"/>' if style == "ball" else '<joint axis="1 0 0"/><joint axis="0 1 0"/>'
+        )
         legs += f"""<body name="barrel{k}" pos="{words(foot)}" zaxis="{words(top - foot)}">{swivel}{bar([0, 0, 0.2])}
           <body name="piston{k}" pos="0 0 {length}"><joint name="leg{k}" type="slide" range="-0.08 0.08" armature="2"/>
             {bar([0, 0, -0.2])}</body></body>"""
@@ -82,12 +89,16 @@ def delta(style):
                 "nested": f"{hinges[0]}{SPECK}<body>{hinges[1]}{SPECK}<body>{hinges[2]}{rest}</body></body>",
             }
             rods += f'<body name="{name}" pos="0.15 {0.03 * side} 0">{inside[style]}</body>'
-            sites += f'<site name="{name}_seat" pos="{words(round_z(120 * k, 0.05) + round_z(120 * k + 90, 0.03 * side))}"/>'
+            sites += (
+                f'<site name="{name}_seat" pos="{words(round_z(120 * k, 0.05) + round_z(120 * k + 90, 0.03 * side))}"/>'
+            )
             equality += f'<connect site1="{name}" site2="{name}_seat"/>'
         place = f'pos="{words(round_z(120 * k, 0.1))}" euler="0 0 {120 * k}"'
         arms += f'<body name="arm{k}" {place}><joint name="hip{k}" axis="0 1 0"/>{bar([0.15, 0, 0])}{rods}</body>'
     effector = f'<body name="effector" pos="0 0 -0.3"><freejoint/>{BLOB}{sites}</body>'
-    return model(f'{effector}<body name="base"><freejoint/>{BLOB}{arms}</body>', equality, servos("hip0", "hip1", "hip2"))
+    return model(
+        f'{effector}<body name="base"><freejoint/>{BLOB}{arms}</body>', equality, servos("hip0", "hip1", "hip2")
+    )
 
 
 def wrist(digits):
@@ -98,7 +109,11 @@ def wrist(digits):
 
     legs = equality = ""
     for k in range(3):
-        hip, knee, top = round_z(120 * k + 7, 0.08, -0.06), round_z(120 * k + 67, 0.1), round_z(120 * k + 97, 0.06, 0.08)
+        hip, knee, top = (
+            round_z(120 * k + 7, 0.08, -0.06),
+            round_z(120 * k + 67, 0.1),
+            round_z(120 * k + 97, 0.06, 0.08),
+        )
         platform = f'<body name="platform">{hinge("top", top)}<geom size="0.02" pos="0.01 0 0.05"/></body>' * (k == 0)
         distal = f'<body name="distal{k}">{hinge(f"knee{k}", knee)}{bar(top)}{platform}</body>'
         legs += f'<body name="proximal{k}">{hinge(f"hip{k}", hip)}{bar(knee)}{distal}</body>'
@@ -149,7 +164,9 @@ class Peer:
         mujoco.mj_fwdPosition(self.model, self.data)
         is_joint = [mujoco.mj_name2id(self.model, mujoco.mjtObj.mjOBJ_JOINT, name) >= 0 for name in names]
         data, pairs = self.data, zip(names, is_joint, strict=True)
-        return np.array([data.joint(n).qpos[0] if joint else data.ten_length[self.model.tendon(n).id] for n, joint in pairs])
+        return np.array(
+            [data.joint(n).qpos[0] if joint else data.ten_length[self.model.tendon(n).id] for n, joint in pairs]
+        )
 
     def frame(self, name):
         is_site = mujoco.mj_name2id(self.model, mujoco.mjtObj.mjOBJ_SITE, name) >= 0
@@ -163,3 +180,17 @@ class Peer:
             self.move(readings | {name: readings[name] + change}, 1)
             energies.append(-self.model.body_mass @ self.data.xipos @ self.model.opt.gravity)
         return (energies[1] - energies[0]) / (2 * step)
+
+
+def round_trip(machine, imported):
+    """How far the two differ after the same move: in pose, in sizes, and in the forces that hold a load."""
+    metres, size = machine.units.metres, machine.family.size
+    there = near_home(machine, 0, 0.02)
+    change = machine.limits.wrap(there.q) - machine.home.q
+    change = np.where(angular(machine.family.drives), wrapped(change), change)
+    there = machine.follow(machine.home, machine.home.q + change)
+    here = imported.follow(imported.home, change * np.where(angular(machine.family.drives), 1, metres))
+    apart = np.abs(here.position / metres - there.position).max() / size
+    load = [3, -2, -5, 0, 0, 0]
+    ours, theirs = (loads_at(each, load, weight=False).drive_force for each in (there, here))
+    return max(apart, np.abs(here.rotation - there.rotation).max()), np.abs(ours - theirs).max() / np.abs(ours).max()

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 from ui import preferences
 
 Answer: TypeAlias = QMessageBox.StandardButton
+NOT_OPENED = "It could not be opened. Your work is unchanged."
 
 
 def ask(parent: QWidget | None, question: str, detail: str, answers: Answer) -> int:

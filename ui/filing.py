@@ -13,10 +13,12 @@ from kinematics import DesignError, Machine
 from kinematics.exchange.snapshot import SUFFIX, Snapshot, save_snapshot
 from kinematics.exchange.work import read_work
 from kinematics.machine.design import Design, preset_design
+from kinematics.text.robot_formats import MJCF_SUFFIXES, is_mjcf
 from ui import dialogs, preferences
 from ui.design_file import DesignFile
 from ui.dialogs import Answer
 from ui.document import Document, Tone
+from ui.importing import ImportDialog
 from ui.pictures import png, save_png, thumbnail
 from ui.widgets.basics import finish_typing
 
@@ -52,7 +54,8 @@ class Filing(QObject):
         return not results or self.take_snapshot()
 
     def open(self) -> None:
-        if path := dialogs.choose_file(self._window, "Open", f"Designs and snapshots (*.toml *{SUFFIX})"):
+        kinds = f"Designs, snapshots and MJCF models (*.toml *{SUFFIX} *{' *'.join(MJCF_SUFFIXES)})"
+        if path := dialogs.choose_file(self._window, "Open", kinds):
             self.open_path(path)
 
     def open_path(self, path: Path) -> None:
@@ -60,7 +63,9 @@ class Filing(QObject):
             work, text = read_work(path)
             return work, None if text is None else DesignFile.holding(path, text)
 
-        if self._open(read):
+        if is_mjcf(path):
+            ImportDialog(self._window, path, self.open_new).open()
+        elif self._open(read):
             self._remember(path)
 
     def open_preset(self, name: str) -> None:
@@ -84,7 +89,7 @@ class Filing(QObject):
             if file and self._document.path:
                 snapshot, file = read()  # saving may just have rewritten that very file
         except DesignError as error:
-            dialogs.report(self._window, "It could not be opened. Your work is unchanged.", error)
+            dialogs.report(self._window, dialogs.NOT_OPENED, error)
             return False
         self._document.open(snapshot, file)
         return True

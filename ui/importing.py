@@ -34,7 +34,9 @@ class ImportDialog(QDialog):
         self.output.setEnabled(False)
         self.summary, self._details = label(wrap=True), scrolling()
         self.summary.setAccessibleName("Summary")
-        self._open = button("Open", "Open it as a new design. The model's file is not changed", self.accept, primary=True)
+        self._open = button(
+            "Open", "Open it as a new design. The model's file is not changed", self.accept, primary=True
+        )
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         buttons.addButton(self._open, QDialogButtonBox.ButtonRole.ActionRole)
         column(self, form(("Output", self.output)), self.summary, self._details, buttons)

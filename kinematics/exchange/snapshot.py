@@ -25,6 +25,7 @@ from kinematics.model.schema import Number
 from kinematics.solvers.results import CLOSED
 from kinematics.text.disk import decoded, replacing
 from kinematics.text.inputs import note_input
+from kinematics.text.robot_formats import refuse_robot_format
 from kinematics.text.validation_errors import complaint, refuse_newer
 
 SUFFIX = ".strut"
@@ -147,6 +148,7 @@ def load_snapshot(path: str | os.PathLike[str]) -> Snapshot:
 def _opened(path: Path) -> Iterator[zipfile.ZipFile]:
     """The archive, if it is of a known format, with every failure to read it turned into a `DesignError`."""
     note_input(path)
+    refuse_robot_format(path)
     try:
         with zipfile.ZipFile(path) as archive:
             if sum(member.file_size for member in archive.infolist()) > MOST_UNPACKED:

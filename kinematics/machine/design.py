@@ -21,6 +21,7 @@ from kinematics.machine.entries import TABLE, Entries, checked_entries
 from kinematics.model.family import Family, Key
 from kinematics.model.sections import FORMAT, Common, Heading
 from kinematics.text.disk import decoded, is_unicode, read_bytes, read_text, replacing
+from kinematics.text.robot_formats import refuse_robot_format
 from kinematics.text.toml import rewritten
 from kinematics.text.validation_errors import complaint, refuse_newer, syntax_complaint
 from resources import PRESETS
@@ -92,7 +93,9 @@ class Design:
     @classmethod
     def read(cls, source: str | os.PathLike[str]) -> Design:
         """The design in a file or, if there is no such file, the preset of that name."""
-        raw, origin = read_bytes(located(source, PRESETS, "preset"), MOST_BYTES), os.fspath(source)
+        path = located(source, PRESETS, "preset")
+        refuse_robot_format(path)
+        raw, origin = read_bytes(path, MOST_BYTES), os.fspath(source)
         return replace(cls.parse(decoded(raw, origin), origin), code_page_guessed=not is_unicode(raw))
 
     def is_of(self, family: str) -> bool:

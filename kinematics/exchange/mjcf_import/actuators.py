@@ -9,7 +9,9 @@ from kinematics.exchange.mjcf_import.compiling import Model, label_of
 from kinematics.exchange.mjcf_import.wording import Notes
 from kinematics.model.structure import UNLIMITED, Range
 
-HINGE, SLIDE, BALL, FREE = (int(getattr(mujoco.mjtJoint, f"mjJNT_{kind}")) for kind in ("HINGE", "SLIDE", "BALL", "FREE"))
+HINGE, SLIDE, BALL, FREE = (
+    int(getattr(mujoco.mjtJoint, f"mjJNT_{kind}")) for kind in ("HINGE", "SLIDE", "BALL", "FREE")
+)
 _ON_JOINT = int(mujoco.mjtTrn.mjTRN_JOINT), int(mujoco.mjtTrn.mjTRN_JOINTINPARENT)
 
 
@@ -75,7 +77,11 @@ def _add(found: dict[int, Actuator], target: int, new: Actuator) -> None:
 
 def _actuator(model: Model, index: int, share: float) -> Actuator:
     control, out = model.actuator_ctrladr[index], model.actuator_outadr[index]
-    gear, gain, bias = share * model.actuator_gear[out, 0], model.actuator_gainprm[index, 0], model.actuator_biasprm[index]
+    gear, gain, bias = (
+        share * model.actuator_gear[out, 0],
+        model.actuator_gainprm[index, 0],
+        model.actuator_biasprm[index],
+    )
     limited = model.actuator_ctrlnum[index] > 0 and model.actuator_ctrllimited[control]
     integrates = model.actuator_dyntype[index] == mujoco.mjtDyn.mjDYN_INTEGRATOR.value
     plain = model.actuator_gaintype[index] == mujoco.mjtGain.mjGAIN_FIXED.value and limited and not integrates

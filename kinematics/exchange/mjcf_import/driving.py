@@ -69,7 +69,9 @@ def _is_motor(graph: Graph, joint: Joint, *, actuated: bool) -> bool:
     """Whether it looks like one: by its armature or its place on the base, in a model that has no others."""
     least = min(graph.traits[each.name].armature for each in graph.joints.values() if each.type.freedoms == 1)
     traits = graph.traits[joint.name]
-    return traits.geared or (not actuated and (traits.armature > least or (BASE in joint.bodies and not traits.stiffness)))
+    return traits.geared or (
+        not actuated and (traits.armature > least or (BASE in joint.bodies and not traits.stiffness))
+    )
 
 
 def _candidates(graph: Graph, *, actuated: bool) -> list[Joint]:

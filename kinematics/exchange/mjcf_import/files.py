@@ -63,7 +63,9 @@ class Files:
         places = (each.parent / name.replace("\\", "/") for each in (including[0], including[-1]))
         path = next((place for place in places if os.path.isfile(place)), None)  # noqa: PTH113 (it never raises)
         if path is None:
-            raise DesignError(f"{including[-1]}: includes {name!r}, and there is no such file. Put it beside the model.")
+            raise DesignError(
+                f"{including[-1]}: includes {name!r}, and there is no such file. Put it beside the model."
+            )
         if any(path.samefile(each) for each in including):
             raise DesignError(f"{including[-1]}: includes {name!r}, which then includes itself.")
         self._read.append(path)

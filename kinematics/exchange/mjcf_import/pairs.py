@@ -34,12 +34,18 @@ def _universal(graph: Graph, first: Joint, second: Joint) -> Joint | None:
         return None
     if norm(cross(second.axis, centre - second.at)) > COINCIDENT * graph.size and graph.over_constrained:
         return None
-    return replace(first, type=JointType.UNIVERSAL, at=centre, axis2=second.axis, value2=second.value, range2=second.range)
+    return replace(
+        first, type=JointType.UNIVERSAL, at=centre, axis2=second.axis, value2=second.value, range2=second.range
+    )
 
 
 def _cylindrical(graph: Graph, first: Joint, second: Joint) -> Joint | None:
     slide, hinge = sorted((first, second), key=lambda joint: joint.type is JointType.REVOLUTE)
-    if slide.type is hinge.type or norm(cross(slide.axis, hinge.axis)) > COINCIDENT or graph.moments[first.bodies[1]].any():
+    if (
+        slide.type is hinge.type
+        or norm(cross(slide.axis, hinge.axis)) > COINCIDENT
+        or graph.moments[first.bodies[1]].any()
+    ):
         return None
     value, (low, high) = hinge.value, hinge.range
     if slide.axis @ hinge.axis < 0:

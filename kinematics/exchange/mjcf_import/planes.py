@@ -25,7 +25,9 @@ def join_doubled_joints(graph: Graph) -> None:
         elif norm(ball.at - kept.at) > ROUNDING * graph.size:
             limited = (each.name for each in pair if each.range != UNLIMITED)
             graph.left_out.add("The ranges of {}, which are parts of a hinge.", *limited)
-            graph.update(Joint(kept.name, JointType.REVOLUTE, kept.bodies, (kept.at + ball.at) / 2, unit(ball.at - kept.at)))
+            graph.update(
+                Joint(kept.name, JointType.REVOLUTE, kept.bodies, (kept.at + ball.at) / 2, unit(ball.at - kept.at))
+            )
 
 
 def _is_doubled(first: Joint, second: Joint) -> bool:

@@ -135,14 +135,19 @@ class Reading:
         """A driven one is a slide between two balls."""
         model, graph = self._model, self.graph
         name, sites = label_of(model, "tendon", tendon), tendon_sites(model, tendon)
-        limits, actuator = _range(model.tendon_limited, model.tendon_range, tendon), self._actuators.of_tendon.get(tendon)
+        limits, actuator = (
+            _range(model.tendon_limited, model.tendon_range, tendon),
+            self._actuators.of_tendon.get(tendon),
+        )
         if sites:
             first, second = (self.names[body] for body in model.site_bodyid[sites])
             start, end = self._data.site_xpos[sites]
             length = float(norm(end - start))
         if sites and actuator and length > ROUNDING * graph.size:
             barrel, piston = graph.new_body(f"{name}_barrel"), graph.new_body(f"{name}_piston")
-            slide = Joint(name, JointType.PRISMATIC, (barrel, piston), end, unit(end - start), value=length, range=limits)
+            slide = Joint(
+                name, JointType.PRISMATIC, (barrel, piston), end, unit(end - start), value=length, range=limits
+            )
             traits = Traits(
                 stiffness=model.tendon_stiffness[tendon],
                 armature=model.tendon_armature[tendon],

@@ -14,7 +14,7 @@ def join_rods(graph: Graph) -> None:
 
 
 def join_telescopic_rods(graph: Graph) -> None:
-    """Rods are the last of a design's drives. So a leg stays a slide if a driven joint follows it, unless it is a cable."""
+    """Rods come last among the drives. So a leg that a driven joint follows stays a slide, unless it is a cable."""
     drives = [each for each in graph.structure().drives if isinstance(each, Joint)]
     last = True
     for drive in reversed(drives):
@@ -39,7 +39,9 @@ def _join_telescopic(graph: Graph, slide: Joint) -> bool:
     rod = _add_rod(graph, slide.name, (balls[0], balls[1]), slide.bodies)
     zero = rod.length - slide.value
     zero = zero if abs(zero) > 1e-12 * rod.length else 0.0  # a tendon reads its length
-    graph.rods[rod.name] = replace(rod, drive=True, zero=zero, range=slide.range, cable=graph.traits[rod.name].pulls_only)
+    graph.rods[rod.name] = replace(
+        rod, drive=True, zero=zero, range=slide.range, cable=graph.traits[rod.name].pulls_only
+    )
     return True
 
 

@@ -61,7 +61,9 @@ class Source:
     def _check(self) -> None:
         model = self._model
         if (count := model.njnt + model.neq + model.ntendon) > _MOST_JOINTS:
-            raise DesignError(f"{self._path}: has {count} joints, constraints and tendons; the limit is {_MOST_JOINTS}.")
+            raise DesignError(
+                f"{self._path}: has {count} joints, constraints and tendons; the limit is {_MOST_JOINTS}."
+            )
         fields = "body_pos body_quat body_ipos body_iquat body_mass body_inertia jnt_pos jnt_axis qpos0 key_qpos"
         for field in f"{fields} site_pos site_quat eq_data dof_armature dof_damping dof_frictionloss".split():
             if not (np.abs(getattr(model, field)) < _FARTHEST**2).all() or np.isnan(model.jnt_range).any():
@@ -99,13 +101,17 @@ class Source:
         raise DesignError(f"{self._path}: {cause}")
 
     def _spelt(self, name: str) -> str | None:
-        return name if name in self.outputs else next((own for own in self.outputs if own.lower() == name.lower()), None)
+        return (
+            name if name in self.outputs else next((own for own in self.outputs if own.lower() == name.lower()), None)
+        )
 
     def _imported_at(self, position: Position, size: float, name: str | None, *, chosen: bool) -> Imported:
         reason = "" if not chosen else ", by its name" if name else ", where most loops meet"
         if name is None:
             name = self._busiest(position, size)
-            reason = reason if self._constraints.closures or self._actuators.of_tendon else ", the furthest from the base"
+            reason = (
+                reason if self._constraints.closures or self._actuators.of_tendon else ", the furthest from the base"
+            )
         output, reading = self._every_output[name], self._reading(position, size)
         graph = reading.graph
         graph.output = graph.now(reading.names[output.body])

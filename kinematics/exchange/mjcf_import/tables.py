@@ -42,7 +42,9 @@ def _rotation_order(structure: Structure) -> str:
 def _mass_tables(graph: Graph, structure: Structure) -> dict[str, Any]:
     tables = {}
     for name, link in links(structure).items():
-        moments = graph.moments[name] if link.rod is None else graph.rod_moments[structure.rods[link.rod].name][link.end]
+        moments = (
+            graph.moments[name] if link.rod is None else graph.rod_moments[structure.rods[link.rod].name][link.end]
+        )
         if name != BASE and moments[3, 3] > 0:
             mass, centre, inertia = mass_properties(moments)
             rows = _rounded(inertia)
@@ -58,7 +60,9 @@ def _mass_tables(graph: Graph, structure: Structure) -> dict[str, Any]:
 def _motor_table(graph: Graph, structure: Structure) -> dict[str, Any]:
     traits = [graph.traits[drive.name] for drive in structure.drives]
     armature = np.array([each.armature for each in traits])
-    screws = np.array([not is_type(drive, JointType.REVOLUTE) for drive in structure.drives], dtype=bool) & (armature > 0)
+    screws = np.array([not is_type(drive, JointType.REVOLUTE) for drive in structure.drives], dtype=bool) & (
+        armature > 0
+    )
     if screws.any():
         graph.notes.add(f"A slide's armature is written as a rotor on a screw, with a lead of {1000 * _LEAD:g} mm.")
     columns = {
@@ -67,7 +71,9 @@ def _motor_table(graph: Graph, structure: Structure) -> dict[str, Any]:
         "viscous": np.array([each.damping for each in traits]),
         "coulomb": np.array([each.friction for each in traits]),
     }
-    return {key: _one_or_each([_rounded(max(v, 0.0)) for v in values]) for key, values in columns.items() if values.any()}
+    return {
+        key: _one_or_each([_rounded(max(v, 0.0)) for v in values]) for key, values in columns.items() if values.any()
+    }
 
 
 def _one_or_each(values: list[float]) -> float | list[float]:
