@@ -96,6 +96,11 @@ class Board:
 
 
 @dataclass(frozen=True, eq=False)
+class NoGhosts:
+    """The other modes are not drawn, since the layer's own items would be lost among them."""
+
+
+@dataclass(frozen=True, eq=False)
 class Legend:
     """Swatches with their meanings. If `ramp`, the colours blend evenly and texts that are not empty mark it."""
 
@@ -104,4 +109,4 @@ class Legend:
     ramp: bool = False
 
 
-Item: TypeAlias = Mesh | Parts | Lines | Arrows | Dots | Caption | Grip | Sheet | Board | Legend
+Item: TypeAlias = Mesh | Parts | Lines | Arrows | Dots | Caption | Grip | Sheet | Board | NoGhosts | Legend

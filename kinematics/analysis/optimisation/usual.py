@@ -14,6 +14,7 @@ from kinematics.model.limits import angular, scales
 
 _MOST = 6  # dimensions; a search of more is slow
 _EACH_WAY = 0.5  # of a dimension
+_MOST_TO_LEGS = 5.0  # times a dimension: one that is smaller still beside the legs is an offset, and no plate's size
 _LEAST_TURN = math.radians(15)  # each way
 _LEAST_SHARE = 0.25  # of a dimension, so that its range does not pass through zero
 _SHIFT = 0.25  # sizes or radians each way, for a place, which has no size of its own
@@ -40,7 +41,8 @@ def usual_range(machine: Machine, varied: Dimension) -> tuple[float, float]:
         ends = value + shift * np.array([-1.0, 1.0])
     elif varied.kind is Kind.LENGTH:
         growth = _growth(machine)
-        ends = value * np.array([(1 - _EACH_WAY) * min(growth, 1), (1 + _EACH_WAY) * max(growth, 1)])
+        to_legs = 0.0 if is_height else min(_leg_length(machine) / abs(value), _MOST_TO_LEGS)
+        ends = value * np.array([(1 - _EACH_WAY) * min(growth, 1), max((1 + _EACH_WAY) * max(growth, 1), to_legs)])
     else:
         reach = max(_EACH_WAY * abs(value), _LEAST_TURN * (varied.kind is Kind.ANGLE))
         ends = math.copysign(1, value) * np.array(
@@ -68,6 +70,12 @@ def _growth(machine: Machine) -> float:
     q = machine.home.q
     legs = ~angular(machine.family.drives) & (q > 0) & (lower > 0) & np.isfinite(upper) & ((q < lower) | (q > upper))
     return float(np.median((lower + upper)[legs] / 2 / q[legs])) if legs.any() else 1.0
+
+
+def _leg_length(machine: Machine) -> float:
+    """That of its telescopic legs, if it has any. However small its plates are, they may be best at that size."""
+    lengths = [rod.length for rod in machine.bodies.structure.rods if rod.drive and not rod.cable]
+    return float(np.median(lengths)) if lengths else 0.0
 
 
 def _round_ends(ends: Array, scale: float) -> tuple[float, float]:

@@ -12,7 +12,7 @@ from kinematics.model.shapes import Labels
 from ui.document import Document
 from ui.history import State
 from ui.jobs import Job
-from ui.scene_items import Item, Legend, Lines, Parts
+from ui.scene_items import Item, Legend, Lines, NoGhosts, Parts
 from ui.studies import StudyPanel
 from ui.studies.optimise import NAME
 from ui.studies.optimise.aims import AimPage
@@ -179,7 +179,7 @@ def _drawn(design: Candidate, colour: str, is_open: bool) -> list[Item]:
         home = design.machine.home
         parts = [each for each in home.machine.bodies.parts(home.state, home.q) if not isinstance(each, Labels)]
         title = "Best design found" if design.passed else "Nearest design found"
-        items += [Parts(parts, colour, _OPACITY), Legend("Optimise", [(colour, title)])]
+        items += [Parts(parts, colour, _OPACITY), Legend("Optimise", [(colour, title)]), NoGhosts()]
     if design.trace:
         curve = lifted(design.trace.curve)
         items.append(Lines(np.stack([curve[:-1], curve[1:]], axis=1), colour, 2, on_top=True))
