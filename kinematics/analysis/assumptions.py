@@ -94,6 +94,12 @@ def with_caveat(text: str, caveat: str) -> str:
     return f"{headings}  (all: {caveat})\n{rows}" if rows else f"{text} ({caveat})"
 
 
+def titled(title: str, unit: str, caveat: str) -> str:
+    """For an axis or a column, such as "Peak force (N; massless legs)"."""
+    within = "; ".join(filter(None, (unit, caveat)))
+    return f"{title} ({within})" if within else title
+
+
 def what_has_mass(machine: Machine) -> str:
     """A sentence or two on what the forces of a motion count."""
     bodies, payload = machine.bodies, machine.spec.platform_mass

@@ -68,9 +68,14 @@ def meaning_of(machine: Machine, varied: Dimension) -> str:
     return next((each.meaning for each in machine.parameters if each.key == varied.key), "")
 
 
+def split(values: Mapping[Dimension, float]) -> tuple[dict[Dimension, float], dict[Dimension, float]]:
+    """Those of the dimensions, and those of home."""
+    of_home = {each: value for each, value in values.items() if each.key in (POSE, HELD)}
+    return {each: value for each, value in values.items() if each not in of_home}, of_home
+
+
 def varied(machine: Machine, values: Mapping[Dimension, float]) -> Machine:
     """The machine with those values, in the library's units. Raises `DesignError`, also if home is out of reach."""
-    sizes = {each: value for each, value in values.items() if each.key not in (POSE, HELD)}
     pose = {each.place[0]: value for each, value in values.items() if each.key == POSE}
     held = {index: value for each, value in values.items() if each.key == HELD for index in each.place}
-    return resized(machine, changes_to(machine, sizes), pose, held)
+    return resized(machine, changes_to(machine, split(values)[0]), pose, held)

@@ -16,12 +16,14 @@ from kinematics.analysis.requirements.lines import judged
 from kinematics.basics.arrays import Array, Indices
 from kinematics.machine.machine import Machine
 from kinematics.machine.tracing import Tracing
+from kinematics.model.family import Changes
 from kinematics.model.limits import ON_LIMIT
 
 _SPARE = 2e-3  # the margin that is asked of the crank and of each limit; a penalty always gives a little
 _PENALTY = 10.0  # sizes of miss that count as much as a whole margin lacking
 _REFUSED = 1e3  # in sizes: the miss of what is no linkage
 _FIRST_MATCHES = 3  # places on the curve that are tried for the first point
+_WEIGHTLESS: Changes = {("mass",): None, ("load",): None}  # a path needs neither, and they take most of the time
 _STEP = 1e-6  # of a range, for slopes
 
 
@@ -41,11 +43,12 @@ class Fit:
 class PathProblem(Shared):
     def __init__(self, machine: Machine, ranges: Ranges, joint: str, points: Array, angles: Array | None) -> None:
         self.machine, self.ranges, self.joint, self.points, self.angles = machine, ranges, joint, points, angles
+        self._judged = machine if machine.spec.requirements else machine.edited(_WEIGHTLESS)
 
     def tried(self, values: Array) -> Fit:
         try:
             with np.errstate(all="ignore"):
-                machine = self.ranges.applied(self.machine, values)
+                machine = self.ranges.applied(self._judged, values)
                 tracing = Tracing(machine, self.joint)
                 trace = self.trace(tracing)
                 margins = np.array([tracing.freedom, *tracing.slack(), *_sheet_margins(machine)])

@@ -7,7 +7,6 @@ from functools import partial
 
 import numpy as np
 from scipy.optimize import differential_evolution
-from scipy.stats import qmc
 
 from kinematics.analysis.optimisation.aims import AIMS, aimed, checked_aims
 from kinematics.analysis.optimisation.polishing import Polisher
@@ -114,7 +113,8 @@ class _Search:
             return np.array([goal.rank(each) for each in trials])
 
         count = len(self._ranges)
-        members = qmc.LatinHypercube(count, rng=self._random).random(self._members)
+        strata = self._random.permuted(np.tile(np.arange(self._members), (count, 1)), axis=1).T  # a Latin hypercube
+        members = (strata + self._random.random(strata.shape)) / self._members
         members[0] = self._ranges.points(min(self._rough, key=goal.rank, default=self._before).values).clip(0, 1)
         differential_evolution(
             ranks,

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from kinematics.analysis.assumptions import with_caveat
+from kinematics.analysis.assumptions import titled, with_caveat
 from kinematics.analysis.optimisation.result import Aimed, Candidate, Optimum
 from kinematics.analysis.requirements import Line
 from kinematics.analysis.requirements.wording import line_cells
@@ -19,8 +19,7 @@ def figure_text(aim: Aimed, value: float) -> str:
 
 def heading(aim: Aimed) -> str:
     """For an axis or a column."""
-    within = "; ".join(filter(None, [aim.unit, aim.caveat]))
-    return f"{aim.title} ({within})" if within else aim.title
+    return titled(aim.title, aim.unit, aim.caveat)
 
 
 def verdict(found: Optimum) -> str:

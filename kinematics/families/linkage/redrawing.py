@@ -6,6 +6,7 @@ guides, masses and loads, and that position becomes home.
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -79,12 +80,17 @@ def joint_moved(linkage: Linkage, placed: Placement, joint: str, place: complex)
     return _redrawn(linkage, placed, shapes)
 
 
+@cache
+def _places() -> TypeAdapter[tuple[float, ...]]:
+    return TypeAdapter(Place)
+
+
 def points_carried(linkage: Linkage, changes: Mapping[Key, Any]) -> Changes:
     """The further changes by which centres of mass and loads follow the joints that `changes` move in the drawing."""
     keys = {joint: ("geometry", "joints", joint) for joint in linkage.joints}
     places = {joint: changes[key] for joint, key in keys.items() if key in changes}
     try:
-        moved = {joint: linkage.local(TypeAdapter(Place).validate_python(place)) for joint, place in places.items()}
+        moved = {joint: linkage.local(_places().validate_python(place)) for joint, place in places.items()}
     except ValidationError:
         return {}  # validating the design will say what is wrong
     further: Changes = {}

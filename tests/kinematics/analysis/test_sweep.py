@@ -10,6 +10,7 @@ import kinematics
 from app.main import main
 from kinematics.analysis.sweep import PENDING, sweep
 from kinematics.analysis.workspace import scan_workspace
+from tests.required import requiring
 
 MACHINE = kinematics.load("stewart-6-3")
 VARY = {"base_radius": [-5, 120, 170], "base_spacing": np.radians([10, 40])}
@@ -32,9 +33,9 @@ def test_a_preview_holds_the_designs_done_so_far():
     seen, previews = Event(), []
 
     class HoldingTheLast(ThreadPoolExecutor):
-        def submit(self, work, machine, changes, *rest):
+        def submit(self, work, changes, *rest):
             last = 170 in changes.values()
-            return super().submit(lambda: (last and seen.wait(60), work(machine, changes, *rest))[1])
+            return super().submit(lambda: (last and seen.wait(60), work(changes, *rest))[1])
 
     with HoldingTheLast(1) as pool:
         whole = sweep(
@@ -97,3 +98,25 @@ def test_cancelling_leaves_the_rest_undone():
 def test_bad_requests_are_named(vary, message):
     with pytest.raises(ValueError, match=message):
         sweep(MACHINE, vary)
+
+
+def test_a_line_of_the_sheet_follows_the_height_of_home():
+    heights, span = np.array([180.0, 260.0]), abs(150 - 100 * np.exp(1j * np.radians(40)))
+    found = sweep(requiring("stewart-6-6", travel={"z": 20}), {"home.z": heights}, 8)
+    assert found.lines["q.greatest"].spare == pytest.approx(280 - np.hypot(span, heights + 20))
+    assert found.lines["needs.force"].needed == pytest.approx(2 * 9.81 / 6 * np.hypot(span / (heights - 20), 1))
+    assert found.passed.tolist() == [True, False]
+
+
+def test_a_held_drive_gives_the_workspace_of_a_design_that_holds_it_there():
+    machine = kinematics.load("tripod-3prrs")
+    found = sweep(machine, {"s1": [50]}, 16)
+    (held,) = (each for each in machine.inverse(machine.home.pose, {"s1": 50}) if each.within_limits)
+    assert found.volume[0] == pytest.approx(scan_workspace(machine, 16, start=held).volume)
+    assert found.design(machine, [0]).home.q == pytest.approx(held.q)
+
+
+def test_a_machine_of_one_freedom_has_lines_but_no_workspace():
+    found = sweep(requiring("boom", travel={"pivot": 20}), {"anchor_distance": [3]})
+    assert np.isnan(found.volume).all()
+    assert found.lines["cylinder.greatest"].needed == pytest.approx([np.sqrt(13 - 12 * np.cos(np.radians(110)))])

@@ -5,6 +5,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QComboBox, QPushButton
 
+from tests.required import requiring
 from tests.ui.driving import click, control, settle, type_into
 
 
@@ -52,3 +53,17 @@ def test_equal_workspaces_have_no_largest_even_if_one_design_fails(open_window):
     settle(window)
     assert window.document.results["sweep"].remarks[-1]
     assert re.fullmatch(r"Every workspace is about 7\d\.\d L", control(panel, "Largest workspace").text())
+
+
+def test_a_line_is_plotted_over_a_held_drive_and_a_click_holds_it_there(open_window):
+    window = open_window(requiring("tripod-3prrs", travel={"z": 5}))
+    window.document.configure("sweep", ranges=[["hold.all", 50, 70, 2]], grid=24)
+    panel = window.analysis.show_study("sweep")
+    panel.run()
+    settle(window)
+    plot = control(window, "Line of each design")
+    assert plot.labels == ("hold.all (mm)", "Peak force (N or N·m; massless legs)")
+    QTest.keyClick(control(panel, "Line to plot", QComboBox), Qt.Key.Key_Down)
+    assert plot.labels[1].startswith("Longest stroke")
+    plot.clicked.emit(51, 0)
+    assert window.document.configuration.q[:3] == pytest.approx([50] * 3)

@@ -9,8 +9,9 @@ from PySide6.QtWidgets import QWidget
 
 from kinematics import Machine
 from kinematics.analysis.dimensions import Dimension, dimensions
+from kinematics.analysis.variables import HELD, meaning_of, variables
 from kinematics.basics.arrays import Array
-from kinematics.basics.units import Kind
+from kinematics.basics.units import Kind, tidy
 from kinematics.model.fields import Role
 from kinematics.model.limits import angular, scales
 from ui.document import Document
@@ -33,10 +34,13 @@ class _Range(NamedTuple):
 
 
 def _usual_range(machine: Machine, varied: Dimension | None) -> _Range:
-    """About a quarter each way, in round steps that pass through the present value."""
+    """About a quarter each way, in round steps that pass through the present value; or a held drive's range."""
     if varied is None:
         return _Range()
     scale = machine.units.scale(varied.kind)
+    if varied.key == HELD:
+        first, last = (tidy(each / scale) for each in machine.stroke[varied.place[0]].tolist())
+        return _Range(varied.name, first, last)
     reach = abs(varied.value) / 4 or float(scales([varied], machine.family.size)[0]) / 10
     step = reach / scale / _EACH_WAY
     step = round(step, -math.floor(math.log10(step)))
@@ -48,7 +52,7 @@ def _kept_range(machine: Machine, kept: object, default: Dimension | None) -> _R
     """The range in a setting, if that is sound and this machine has its dimension."""
     match kept:
         case [str(name), int() | float() as first, int() | float() as last, int() | float() as steps]:
-            if name in dimensions(machine):
+            if name in variables(machine):
                 return _Range(name, first, last, steps)
     return _usual_range(machine, default)
 
@@ -94,15 +98,13 @@ class _RangeFields:
         return _Range(self.name.currentText(), *(box.value() for box in self.boxes))
 
     def show_range(self, machine: Machine, shown: _Range) -> None:
-        varied = dimensions(machine).get(shown.name)
+        varied = variables(machine).get(shown.name)
         self.name.setCurrentText(shown.name)
         for box, value in zip(self.boxes, shown[1:], strict=True):
             box.setEnabled(varied is not None)
             box.show_value(value)
-        meanings = (
-            f": {each.meaning}" for each in machine.parameters if varied and each.key == varied.key and each.meaning
-        )
-        self.name.setToolTip(f"The dimension to vary{next(meanings, '')}")
+        meaning = meaning_of(machine, varied) if varied else ""
+        self.name.setToolTip(": ".join(filter(None, ["The dimension to vary", meaning])))
         if varied:
             for box in self.boxes[:2]:
                 box.setSuffix(machine.units.suffix(varied.kind))
@@ -131,7 +133,7 @@ class SweepForm(QWidget):
         machine = self._document.machine
         values: dict[str, Array] = {}
         for name, first, last, steps in (fields.typed() for fields in self._fields):
-            if varied := dimensions(machine).get(name):
+            if varied := variables(machine).get(name):
                 if name in values:
                     raise ValueError(f"{name} is chosen twice. Choose another dimension, or {_NOTHING}.")
                 if first == last:
@@ -151,7 +153,7 @@ class SweepForm(QWidget):
 
     def show_settings(self) -> None:
         machine, kept = self._document.machine, [*self._document.setting(NAME, "ranges", []), None, None]
-        names = list(dimensions(machine))
+        names = list(variables(machine))
         for fields, setting, default in zip(self._fields, kept, (_foremost(machine), None), strict=False):
             shown = _kept_range(machine, setting, default)
             fields.name.offer({name: name for name in (names if default else [_NOTHING, *names])}, shown.name)
@@ -165,5 +167,5 @@ class SweepForm(QWidget):
 
     def _choose(self, fields: _RangeFields, _index: int) -> None:
         machine = self._document.machine
-        self._show_range(fields, _usual_range(machine, dimensions(machine).get(fields.name.currentText())))
+        self._show_range(fields, _usual_range(machine, variables(machine).get(fields.name.currentText())))
         self._enter()
