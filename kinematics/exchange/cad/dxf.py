@@ -24,6 +24,7 @@ _LAYERS = {"OUTLINES": 7, "HOLES": 1, "CENTRES": 3, "MARKS": 3, "GUIDES": 4, "OR
 _TEXT = 0.012  # the height of a joint's name, in sizes. Everything that is no part is in proportion to it
 _TITLE, _LINE, _MARK, _AXIS, _GAP = 1.5, 1.5, 0.6, 3.0, 5.0
 _LETTER, _LETTER_HEIGHT = 0.85, 1.2  # the room that a letter needs, as shares of the text's height
+_EYE = 1.8  # about half a flat link's width, in radii of its holes
 _SHEET = 2.0  # the width of the whole, as a multiple of the side of a square of its area
 
 
@@ -39,23 +40,29 @@ class Figure:
     def __init__(self, part: FlatPart, machine: Machine) -> None:
         self.part, self._machine = part, machine
         self._text, self._near = _TEXT * machine.family.size, NEGLIGIBLE * machine.family.size
-        self.labels = list(self._joint_labels())
+        heights = {self._length(centre.at[2]) for centre in part.centres}
+        self.labels = list(self._joint_labels(with_heights=len(heights) > 1))
+        title = [part.name, *["no plate"] * (not part.outline)]
+        if part.thickness:
+            title.append(f"{self._length(part.thickness)} thick")
+        if len(heights) == 1 and abs(part.centres[0].at[2]) > self._near:
+            title.append(f"joints at z = {heights.pop()}")
         low, _ = self.extent()
-        thick = f", {self._length(part.thickness)} thick" if part.thickness else ""
-        title = part.name + (thick if part.outline else ", joints only")
-        self.labels.append(Label(title, low - [0, 2 * _TITLE * self._text], _TITLE * self._text))
+        self.labels.append(Label(", ".join(title), low - [0, 2 * _TITLE * self._text], _TITLE * self._text))
 
     def _length(self, value: float) -> str:
         return self._machine.digits(Kind.LENGTH).text(value)
 
-    def _joint_labels(self) -> Iterator[Label]:
+    def _joint_labels(self, *, with_heights: bool) -> Iterator[Label]:
         """Each is above its joint and to the right, or as much higher as it must be to clear those before it."""
-        named = [(name, at, max(hole, _MARK * self._text)) for name, at, hole in self.part.centres]
-        named += [(name, ends[1] * [1, 1, 0], _MARK * self._text) for name, ends in self.part.guides]
+        mark = _MARK * self._text
+        wanted = [(name, ends[1, :2] + mark) for name, ends in self.part.guides]
+        for name, at, hole in self.part.centres:
+            height = f" (z = {self._length(at[2])})" if with_heights else ""
+            wanted.append((name + height, at[:2] + [mark, mark + _EYE * hole]))
         placed: list[Label] = []
-        for name, at, clear in sorted(named, key=lambda each: each[1][1]):
-            height = f" (z {self._length(at[2])})" if abs(at[2]) > self._near else ""
-            label = Label(name + height, at[:2] + clear, self._text)
+        for text, corner in sorted(wanted, key=lambda each: each[1][1]):
+            label = Label(text, corner, self._text)
             while any(_overlap(label, other) for other in placed):
                 label = label._replace(at=label.at + [0, _LINE * self._text])
             placed.append(label)
@@ -147,16 +154,19 @@ def write(work: Snapshot, stem: str, progress: Progress) -> tuple[bytes, list[st
 
 
 def _laid_out(extents: Array, gap: float) -> Array:
-    """Where each part's origin goes, in rows from left to right. The first part keeps its own coordinates."""
+    """Where each part's origin goes, in rows that read as text does. The first part keeps its own coordinates."""
     sizes = extents[:, 1] - extents[:, 0] + gap
     width = max(_SHEET * math.sqrt(sizes.prod(axis=1).sum()), sizes[:2, 0].sum())
-    corners, x, bottom, row = np.zeros_like(sizes), 0.0, 0.0, 0.0
-    for corner, (wide, high) in zip(corners, sizes, strict=True):
-        if x + wide > width:
-            x, bottom, row = 0.0, bottom + row, 0.0
-        corner[:] = x, bottom
-        x, row = x + wide, max(row, high)
-    origins: Array = corners - extents[:, 0] + extents[0, 0]
+    rows: list[list[int]] = [[]]
+    for index, wide in enumerate(sizes[:, 0]):
+        if sizes[rows[-1], 0].sum() + wide > width:
+            rows.append([])
+        rows[-1].append(index)
+    corners, bottom = np.zeros_like(sizes), 0.0
+    for row in rows:
+        bottom -= sizes[row, 1].max()
+        corners[row, 0], corners[row, 1] = sizes[row, 0].cumsum() - sizes[row, 0], bottom
+    origins: Array = corners - corners[0] - extents[:, 0] + extents[0, 0]
     return origins
 
 
@@ -167,7 +177,9 @@ def _notes(machine: Machine, parts: list[FlatPart]) -> list[str]:
             f"Each link is one convex piece, seen from +z. Its holes have the diameter {holes}, with no allowance for "
             "the fit or the cut."
         ]
-    notes = ["Joint centres are projected square onto the drawing, and z is their height above it. There are no holes."]
+    notes = [
+        "Joint centres are projected onto each plate's upper face, and z is their height above it. No holes are cut."
+    ]
     if bare := [part.name for part in parts if not part.outline]:
         notes.append(f"For want of a plate, only the joint centres are drawn of {listed(bare)}.")
     return notes

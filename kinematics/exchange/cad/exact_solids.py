@@ -1,5 +1,6 @@
 """Rods, bars, balls and plates as exact solids in Open CASCADE."""
 
+from collections.abc import Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -8,23 +9,60 @@ from OCP.BRepPrimAPI import BRepPrimAPI_MakeBox, BRepPrimAPI_MakeCylinder, BRepP
 from OCP.GC import GC_MakeArcOfCircle
 from OCP.gp import gp_Ax2, gp_Dir, gp_Pnt, gp_Vec
 
-from kinematics.basics.arrays import Array, cross, norm, perpendicular, unit
+from kinematics.basics.arrays import EZ, Array, Points, cross, norm, perpendicular, unit
 from kinematics.exchange.cad.outlines import rounded_outline
-from kinematics.model.shapes import Balls, Plate, Rods, Solid
+from kinematics.exchange.cad.struts import half_thickness
+from kinematics.model.drawing.sketch import nearest_on
+from kinematics.model.shapes import Balls, Bars, Plate, Rods, Solid
 from kinematics.model.structure import Frame
 
 Shape: TypeAlias = Any  # a TopoDS_Shape; the library has no types
 
-_SKEW = unit(np.array([0.31, 0.53, 0.79]))  # a ball's axis, so that its poles and seam avoid what joins it
+_AROUND = np.array([(np.cos(angle), np.sin(angle)) for angle in np.radians(np.arange(360))])
 
 
-def exact_solid(solid: Solid, scale: float) -> Shape:
-    """Of one item, with its lengths multiplied by `scale`."""
+def exact_solids(solids: Sequence[Solid], scale: float) -> list[Shape]:
+    """Of one item each, with their lengths multiplied by `scale`."""
+    return [_ball(solid, solids, scale) if isinstance(solid, Balls) else _flat_ended(solid, scale) for solid in solids]
+
+
+def _ball(ball: Balls, among: Sequence[Solid], scale: float) -> Shape:
+    """A pole is buried in another solid if it can be. With both poles bare, a reader may miss the ball's holes."""
+    centre, others = ball.centre[0], [solid for solid in among if solid is not ball]
+    ways = unit(np.array([EZ, *(way for solid in others for way in _ways_into(solid, centre))]))
+    ways = ways[norm(ways) > 0]
+    depths = [_depths(solid, centre + ball.radius * ways) for solid in others]
+    pole = ways[np.max(depths, axis=0).argmax()] if others else EZ
+    axes = _axes(scale * centre, pole, perpendicular(pole))
+    return BRepPrimAPI_MakeSphere(axes, scale * float(ball.radius)).Solid()
+
+
+def _ways_into(solid: Solid, point: Points) -> list[Points]:
+    if isinstance(solid, Balls):
+        return [solid.centre[0] - point]
+    if isinstance(solid, Plate):
+        middle = solid.position + solid.rotation @ [*solid.corners.mean(axis=0), (solid.bottom + solid.top) / 2]
+        return [solid.rotation[:, 2], -solid.rotation[:, 2], middle - point]
+    start, end = solid.start[0], solid.end[0]
+    return [end - start, start - end, nearest_on(start, end, point) - point]
+
+
+def _depths(solid: Solid, points: Points) -> Array:
+    """How far inside a solid each point is, or less, and negative outside it."""
+    if isinstance(solid, Balls):
+        return solid.radius - norm(points - solid.centre)
+    if isinstance(solid, Plate):
+        own = Frame(solid.position, solid.rotation).local(points)
+        inside = solid.border + ((_AROUND @ solid.corners.T).max(axis=1) - own[:, :2] @ _AROUND.T).min(axis=1)
+        return np.asarray(np.min([inside, own[:, 2] - solid.bottom, solid.top - own[:, 2]], axis=0))
+    along, offsets = unit(solid.end[0] - solid.start[0]), points - solid.start
+    sides = half_thickness(solid) - norm(cross(offsets, along))
+    return np.asarray(np.min([sides, offsets @ along, (solid.end - points) @ along], axis=0))
+
+
+def _flat_ended(solid: Rods | Bars | Plate, scale: float) -> Shape:
     if isinstance(solid, Plate):
         return _prism(solid, scale)
-    if isinstance(solid, Balls):
-        axes = _axes(scale * solid.centre[0], _SKEW, perpendicular(_SKEW))
-        return BRepPrimAPI_MakeSphere(axes, scale * float(solid.radius)).Solid()
     start, run = scale * solid.start[0], scale * (solid.end[0] - solid.start[0])
     along, length = unit(run), float(norm(run))
     if isinstance(solid, Rods):

@@ -10,11 +10,11 @@ from kinematics.basics.arrays import EZ, Array, Points, cross, norm, perpendicul
 from kinematics.exchange.cad.components import NEGLIGIBLE, components, unused_name
 from kinematics.exchange.cad.outlines import Arc, convex_hull, depth_inside, rounded_outline
 from kinematics.machine.machine import Machine
-from kinematics.model.bars import SLIDING, fixed_in
+from kinematics.model.bars import SLIDING, fixed_in, link_axes
 from kinematics.model.drawing.bodies import principal_axes
 from kinematics.model.links import Link, links
 from kinematics.model.shapes import Bars, Finish, Plate, Rods
-from kinematics.model.structure import BASE, Frame, JointType, Structure, is_type, point_on
+from kinematics.model.structure import BASE, Frame, JointType, Structure, point_on
 
 _LEAST_EYE = 1.5  # from a hole's centre to the outline, in its radii
 _USUAL_PIN = 0.008  # a hole's radius in sizes, where no pin is drawn
@@ -143,24 +143,28 @@ def _distance(plate: Plate, point: Points) -> float:
 def _flat_link(machine: Machine, link: Link, own: Frame) -> FlatPart:
     """A link of a planar machine in one piece, which holds all its bars and plates, and is as wide as they are."""
     structure, sizes = machine.bodies.structure, machine.bodies.sizer.sizes(link.name)
-    face = _face(own._replace(rotation=_upright(own.rotation[:, 0])), own.position, EZ)
-    hinges = (each for each in structure.bodies.get(link.name, ()) if not is_type(each, *SLIDING, JointType.FIXED))
-    pinned = {each.name for each in hinges}
+    unpinned = {joint.name for joint in structure.joints if joint.type in (*SLIDING, JointType.FIXED)}
     centres = [
-        centre._replace(hole=_hole(machine, link, centre.at))
-        if link.rod is not None or centre.name in pinned
-        else centre
+        centre
+        if link.rod is None and centre.name in unpinned
+        else centre._replace(hole=_hole(machine, link, centre.at))
         for centre in _centres(structure, link)
     ]
+    centres += _traced_points(machine, link, centres)
+    has_origin = link.name == BASE or (link.name == structure.output and len(centres) > 2)
+    if link.name == structure.output and not has_origin:  # a plain bar is better laid along x
+        if not _is_among(machine, own.position, centres):
+            centres.append(Centre("output point", own.position))
+        own = link_axes(structure, link)
+    face = Frame(own.position, _upright(own.rotation[:, 0]))
     centres, guides = _seen_in(face, centres, list(_guides(structure, link)))
     centres = [centre._replace(at=centre.at * [1, 1, 0]) for centre in centres]
-    is_output = link.name == structure.output
-    material = [*face.local(_flat_points(machine, link)), *(centre.at for centre in centres), *[0 * EZ] * is_output]
+    material = [*face.local(_flat_points(machine, link)), *(centre.at for centre in centres)]
     border = sizes.get("border", sizes.get("radius", _USUAL_PIN * structure.size))
     corners = convex_hull(np.array(material or [guides[0].ends[0]])[:, :2], border)
     eyes = (_LEAST_EYE * centre.hole - depth_inside(corners, centre.at[:2]) for centre in centres)
     outline = rounded_outline(corners, max([border, *eyes]))
-    return FlatPart(link.name, centres, guides, outline, sizes.get("thickness"), is_output or link.name == BASE)
+    return FlatPart(link.name, centres, guides, outline, sizes.get("thickness"), has_origin)
 
 
 def _upright(x: Points) -> Array:
@@ -181,15 +185,35 @@ def _flat_points(machine: Machine, link: Link) -> Points:
     return np.reshape(points, (-1, 3))
 
 
-def _hole(machine: Machine, link: Link, at: Points) -> float:
-    """The radius of the design's `[pins]`, or else of the pin that is drawn there."""
-    if (pins := given_pins(machine)) is not None:
-        return pins / 2
+def _traced_points(machine: Machine, link: Link, joints: Sequence[Centre]) -> list[Centre]:
+    """Corners of a link that carry a pin and join nothing, as a coupler point does. Each takes the nearest label."""
+    bodies, found = machine.bodies, list(joints)
+    labels = bodies.sizer.shapes.labels.get(link.name, [])
+    plates = (each for each in bodies.shapes[link.name] if isinstance(each, Plate) and each.finish is Finish.LEG)
+    for corner in (corner for plate in plates for corner in _corners(plate)):
+        if labels and _pin_radii(machine, link, corner) and not _is_among(machine, corner, found):
+            nearest = np.argmin([norm((label.point[0] - corner)[:2]) for label in labels])
+            found.append(Centre(labels[nearest].text[0], corner, _hole(machine, link, corner)))
+    return found[len(joints) :]
+
+
+def _is_among(machine: Machine, point: Points, centres: Sequence[Centre]) -> bool:
+    return any(norm((centre.at - point)[:2]) < NEGLIGIBLE * machine.family.size for centre in centres)
+
+
+def _pin_radii(machine: Machine, link: Link, at: Points) -> list[float]:
+    """Of the upright rods that a link has at a place."""
     bodies, near = machine.bodies, NEGLIGIBLE * machine.family.size
     drawn = [*bodies.shapes[link.name], *(span.rod for span in bodies.spans if link.name in span.links)]
     rods = (each for each in drawn if isinstance(each, Rods) and each.finish is not Finish.OBSTACLE)
-    radii = [float(rod.radius) for rod in rods if norm((np.vstack([rod.start, rod.end]) - at)[:, :2]).max() < near]
-    return min(radii, default=_USUAL_PIN * machine.family.size)
+    return [float(rod.radius) for rod in rods if norm((np.vstack([rod.start, rod.end]) - at)[:, :2]).max() < near]
+
+
+def _hole(machine: Machine, link: Link, at: Points) -> float:
+    """The radius of the design's `[pins]`, or else of the pin that is drawn there."""
+    if (diameter := given_pins(machine)) is not None:
+        return diameter / 2
+    return min(_pin_radii(machine, link, at), default=_USUAL_PIN * machine.family.size)
 
 
 def given_pins(machine: Machine) -> float | None:

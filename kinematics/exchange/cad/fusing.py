@@ -17,7 +17,7 @@ from OCP.TopAbs import TopAbs_FACE, TopAbs_SOLID
 from OCP.TopExp import TopExp_Explorer
 
 from kinematics.basics.arrays import unit
-from kinematics.exchange.cad.exact_solids import Shape, exact_solid
+from kinematics.exchange.cad.exact_solids import Shape, exact_solids
 from kinematics.exchange.cad.struts import half_thickness, struts
 from kinematics.exchange.solid_meshes import colour_of
 from kinematics.model.shapes import Balls, Bars, Plate, Solid
@@ -59,13 +59,13 @@ def fused(solids: Sequence[Solid], scale: float) -> Fused:
             union = _union(grown, scale)
         if union and len(union.pieces) == 1 and _survives_a_file(union.pieces[0]):
             return Fused(union.pieces, _painted(grown, union.faces), growth, len(grown) > len(solids))
-    shapes = [exact_solid(solid, scale) for solid in solids]
+    shapes = exact_solids(solids, scale)
     return Fused(shapes, _painted(solids, [_within(shape, TopAbs_FACE) for shape in shapes]))
 
 
 def _union(solids: Sequence[Solid], scale: float) -> Union | None:
     """None if the result cannot be right."""
-    shapes = [exact_solid(solid, scale) for solid in solids]
+    shapes = exact_solids(solids, scale)
     volumes = [_volume(shape) for shape in shapes]
     operation = BRepAlgoAPI_Fuse()
     operation.SetArguments(_listed(shapes[:1]))

@@ -1,6 +1,7 @@
 """A STEP assembly (AP214) with one part for each link, at the present pose."""
 
 import io
+import re
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -19,13 +20,14 @@ from kinematics.model.shapes import Solid
 from kinematics.model.structure import FIXED_FRAME, Frame
 
 with needing_extra("cad", "Open CASCADE", "STEP export"):
+    from OCP.APIHeaderSection import APIHeaderSection_MakeHeader
     from OCP.BRep import BRep_Builder
     from OCP.gp import gp_Ax3, gp_Dir, gp_Pnt, gp_Trsf
     from OCP.IFSelect import IFSelect_RetDone
     from OCP.Message import Message
     from OCP.Quantity import Quantity_Color, Quantity_TOC_sRGB
     from OCP.STEPCAFControl import STEPCAFControl_Writer
-    from OCP.TCollection import TCollection_ExtendedString
+    from OCP.TCollection import TCollection_ExtendedString, TCollection_HAsciiString
     from OCP.TDataStd import TDataStd_Name
     from OCP.TDocStd import TDocStd_Document
     from OCP.TopLoc import TopLoc_Location
@@ -53,7 +55,7 @@ def write(work: Snapshot, stem: str, progress: Progress) -> tuple[bytes, list[st
                 parts[name] = Frame(scale * frame.position, frame.rotation), fused(solids, scale)
                 done += len(solids)
                 progress(0.9 * done / total)
-        contents = _written(_assembly(unused_name(machine.name or stem, parts), parts))
+        contents = _written(_assembly(unused_name(machine.name or stem, parts), parts), stem)
     shapeless = [name for name in placed if name not in parts]
     return contents, _notes({name: part for name, (_, part) in parts.items()}, shapeless)
 
@@ -94,9 +96,15 @@ def _assembly(title: str, parts: dict[str, tuple[Frame, Fused]]) -> Any:
     return document
 
 
-def _written(document: Any) -> bytes:
+def _written(document: Any, stem: str) -> bytes:
     writer, stream = STEPCAFControl_Writer(), io.BytesIO()
-    if not writer.Transfer(document) or writer.WriteStream(stream) != IFSelect_RetDone:
+    transferred = writer.Transfer(document)
+    header = APIHeaderSection_MakeHeader(writer.ChangeWriter().Model())
+    header.SetName(TCollection_HAsciiString(_encoded(stem)))
+    header.SetOriginatingSystem(TCollection_HAsciiString("Strutwork"))
+    for leave_blank in (header.SetAuthorValue, header.SetOrganizationValue):
+        leave_blank(1, TCollection_HAsciiString(""))
+    if not transferred or writer.WriteStream(stream) != IFSelect_RetDone:
         raise NoAnswer("Open CASCADE could not write these shapes. A glTF file (.glb) holds them as triangles.")
     return stream.getvalue()
 
@@ -116,7 +124,15 @@ def _silence() -> Iterator[None]:
 
 
 def _name(label: Any, name: str) -> None:
-    TDataStd_Name.Set_s(label, TCollection_ExtendedString(name, True))
+    TDataStd_Name.Set_s(label, TCollection_ExtendedString(_encoded(name)))
+
+
+def _encoded(text: str) -> str:
+    """A STEP file holds only printable ASCII. Anything else goes as its code, and so does a backslash."""
+    line = " ".join(text.split())
+    return re.sub(
+        r"[^ -\[\]-~]+", lambda run: f"\\X2\\{run[0].encode('utf-16-be', 'replace').hex().upper()}\\X0\\", line
+    )
 
 
 def _colour(colour: str) -> Any:
