@@ -24,15 +24,15 @@ from kinematics.model.multibody.statics import Equilibrium
 LAG = 0.125  # s. Two such lags in a row leave two millionths of a step after two seconds
 HARDEST = 0.9999  # the greatest impedance that MuJoCo allows a constraint
 
-_POSES = 96  # tried about home, of which those within the limits count
-_USUAL = 0.9  # the share of those that a figure covers. The rest may lie beside a singularity
+_POSES = 256  # tried about home, of which those within the limits count
+_USUAL = 0.95  # the share of those that a figure covers. The rest may lie beside a singularity
 _SAG = 1e-6  # in sizes or radians: how far the servos let the output give
 _SAG_IF_LIMITED = 5e-5  # the same where they have force limits, since softer ones allow a longer step
 _GIVE = 5e-6  # how far the loops do
 _MOST_LEVERAGE = 1e6  # the output's motion for a drive's; more is a singularity, where no gain would help
 _LONG_LEVER = 100.0  # the leverage that is assumed there
-_RESERVE = 1.2  # by which a force limit must exceed the holding force, for the poses that were not tried
-_CHATTER = 150.0  # step × damping / inertia. In trials, chatter died out up to about three times this
+_RESERVE = 1.5  # by which a force limit must exceed the holding force, for the poses that were not tried
+_CHATTER = 30.0  # step × damping / inertia. In trials, chatter lasted from about four times this on
 _BRISK = 10.0  # m/s²: the least acceleration under which the loops must hold
 _STEPS = 2e-5, 2.5e-5, 4e-5, 5e-5, 8e-5, 1e-4, 1.25e-4, 2e-4, 2.5e-4, 4e-4, 5e-4  # s; all divide 10 ms
 
@@ -136,7 +136,7 @@ def _about_home(machine: Machine) -> Constraints:
     """Home, and seeded poses on its branch as far out as their coordinates travel."""
     home, random = machine.home, np.random.default_rng(0)
     travels = np.array([machine.travel(each) for each in machine.family.pose])
-    shares = random.uniform(-0.5, 0.5, (_POSES, len(travels))) * random.uniform(0.2, 1, (_POSES, 1))
+    shares = random.uniform(-1, 1, (_POSES, len(travels))) * random.uniform(0.1, 1, (_POSES, 1))
     state, q, reach_margin = machine.reach(home.pose + shares * travels, home.inverse_hints)
     reached = (reach_margin >= OUT_OF_REACH).all(axis=-1)
     state, q = state[reached], machine.limits.wrap(q[reached])
