@@ -102,7 +102,7 @@ def _step_for_loops(machine: Machine, masses: Sequence[LinkMass], loads: _Loads)
     bodies, each = machine.bodies, [link.mass for link in masses]
     leverage = max(np.median(np.linalg.norm(loads.leverage, 2, axis=(-2, -1))), 1.0)
     loop_leverage = max(np.median(loads.loop_leverage), 1.0)
-    acceleration = max(norm(bodies.gravity), _BRISK) * sum(each) / min(each) * leverage
+    acceleration = max(float(norm(bodies.gravity)), _BRISK) * sum(each) / min(each) * leverage
     return float(np.sqrt(_GIVE * bodies.multibody.size / ((1 - HARDEST) * acceleration * loop_leverage)))
 
 
@@ -140,5 +140,5 @@ def _about_home(machine: Machine) -> Constraints:
     state, q, reach_margin = machine.reach(home.pose + shares * travels, home.inverse_hints)
     reached = (reach_margin >= OUT_OF_REACH).all(axis=-1)
     state, q = state[reached], machine.limits.wrap(q[reached])
-    within = (machine.limits.slack(state, q) >= -ON_LIMIT).all(axis=-1) if reached.any() else reached[:0]
+    within = np.flatnonzero((machine.limits.slack(state, q) >= -ON_LIMIT).all(axis=-1)) if len(q) else slice(0)
     return machine.bodies.constraints(np.vstack([home.state, state[within]]), np.vstack([home.q, q[within]]))
