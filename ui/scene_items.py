@@ -96,8 +96,10 @@ class Board:
 
 
 @dataclass(frozen=True, eq=False)
-class NoGhosts:
-    """The other modes are not drawn, since the layer's own items would be lost among them."""
+class Spotlight:
+    """The layer's items would be lost among ghosts, so none is drawn. A fitted view also holds `outline`."""
+
+    outline: Points  # (n, 3)
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,4 +111,4 @@ class Legend:
     ramp: bool = False
 
 
-Item: TypeAlias = Mesh | Parts | Lines | Arrows | Dots | Caption | Grip | Sheet | Board | NoGhosts | Legend
+Item: TypeAlias = Mesh | Parts | Lines | Arrows | Dots | Caption | Grip | Sheet | Board | Spotlight | Legend

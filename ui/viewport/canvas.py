@@ -17,7 +17,7 @@ from kinematics.model.shapes import Finish
 from ui.alarms import alarmed_bodies, alarmed_legs
 from ui.document import Document
 from ui.jobs import Job
-from ui.scene_items import Arrows, Board, Caption, Dots, Grip, Lines, Mesh, NoGhosts, Parts
+from ui.scene_items import Arrows, Board, Caption, Dots, Grip, Lines, Mesh, Parts, Spotlight
 from ui.theme import DARK, rgb, theme
 from ui.viewport import overlay
 from ui.viewport.camera import Camera, Lens
@@ -134,7 +134,7 @@ class Canvas(QOpenGLWidget):
     @property
     def ghosts(self) -> Ghosts | None:
         solved = self.document.solved
-        if self.board or self.document.frame or any(self.items(NoGhosts)) or not self.option("ghosts"):
+        if self.board or self.document.frame or any(self.items(Spotlight)) or not self.option("ghosts"):
             return None
         if self._ghosts is None and solved and solved.modes:
             self._ghosts = Ghosts(solved.modes, solved.current)

@@ -10,7 +10,7 @@ from PySide6.QtGui import QKeyEvent, QKeySequence, QMouseEvent, QResizeEvent, QW
 
 from kinematics.basics.arrays import Array, Points, norm
 from ui.document import Document
-from ui.scene_items import Grip, Lines, Mesh, Sheet
+from ui.scene_items import Grip, Lines, Mesh, Sheet, Spotlight
 from ui.viewport.banner import Banner
 from ui.viewport.camera import STANDARD_VIEWS, Camera
 from ui.viewport.canvas import Canvas
@@ -73,7 +73,8 @@ class Viewport(Canvas):
 
     def _surface_points(self) -> list[Points]:
         """Enough of each surface to tell where it lies."""
-        return [mesh.vertices[:: 1 + len(mesh.vertices) // 2000] for mesh in self.items(Mesh)]
+        of_meshes = [mesh.vertices[:: 1 + len(mesh.vertices) // 2000] for mesh in self.items(Mesh)]
+        return of_meshes + [each.outline for each in self.items(Spotlight)]
 
     def _handle_paths(self) -> list[Points]:
         return [handle.path(self.lens) for handle in self.handles]

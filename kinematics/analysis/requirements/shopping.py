@@ -9,6 +9,7 @@ import numpy as np
 from kinematics.analysis.drive_summary import SummaryColumn
 from kinematics.analysis.requirements.result import Check, JointNeeds, Needs
 from kinematics.analysis.requirements.wording import drive_columns, joint_columns
+from kinematics.basics.errors import listed
 from kinematics.basics.units import Kind
 from kinematics.machine.machine import Machine
 
@@ -58,10 +59,19 @@ def joint_ratings(machine: Machine, joints: Sequence[JointNeeds]) -> Ratings:
     return Ratings(names, joint_columns(machine, rated))
 
 
+def motion_caveat(machine: Machine) -> str:
+    """What the forces leave out because the sheet has travels without accelerations."""
+    required = machine.requirements
+    slow = (required.travel.any(axis=1) | required.together.any(axis=1)) & (required.acceleration == 0)
+    symbols = [each.symbol for each, is_slow in zip(machine.family.pose, slow, strict=True) if is_slow]
+    return f"no acceleration is required of {listed(symbols)}" if symbols and not required.paths else ""
+
+
 def shopping_table(machine: Machine, found: Check) -> tuple[list[str], list[list[str | float]]]:
     """Headings and rows for a spreadsheet: the drives and then the joints, each with what its figures assume."""
     drives, needs, joints = machine.family.drives, found.needs, list(found.joints.values())
-    of_drives = "; ".join(filter(None, [needs.caveat, f"the duty for RMS is {needs.duty}"]))
+    of_drives = "; ".join(filter(None, [needs.caveat, motion_caveat(machine), f"the duty for RMS is {needs.duty}"]))
+    of_joints = "; ".join(filter(None, [found.joint_caveat, motion_caveat(machine), "mounted for the least swing"]))
     rows = [{"Part": drive.symbol, "Type": _DRIVE_TYPES[drive.kind]} for drive in drives]
     rows += [{"Part": joint.name} for joint in joints]
     for part, columns in (
@@ -72,7 +82,7 @@ def shopping_table(machine: Machine, found: Check) -> tuple[list[str], list[list
             for row, cell in zip(part, column.cells, strict=True):
                 row.update(_spread(column.heading, cell))
     for index, row in enumerate(rows):
-        row["Assumes"] = of_drives if index < len(drives) else found.joint_caveat
+        row["Assumes"] = of_drives if index < len(drives) else of_joints
     headings = sorted({heading: None for row in rows for heading in row}, key=lambda heading: heading == "Assumes")
     return headings, [[_plain(row.get(heading, "")) for heading in headings] for row in rows]
 

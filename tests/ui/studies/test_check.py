@@ -225,7 +225,7 @@ def test_the_shopping_list_is_shown_copied_and_saved(open_window, tmp_path, monk
     assert [float(row["Peak force (N)"]) for row in rows[:6]] == pytest.approx(found.needs.force, rel=1e-3)
     swings = np.degrees([joint.swing for joint in found.joints.values()])
     assert [float(row["Swing each way (°)"]) for row in rows[6:]] == pytest.approx(swings, abs=0.01)
-    assert all("massless legs" in row["Assumes"] for row in rows)
+    assert all("massless legs; no acceleration is required of x and roll" in row["Assumes"] for row in rows)
     click(control(window, "Copy", QPushButton))
     assert list(csv.DictReader(QGuiApplication.clipboard().text().splitlines(), delimiter="\t")) == rows
 

@@ -12,7 +12,7 @@ from kinematics.model.shapes import Labels
 from ui.document import Document
 from ui.history import State
 from ui.jobs import Job
-from ui.scene_items import Item, Legend, Lines, NoGhosts, Parts
+from ui.scene_items import Item, Legend, Lines, Parts, Spotlight
 from ui.studies import StudyPanel
 from ui.studies.optimise import NAME
 from ui.studies.optimise.aims import AimPage
@@ -32,6 +32,7 @@ _INVITATIONS = {
     _PATH: "Fits these dimensions so that the point follows the path, while the crank turns and the limits hold.",
 }
 _OPACITY = 0.45
+_BORDER = 1.2  # plates reach about so much further out than their joints
 
 
 class OptimisePanel(StudyPanel):
@@ -178,8 +179,12 @@ def _drawn(design: Candidate, colour: str, is_open: bool) -> list[Item]:
     if not is_open:
         home = design.machine.home
         parts = [each for each in home.machine.bodies.parts(home.state, home.q) if not isinstance(each, Labels)]
+        structure = home.machine.bodies.structure
+        outline = structure.centre + _BORDER * (
+            np.vstack([*map(structure.points, structure.bodies)]) - structure.centre
+        )
         title = "Best design found" if design.passed else "Nearest design found"
-        items += [Parts(parts, colour, _OPACITY), Legend("Optimise", [(colour, title)]), NoGhosts()]
+        items += [Parts(parts, colour, _OPACITY), Legend("Optimise", [(colour, title)]), Spotlight(outline)]
     if design.trace:
         curve = lifted(design.trace.curve)
         items.append(Lines(np.stack([curve[:-1], curve[1:]], axis=1), colour, 2, on_top=True))

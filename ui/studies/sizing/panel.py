@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QWidget
 from kinematics.analysis.assumptions import with_caveat
 from kinematics.analysis.requirements import Check
 from kinematics.analysis.requirements.mounting import can_mount, least_swing_changes
-from kinematics.analysis.requirements.shopping import drive_ratings, joint_ratings, shopping_table
+from kinematics.analysis.requirements.shopping import drive_ratings, joint_ratings, motion_caveat, shopping_table
 from kinematics.analysis.requirements.wording import summary
 from kinematics.model.family import Changes
 from kinematics.text.tables import write_table
@@ -17,9 +17,10 @@ from ui.studies.sizing import NAME
 from ui.studies.sizing.parts import PartTables
 from ui.studies.sizing.scene import mounting_items
 from ui.theme import theme
-from ui.widgets.basics import button, column, label, row, set_role, stack
+from ui.widgets.basics import button, column, label, row, sentence, set_role, stack
 from ui.widgets.tables import FittedTable
 
+_MOUNTED = "Swings are either way from the best mounting."
 _MOUNT = "Tilt the cones that limit the ball joints to the axes that are drawn"
 _CANNOT_MOUNT = "This design has no cone of its own to tilt. In the Builder, give a ball joint or a rod end one"
 
@@ -38,8 +39,8 @@ class SizingPanel(StudyPanel):
         save = button("Save CSV…", "Save every drive's and joint's needs", self._save)
         self._sheet = button("Requirements…", "Say what it must do", lambda: document.page_requested.emit("check"))
         self._list = QWidget()
-        self._duty = label(role="muted", wrap=True)
-        parts = self._of_drives, self._drives, self._duty, self._of_joints, self._joints
+        self._duty, self._mounted = label(role="muted", wrap=True), label(_MOUNTED, "muted", wrap=True)
+        parts = self._of_drives, self._drives, self._duty, self._of_joints, self._joints, self._mounted
         stack(self._list, self._notes, *parts, row(self._mount, None), row(copy, save, None)).setSpacing(4)
         self._list.hide()
         column(self, self._verdict, row(self._sheet, None), self._list, None).setSpacing(2)
@@ -89,7 +90,8 @@ class SizingPanel(StudyPanel):
         self._drives.set_row_names([each.heading for each in figures], [each.meaning for each in figures])
         self._drives.set_rows([each.cells for each in figures])
         self._drives.fit_height()
-        self._duty.setText(f"The duty for RMS is {found.needs.duty}.")
+        assumed = motion_caveat(machine), f"the duty for RMS is {found.needs.duty}"
+        self._duty.setText(" ".join(f"{sentence(each)}." for each in assumed if each))
         names, figures = joint_ratings(machine, list(found.joints.values()))
         self._of_joints.setText(with_caveat("Joints to buy", found.joint_caveat))
         self._joints.caveat = found.joint_caveat
@@ -98,7 +100,7 @@ class SizingPanel(StudyPanel):
         self._joints.set_row_names([name.replace(" on ", "\non ", 1) for name in names])
         self._joints.set_rows(list(zip(*(each.cells for each in figures), strict=True)))
         self._joints.fit_height()
-        for widget in (self._of_joints, self._joints):
+        for widget in (self._of_joints, self._joints, self._mounted):
             widget.setVisible(bool(names))
         self._mount.setVisible(any(joint.mounting for joint in found.joints.values()))
         self._mount.setEnabled(can_mount(machine))

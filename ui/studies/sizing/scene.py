@@ -7,7 +7,7 @@ from kinematics.analysis.loads.parts import parts_of
 from kinematics.analysis.requirements import Check
 from kinematics.basics.arrays import Points, cross, perpendicular
 from kinematics.model.structure import FIXED_FRAME
-from ui.scene_items import Caption, Item, Legend, Lines, NoGhosts
+from ui.scene_items import Caption, Item, Legend, Lines, Spotlight
 from ui.theme import theme
 
 _SIDE, _AXIS = 0.14, 0.2  # sizes: the length of a cone's side, and of its axis
@@ -41,7 +41,7 @@ def mounting_items(c: Configuration, found: Check, marked: str | None) -> list[I
         Lines(np.concatenate(outlines), colours.accent, 1.6, on_top=True),
         Lines(np.array(axes), colours.text, 2.0, on_top=True),
         Legend("Joints", [(colours.text, "Mounting axis"), (colours.accent, "Least swing")]),
-        NoGhosts(),
+        Spotlight(np.concatenate(axes)),
         *items,
     ]
 
