@@ -134,6 +134,28 @@ def five_bar(actuated=("left", "right"), spring=""):
     return model(bodies, closure, servos(*actuated), '<option gravity="0 -3 0"/>')
 
 
+def parallelogram(head=""):
+    """Drawn flat, where two of its motions cross."""
+    bodies = f"""
+      <body name="crank"><joint name="A"/>{bar([0.1, 0, 0])}
+        <body name="coupler" pos="0.1 0 0"><joint name="B"/>{bar([0.3, 0, 0])}</body></body>
+      <body name="rocker" pos="0.3 0 0"><joint name="D"/>{bar([0.1, 0, 0])}</body>"""
+    return model(bodies, '<connect body1="coupler" body2="rocker" anchor="0.3 0 0"/>', servos("A"), head)
+
+
+def ankle(pivot='<joint axis="0 1 0"/><joint axis="1 0 0"/>'):
+    """Its rods are tendons of fixed length."""
+    horns = seats = tendons = ""
+    for name, y, z in (("left", 0.04, 0.2), ("right", -0.04, 0.14)):
+        horns += f"""<body pos="0 {y} {z}"><joint name="{name}" axis="0 1 0"/>{bar([-0.06, 0, 0])}
+          <site name="{name}_top" pos="-0.06 0 0"/></body>"""
+        seats += f'<site name="{name}_seat" pos="-0.06 {y} 0"/>'
+        tendons += f'<spatial name="{name}_rod"><site site="{name}_top"/><site site="{name}_seat"/></spatial>'
+    bodies = f'{horns}<body name="foot">{pivot}{bar([0.1, 0, 0])}{seats}</body>'
+    equality = '<tendon tendon1="left_rod"/><tendon tendon1="right_rod"/>'
+    return model(bodies, equality, servos("left", "right"), tendons=tendons)
+
+
 class Peer:
     """MuJoCo's own constraint residuals, solved by scipy. Joints that are `held` stay at qpos0, as free bases do."""
 
@@ -191,6 +213,6 @@ def round_trip(machine, imported):
     there = machine.follow(machine.home, machine.home.q + change)
     here = imported.follow(imported.home, change * np.where(angular(machine.family.drives), 1, metres))
     apart = np.abs(here.position / metres - there.position).max() / size
-    load = [3, -2, -5, 0, 0, 0]
+    load = [3, -2, -5, 0.2, 0.1, -0.3]
     ours, theirs = (loads_at(each, load, weight=False).drive_force for each in (there, here))
     return max(apart, np.abs(here.rotation - there.rotation).max()), np.abs(ours - theirs).max() / np.abs(ours).max()

@@ -4,7 +4,8 @@
     constraints, actuators    what closes its loops, and what drives it
     assembling                a position in which the loops are closed
     reading                   a graph of hinges, slides and balls, drawn in that position
-    pruning, planes, balls, fitting, rods, driving, pairs    rewrite that graph into the joints that one would draw
+    pruning, belts, planes, balls, fitting, rods, driving, pairs
+                              rewrite that graph into the joints that one would draw
     tables                    the design file
 
 Lengths are in metres throughout.

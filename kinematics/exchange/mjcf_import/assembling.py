@@ -20,7 +20,8 @@ _STRIDE = 0.2  # the longest step, so that the assembly stays the nearest
 _NUDGES = 0.1, 0.2, 0.3  # away from a singular position
 _WEAK = 1e-3  # a motion that closes a gap more slowly than this is not used: the loop is over-constrained that way
 _INSIDE = 0.15  # the share of its range by which a joint that is beyond it is brought inside
-_STEPS = 60
+_POINT, _POINT_SIZE = 1e-9, 0.2  # m: joints that are all this close give a machine no size, so it gets that one
+_STEPS, _RESTARTS = 60, 6
 
 
 class Position(NamedTuple):
@@ -34,7 +35,8 @@ class Assembler:
         self._place(model.qpos0)
         ends = [end.position for closure in constraints.closures for end in closure.ends(self._data)]
         points = np.array([*self._data.xanchor[~np.isin(model.jnt_bodyid, constraints.free)], *ends]).reshape(-1, 3)
-        self.size = (float(norm(np.ptp(points, axis=0))) if len(points) else 0.0) or 1.0
+        extent = float(norm(np.ptp(points, axis=0))) if len(points) else 0.0
+        self.size = extent if extent > _POINT else _POINT_SIZE
         self._single = np.isin(model.jnt_type, (HINGE, SLIDE))
         self._limited = np.flatnonzero(self._single & model.jnt_limited.astype(bool))
         sliding = model.jnt_type[model.dof_jntid] == SLIDE
@@ -52,6 +54,11 @@ class Assembler:
         keys = {f"keyframe {label_of(model, 'key', key)}": qpos for key, qpos in enumerate(model.key_qpos[:8])}
         found = {name: self._assembled(qpos) for name, qpos in {"qpos0": model.qpos0, **keys}.items()}
         closed = {name: qpos for name, qpos in found.items() if self._gap(qpos) < _SMALL_GAP}
+        random = np.random.default_rng(0)
+        for _ in range(0 if closed else _RESTARTS):  # links that are drawn in one line have no way to start closing
+            if self._gap(qpos := self._assembled(self._nudged(model.qpos0, 0.5, random))) < _SMALL_GAP:
+                closed = {"qpos0": qpos}
+                break
         if not closed:
             closure, gap = self._widest(found["qpos0"])
             raise ValueError(f"the loop through {closure.name} cannot be closed: it stays open by {gap}. Check it.")
@@ -63,13 +70,17 @@ class Assembler:
         yield self._position(first, notes)
         for name in ranked[1:]:
             yield self._position(closed[name], self._closing_notes(name, closed[name]))
-        random = np.random.default_rng(0)
         for nudge in _NUDGES:
-            step = nudge * random.uniform(0.5, 1, model.nv) * random.choice([-1, 1], model.nv)
-            moving = self._single[model.dof_jntid] & ~self._fixed & (self._driven | ~self._sprung)
-            nudged = self._assembled(self._clipped(self._advanced(first, step * moving)))
+            nudged = self._assembled(self._nudged(first, nudge, random))
             if self._gap(nudged) < _SMALL_GAP:
                 yield self._position(nudged, [*notes, "It is singular at qpos0, and is drawn a little away."])
+
+    def _nudged(self, qpos: Array, amount: float, random: np.random.Generator) -> Array:
+        """Springs stay at rest, and no joint leaves its range."""
+        model = self._model
+        step = amount * random.uniform(0.5, 1, model.nv) * random.choice([-1, 1], model.nv)
+        moving = self._single[model.dof_jntid] & ~self._fixed & (self._driven | ~self._sprung)
+        return self._clipped(self._advanced(qpos, step * moving))
 
     def _position(self, qpos: Array, notes: list[str]) -> Position:
         if self._gap(qpos) > _NOTICED:

@@ -97,7 +97,8 @@ class Graph:
 
     def link_joints(self, body: str) -> tuple[Joint, Joint] | None:
         """Those of a body that only lies between two joints, and so may be done away with."""
-        if body in (BASE, self.output) or len(held := self.on(body)) != 2:
+        references = (joint.relative_to for joint in self.joints.values())
+        if body in (BASE, self.output, *references) or len(held := self.on(body)) != 2:
             return None
         first, second = held
         if not (isinstance(first, Joint) and isinstance(second, Joint)):
@@ -122,6 +123,9 @@ class Graph:
         self._merged[gone] = kept
         self.moments[kept] = self.moments[kept] + self.moments.pop(gone, 0.0)
         self.output = self.now(self.output)
+
+        for joint in [joint for joint in self.joints.values() if joint.relative_to == gone]:
+            self.update(replace(joint, relative_to=kept))
 
         def renamed(each: Connection) -> tuple[str, str]:
             return self.now(each.bodies[0]), self.now(each.bodies[1])

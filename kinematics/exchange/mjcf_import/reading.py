@@ -11,6 +11,7 @@ from kinematics.exchange.mjcf_import.constraints import Constraints, body_frame,
 from kinematics.exchange.mjcf_import.graph import ROUNDING, Graph, Lean, Traits, moments_of
 from kinematics.model.structure import BASE, UNLIMITED, Joint, JointType, Range
 
+_RESISTING = "stiffness", "damping", "frictionloss", "armature"
 _TYPES = {HINGE: JointType.REVOLUTE, SLIDE: JointType.PRISMATIC, BALL: JointType.SPHERICAL}
 
 
@@ -29,7 +30,8 @@ class Reading:
             first, second = (self.names[body] for body in closure.bodies)
             start, end = (frame.position for frame in closure.ends(data))
             if closure.kind == "weld":
-                self._fixed.append((first, second))
+                kept, gone = sorted(closure.bodies, key=self._importance, reverse=True)
+                self._fixed.append((self.names[kept], self.names[gone]))
             elif closure.kind == "rod":
                 rod = graph.new_body(closure.name)
                 self._add_ball(f"{closure.name}_end1", first, rod, start)
@@ -42,12 +44,20 @@ class Reading:
             graph.merge(kept, gone)
         self._add_notes()
 
+    def _importance(self, body: int) -> tuple[int, float]:
+        """Of two welded bodies, that which closes more loops, or else the heavier, gives its name to both."""
+        return sum(body in closure.bodies for closure in self._constraints.closures), self._model.body_mass[body]
+
     def _add_notes(self) -> None:
         model, graph = self._model, self.graph
         bases = (body for body in self._constraints.floating if model.body_parentid.tolist().count(body))
         graph.notes.add("The floating base {} is fixed.", *(label_of(model, "body", body) for body in bases))
         loose = set(self._constraints.floating) - set(model.body_parentid)
         graph.left_out.add("Free bodies, which count as fixed: {}.", *(self.names[body] for body in sorted(loose)))
+        locked = self._constraints.locked
+        graph.notes.add("Constraints hold {}, which are fixed.", *(label_of(model, "joint", joint) for joint in locked))
+        stalled = (actuator.name for joint, actuator in self._actuators.of_joint.items() if joint in locked)
+        graph.left_out.add("Actuators that do not move the output: {}.", *stalled)
         compensated = (self.names[body] for body in np.flatnonzero(model.body_gravcomp))
         graph.left_out.add("The gravity compensation of {}.", *compensated)
         if model.opt.density or model.opt.viscosity:
@@ -160,8 +170,10 @@ class Reading:
             self._add_ball(f"{name}_end2", piston, second, end)
         elif sites and not actuator and limits != UNLIMITED and not model.tendon_stiffness[tendon]:
             graph.leans.append(Lean(name, (first, second), (start, end), limits))
-        else:
+        elif actuator or limits != UNLIMITED or any(getattr(model, f"tendon_{key}")[tendon] for key in _RESISTING):
             graph.left_out.add("Tendons {}.", name)
+        else:
+            graph.left_out.add("Tendons that exert no force of their own.")
 
 
 def _range(limited: Points, ranges: Points, index: int) -> Range:

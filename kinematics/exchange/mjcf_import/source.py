@@ -12,6 +12,7 @@ from kinematics.exchange.imported import Imported
 from kinematics.exchange.mjcf_import.actuators import Actuators
 from kinematics.exchange.mjcf_import.assembling import Assembler, Position
 from kinematics.exchange.mjcf_import.balls import add_cones, join_balls
+from kinematics.exchange.mjcf_import.belts import join_belts
 from kinematics.exchange.mjcf_import.compiling import compiled, label_of, name_of
 from kinematics.exchange.mjcf_import.constraints import Constraints, body_frame, site_frame
 from kinematics.exchange.mjcf_import.driving import settle_freedoms
@@ -70,12 +71,18 @@ class Source:
                 raise DesignError(f"{self._path}: the model holds a number that is not finite, or is far too large.")
 
     def _named_frames(self) -> dict[str, Output]:
-        """A site stands for a body of the same name, if it is fixed to that body."""
+        """A site takes the name from a body that it is fixed to, and `platform` from any. That is then `body:NAME`."""
         model = self._model
         found = {label_of(model, "body", body): Output("body", body, FIXED_FRAME) for body in range(model.nbody)}
         for site, body in enumerate(model.site_bodyid.tolist()):
             name = name_of(model, "site", site)
-            if name and (name not in found or model.body_weldid[found[name].body] == model.body_weldid[body]):
+            if namesake := found.get(name):
+                together = model.body_weldid[namesake.body] == model.body_weldid[body]
+                if together or (name == _USUAL_OUTPUT and model.body_weldid[body]):
+                    found[f"body:{name}"] = namesake
+                else:
+                    name = f"site:{name}"
+            if name:
                 found[name] = Output("site", body, site_frame(model, site))
         return found
 
@@ -120,7 +127,11 @@ class Source:
         model = self._model
         weightless = model.opt.disableflags & mujoco.mjtDisableBit.mjDSBL_GRAVITY.value
         values = design_values(graph, self._name(), model.opt.gravity * (not weightless))
-        notes = (f"The output is the {output.kind} {name}{reason}.", *position.notes, *graph.notes.sentences())
+        notes = (
+            f"The output is the {output.kind} {name.removeprefix(f'{output.kind}:')}{reason}.",
+            *position.notes,
+            *graph.notes.sentences(),
+        )
         left_out = (*graph.left_out.sentences(), *self._left_out.sentences(), *self._unread)
         text = _heading(self._path, notes, left_out) + rewritten("", values)
         return Imported(Machine(Design.parse(text, str(self._path))), name, notes, left_out)
@@ -135,7 +146,9 @@ class Source:
             step(reading.graph)
         labels = {own: label_of(self._model, "body", body) for body, own in enumerate(reading.names)}
         body = busiest_body(reading.graph, list(labels))
-        return next(iter(self.outputs)) if body == BASE else labels[body]
+        if body == BASE:
+            return next(iter(self.outputs))
+        return f"body:{labels[body]}" if f"body:{labels[body]}" in self.outputs else labels[body]
 
     def _name(self) -> str:
         name = bytes(self._model.names).partition(b"\0")[0].decode(errors="replace")
@@ -151,6 +164,7 @@ def _simplify(graph: Graph, output: str) -> None:
     check_output()
     fix_side_branches(graph)
     resisting = {name: graph.traits[name] for name in graph.joints}
+    join_belts(graph)
     flatten_planar_loops(graph)
     join_balls(graph)
     make_exact(graph)

@@ -7,7 +7,7 @@ import numpy as np
 
 from kinematics.basics.arrays import Array, Points
 from kinematics.basics.units import without_point
-from kinematics.exchange.mjcf_import.graph import Graph, mass_properties
+from kinematics.exchange.mjcf_import.graph import ROUNDING, Graph, mass_properties
 from kinematics.families.general.writing import geometry_table
 from kinematics.model.links import links
 from kinematics.model.structure import BASE, JointType, Structure, is_type
@@ -19,7 +19,8 @@ _STEEP = np.sin(np.radians(45))  # a middle Euler angle beyond this is too near 
 
 def design_values(graph: Graph, name: str, gravity: Points) -> dict[str, Any]:
     structure = graph.structure()
-    structure = replace(structure, order=_rotation_order(structure))
+    least_size = graph.size if structure.size < ROUNDING * graph.size else 0.0  # its joints are all at one point
+    structure = replace(structure, order=_rotation_order(structure), least_size=least_size)
     forces = [_rounded(graph.traits[drive.name].force or np.inf) for drive in structure.drives]
     tables = {
         "geometry": geometry_table(structure, np.pi / 180),
