@@ -1,4 +1,4 @@
-"""Preset designs, icons, the style sheet and the manual."""
+"""Preset designs, icons, style sheets, fonts and the manual."""
 
 from pathlib import Path
 
@@ -6,6 +6,8 @@ PRESETS = Path(__file__).with_name("presets")
 CATALOGUE = Path(__file__).with_name("catalogue.toml")
 ICONS = Path(__file__).with_name("icons")
 STYLE_SHEET = Path(__file__).with_name("style.qss")
+REPORT_STYLE = Path(__file__).with_name("report.css")
+FONTS = Path(__file__).with_name("fonts")
 
 # A wheel or a bundle holds a copy of README.md and docs/ in here. A clone has them at its root.
 _INSTALLED = Path(__file__).with_name("manual")

@@ -8,16 +8,24 @@ from typing import Any
 
 from app import arguments
 from app.commands._cluster import cluster_executor
-from app.report import Report, progress_line, table, unit_fields
+from app.commands._tables import table_text
+from app.report import Report, progress_line, unit_fields
 from kinematics import Machine
 from kinematics.analysis.optimisation import Candidate, Optimum, fit_path, optimise, read_points
 from kinematics.analysis.optimisation.aims import AIMS, aim_named
 from kinematics.analysis.optimisation.usual import usual_range, usual_ranges
-from kinematics.analysis.optimisation.wording import failure, figure_lines, heading, remarks, verdict
+from kinematics.analysis.optimisation.wording import (
+    failure,
+    figure_lines,
+    remarks,
+    trade_off_table,
+    values_table,
+    verdict,
+)
 from kinematics.analysis.processes import Cores
 from kinematics.analysis.variables import distinct_variables
 from kinematics.basics.digits import entry
-from kinematics.basics.units import Kind, figure, tidy
+from kinematics.basics.units import Kind, tidy
 
 _FLAGS = {True: "--minimise", False: "--maximise"}
 
@@ -156,24 +164,8 @@ def _text(machine: Machine, found: Optimum, pick: int, out: Path | None) -> str:
     design, units = found.designs[pick - 1], machine.units
     parts = [("" if found.finished else "Interrupted. ") + verdict(found)]
     if len(found.designs) > 1:
-        headings = ["Design", *map(heading, found.aims), *(units.titled(each.name, each.kind) for each in found.varied)]
-        rows = (
-            [str(number), *map(figure, _figures(found, each.figures).values())]
-            + [entry(value) for value in _written(machine, found, each).values()]
-            for number, each in enumerate(found.designs, 1)
-        )
-        parts += [table(headings, rows), f"Design {pick}; --pick chooses another."]
+        parts += [table_text(trade_off_table(found, units)), f"Design {pick}; --pick chooses another."]
     parts[-1] = "\n".join([parts[-1], *figure_lines(found, design), *map(failure, design.failed)])
-    cells = (
-        [units.titled(each.name, each.kind)]
-        + [
-            entry(tidy(value / units.scale(each.kind)))
-            for value in (design.values[each.name], each.before, each.least, each.greatest)
-        ]
-        for each in found.varied
-    )
-    parts.append(
-        table(["Dimension", "Best" if design.passed else "Nearest", "Before", "From", "To"], cells, text_columns=1)
-    )
+    parts.append(table_text(values_table(found, design, units)))
     saved = [f"Saved {out}{'' if design.passed else ', although it fails'}."] if out else []
     return "\n\n".join([*parts, "\n".join([*remarks(found, design), *design.notes, *saved])]).strip()

@@ -32,6 +32,8 @@ class Format(NamedTuple):
 
 
 FORMATS: dict[str, Format] = {
+    ".html": Format("Report", "a report to sign, as one web page", "report", "write_html", other_suffixes=(".htm",)),
+    ".pdf": Format("Report", "a report to sign, on A4 pages", "report", "write_pdf"),
     ".step": Format("STEP assembly", "a solid for each link, for CAD", "cad.step", other_suffixes=(".stp",)),
     ".glb": Format("glTF scene", "the machine in colour, with the present path as an animation", "cad.gltf"),
     ".dxf": Format("DXF drawing", "plates and flat links at full size, with their joints", "cad.dxf"),

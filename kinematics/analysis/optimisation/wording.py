@@ -4,11 +4,13 @@ import math
 from collections.abc import Iterator
 
 from kinematics.analysis.assumptions import titled, with_caveat
-from kinematics.analysis.optimisation.result import Aimed, Candidate, Optimum
+from kinematics.analysis.optimisation.result import Aimed, Candidate, Optimum, Varied
 from kinematics.analysis.requirements import Line
 from kinematics.analysis.requirements.wording import line_cells
+from kinematics.analysis.tables import TextTable
+from kinematics.basics.digits import entry
 from kinematics.basics.errors import listed
-from kinematics.basics.units import figure, with_unit
+from kinematics.basics.units import Units, figure, tidy, with_unit
 
 _AT_END = 1e-3  # of a range
 
@@ -41,6 +43,29 @@ def figure_lines(found: Optimum, design: Candidate) -> Iterator[str]:
     if design.trace:
         misses = design.trace.misses
         yield f"Greatest: {figure_text(found.aims[0], misses.max())}, at point {misses.argmax() + 1}"
+
+
+def _written(value: float, varied: Varied, units: Units) -> str:
+    return entry(tidy(value / units.scale(varied.kind)))
+
+
+def trade_off_table(found: Optimum, units: Units) -> TextTable:
+    header = ["Design", *map(heading, found.aims), *(units.titled(each.name, each.kind) for each in found.varied)]
+    rows = [
+        [str(number), *(figure(design.figures[aim.name] / aim.scale) for aim in found.aims)]
+        + [_written(design.values[each.name], each, units) for each in found.varied]
+        for number, design in enumerate(found.designs, 1)
+    ]
+    return TextTable(header, rows)
+
+
+def values_table(found: Optimum, design: Candidate, units: Units) -> TextTable:
+    rows = [
+        [units.titled(each.name, each.kind)]
+        + [_written(value, each, units) for value in (design.values[each.name], each.before, each.least, each.greatest)]
+        for each in found.varied
+    ]
+    return TextTable(["Dimension", "Best" if design.passed else "Nearest", "Before", "From", "To"], rows, 1)
 
 
 def failure(line: Line) -> str:

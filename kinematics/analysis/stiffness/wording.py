@@ -115,7 +115,8 @@ def deflection_cells(machine: Machine, deflection: Array) -> list[str]:
 
 def written_deflection(machine: Machine, deflection: Array) -> Array:
     """In the design's units."""
-    return deflection / np.repeat([1.0, machine.units.scale(Kind.ANGLE)], 3)
+    written: Array = deflection / np.repeat([1.0, machine.units.scale(Kind.ANGLE)], 3)
+    return written
 
 
 def measure_unit(machine: Machine, name: str) -> str:

@@ -9,7 +9,7 @@ from kinematics.analysis.result import Named
 from kinematics.analysis.tables import TextTable, headings
 from kinematics.analysis.workspace.parasitic import ParasiticMap
 from kinematics.analysis.workspace.result import Fit, Workspace
-from kinematics.analysis.workspace.scope import POSITION
+from kinematics.analysis.workspace.scope import POSITION, Scope
 from kinematics.basics.arrays import Array
 from kinematics.basics.digits import decimal, entry, margin_text, percent
 from kinematics.basics.margin_grades import graded
@@ -108,6 +108,12 @@ def comparison(workspaces: Sequence[Workspace], units: Units) -> dict[str, list[
         if len(set(answers := [question.get(name, "–") for question in questions])) > 1:
             table[name] = answers
     return table
+
+
+def unusual_question(workspace: Workspace, units: Units) -> dict[str, str]:
+    """Whatever the scan was asked that is not the default, besides its axes and its `conditions`."""
+    asked, usual = _question(workspace, units), _question(workspace.model_copy(update={"scope": Scope()}), units)
+    return {name: answer for name, answer in asked.items() if usual.get(name) != answer}
 
 
 def _question(workspace: Workspace, units: Units) -> dict[str, str]:
