@@ -100,8 +100,8 @@ def _step_for_loops(machine: Machine, masses: Sequence[LinkMass], loads: _Loads)
     link. The worst is the whole weight, through the leverage, on the lightest link.
     """
     bodies, each = machine.bodies, [link.mass for link in masses]
-    leverage = max(np.median(np.linalg.norm(loads.leverage, 2, axis=(-2, -1))), 1.0)
-    loop_leverage = max(np.median(loads.loop_leverage), 1.0)
+    leverage = max(float(np.median(np.linalg.norm(loads.leverage, 2, axis=(-2, -1)))), 1.0)
+    loop_leverage = max(float(np.median(loads.loop_leverage)), 1.0)
     acceleration = max(float(norm(bodies.gravity)), _BRISK) * sum(each) / min(each) * leverage
     return float(np.sqrt(_GIVE * bodies.multibody.size / ((1 - HARDEST) * acceleration * loop_leverage)))
 
