@@ -36,13 +36,13 @@ class Multibody:
     """The unknowns are the rates of the joints' `freedoms`. The equations, or **rows**, are those of each loop, then
     one for each rod, and then one for each of the `ties`.
 
-    Points are in metres from `origin`, the middle of the drawing. `drives` names the driven connections in order,
-    of which `redundant` many are fixed by the others. `size` is in the design's unit.
+    Points are in metres from `origin`, the middle of the output's joints as drawn. `drives` names the driven
+    connections in order, of which `redundant` many are fixed by the others. `size` is in the design's unit.
     """
 
     def __init__(self, structure: Structure, drives: Sequence[str], redundant: int, size: float, metres: float) -> None:
         self.structure, self.redundant, self.metres = structure, redundant, metres
-        self.size, self.origin = size * metres, structure.centre * metres
+        self.size, self.origin = size * metres, structure.points(structure.output).mean(axis=0) * metres
         self.bodies = {name: index for index, name in enumerate(structure.bodies)}
         self.output = self.bodies[structure.output]
         self.paths, self.loops, floating = circuits(structure)

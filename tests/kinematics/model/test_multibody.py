@@ -15,7 +15,7 @@ from kinematics.model.multibody.motion import body_motion
 from kinematics.model.multibody.spatial import acceleration_at, force_at, velocity_at, wrench_at
 from kinematics.model.multibody.statics import Equilibrium
 from kinematics.model.topology import is_point
-from tests.support import machine_of, near_home
+from tests.support import ROOT, machine_of, near_home
 
 STEP = 2e-3
 SLOPE, BEND = np.array([1, -8, 0, 8, -1]) / (12 * STEP), np.array([-1, 16, -30, 16, -1]) / (12 * STEP**2)
@@ -64,6 +64,12 @@ def test_joints_move_as_the_positions_do_and_every_body_is_in_equilibrium(name):
     assert exerted[1:] == pytest.approx(wanted[1:], abs=1e-8)
     relative = twists[model.joint_bodies[:, 1]] - twists[model.joint_bodies[:, 0]]
     assert np.vecdot(wrench_at(held.joint_wrenches, -at.joint_points), relative) == pytest.approx(0, abs=1e-8)
+
+
+def test_a_small_platform_far_from_the_machines_middle_is_not_singular():
+    home = kinematics.load(ROOT / "tests/data/cases/long-horn.toml").home
+    found = inverse_dynamics(home.machine, home.state, home.q, np.zeros(6), np.zeros(6), load=np.ones(6)).drive_forces
+    assert found == pytest.approx(forces_for_wrench(home.machine, home.state, home.q, -np.ones(6)), rel=1e-6)
 
 
 def picker(**masses):
