@@ -91,7 +91,7 @@ def _workspace_shown(machine: Machine, volume: float) -> tuple[float, str, str]:
     with suppress(NoAnswer):
         scale, unit = sketch_workspace(machine.home, Scope()).volume_unit(machine.units)
         ratio, unit = readable_unit(volume / scale, unit)
-        return scale * ratio, unit, ""
+        return scale * ratio, unit, "singular poses count"
     return 1.0, "", ""
 
 

@@ -22,6 +22,7 @@ from kinematics.basics.errors import NoAnswer
 from kinematics.basics.margin_grades import FAIR
 from kinematics.machine.design import Design
 from kinematics.machine.machine import Machine
+from kinematics.solvers.portable import may_wait
 
 _MEMBERS, _GENERATIONS = (10, 4), (8, 2)  # at the usual effort: so many, and so many more for each dimension
 _STARTS, _STEPS = 3, 30  # of the polish, at the usual effort
@@ -186,12 +187,13 @@ class _Search:
             passing = (each for each in (*self._ends, min(verified, key=Goal(1).rank)) if not each.shortfall)
             for trial in sorted(passing, key=Goal().rank):
                 if trial.cost(1) < front[-1].cost(1) - _WORTHWHILE:
-                    front.append(trial)
+                    front = [*(each for each in front if each.cost(0) < trial.cost(0) - _SAME), trial]
         return front
 
     def _optimum(self, finished: bool) -> Optimum:
         problem, front = self._problem, self._front()
-        self._described = {each: self._described.get(each) or _described(problem, each) for each in front}
+        known = {} if finished else self._described
+        self._described = {each: known.get(each) or _described(problem, each, finished) for each in front}
         designs = tuple(self._described.values())
         machine = designs[0].machine
         return Optimum(
@@ -205,24 +207,27 @@ class _Search:
         )
 
 
-def _described(problem: Problem, trial: Trial) -> Candidate:
+def _described(problem: Problem, trial: Trial, finished: bool) -> Candidate:
     """Judged once more, as its file will be read."""
+    may_wait()
     machine = problem.ranges.applied(problem.machine, trial.values)
     machine = Machine(Design.parse(machine.design.toml(), machine.design.origin))
     found = check(machine.edited(APART) if problem.adds_clearance else machine, sizing=False)
-    notes = tuple(_cautions(machine, found)) if found.passed else ()
+    notes = tuple(_cautions(machine, found, finished)) if found.passed else ()
     lines = list(found.tightest.values())
     return candidate(problem.ranges, trial.values, machine, problem.named_figures(trial), lines, notes=notes)
 
 
-def _cautions(machine: Machine, found: Check) -> Iterator[str]:
-    """An optimum makes use of whatever the sheet leaves open."""
+def _cautions(machine: Machine, found: Check, finished: bool) -> Iterator[str]:
+    """An optimum makes use of whatever the sheet leaves open. Overlaps are too dear to look for in a preview."""
     if machine.spec.requirements is None:
         yield "The design has no requirements, so only its home is judged."
     if found.forward_margin < FAIR and machine.requirements.table.least_margin is None:
         margin = margin_text(found.forward_margin)
         yield f"It comes near a singularity, with a margin of {margin}. Require a least margin to keep it away."
-    if not (keeps_apart(machine) or "clearance" in found.lines):
-        gap = check(machine.edited(APART), rough=True).lines["clearance"]
-        if not gap.passed:
-            yield f"In a required pose, {gap.remark}. Keep the bodies apart, or require a clearance."
+    if keeps_apart(machine) or "clearance" in found.lines:
+        return
+    if not finished:
+        yield "Its bodies have not been tested for overlaps."
+    elif not (gap := check(machine.edited(APART), rough=True).lines["clearance"]).passed:
+        yield f"In a required pose, {gap.remark}. Keep the bodies apart, or require a clearance."

@@ -14,6 +14,7 @@ from kinematics.analysis.requirements import Check, check
 from kinematics.basics.arrays import Array
 from kinematics.basics.errors import NoAnswer
 from kinematics.machine.machine import Machine
+from kinematics.solvers.portable import may_wait
 
 APART = {("requirements", "clearance"): 0}
 _UNSOUND = ("reach", "singularity")  # where these fail, the other lines and the aims mean little
@@ -68,6 +69,7 @@ class Problem(Shared):
 
     def tried(self, values: Array, depth: Depth) -> Trial:
         """An invalid design is graded by how far it is from the given one, which is valid."""
+        may_wait()  # interpreted kernels round differently, so the answer would depend on when they were compiled
         try:
             with np.errstate(all="ignore"):
                 return self._trial(values, self.ranges.applied(self._judged, values), depth)

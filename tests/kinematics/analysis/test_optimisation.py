@@ -16,7 +16,7 @@ from kinematics.analysis.requirements import check
 from kinematics.analysis.variables import variable, varied
 from tests.required import requiring
 
-QUICK = 0.05
+QUICK = 0.02
 
 
 def lift(**limits):
