@@ -45,6 +45,14 @@ def from_vector(turns: Points) -> Rotations:
     return matrices
 
 
+def vector_rates(turns: Points) -> Array:
+    """The matrices that take the rate of each vector to the angular velocity of its `from_vector`."""
+    angle = np.maximum(norm(turns), 1e-100)[..., None, None]
+    k = skew(turns) / angle
+    matrices: Array = _IDENTITY + 2 * np.sin(angle / 2) ** 2 / angle * k + (1 - np.sin(angle) / angle) * (k @ k)
+    return matrices
+
+
 def from_angles(angles: Array, order: str) -> Rotations:
     """Rotations from angles about x, y and z, shape (..., 3). The order "zyx" means Rz·Ry·Rx."""
     i, j, k = ("xyz".index(axis) for axis in order)

@@ -21,7 +21,7 @@ from kinematics.families._shared.bodies import (
     numbered,
 )
 from kinematics.families.stewart.hexapod import LEGS, Hexapod, facing
-from kinematics.families.stewart.spec import Convention, Geometry, Tool
+from kinematics.families.stewart.spec import Convention, Geometry, Tool, written
 from kinematics.model.family import BranchChoice, Changes, Closure, Coordinate, InverseHints, Reached
 from kinematics.model.link_shapes import Shapes
 from kinematics.model.schema import Angle, Length, Number, Table, counted
@@ -172,6 +172,9 @@ class RotaryStewart(Hexapod):
     def body_frames(self, state: Array, q: Array) -> dict[str, Frame]:
         horns = link_frames(self.base, self._arms(q), self._shafts)
         return each_leg(horn=horns) | {"platform": Frame(*self.frame(state))}
+
+    def with_zeros(self, zeros: Array, units: Units) -> Changes:
+        return {("servos", "zero"): written((self._zeros + self._directions * zeros) / units.scale(Kind.ANGLE))}
 
     def rewrites(self, units: Units) -> dict[str, Changes]:
         return self._geometry.rewrites(units)

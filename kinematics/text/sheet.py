@@ -17,6 +17,7 @@ from kinematics.text.unit_rows import Statement
 _LATEST_SECOND = 1e11
 # A spreadsheet counts the years 2000 to 2100 as these days. Seconds since midnight look alike, but take longer steps.
 _SERIAL_DAYS, _SERIAL_STEP = (36_526, 73_051), 9e-5
+_BLANKS = ("", "-", "–", "—", "nan", "na", "n/a", "#n/a")
 
 
 @dataclass(frozen=True)
@@ -60,8 +61,11 @@ class Sheet:
                 return names.index(key)
         return None
 
-    def column(self, name: str, kind: Measure, units: Units, *aliases: str) -> Array:
-        """A column in the library's units. If the table gives no unit, it is in the design's, or in seconds."""
+    def column(self, name: str, kind: Measure | None, units: Units, *aliases: str, blanks: bool = False) -> Array:
+        """A column in the library's units. If the table gives no unit, it is in the design's, or in seconds.
+
+        One of no `kind` holds plain numbers. With `blanks`, a cell may be left empty, and is then NaN.
+        """
         index = self.find(name, *aliases)
         if index is None:
             known = ", ".join(filter(None, self.names[:40]))
@@ -73,14 +77,20 @@ class Sheet:
                 f"{self.place(row)} has {count} cells, but the header has {len(self.names)}, and spaces do not "
                 "show which is missing. Separate the cells with commas, semicolons or tabs."
             )
-        return self.column_at(index, kind, units)
+        return self.column_at(index, kind, units, blanks=blanks)
 
-    def column_at(self, index: int, kind: Measure, units: Units) -> Array:
+    def column_at(self, index: int, kind: Measure | None, units: Units, *, blanks: bool = False) -> Array:
         cells = self.cells(index)
         if kind == "time" and (is_stamp(cells[0]) or DATE.fullmatch(cells[0])):
             return self._stamps(index, cells)
+        empty = [row for row, cell in enumerate(cells) if cell.lower() in _BLANKS] if blanks else []
+        for row in empty:
+            cells[row] = "0"
         values = self._numbers(index, cells)
-        unit = self._unit(index, kind, units, matters=bool(values.any()))
+        matters, values[empty] = bool(values.any()), np.nan
+        if kind is None:
+            return values
+        unit = self._unit(index, kind, units, matters=matters)
         if kind == "time" and not unit and (likely := _likelier_than_seconds(values)):
             raise DesignError(
                 f"{self.place(0)}, {self._title(index)} holds {values[0]:.15g}, which looks like a date counted in "

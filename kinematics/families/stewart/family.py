@@ -34,6 +34,14 @@ def _drives(quantity: str) -> tuple[Coordinate, ...]:
     return tuple(Coordinate(f"l{i + 1}", f"{symbol}{i + 1}", Kind.LENGTH, f"leg {i + 1}'s {quantity}", i) for i in LEGS)
 
 
+def _zeroed_at(lengths: Array) -> Changes:
+    """The edit that makes the drives read zero at those lengths of the legs."""
+    return {
+        ("convention", "drives"): "travel" if lengths.any() else None,
+        ("convention", "zero_lengths"): written(lengths) if lengths.any() else None,
+    }
+
+
 class Stewart(Hexapod):
     Spec = StewartSpec
     title = "Stewart platform"
@@ -140,6 +148,15 @@ class Stewart(Hexapod):
             return {("convention", "zero_lengths"): written(self._zero)}
         return {}
 
+    def with_zeros(self, zeros: Array, units: Units) -> Changes:
+        return _zeroed_at(self._zero + zeros)
+
+    def redrawn_as(self, structure: Structure) -> Changes:
+        feet, heads = np.array([rod.ends for rod in structure.rods]).swapaxes(0, 1)
+        geometry = {"base": written(feet), "platform": written(structure.frame.local(heads))}
+        changes: Changes = {("geometry", key): geometry.get(key) for key in type(self._design.geometry).model_fields}
+        return changes | _zeroed_at(np.array([rod.zero for rod in structure.rods]))
+
     def rewrites(self, units: Units) -> dict[str, Changes]:
         rewrites: dict[str, Changes] = self._design.geometry.rewrites(units)
         travel, at_home = self._zero.any(), self._lengths_at_home()
@@ -152,10 +169,7 @@ class Stewart(Hexapod):
     def _zeroed(self, zero: Array) -> Changes:
         """The edit that makes the drives read zero at those lengths, and leaves the machine and its stroke alone."""
         design, zero = self._design, np.array(written(zero))
-        changes: Changes = {
-            ("convention", "drives"): "travel" if zero.any() else None,
-            ("convention", "zero_lengths"): zero.tolist() if zero.any() else None,
-        }
+        changes = _zeroed_at(zero)
 
         def shifted(values: Array) -> Any:
             """Drive values (..., 6) from the new zero, leg by leg, to twelve digits of the machine's size."""

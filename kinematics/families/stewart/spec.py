@@ -10,7 +10,7 @@ from kinematics.basics.errors import Fault, suggestion
 from kinematics.basics.units import Kind, Units
 from kinematics.families._shared.spec import ANY_CASE
 from kinematics.model.family import Changes
-from kinematics.model.schema import Angle, Length, Point, Table, counted
+from kinematics.model.schema import Angle, Length, Offset, Point, Table, counted
 
 Joints = Annotated[tuple[Point, ...], counted(6, "points", "a Stewart platform"), Kind.LENGTH]
 
@@ -135,7 +135,7 @@ class StrutConvention(Convention):
     drives: Annotated[str, ANY_CASE, AfterValidator(_length_or_travel)] = Field(
         default="length", title="Drives", description="Whether a drive's value is its leg's whole length, or its travel"
     )
-    zero_lengths: Annotated[tuple[Length, ...], counted(6, "lengths", "a Stewart platform"), Kind.LENGTH] | None = (
+    zero_lengths: Annotated[tuple[Offset, ...], counted(6, "lengths", "a Stewart platform"), Kind.LENGTH] | None = (
         Field(default=None, title="Zero lengths", description="Each leg's whole length when its drive reads zero")
     )
 

@@ -10,7 +10,7 @@ from kinematics.basics.rotations import from_vector
 from kinematics.model.building_errors.closing import Closing
 from kinematics.model.building_errors.effects import BuildingErrors, Deviations
 from kinematics.model.multibody.constraints import Constraints
-from kinematics.model.multibody.spatial import couple, force_at, slide_along, turn_about
+from kinematics.model.multibody.spatial import couple, force_at, slide_along, turn_about, wrench_at
 from kinematics.model.structure import Frame, Joint, JointType, Rod, Structure
 
 _SETTLED = 1e-11  # a step this small, in sizes and radians, leaves an error far below that of any closure
@@ -91,15 +91,38 @@ class AsBuilt:
         loads[..., second, :], loads[..., source, :] = wrench, -wrench
         return loads
 
-    def misfits(self, at: Constraints) -> Array:
+    def reading_rates(self, at: Constraints, joint: int, errors: BuildingErrors) -> Array:
+        """The change in a passive joint's reading for a unit of each source, with that of its own seats' moves."""
+        loads = self.reading_loads(at, joint)
+        in_joints = np.zeros((*loads.shape[:-2], len(self._axes), 6))
+        wrench = loads[..., self.model.joint_bodies[joint, 1], :]
+        in_joints[..., joint, :] = -wrench_at(wrench, at.joint_points[..., joint, :])
+        forces = np.zeros((*loads.shape[:-2], len(self.model.rod_ends) + len(errors.driven)))
+        return errors.work(at, loads) + errors.work_of(at, in_joints, forces)
+
+    def misfits(self, at: Constraints, errors: BuildingErrors | None = None) -> Array:
         """How much a unit of each source strains an over-constrained machine, shape (self-stresses, ..., sources).
 
-        Only errors for which these cancel in every configuration leave a rigid machine that still moves.
+        Only errors for which these cancel in every configuration leave a rigid machine that still moves. Away from
+        the nominal machine, give `errors` as `BuildingErrors.about` does.
         """
         joints, forces = Closing(at).self_stress
         if not len(forces):
             return np.zeros((*forces.shape[:-1], len(self.errors.sources)))
-        return self.errors.work_of(at, joints, forces[..., : len(self.model.rod_ends) + len(self.errors.driven)])
+        forces = forces[..., : len(self.model.rod_ends) + len(self.errors.driven)]
+        return (errors or self.errors).work_of(at, joints, forces)
+
+    def strains(self, nominal: Frame, frames: Frame, errors: Array) -> Array:
+        """The exact misfits (..., self-stresses) of one set of errors, in the frames that `solve` gave for them."""
+        seats = self.errors.seat_frames(frames, self.errors.deviations(errors))
+        closing = Closing(self.constraints(frames, errors))
+        return -closing.strains(self._gaps(seats), self.excess(nominal, frames, errors))
+
+    def excess(self, nominal: Frame, frames: Frame, errors: Array) -> Array:
+        """How far each rod's length and each tie's reading is beyond what the nominal frames and the errors ask."""
+        deviations = self.errors.deviations(errors)
+        wanted = deviations.stretches + self._spans(nominal, self.errors.seat_frames(nominal))
+        return self._excess(frames, self.errors.seat_frames(frames, deviations), wanted)
 
     def structure(self, errors: Array) -> Structure:
         """Drawn where its drives read what they read in the nominal drawing. Raises `NoAnswer` if it cannot be."""
@@ -110,13 +133,15 @@ class AsBuilt:
             raise NoAnswer("With these errors the machine does not assemble near where it is drawn.")
         seats = self._in_design_unit(self.errors.seat_frames(frames, deviations))
         moves = self.readings(frames, deviations) / np.where(self._slides[:, 0] > 0, model.metres, 1.0)
+        stretches = deviations.stretches[len(nominal.rods) :]
+        moves[self.errors.driven] -= stretches / np.where(self._slides[self.errors.driven, 0] > 0, model.metres, 1.0)
         joints, rods = list[Joint](), list[Rod]()
         for index, each in enumerate(nominal.connections.values()):
             own = {body: Frame(*(part[2 * index + side] for part in seats)) for side, body in enumerate(each.bodies)}
             alone = replace(nominal, joints=nominal.joints[index : index + 1], rods=(), output=each.bodies[1])
             if index < len(nominal.joints):
                 (joint,) = alone.placed(own, {}).joints
-                reads = not joint.drive and joint.type.freedoms in (1, 2)
+                reads = joint.type.freedoms in (1, 2) and (model.redundant or not joint.drive)
                 joints.append(replace(joint, value=joint.value + float(moves[index])) if reads else joint)
             else:
                 old = nominal.rods[len(rods)]

@@ -50,6 +50,11 @@ class Closing:
         joints = self._loops.T @ of_loops + self._spans.T @ (forces[..., None] * at.wrenches)
         return wrench_at(-joints, at.joint_points), forces
 
+    def strains(self, gaps: Array, excess: Array) -> Array:
+        """What cannot close, as the work of each of those self-stresses, shape (..., stresses)."""
+        strains: Array = np.vecmat(self._rows(gaps, excess), self._passive)
+        return strains
+
     def _rows(self, gaps: Array, excess: Array) -> Array:
         """The error of each row once the gaps in the spanning tree have been closed."""
         of_loops = -(self._loops @ gaps)[..., self.model.loop_entries].reshape(*gaps.shape[:-2], self.model.loop_rows)
@@ -61,7 +66,7 @@ class Closing:
         joints, forces = self.self_stress
         weighted = (joints / arms).reshape(*forces.shape[:-1], joints.shape[-2] * 6)
         columns = np.moveaxis(np.concatenate([forces[..., :rods], weighted], axis=-1), 0, -1)
-        give = _least_norm(columns, np.vecmat(self._rows(gaps, excess), self._passive))
+        give = _least_norm(columns, self.strains(gaps, excess))
         excess = excess.copy()
         excess[..., :rods] -= give[..., :rods]
         return gaps - twist_at(give[..., rods:].reshape(gaps.shape) / arms, -self.at.joint_points), excess

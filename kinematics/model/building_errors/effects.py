@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kinematics.basics.arrays import Array, Indices, Points
-from kinematics.basics.rotations import from_vector
+from kinematics.basics.rotations import from_vector, vector_rates
 from kinematics.basics.units import Kind
 from kinematics.model.building_errors.sources import Category, ErrorSource
 from kinematics.model.multibody.constraints import Constraints
@@ -37,7 +37,7 @@ class BuildingErrors:
         self.seat_bodies = np.concatenate([model.joint_bodies, model.rod_bodies]).ravel()
         place = {name: index for index, name in enumerate(structure.connections)}
         stretched = [rod.name for rod in structure.rods] + [structure.joints[index].name for index in self.driven]
-        self._pivots = np.concatenate([model.joint_points.repeat(2, axis=0), model.rod_ends.reshape(-1, 3)])
+        self.pivots = np.concatenate([model.joint_points.repeat(2, axis=0), model.rod_ends.reshape(-1, 3)])
         shifts = np.zeros((len(sources), len(self.seat_bodies), 6))
         self._stretches = np.zeros((len(sources), len(stretched)))
         for index, source in enumerate(sources):
@@ -50,15 +50,26 @@ class BuildingErrors:
                 seat = 2 * place[name] + structure.connections[name].bodies.index(source.body)
                 shifts[index, seat, slice(3, 6) if turns else slice(3)] = si * source.direction
                 if source.category is Category.AXIS:
-                    self._pivots[seat] = model.point(source.point)
+                    self.pivots[seat] = model.point(source.point)
         self._shifts = shifts.reshape(len(sources), 6 * len(self.seat_bodies))
+        # A drive's reading is taken between its seats, unless it is `relative_to` another body.
+        sides = [[structure.joints[index].relative_to is None, -1.0] for index in self.driven]
+        self._read_between = np.array(sides, dtype=float).reshape(-1, 2, 1)
         self._seated = _on_seats(model, self.driven)
 
     def deviations(self, errors: Array) -> Deviations:
         shifts = (errors @ self._shifts).reshape(*errors.shape[:-1], len(self.seat_bodies), 6)
         rotation = from_vector(shifts[..., 3:])
-        position = self._pivots + shifts[..., :3] - np.matvec(rotation, self._pivots)
+        position = self.pivots + shifts[..., :3] - np.matvec(rotation, self.pivots)
         return Deviations(Frame(position, rotation), errors @ self._stretches)
+
+    def about(self, errors: Array) -> "BuildingErrors":
+        """For the `work` of further errors on top of one set of them. A turn does not simply add to an earlier one."""
+        shifts, other = self._shifts.reshape(len(self.sources), len(self.seat_bodies), 6).copy(), copy.copy(self)
+        turns = (errors @ self._shifts).reshape(-1, 6)[:, 3:]
+        shifts[..., 3:] = np.matvec(vector_rates(turns), shifts[..., 3:])
+        other._shifts = shifts.reshape(self._shifts.shape)
+        return other
 
     def seat_frames(self, frames: Frame, deviations: Deviations | None = None) -> Frame:
         """How each seat has moved from the drawing, with the bodies in those frames."""
@@ -88,7 +99,11 @@ class BuildingErrors:
 
     def work(self, at: Constraints, loads: Array) -> Array:
         """The work of wrenches (..., bodies, 6) on the bodies, for a unit of each source: shape (..., sources)."""
-        model, held = self.model, Equilibrium(at, loads)
+        return self.work_in(Equilibrium(at, loads))
+
+    def work_in(self, held: Equilibrium) -> Array:
+        """The same from the forces that hold those wrenches."""
+        model, at = self.model, held.at
         forces = np.zeros((*held.drive_forces.shape[:-1], self._stretches.shape[1]))
         forces[..., model.drive_rows - model.loop_rows] = held.drive_forces
         forces[..., : len(model.rod_ends)] = held.rod_thrusts
@@ -100,9 +115,12 @@ class BuildingErrors:
         in_joints = wrench_at(joint_wrenches, -at.joint_points)
         in_rods = forces[..., :rods, None] * at.wrenches[..., :rods, :]
         passed_on = np.concatenate([in_joints, in_rods], axis=-2)
-        on_seats = (passed_on[..., None, :] * [[1], [-1]]).reshape(*leading, count, 6)
+        in_drives = forces[..., rods:, None] * at.wrenches[..., rods : rods + len(self.driven), :]
+        on_seats = passed_on[..., None, :] * [[1], [-1]]
+        on_seats[..., self.driven, :, :] += in_drives[..., None, :] * self._read_between
+        on_seats = on_seats.reshape(*leading, count, 6)
         seats = len(self.model.bodies) + np.arange(count)
-        about_pivots = wrench_at(on_seats, at.points(seats, self._pivots)).reshape(*leading, count, 2, 3)
+        about_pivots = wrench_at(on_seats, at.points(seats, self.pivots)).reshape(*leading, count, 2, 3)
         as_drawn = (about_pivots @ at.frames_of(self.seat_bodies).rotation).reshape(-1, self._shifts.shape[1])
         work: Array = (as_drawn @ self._shifts.T).reshape(*leading, len(self.sources))
         work += forces @ self._stretches.T

@@ -117,6 +117,16 @@ def play_sources(structure: Structure, at_home: Mapping[str, Frame]) -> list[Err
     return sources
 
 
+def pin_sources(structure: Structure, at_home: Mapping[str, Frame]) -> list[ErrorSource]:
+    """The errors by which hinges that are drawn on one pin, and so share theirs, could part from the first."""
+    placed = structure.placed(at_home, {})
+    normal = _plane_normal(placed)
+    bodies = (body for body in placed.bodies if not is_point(placed, body))
+    others = (_site(each, body) for body in bodies for site in _sites(placed, body) for each in site.held[1:])
+    sources = (each for site in others for each in _of_site(site, FIXED_FRAME.rotation, normal))
+    return [_as_drawn(each, at_home) for each in sources if _stays_in_plane(each, normal)]
+
+
 def _as_drawn(source: ErrorSource, at_home: Mapping[str, Frame]) -> ErrorSource:
     frame = at_home.get(source.body or BASE, FIXED_FRAME)
     return source._replace(direction=source.direction @ frame.rotation, point=frame.local(source.point))
