@@ -13,8 +13,8 @@ import kinematics
 from tests.support import ROOT
 
 PINNED = ROOT / "tests/data/public.txt"
-MANUAL = {page.name: page.read_text(encoding="utf-8") for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]}
-LIBRARY = MANUAL["library.md"]
+MANUAL = {page: page.read_text(encoding="utf-8") for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]}
+LIBRARY = MANUAL[ROOT / "docs/library.md"]
 
 
 def names_in(text):

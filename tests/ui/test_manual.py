@@ -101,15 +101,29 @@ def test_a_link_goes_to_its_section_and_back_returns_to_where_it_was(manual):
 
 def test_the_contents_open_every_page_with_its_sections_and_tables_and_it_fits(manual):
     contents, reader = control(manual, "Contents"), manual.reader
-    for line, page in enumerate(pages().values()):
-        contents.setCurrentItem(contents.topLevelItem(line))
+    tops = [contents.topLevelItem(line) for line in range(contents.topLevelItemCount())]
+    items = tops[:2] + [group.child(line) for group in tops[2:] for line in range(group.childCount())]
+    for item, page in zip(items, pages().values(), strict=True):
+        contents.setCurrentItem(item)
         document = reader.document()
         headings = [block.text() for block in blocks(document) if block.blockFormat().headingLevel()]
         assert headings == [section.title for section in page.sections]
         tables = [frame for frame in document.rootFrame().childFrames() if isinstance(frame, QTextTable)]
-        assert len(tables) == len(re.findall(r"^\|[-:| ]+\|$", page.markdown, re.MULTILINE)), page.name
+        assert len(tables) == len(re.findall(r"^\|[-:][-:| ]+\|$", page.markdown, re.MULTILINE)), page.name
         assert not any("\n" in corner_text(table) for table in tables), page.name
         assert reader.horizontalScrollBar().maximum() == 0, page.name
+
+
+def test_the_contents_are_in_groups_and_open_at_the_page_on_show(manual):
+    contents = control(manual, "Contents")
+    manual.open_at("workspace.md#kinds")
+    page = contents.currentItem().parent()
+    group = page.parent()
+    assert (group.text(0), page.text(0)) == ("Analyse", "Workspace")
+    assert group.isExpanded() and page.isExpanded()
+    contents.setCurrentItem(group)
+    assert manual.reader.place == "README.md#analyse"
+    assert contents.currentItem() is group
 
 
 def test_pictures_follow_the_windows_width(manual, qtbot):
@@ -135,7 +149,7 @@ def test_a_search_lists_sections_and_marks_the_words(manual):
     QTest.keyClick(field, Qt.Key.Key_Return)
     assert control(manual, "Sections found").text() == "No sections found"
     field.clear()
-    assert control(manual, "Contents").topLevelItemCount() == len(pages())
+    assert control(manual, "Contents").topLevelItem(0).text(0) == "Overview"
     assert search(" ") == []
 
 

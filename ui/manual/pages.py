@@ -13,6 +13,8 @@ from typing import NamedTuple
 from resources import MANUAL
 
 FRONT = "../README.md"
+CONTENTS = "README.md"  # each of its sections is a group of pages, listed in a table
+_GROUP_LEVEL = 2
 _HEADING_WEIGHT = 10  # a word in a heading counts as so many in the text
 
 
@@ -28,6 +30,7 @@ class Page(NamedTuple):
     title: str
     markdown: str
     sections: tuple[Section, ...]
+    group: Section | None  # the section of the contents that lists it
 
 
 def anchors(titles: Iterable[str]) -> Iterator[str]:
@@ -54,20 +57,26 @@ def _sections(name: str, markdown: str) -> tuple[Section, ...]:
     )
 
 
+def _listed(contents: str) -> Iterator[tuple[str, str, Section]]:
+    """The name, title and group of each page in the tables of the contents."""
+    groups = [section for section in _sections(CONTENTS, contents) if section.level == _GROUP_LEVEL]
+    tables = contents.split(f"\n{'#' * _GROUP_LEVEL} ")[1:]
+    for group, table in zip(groups, tables, strict=True):
+        for title, name in re.findall(r"^\| \[([^]]+)\]\(([\w-]+\.md)\)", table, re.MULTILINE):
+            yield name, title, group
+
+
 @cache
 def pages() -> dict[str, Page]:
-    """In the order of the README's table, and with its titles. Empty if the manual was not installed."""
-    if not (MANUAL / FRONT).is_file():
+    """In the order of the contents, and with their titles. Empty if the manual was not installed."""
+    if not (MANUAL / CONTENTS).is_file():
         return {}
-    front = (MANUAL / FRONT).read_text(encoding="utf-8")
-    listed = re.findall(r"^\| \[([^]]+)\]\(docs/([\w-]+\.md)\)", front, re.MULTILINE)
-    titles = {FRONT: "Overview"} | {name: title for title, name in listed}
+    contents = (MANUAL / CONTENTS).read_text(encoding="utf-8")
     found = {}
-    for name in dict.fromkeys([*titles, *sorted(path.name for path in MANUAL.glob("*.md"))]):
+    for name, title, group in [(FRONT, "Overview", None), (CONTENTS, "Contents", None), *_listed(contents)]:
         if (MANUAL / name).is_file():
             markdown = (MANUAL / name).read_text(encoding="utf-8")
-            sections = _sections(name, markdown)
-            found[name] = Page(name, titles.get(name) or (sections[0].title if sections else name), markdown, sections)
+            found[name] = Page(name, title, markdown, _sections(name, markdown), group)
     return found
 
 

@@ -4,7 +4,7 @@ from PySide6.QtCore import QSignalBlocker, QSize, Qt
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QLineEdit, QMainWindow, QSplitter, QTreeWidget, QTreeWidgetItem, QWidget
 
-from ui.manual.pages import page_of, pages, search
+from ui.manual.pages import CONTENTS, Section, page_of, pages, search
 from ui.manual.reader import Reader
 from ui.widgets.basics import button, column, label, row, stack
 
@@ -108,7 +108,8 @@ class ManualWindow(QWidget):
         if item := items.get(place) or items.get(page_of(place)):
             with QSignalBlocker(self._list):
                 self._list.setCurrentItem(item)
-            items[page_of(place)].setExpanded(True)
+            item.setExpanded(True)
+            self._list.scrollToItem(item)  # which also opens its page and its group
 
 
 def _item(text: str, place: str) -> QTreeWidgetItem:
@@ -119,11 +120,25 @@ def _item(text: str, place: str) -> QTreeWidgetItem:
 
 
 def _contents() -> list[QTreeWidgetItem]:
-    items = []
+    """The groups, each with its pages and their sections, after the pages that are in no group."""
+    items: dict[str, QTreeWidgetItem] = {}
     for page in pages().values():
-        items.append(item := _item(page.title, page.name))
-        item.addChildren([_item(section.title, section.place) for section in page.sections if section.level > 1])
-    return items
+        item = _item(page.title, page.name)
+        if page.name != CONTENTS:  # its sections are the groups
+            item.addChildren([_item(section.title, section.place) for section in page.sections if section.level > 1])
+        if page.group is None:
+            items[page.name] = item
+        else:
+            items.setdefault(page.group.place, _group(page.group)).addChild(item)
+    return list(items.values())
+
+
+def _group(section: Section) -> QTreeWidgetItem:
+    item = _item(section.title, section.place)
+    font = item.font(0)
+    font.setBold(True)
+    item.setFont(0, font)
+    return item
 
 
 def _results(query: str) -> list[QTreeWidgetItem]:
