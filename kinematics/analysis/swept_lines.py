@@ -1,5 +1,6 @@
 """The lines of the sheet, and what the drives need, for each design of a sweep."""
 
+import re
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
@@ -54,11 +55,7 @@ def readings(machine: Machine, found: Check) -> dict[str, Reading]:
 
     tightest = found.tightest
     mixed = {line.group for line in found.lines.values() if line.unit != tightest[line.group].unit}
-    groups = {
-        group: reading(line, line.title if line.name == group else f"Tightest of {group}")
-        for group, line in tightest.items()
-        if group not in mixed
-    }
+    groups = {group: reading(line, _group_title(line)) for group, line in tightest.items() if group not in mixed}
     scales, symbols = units.scales(drives), [units.symbol(each.kind) for each in drives]
     greatest = {
         "needs.force": need("Peak force", needs.force, [force_unit(each) for each in drives], needs.caveat),
@@ -67,6 +64,14 @@ def readings(machine: Machine, found: Check) -> dict[str, Reading]:
         "needs.power": need("Peak power", needs.power, ["W"], needs.caveat),
     }
     return groups | greatest | {name: reading(line, line.title) for name, line in found.lines.items()}
+
+
+def _group_title(tightest: Line) -> str:
+    """One that holds whichever leg's line is the tightest."""
+    if tightest.name == tightest.group:
+        return tightest.title
+    title, is_of_leg = re.subn(r"^Leg \d+'s", "Tightest leg's", tightest.title)
+    return title if is_of_leg else f"Tightest {tightest.group.replace('_', ' ').replace('.', ', ')}"
 
 
 def swept_lines(designs: Sequence[Mapping[str, Reading]], shape: tuple[int, ...]) -> dict[str, SweptLine]:

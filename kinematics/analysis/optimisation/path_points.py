@@ -13,7 +13,7 @@ from kinematics.text.sheet import Sheet
 from kinematics.text.tables import parse_table, read_table
 
 FEWEST_POINTS, MOST_POINTS = 2, 500
-_ANGLE = "angle", "crank angle", "crank"
+_ANGLE = "angle", "crank angle", "crank", "theta", "phi"
 _WANTED = [["x"], ["y"]]
 
 

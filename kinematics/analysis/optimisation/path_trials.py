@@ -63,7 +63,8 @@ class PathProblem(Shared):
     def trace(self, tracing: Tracing) -> Trace:
         angles = _matched(tracing, self.points) if self.angles is None else self.angles
         curve, reached = (np.column_stack([each.real, each.imag]) for each in (tracing.curve, tracing.at(angles)))
-        return Trace(joint=self.joint, curve=curve, wanted=self.points, reached=reached, angles=angles)
+        timed = self.angles is not None
+        return Trace(joint=self.joint, curve=curve, wanted=self.points, reached=reached, angles=angles, timed=timed)
 
     def descended(self, start: Fit, free: Indices, steps: int) -> Fit:
         """By scipy's trust-region method, in the `free` dimensions."""

@@ -40,6 +40,7 @@ class Trace(Record):
     wanted: np.ndarray
     reached: np.ndarray  # for each wanted point
     angles: np.ndarray  # the drive's, at each of those
+    timed: bool = False  # whether those angles were given
 
     @property
     def misses(self) -> np.ndarray:

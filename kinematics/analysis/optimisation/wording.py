@@ -25,15 +25,13 @@ def heading(aim: Aimed) -> str:
 
 
 def verdict(found: Optimum) -> str:
-    tried = f"{figure(found.tried, len(str(found.tried)))} designs"
+    tried = f"{figure(found.tried, len(str(found.tried)))} tried{'' if found.finished else ' so far'}"
     if not found.passed:
-        return f"None of {tried} passes{'' if found.finished else ' so far'}. This is the nearest."
+        return f"No design passes, of {tried}. This is the nearest."
     if len(found.designs) > 1:
-        return (
-            f"{len(found.designs)} on the trade-off curve, of {tried}{'' if found.finished else ' so far'}. All pass."
-        )
+        return f"{len(found.designs)} designs on the trade-off curve, of {tried}. All pass."
     same = " It is the best at both aims." if len(found.aims) > 1 and found.finished else ""
-    return f"The best of {tried}{'' if found.finished else ' so far'}. It passes the check.{same}"
+    return f"The best design of {tried}. It passes the check.{same}"
 
 
 def figure_lines(found: Optimum, design: Candidate) -> Iterator[str]:
@@ -79,6 +77,9 @@ def failure(line: Line) -> str:
 
 def remarks(found: Optimum, design: Candidate) -> Iterator[str]:
     """What it was before, and what keeps it from being better."""
+    if trace := design.trace:
+        how = "at their crank angles" if trace.timed else "in their order, with no crank angles given"
+        yield f"Point {trace.joint} follows the points {how}."
     known = [figure_text(aim, found.before[aim.name]) for aim in found.aims if math.isfinite(found.before[aim.name])]
     if known:
         yield f"Before: {listed(known)}{'' if found.passed_before else ', and it did not pass'}."

@@ -76,7 +76,7 @@ class OptimisePanel(StudyPanel):
 
     def _refresh(self) -> None:
         """It is idle while hidden, but for its plots, which stay beside a form."""
-        if self.isVisible():
+        if self.isVisible() and self.document.has_machine:
             self.show_settings()
 
     def show_settings(self) -> None:

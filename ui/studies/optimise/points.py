@@ -80,7 +80,7 @@ class PointPage(QWidget):
         machine, rows, table = self._document.machine, self._rows(), self._table
         try:
             joints = traceable(machine)
-        except NoAnswer:  # which a fit will say
+        except (NoAnswer, ValueError):  # which a fit will say
             joints = []
         self._joint.offer({joint: joint for joint in joints}, self._document.setting(NAME, "joint", ""))
         headings = [
