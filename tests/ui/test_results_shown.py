@@ -86,7 +86,7 @@ def test_only_the_current_studys_legend_shows(window):
     [
         ("tripod-3prrs", "path", "Path plot", 0.5),
         ("cardan-tripod", "dynamics", "Dynamics plot", 0.15),
-        ("linkage-four-bar", "cycle", "optimise", "Cycle plot", -90),
+        ("linkage-four-bar", "cycle", "Cycle plot", -90),
     ],
 )
 def test_a_playback_leaves_the_pose_alone_until_its_frame_is_taken_up(open_window, preset, study, plot, at):

@@ -20,7 +20,7 @@ class CheckPanel(StudyPanel):
             "The strokes, ratings and cones that the machine has are entered under Describe",
             lambda: document.page_requested.emit("limits"),
         )
-        column(self, self._form, self._notes, row(limits, None), None).setSpacing(4)
+        column(self, self._form, row(limits, None), self._notes, None).setSpacing(4)
         document.machine_changed.connect(self._show_sheet)
         document.draft_changed.connect(self._show_sheet)
         self._lines.follower.changed.connect(self._show_notes)
