@@ -13,9 +13,6 @@ from pydantic_core import to_json
 from kinematics import Configuration, Machine
 from kinematics.analysis.interference import interference_text, known_interference
 from kinematics.analysis.result import Progress
-from kinematics.basics.arrays import Array
-from kinematics.basics.digits import Digits, places_for
-from kinematics.basics.units import Kind, Labelled
 
 _LONG_ARRAY = 1000  # numbers
 
@@ -65,22 +62,6 @@ def table(header: Sequence[str], rows: Iterable[Sequence[str]], *, text_columns:
         "  ".join(f"{cell:{align}{width}}" for cell, align, width in zip(line, aligns, widths, strict=True)).rstrip()
         for line in lines
     )
-
-
-def headings(machine: Machine, coordinates: Sequence[Labelled]) -> list[str]:
-    return [f"{c.name} ({getattr(machine.units, c.kind)})" for c in coordinates]
-
-
-def printed(machine: Machine, quantity: Labelled | Kind) -> Digits:
-    """The machine's digits. A printed length is often typed back in, so it also resolves a tenth of its size."""
-    digits = machine.digits(quantity)
-    is_length = (quantity if isinstance(quantity, Kind) else quantity.kind) is Kind.LENGTH
-    return digits.with_places(places_for(machine.family.size / 10)) if is_length else digits
-
-
-def cells(machine: Machine, coordinates: Sequence[Labelled], values: Array, margin: float = 1.0) -> list[str]:
-    """`margin` is that of the problem which the values solve."""
-    return [printed(machine, c).at_margin(margin).number(v) for c, v in zip(coordinates, values, strict=True)]
 
 
 def interference_cell(c: Configuration) -> str:

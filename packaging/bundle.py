@@ -78,7 +78,7 @@ def prove() -> None:
         compiled = run("fk", "stewart-6-3")
         if not compiled or run("fk", "stewart-6-3") != compiled:
             sys.exit("The bundle does not keep its compiled solvers from one run to the next.")
-        for suffix in (".glb", ".dxf"):
+        for suffix in (".glb", ".dxf", ".html", ".pdf"):
             run("export", "stewart-6-3", "--out", f"hexapod{suffix}")
         run("--screenshot", str(picture))
         shutil.copy(picture, BUILD)

@@ -9,6 +9,7 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu, QSizePolicy, QToolButton
 
 from kinematics.machine.design import Design
+from kinematics.model.standard_views import STANDARD_VIEWS
 from ui import preferences
 from ui.builder.converting import can_build, edit_as_bodies
 from ui.docks.analysis import AnalysisPanel
@@ -22,7 +23,6 @@ from ui.resizing import can_resize, centre_home, scale_design
 from ui.status import StatusBar
 from ui.studies import Step, studies
 from ui.theme import icon, theme
-from ui.viewport.camera import STANDARD_VIEWS
 from ui.viewport.canvas import OPTIONS
 from ui.viewport.view import Viewport
 from ui.widgets.basics import finish_typing

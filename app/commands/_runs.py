@@ -7,12 +7,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from app.report import Report, headings, table, unit_fields
+from app.report import Report, table, unit_fields
 from kinematics import Machine
 from kinematics.analysis.assumptions import with_caveat
 from kinematics.analysis.drive_summary import DriveSummary, summarise_motion
 from kinematics.analysis.paths.marks import Mark
 from kinematics.analysis.paths.runs import Motion, Run
+from kinematics.analysis.tables import headings
 from kinematics.basics.arrays import Array
 from kinematics.basics.digits import NOISE, STEPS, decimal, places_for
 from kinematics.model.family import Coordinate

@@ -6,11 +6,13 @@ from pathlib import Path
 from typing import Any
 
 from app import arguments
-from app.report import Report, cells, headings, progress_line, table, unit_fields
+from app.commands._tables import table_text
+from app.report import Report, progress_line, table, unit_fields
 from kinematics import Machine
 from kinematics.analysis.calibration import Calibration, calibrate, suggest_poses, wording
 from kinematics.analysis.calibration.columns import measurable, named_column
 from kinematics.analysis.calibration.measurements import row_numbers
+from kinematics.analysis.tables import cells, headings
 from kinematics.basics.units import Kind, Units
 
 _ONLY_FOR_A_FIT = "measured", "sigma", "leave_out", "keep_all", "sheet"
@@ -115,17 +117,12 @@ def _data(found: Calibration, units: Units) -> dict[str, Any]:
 
 
 def _text(found: Calibration, units: Units, out: Path | None) -> str:
-    values = zip(found.parameters, wording.value_rows(found, units), strict=True)
-    residuals = zip(found.columns, wording.residual_rows(found, units), strict=True)
-    titles = ["value", *(title.replace("± σ", "sigma") for title in wording.VALUES)]
+    values = wording.value_table(found, units)
+    values = values._replace(header=[title.replace("± σ", "sigma") for title in values.header])
     lines = [f"{wording.headline(found, units)}.", wording.summary(found, units)]
     lines += [*wording.warnings(found, units), *wording.remarks(found)]
     lines.append(f"Wrote {out}." if out else "Add --out FILE.toml to save the fitted design.")
-    sections = [
-        table(titles, ([units.titled(each.name, each.kind), *row] for each, row in values), text_columns=1),
-        table(["RMS", *wording.STAGES], ([units.heading(each), *row] for each, row in residuals), text_columns=1),
-    ]
-    return "\n\n".join([*sections, "\n".join(lines)])
+    return "\n\n".join([table_text(values), table_text(wording.residual_table(found, units)), "\n".join(lines)])
 
 
 def _suggest(machine: Machine, options: argparse.Namespace) -> Report:

@@ -6,11 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from app.commands._options import add_drives, drives_of
-from app.report import Report, cells, configuration_fields, headings, interference_cell, table, unit_fields
+from app.report import Report, configuration_fields, interference_cell, table, unit_fields
 from kinematics import Modes
 from kinematics.analysis.built_mode import mode_from_home
 from kinematics.analysis.distinguishing import distinguishing
 from kinematics.analysis.interference import untested_text
+from kinematics.analysis.tables import cells, headings
 from kinematics.basics.digits import STEPS, margin_text
 
 

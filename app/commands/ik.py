@@ -6,9 +6,10 @@ import numpy as np
 
 from app import arguments
 from app.commands._options import add_pose, start_of
-from app.report import Report, cells, configuration_fields, headings, interference_cell, table, unit_fields
+from app.report import Report, configuration_fields, interference_cell, table, unit_fields
 from kinematics.analysis.distinguishing import distinguishing
 from kinematics.analysis.interference import untested_text
+from kinematics.analysis.tables import cells, headings
 from kinematics.basics.digits import margin_text
 from kinematics.model.family import InverseHints
 from kinematics.solvers.results import Status

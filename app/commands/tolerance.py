@@ -8,9 +8,10 @@ import numpy as np
 from app import arguments
 from app.commands._options import add_pose, configuration_of, names
 from app.commands._tables import table_text
-from app.report import Report, headings, progress_line, table, unit_fields
+from app.report import Report, progress_line, table, unit_fields
 from kinematics import Configuration, Machine
 from kinematics.analysis.assumptions import with_caveat
+from kinematics.analysis.tables import headings
 from kinematics.analysis.tolerance import Tolerances, pose_error, study_tolerances, wording
 from kinematics.analysis.tolerance.model import ErrorModel
 from kinematics.analysis.tolerance.sources import USUAL_ANGLE, Catalogue

@@ -3,7 +3,8 @@
 import argparse
 
 from app.commands._options import add_pose, configuration_of
-from app.report import Report, printed, table, unit_fields
+from app.report import Report, table, unit_fields
+from kinematics.analysis.tables import printed
 from kinematics.analysis.travel import End, travel
 from kinematics.model.limits import ON_LIMIT
 

@@ -9,8 +9,9 @@ import numpy as np
 from app import arguments
 from app.commands._options import names, pose_spans, start_of
 from app.commands._tables import table_text
-from app.report import Report, cells, configuration_fields, headings, progress_line, table, unit_fields
+from app.report import Report, configuration_fields, progress_line, table, unit_fields
 from kinematics import Configuration, Machine
+from kinematics.analysis.tables import cells, headings
 from kinematics.analysis.workspace import Scope, Workspace, scan_workspace, wording
 from kinematics.analysis.workspace.clouds import METHODS, cloud
 from kinematics.analysis.workspace.field import Field

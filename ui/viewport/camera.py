@@ -10,8 +10,7 @@ import numpy as np
 
 from kinematics.basics.arrays import Array, Points, unit
 from kinematics.model.family import Family
-from kinematics.model.standard_views import STANDARD_VIEWS as STANDARD_VIEWS
-from kinematics.model.standard_views import view_axes
+from kinematics.model.standard_views import STANDARD_VIEWS, view_axes
 
 _SLOPE = math.tan(math.radians(14))  # of half the vertical field of view
 

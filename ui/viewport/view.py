@@ -9,10 +9,11 @@ from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtGui import QKeyEvent, QKeySequence, QMouseEvent, QResizeEvent, QWheelEvent
 
 from kinematics.basics.arrays import Array, Points, norm
+from kinematics.model.standard_views import STANDARD_VIEWS
 from ui.document import Document
 from ui.scene_items import Grip, Lines, Mesh, Sheet, Spotlight
 from ui.viewport.banner import Banner
-from ui.viewport.camera import STANDARD_VIEWS, Camera
+from ui.viewport.camera import Camera
 from ui.viewport.canvas import Canvas
 from ui.viewport.frame_bar import FrameBar
 from ui.viewport.handles import HandleDrag, handle_at

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from kinematics.analysis.slices import CAP as CAP
 from kinematics.analysis.slices import capped, map_axes
 from kinematics.basics.arrays import Array
 from kinematics.machine.mechanism import unreached

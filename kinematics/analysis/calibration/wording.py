@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from kinematics.analysis.calibration.result import Calibration
 from kinematics.analysis.calibration.suggesting import Suggestion
+from kinematics.analysis.tables import TextTable
 from kinematics.basics.errors import listed
 from kinematics.basics.units import Units, figure
 
@@ -59,6 +60,16 @@ def value_rows(found: Calibration, units: Units) -> list[list[str]]:
             [f"{nominal:z.{places}f}", f"{value:z.{places}f}", f"{value - nominal:+z.{places}f}", f"{sigma:.{places}f}"]
         )
     return rows
+
+
+def residual_table(found: Calibration, units: Units) -> TextTable:
+    rows = zip(found.columns, residual_rows(found, units), strict=True)
+    return TextTable(["RMS", *STAGES], [[units.heading(each), *row] for each, row in rows], 1)
+
+
+def value_table(found: Calibration, units: Units) -> TextTable:
+    rows = zip(found.parameters, value_rows(found, units), strict=True)
+    return TextTable(["value", *VALUES], [[units.titled(each.name, each.kind), *row] for each, row in rows], 1)
 
 
 def _some(names: Sequence[object]) -> str:

@@ -8,8 +8,8 @@ from pydantic import model_validator
 
 from kinematics.analysis.result import Named, Record, Result
 from kinematics.analysis.workspace.runs import Runs
-from kinematics.analysis.workspace.scope import POSITION, Scope
-from kinematics.basics.arrays import Array, Indices, cross, norm, wrapped
+from kinematics.analysis.workspace.scope import Scope
+from kinematics.basics.arrays import Array, Indices, cross, norm
 from kinematics.basics.units import METRES, Kind, Units
 from kinematics.machine.machine import Configuration, Machine
 
@@ -159,13 +159,3 @@ class Workspace(Result):
             "runs": self.runs.model_copy(update={"lattice": scaled(self.runs.lattice, "origin", "spacing")}),
         }
         return self.model_copy(update=changes)
-
-
-def coordinates(workspace: Workspace, c: Configuration) -> Array:
-    """Where a configuration is along the workspace's axes."""
-    names = (coordinate.name for coordinate in c.machine.family.pose)
-    position = c.machine.family.work.local(c.position)
-    values = dict(zip(POSITION, position, strict=True)) | dict(zip(names, c.pose, strict=True))
-    point = np.array([values[axis.name] for axis in workspace.axes])
-    turning = [axis.kind is Kind.ANGLE for axis in workspace.axes]
-    return np.where(turning, wrapped(point, (workspace.lower + workspace.upper) / 2), point)

@@ -1,89 +1,32 @@
 """The dimensioned drawings that any machine gets, from its structure at home."""
 
-import itertools
 import re
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
 import numpy as np
 
-from kinematics.basics.arrays import Array, Points, cross, norm
+from kinematics.basics.arrays import Array, Points, norm
 from kinematics.basics.digits import entry
 from kinematics.basics.units import Kind
 from kinematics.exchange.figures.annotations import Annotation, Circle, Label, Length, annotate, frame_arrows
+from kinematics.exchange.figures.joints import SAME, Span, at_home, joint_name, link_spans, merged, plane_labels
 from kinematics.exchange.figures.lettering import Lettering
 from kinematics.exchange.figures.machine import PALE, best_direction, mesh_figure
-from kinematics.exchange.figures.marks import INK, MUTED, WHITE, Figure, Stroke, rectangle, shortened
+from kinematics.exchange.figures.marks import INK, MUTED, Figure, Stroke, rectangle, shortened
 from kinematics.exchange.figures.shading import shaded
 from kinematics.exchange.figures.views import View, axes_of, round_step
 from kinematics.exchange.solid_meshes import Mesh, machine_meshes, solid_meshes
 from kinematics.machine.machine import Machine
-from kinematics.model.bars import SLIDING
-from kinematics.model.structure import BASE, FIXED_FRAME, Connection, Joint, JointType, Structure, is_type, point_on
+from kinematics.model.structure import BASE, FIXED_FRAME, Connection, Structure, point_on
 
-OUTPUT = "output"  # what the output frame is called among the joints
-_SAME = 1e-6  # of the machine's size: places or lengths that a drawing does not tell apart
 _ROOM = 34.0  # round each view, for its dimensions and its name
 _BLOCK = 30.0  # the height of the title block
-_MOST_LENGTHS = 8  # in a pictorial view
+_CENTRAL = 0.3  # of that reach: a joint that is nearer the middle is no part of the ring
+_LEAST_PICTORIAL = 130.0
+_MOST_LENGTHS, _SHORTEST = 8, 24.0  # in a pictorial view, and on its paper; the table has the rest
 _SURROUNDINGS = (
     2.0  # times the reach of a body's joints: what lies beyond that, such as a stand, is not part of their pattern
 )
-_MOST_JOINTS = 4  # of a body whose every pair is dimensioned
-
-
-class Span(NamedTuple):
-    """The distance between the centres of two joints of one link."""
-
-    link: str
-    names: tuple[str, str]
-    ends: Points
-
-    @property
-    def length(self) -> float:
-        return float(norm(self.ends[1] - self.ends[0]))
-
-
-def at_home(machine: Machine) -> Structure:
-    return machine.bodies.structure.placed(machine.bodies.displacements(machine.home.state, machine.home.q), {})
-
-
-def joint_name(connection: Connection, body: str) -> str:
-    """A rod's ends are named as in the loads and the limits."""
-    return (
-        connection.name
-        if isinstance(connection, Joint)
-        else f"{connection.name}_end{connection.bodies.index(body) + 1}"
-    )
-
-
-def link_spans(structure: Structure) -> Iterator[Span]:
-    """Of the rods, and of the bodies with few joints. A sliding joint has no one centre, and is left out."""
-    for body, connections in structure.bodies.items():
-        pivots = [
-            Label(point_on(each, body), joint_name(each, body)) for each in connections if not is_type(each, *SLIDING)
-        ]
-        hinges = {each.name: each.axis for each in structure.joints if each.type is JointType.REVOLUTE}
-        places = _together(pivots, np.eye(3), structure.size)
-        if body == structure.output and len(places) < _MOST_JOINTS - 1:
-            places += _together([*places, Label(structure.frame.position, OUTPUT)], np.eye(3), structure.size)[
-                len(places) :
-            ]
-        for first, second in itertools.combinations(places, 2) if len(places) <= _MOST_JOINTS else ():
-            ends = _square_ends(np.array([first.point, second.point]), hinges.get(first.text), hinges.get(second.text))
-            yield Span(body, (first.text, second.text), ends)
-    for rod in structure.rods:
-        yield Span(rod.name, (f"{rod.name}_end1", f"{rod.name}_end2"), np.array(rod.ends))
-
-
-def _square_ends(ends: Points, first_axis: Points | None, second_axis: Points | None) -> Points:
-    """A crank is as long as its far end is from its hinge's axis. Hinges that are not parallel keep their centres."""
-    axis = second_axis if first_axis is None else first_axis
-    if axis is None or (second_axis is not None and norm(cross(axis, second_axis)) > _SAME):
-        return ends
-    along = (ends[1] - ends[0]) @ axis * axis
-    square: Points = ends + np.outer([0, -1] if first_axis is None else [1, 0], along)
-    return square if norm(square[1] - square[0]) > _SAME * norm(along) else ends
 
 
 def general_arrangement(machine: Machine, width: float, height: float) -> Figure:
@@ -96,13 +39,16 @@ def general_arrangement(machine: Machine, width: float, height: float) -> Figure
 
 
 def joint_pattern(machine: Machine, body: str, size: tuple[float, float]) -> tuple[Figure, str] | None:
-    """A body alone with its joints, and the name of the view. None if they are all at one place."""
+    """A body alone with its joints, and the name of the view. None if a view would say nothing true of them."""
     structure, bodies = at_home(machine), machine.bodies
     connections = structure.bodies[body]
-    seen = {name: _merged(connections, body, axes_of(name)[:2], structure.size) for name in ("Top", "Front", "Right")}
+    seen = {
+        name: _joints_on(connections, body, axes_of(name)[:2], structure.size) for name in ("Top", "Front", "Right")
+    }
     name = max(seen, key=lambda name: _spread(seen[name], axes_of(name), structure.size))
     labels, axes = seen[name], axes_of(name)
-    if len(labels) < 2:
+    depths = np.array([label.point for label in labels]) @ axes[2]
+    if len(labels) < 2 or (len(labels) == 2 and np.ptp(depths) > SAME * structure.size):
         return None
     frame = bodies.displacements(machine.home.state, machine.home.q).get(body, FIXED_FRAME)
     drawn = solid_meshes(bodies.shapes[body])
@@ -124,20 +70,8 @@ def _spread(labels: Sequence[Label], axes: Array, size: float) -> tuple[float, f
     return round(float(sides.prod()), 6), round(float(sides[0]), 6)
 
 
-def _merged(connections: Sequence[Connection], body: str, axes: Array, size: float) -> list[Label]:
-    return _together([Label(point_on(each, body), joint_name(each, body)) for each in connections], axes, size)
-
-
-def _together(labels: Sequence[Label], axes: Array, size: float) -> list[Label]:
-    """One label for all that are at one place along those axes."""
-    merged: list[Label] = []
-    for label in labels:
-        same = [k for k, each in enumerate(merged) if norm(axes @ (each.point - label.point)) <= _SAME * size]
-        if same:
-            merged[same[0]] = merged[same[0]]._replace(text=f"{merged[same[0]].text}, {label.text}")
-        else:
-            merged.append(label)
-    return merged
+def _joints_on(connections: Sequence[Connection], body: str, axes: Array, size: float) -> list[Label]:
+    return merged([Label(point_on(each, body), joint_name(each, body)) for each in connections], axes, size)
 
 
 def _number(machine: Machine, length: float) -> str:
@@ -150,7 +84,9 @@ def _dimension(machine: Machine, span: Span) -> Length:
 
 def _pattern_dimensions(machine: Machine, points: Points, axes: Array) -> Iterator[Annotation]:
     """The pitch circle if there is one, and each distance between neighbours once."""
-    centre, same = points.mean(axis=0), _SAME * machine.family.size
+    radii = norm(points - points.mean(axis=0))
+    points = points[radii >= _CENTRAL * radii.max()] if len(points) > 3 else points
+    centre, same = points.mean(axis=0), SAME * machine.family.size
     flat = (points - centre) @ axes[:2].T
     ring = points[np.argsort(np.arctan2(flat[:, 1], flat[:, 0]).round(9), kind="stable")]
     known: list[float] = []
@@ -165,7 +101,7 @@ def _pattern_dimensions(machine: Machine, points: Points, axes: Array) -> Iterat
 def _overall(machine: Machine, view: View, points: Points, axis: int, side: int) -> Length:
     """The extent along the view's first or second axis, beyond the machine on that side of the other."""
     along, across = points @ view.axes[axis], side * points @ view.axes[1 - axis]
-    tie = _SAME * across  # of the points at an end, the one nearest to the dimension
+    tie = SAME * across  # of the points at an end, the one nearest to the dimension
     first, last = int((along - tie).argmin()), int((along + tie).argmax())
     offset = view.scale * (across.max() - across[first]) + 14
     text = entry(float(f"{np.ptp(along):.4g}"))
@@ -178,7 +114,9 @@ def _projections(machine: Machine, meshes: Sequence[Mesh], width: float, height:
     extent = np.vstack([points, np.zeros(3)])
     x, y, z = np.ptp(extent, axis=0)
     scale = min((width - 4 * _ROOM) / (x + y), (height - 4 * _ROOM) / (y + z))
-    spare = (width - scale * (x + y)) / 2
+    beside = width - scale * (x + y) - 4 * _ROOM  # what a tall machine leaves for a pictorial view of full height
+    is_tall = beside > _LEAST_PICTORIAL
+    spare = 2 * _ROOM if is_tall else (width - scale * (x + y)) / 2
     left, right, low = scale * x + spare, scale * y + spare, scale * z + 2 * _ROOM
     high = max(scale * y + 2 * _ROOM, min(right, height - low))
     figure = Figure(width, high + low)
@@ -188,8 +126,9 @@ def _projections(machine: Machine, meshes: Sequence[Mesh], width: float, height:
         "Right": (left + right / 2, high + low / 2),
     }
     views = {name: View.centred(axes_of(name), scale, extent, np.array(middle)) for name, middle in middles.items()}
-    pictorial = View.fitted(axes_of(best_direction(machine)), points, np.array([right, high]), 22.0)
-    views["Pictorial"] = pictorial._replace(origin=pictorial.origin + [left, 0])
+    room = np.array([beside, figure.height] if is_tall else [right, high])
+    pictorial = View.fitted(axes_of(best_direction(machine)), points, room, 24.0)
+    views["Pictorial"] = pictorial._replace(origin=pictorial.origin + [width - room[0], 0])
     figure.add(*(shaded(meshes, view, PALE) for view in views.values()))
     origin = frame_arrows(np.zeros(3), np.eye(3))
     output = Label(structure.frame.position, structure.output)
@@ -209,7 +148,7 @@ def _projections(machine: Machine, meshes: Sequence[Mesh], width: float, height:
 
 def _height(machine: Machine, view: View, points: Points, output: Points) -> Iterator[Length]:
     """Of the output frame, from the base frame."""
-    if abs(output[2]) > _SAME * machine.family.size:
+    if abs(output[2]) > SAME * machine.family.size:
         offset = np.sign(output[2]) * (view.scale * max(-points[:, 1].min(), 0) + 14)
         yield Length(np.zeros(3), output, _number(machine, abs(output[2])), np.array([0.0, 0, 1]), offset)
 
@@ -217,7 +156,7 @@ def _height(machine: Machine, view: View, points: Points, output: Points) -> Ite
 def _typical_lengths(machine: Machine, structure: Structure, view: View) -> list[Length]:
     """Each link's once, on the leg where it is best seen."""
     kinds: dict[tuple[str, str], list[Span]] = {}
-    for span in link_spans(structure):
+    for span in link_spans(machine):
         if span.link not in (BASE, structure.output):
             kinds.setdefault((re.sub(r"\d+[a-z]?", "", span.link), _number(machine, span.length)), []).append(span)
 
@@ -225,11 +164,12 @@ def _typical_lengths(machine: Machine, structure: Structure, view: View) -> list
         return round(float(view.paper(span.ends)[:, 0].mean() + norm(np.diff(view.paper(span.ends), axis=0)[0])), 6)
 
     chosen = sorted((max(spans, key=prominence) for spans in kinds.values()), key=lambda span: -round(span.length, 9))
-    return [_dimension(machine, span) for span in chosen[:_MOST_LENGTHS]]
+    legible = [span for span in chosen if norm(np.diff(view.paper(span.ends), axis=0)[0]) > _SHORTEST]
+    return [_dimension(machine, span) for span in legible[:_MOST_LENGTHS]]
 
 
 def _plane(machine: Machine, meshes: Sequence[Mesh], width: float, height: float) -> tuple[Figure, float]:
-    structure, axes = at_home(machine), axes_of("Top")
+    axes = axes_of("Top")
     points = np.concatenate([mesh.vertices for mesh in meshes])
     extent, margin = np.vstack([points, np.zeros(3)]), _ROOM + 18
     scale = View.fitted(axes, extent, np.array([width, height]), margin).scale
@@ -238,13 +178,9 @@ def _plane(machine: Machine, meshes: Sequence[Mesh], width: float, height: float
     figure.add(shaded(meshes, view, PALE))
     overall = [_overall(machine, view, points, axis, -1) for axis in (0, 1)]
     overall = [each._replace(offset=(each.offset or 0) + 18 * np.sign(each.offset or 0)) for each in overall]
-    lengths = [_dimension(machine, span) for span in link_spans(structure)]
-    labels = [Label(joint.at, joint.name) for joint in structure.joints]
-    labels += [Label(point_on(rod, body), joint_name(rod, body)) for rod in structure.rods for body in rod.bodies]
-    labels = _together(labels, axes[:2], structure.size)
-    labels += _together([*labels, Label(structure.frame.position, OUTPUT)], axes[:2], structure.size)[len(labels) :]
+    lengths = [_dimension(machine, span) for span in link_spans(machine)]
     origin = frame_arrows(np.zeros(3), np.eye(3))
-    annotate(figure, view, [*overall, *origin, *lengths, *labels])
+    annotate(figure, view, [*overall, *origin, *lengths, *plane_labels(machine)])
     return figure, scale
 
 
@@ -265,6 +201,6 @@ def _title_block(figure: Figure, machine: Machine, scale: float) -> None:
         figure.write(left + 6, top + 10, heading, 6.5, MUTED)
         figure.write(left + 6, top + 22.5, text, 8.5, face="plain" if left else "bold")
     step = round_step(26 / scale)
-    figure.fill(edges[-1] + 6, top + 17.5, step * scale, 4, INK)
-    figure.fill(edges[-1] + 6 + step * scale / 2, top + 18, step * scale / 2 - 0.5, 3, WHITE)
+    figure.fill(edges[-1] + 6, top + 17.5, step * scale / 2, 4, INK)
+    figure.add(Stroke(rectangle(edges[-1] + 6, top + 17.5, step * scale, 4)))
     figure.write(edges[-1] + 10 + step * scale, top + 22.5, f"{entry(step)} {unit}", 8.5)

@@ -11,6 +11,7 @@ import numpy as np
 
 from kinematics.basics.arrays import Array, Points
 from kinematics.exchange.figures.annotations import Annotation, Circle, Length, annotate, frame_arrows
+from kinematics.exchange.figures.lettering import Lettering
 from kinematics.exchange.figures.marks import Figure
 from kinematics.exchange.figures.shading import shaded
 from kinematics.exchange.figures.svg import svg
@@ -20,7 +21,8 @@ from kinematics.machine.machine import Configuration, Machine
 from kinematics.model.standard_views import STANDARD_VIEWS
 
 PALE = 0.5  # how far a machine fades under its annotations
-_ROOM = 30.0  # round it, for those
+_TRIAD = 16.0  # the length of its arrows
+_ROOM = 30.0  # round a machine that has annotations
 
 
 def best_direction(machine: Machine) -> Direction:
@@ -62,14 +64,19 @@ def mesh_figure(
     view = View.fitted(axes, points, np.array(size), _ROOM if annotations else 6.0)
     if meshes:
         figure.add(shaded(meshes, view, PALE * bool(annotations)))
-    corner = View(axes, 1.0, np.array([16.0, figure.height - 14]))
-    triad = frame_arrows(np.zeros(3), np.eye(3), axis_names)
-    triad = [arrow._replace(length=16.0) for arrow in triad]
-    reach = corner.box(26 * np.vstack([np.zeros(3), np.eye(3)]))
-    shift = np.array([6 - reach[0, 0], figure.height - 4 - reach[1, 1]])
-    annotate(figure, corner._replace(origin=corner.origin + shift), triad)
+    _add_triad(figure, axes, axis_names)
     annotate(figure, view, annotations)
     return figure
+
+
+def _add_triad(figure: Figure, axes: Array, names: Sequence[str]) -> None:
+    """In the emptiest corner."""
+    lettering, reach = Lettering(figure), 1.6 * _TRIAD * np.vstack([np.zeros(3), np.eye(3)])
+    half = np.ptp(View(axes, 1.0, np.zeros(2)).box(reach), axis=0) / 2 + 5
+    corners = np.array([(x, y) for y in (figure.height - half[1], half[1]) for x in (half[0], figure.width - half[0])])
+    middle = min(corners, key=lambda corner: round(lettering.cost(corner, half), 6))
+    arrows = [arrow._replace(length=_TRIAD) for arrow in frame_arrows(np.zeros(3), np.eye(3), names)]
+    annotate(figure, View.centred(axes, 1.0, reach, middle), arrows, lettering)
 
 
 def _reach(annotation: Annotation, axes: Array) -> Points:

@@ -76,8 +76,8 @@ def plot(
         [_range([each.x for each in curves], heat.x if heat else None), _range(heights, heat.y if heat else None)]
     )
     levels = _range([heat.values], None, 0.0) if heat else None
-    left = 17 + max(map(rough_width, _ticks(ranges[1], size[1] - 40, 24)[1]), default=0)
-    right = 9 if levels is None else 30 + max(map(rough_width, _ticks(levels, size[1] - 40, 24)[1]), default=0)
+    left = 17 + max(map(rough_width, _ticks(ranges[1], size[1] - 40, 15)[1]), default=0)
+    right = 9 if levels is None else 30 + max(map(rough_width, _ticks(levels, size[1] - 40, 15)[1]), default=0)
     box = np.array([[left, figure.height - 25], [figure.width - right, top]])  # the corners of least and greatest
     room = np.abs(box[1] - box[0])
     if equal:
@@ -132,20 +132,20 @@ def _range(series: Sequence[Array], cells: Array | None, padding: float = 0.04) 
 
 
 def _ticks(ends: Array, room: float, apart: float) -> tuple[list[float], list[str]]:
-    step = round_step(float(np.ptp(ends)) * min(apart / room, 0.2))
+    step = round_step(float(np.ptp(ends)) * min(apart / room, 0.15))
     values = [step * k for k in range(math.ceil(ends[0] / step - _FLAT), math.floor(ends[1] / step + _FLAT) + 1)]
     return values, [label.replace("-", "−") for label in tick_labels(values, step)]
 
 
 def _axes(figure: Figure, box: Array, ranges: Array, titles: tuple[str, str], *, ruled: bool) -> None:
     (left, bottom), (right, top) = box.tolist()
-    values, labels = _ticks(ranges[0], right - left, 30)
+    values, labels = _ticks(ranges[0], right - left, 24)
     every = math.ceil((max(map(rough_width, labels), default=0) + 6) * len(labels) / (right - left))
     for value, label in list(zip(values, labels, strict=True))[:: max(every, 1)]:
         x = float(np.interp(value, ranges[0], [left, right]))
         figure.line((x, top if ruled else bottom), (x, bottom + 2), colour=_GRID if ruled else MUTED)
         figure.write(min(x, figure.width - rough_width(label) / 2), bottom + 10, label, 7.0, MUTED, "middle")
-    for value, label in zip(*_ticks(ranges[1], bottom - top, 24), strict=True):
+    for value, label in zip(*_ticks(ranges[1], bottom - top, 15), strict=True):
         y = float(np.interp(value, ranges[1], [bottom, top]))
         figure.line((left - 2, y), (right if ruled else left, y), colour=_GRID if ruled else MUTED)
         figure.write(left - 4, y + 2.5, label, 7.0, MUTED, "end")
@@ -175,7 +175,7 @@ def _heat_pixels(heat: Heat, ranges: Array, room: Array, levels: Array) -> Pixel
 def _colour_bar(figure: Figure, box: Array, levels: Array, title: str) -> None:
     left, top, bottom = box[1, 0] + 6, box[1, 1], box[0, 1]
     figure.add(Raster(np.array([[left, top], [left + 7, bottom]]), _colours(np.linspace([1, 1], [0, 0], 64))))
-    for value, label in zip(*_ticks(levels, bottom - top, 24), strict=True):
+    for value, label in zip(*_ticks(levels, bottom - top, 15), strict=True):
         figure.write(left + 9.5, float(np.interp(value, levels, [bottom, top])) + 2.5, label, 7.0, MUTED)
     title = shortened(title, figure.height - 10)
     figure.write(figure.width - 3, (top + bottom) / 2, title, colour=INK, anchor="middle", angle=-90)

@@ -18,7 +18,7 @@ from kinematics.exchange.report.content import Bullets, Section
 from kinematics.machine.machine import Machine
 
 _LARGE = (360.0, 220.0)
-_MOST_LINES, _MOST_REMARKS = 3, 8
+_MOST_LINES, _MOST_REMARKS = 2, 8
 _MOST_DESIGNS = 50  # in a table; a larger sweep has only its plots
 
 
@@ -27,7 +27,7 @@ def sweep_section(machine: Machine, found: Sweep) -> Section:
     section = Section("Sweep", f"{count:,} designs, over {listed(found.names)}.")
     plots, lines = [], _telling_lines(found)
     if found.passed is not None:
-        section.headline += f" The check is passed by {found.passed.sum():,}."
+        section.headline += f" Of those, {found.passed.sum():,} passed the check."
     if np.isfinite(found.volume).any():
         place = np.unravel_index(np.nanargmax(found.volume), found.volume.shape)
         chosen = zip(found.names, found.written(units), place, found.kinds, strict=True)
@@ -43,12 +43,15 @@ def sweep_section(machine: Machine, found: Sweep) -> Section:
     for line in lines.values():
         figures, title = (line.needed, line.title) if line.is_need else (line.spare, f"{line.title}: to spare")
         plots.append(_sweep_plot(found, units, figures, line.heading(title)))
+    section.assume(*(f"{line.title}: {line.caveat}" for line in lines.values() if line.caveat))
     section.say(section.headline)
     section.add(
         *pictures(plots, "Each design's figures." + " Those in red fail the check." * (found.passed is not None))
     )
     if count <= _MOST_DESIGNS:
-        section.tabulate("Each design", sweep_table(found, units, [name for name in lines if lines[name].is_need]))
+        section.tabulate(
+            "Each design", sweep_table(found, units, [name for name in lines if lines[name].is_need][:_MOST_LINES])
+        )
     section.say(*list(dict.fromkeys(filter(None, found.remarks)))[:_MOST_REMARKS], tone="note")
     return section
 
@@ -73,7 +76,7 @@ def _sweep_plot(found: Sweep, units: Units, figures: Array, title: str) -> Figur
     failed &= np.reshape(found.remarks, figures.shape) != PENDING
     if len(values) == 2:
         rows, columns = failed.nonzero()
-        marks = [Curve(values[0][rows], values[1][columns], BAD, dots=1.0)]
+        marks = [Curve(values[0][rows], values[1][columns], BAD, dots=1.6)]
         return plot(titles[0], titles[1], marks, Heat(values[0], values[1], figures, title), size=(245, 190))
     marks = [
         Curve(values[0][which], figures[which], colour, dots=1.8)

@@ -13,14 +13,8 @@ from kinematics.analysis.tables import TextTable, by_columns, printed
 from kinematics.basics.arrays import Points
 from kinematics.basics.digits import entry
 from kinematics.basics.units import Kind, tidy, with_unit
-from kinematics.exchange.figures.arrangement import (
-    OUTPUT,
-    at_home,
-    general_arrangement,
-    joint_name,
-    joint_pattern,
-    link_spans,
-)
+from kinematics.exchange.figures.arrangement import general_arrangement, joint_pattern
+from kinematics.exchange.figures.joints import OUTPUT, at_home, joint_name, link_spans, sketched_points
 from kinematics.exchange.figures.marks import grid
 from kinematics.exchange.report.content import WIDTH, Picture, Section, Table
 from kinematics.machine.form_wording import heading
@@ -55,7 +49,7 @@ def drawing_section(machine: Machine) -> Section:
     if patterns:
         named = " and on ".join(f"the {body} ({view.lower()} view)" for body, (_, view) in patterns.items())
         caption = (
-            f"The joints on {named}, in {machine.units.symbol(Kind.LENGTH)}. Distances are in the plane of the view."
+            f"The joints on {named}. Distances ({machine.units.symbol(Kind.LENGTH)}) are in the plane of the view."
         )
         section.add(Picture(grid([figure for figure, _ in patterns.values()]), caption))
     return section
@@ -71,7 +65,7 @@ def dimensions_section(machine: Machine) -> Section:
     read = {rod.name for rod in structure.rods if rod.drive and not rod.zero}  # the table of drives has their lengths
     spans = [
         [span.link + " (driven)" * (span.link in driven), *span.names, digits.number(span.length)]
-        for span in link_spans(structure)
+        for span in link_spans(machine)
         if span.link not in read
     ]
     header = ["Link", "From", "To", machine.units.titled("Length", Kind.LENGTH)]
@@ -92,7 +86,7 @@ def _dimensions(machine: Machine) -> Iterator[list[str]]:
         is_a_size = each.kind is not None and each.role is Role.DIMENSION and np.ndim(each.value) == 0
         if len(each.key) > 2 and machine.family.structure_is_drawn and not is_a_size:
             continue
-        table = heading(each.key[:-1]) if len(each.key) > 2 else ""
+        table = "" if each.key[0] == "parameters" else heading(each.key[:-1])
         name = " · ".join(filter(None, [table, each.label]))
         is_nested = isinstance(each.value, list) and bool(each.value) and isinstance(each.value[0], list)
         for number, value in enumerate(each.value if is_nested else [each.value], 1):
@@ -127,6 +121,11 @@ def _joints(machine: Machine, structure: Structure) -> TextTable:
         axes += [joint.axis2] if joint.type is JointType.UNIVERSAL and joint.axis2 is not None else []
         directions = " and ".join(f"({', '.join(f'{part:zg}' for part in axis.round(4))})" for axis in axes)
         rows.append((joint.name, joint.type + ", driven" * joint.drive, " – ".join(joint.bodies), joint.at, directions))
+    sketched = [(link, label) for link, labels in sketched_points(machine).items() for label in labels]
+    for name, point in {label.text: label.point for _, label in sketched}.items():
+        if not any(joint.name == name or joint.name.startswith(f"{name} ") for joint in structure.joints):
+            carriers = [link for link, label in sketched if label.text == name]
+            rows.append((name, "pin" if len(carriers) > 1 else "point", " – ".join(carriers), point, ""))
     for rod in structure.rods:
         kind = "cable end" if rod.cable else "rod end"
         rows += [(joint_name(rod, body), kind, f"{body} – {rod.name}", point_on(rod, body), "") for body in rod.bodies]

@@ -112,13 +112,21 @@ def width_of(line: str, size: float, face: Face = "plain") -> float:
     return size * _unit_width(line, face)
 
 
+def _pieces(word: str, room: float, face: Face) -> list[str]:
+    """The word if it fits a line; or else its parts between underscores and hyphens, or its characters."""
+    if _unit_width(word.rstrip(" "), face) <= room:
+        return [word]
+    parts = re.split(r"(?<=[_/-])(?=\w)", word)
+    return [piece for part in parts for piece in _pieces(part, room, face)] if len(parts) > 1 else list(word)
+
+
 def wrapped(text: str, width: float, size: float, face: Face = "plain") -> list[str]:
     """Broken at spaces, and inside a word only if that is wider than a line."""
     lines: list[str] = []
     for paragraph in printable(text).expandtabs(4).split("\n"):
         line, used = "", 0.0
         for word in _PIECE.findall(paragraph):
-            for piece in word if width_of(word.rstrip(" "), size, face) > width else [word]:
+            for piece in _pieces(word, width / size, face):
                 if line and piece.strip(" ") and used + width_of(piece.rstrip(" "), size, face) > width + 1e-6:
                     lines.append(line.rstrip(" "))
                     line, used = "", 0.0

@@ -69,9 +69,12 @@ def _loads(section: Section, c: Configuration) -> None:
 
 
 def _greatest(names: Iterable[str], values: Array) -> dict[str, Array]:
-    """The few columns with the highest peaks, in their own order."""
+    """The few columns with the highest peaks, in their own order. One that another would hide is left out."""
+    values, kept = np.where(np.isnan(values), np.inf, values), list[int]()
     peaks = np.nan_to_num(np.abs(values), posinf=0).max(axis=0, initial=0)
-    kept = np.argsort(-(peaks / (peaks.max(initial=0) or 1)).round(9), kind="stable")[:_MOST_CURVES]
+    for column in np.argsort(-(peaks / (peaks.max(initial=0) or 1)).round(9), kind="stable").tolist():
+        if len(kept) < _MOST_CURVES and not any(np.allclose(values[:, column], values[:, k], atol=0) for k in kept):
+            kept.append(column)
     return {name: values[:, k] for k, name in enumerate(names) if k in kept}
 
 
@@ -125,6 +128,7 @@ def _cycle(section: Section, c: Configuration, rpm: object) -> None:
         found = cycle(machine, start=c, rpm=speed)
     section.headline = f"{found.summary} {cycle_tables.peak_line(found)}"
     section.say(section.headline)
+    add_drive_table(section, summarise_cycle(found))
     units, pins = machine.units, found.linkage.spec.pins
     radian, crank = units.scale(Kind.ANGLE), units.titled("crank angle", Kind.ANGLE)
     angle, paths = found.angle / radian, found.joints.items()
@@ -142,7 +146,6 @@ def _cycle(section: Section, c: Configuration, rpm: object) -> None:
     section.add(
         *pictures(plots, with_caveat("The joints' paths, and the loads over one cycle", force_caveat(machine)) + ".")
     )
-    add_drive_table(section, summarise_cycle(found))
     stresses = {
         name: bending_stress(machine, pin.peak, pins.diameter, pins.arm) for name, pin in found.pins.items() if pins
     }

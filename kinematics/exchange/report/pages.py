@@ -1,5 +1,6 @@
 """A report laid out on A4 pages, each of which is a figure."""
 
+import itertools
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -48,6 +49,7 @@ from kinematics.exchange.report.tabling import fact_strips, table_strips
 PAGE = (595.28, 841.89)
 LEFT, TOP, BOTTOM = (PAGE[0] - WIDTH) / 2, 48.0, PAGE[1] - 52.0
 _GROUNDS: dict[Tone, str] = {"good": "#e8f5ee", "bad": "#fcecea", "caution": "#fdf4e1"}
+_OPENING_LINES = 6
 _CODE = 7.4  # the size of a listing's text
 _SIGNATURE = 34.0  # the height of the room for one
 
@@ -64,10 +66,7 @@ def paginate(report: Report) -> tuple[list[Figure], list[Start]]:
     front = [*_title(report), *(strip for block in report.opening.blocks for strip in _strips(block))]
     body = []
     for index, (number, section) in enumerate(report.numbered()):
-        body += [
-            *_heading(number, section.title, index),
-            *(each for block in section.blocks for each in _strips(block)),
-        ]
+        body += [*_heading(number, section.title, index), *_section(section.blocks)]
     _, starts = _flow([*front, *_contents(report, [Start(0, 0)] * len(report.sections)), *body])
     pages, starts = _flow([*front, *_contents(report, starts), *body])
     for count, page in enumerate(pages, 1):
@@ -78,6 +77,13 @@ def paginate(report: Report) -> tuple[list[Figure], list[Start]]:
         page.write(LEFT + 0.42 * WIDTH, y, f"{report.day.isoformat()} · {report.source}", 7.3, MUTED)
         page.write(LEFT + WIDTH, y, f"Page {count} of {len(pages)}", 7.3, MUTED, "end")
     return pages, starts
+
+
+def _section(blocks: Sequence[Block]) -> list[Strip]:
+    """A few opening lines stay with what they introduce."""
+    count = len(list(itertools.takewhile(lambda block: isinstance(block, Paragraph), blocks)))
+    opening, rest = ([strip for block in part for strip in _strips(block)] for part in (blocks[:count], blocks[count:]))
+    return (glued(opening) if rest and len(opening) <= _OPENING_LINES else opening) + rest
 
 
 def _units(strips: Sequence[Strip], bonds: Sequence[str] = ("glued", "tied")) -> Iterator[Sequence[Strip]]:
@@ -126,7 +132,7 @@ def _heading(number: str, title: str, index: int) -> list[Strip]:
     strips = text_strips(title, 13.0, face="bold", left=width_of(number, 13.0, "bold") + 8)
     strips[0].lead(0, 1.03 * 13.0, number, 13.0, ACCENT, "bold")
     strips[0].section = index
-    return spaced(22, glued([*strips, _rule(RULE, 0.7, 1.5)]))
+    return spaced(22, glued(whole([*strips, _rule(RULE, 0.7, 1.5)])))
 
 
 def _contents(report: Report, starts: Sequence[Start]) -> list[Strip]:

@@ -125,8 +125,8 @@ def _sizing(machine: Machine, found: Check) -> Section:
         section.say("With no requirements, these figures are only for standing at home.", tone="caution")
     else:
         each_kind = (f"{name}: {_figures(ratings.columns, row)}" for row, name in enumerate(ratings.names))
-        section.headline = with_caveat(". ".join(each_kind), needs.caveat) + "."
-    section.say("These are the most that the job asks, whatever the limits, and with no factor of safety.")
+        section.headline = "\n".join(f"{with_caveat(line, needs.caveat)}." for line in each_kind)
+        section.say("These are the most that the job asks, whatever the limits, and with no factor of safety.")
     if len(ratings.names) < len(names):
         section.tabulate("Actuators to buy", by_columns("Drives", *ratings, caveat=needs.caveat))
     section.tabulate("Each drive", by_columns("Drive", names, wording.drive_columns(machine, needs), 1, needs.caveat))

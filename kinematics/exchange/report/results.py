@@ -26,6 +26,7 @@ SECTIONS: dict[str, Callable[[Machine, Any], Section]] = {
     "sweep": choosing.sweep_section,
     "optimum": choosing.optimum_section,
     "tolerance": building.tolerance_section,
+    "calibration": building.calibration_section,
     "sensor-fit": building.sensor_section,
 }
 """By `Result.kind`, in the report's order. A check has the sections that every report has."""

@@ -91,8 +91,8 @@ def simulation_section(machine: Machine, found: Simulation) -> Section:
     plots += histories(machine, time, family.drives, found.force, "drive {force}", None)
     if found.needed_force.size:
         plots += histories(machine, time, family.drives, found.needed_force, "{force} needed", None)
-    section.add(*pictures(plots, _forces_caption(machine, "The simulated motion")))
     section.tabulate("The pose", tables.pose_table(machine, found))
+    section.add(*pictures(plots, _forces_caption(machine, "The simulated motion")))
     section.tabulate("The forces", tables.force_table(machine, found))
     add_drive_table(section, summarise_simulation(machine, found))
     if found.tuning:

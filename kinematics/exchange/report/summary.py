@@ -11,7 +11,7 @@ from kinematics.analysis.requirements.wording import pose_text, summary
 from kinematics.analysis.singularity import diagnose
 from kinematics.basics.digits import entry
 from kinematics.basics.errors import NoAnswer, listed
-from kinematics.basics.units import Kind, figure
+from kinematics.basics.units import Kind
 from kinematics.exchange.figures.machine import best_direction, machine_figure
 from kinematics.exchange.figures.marks import grid
 from kinematics.exchange.report.content import WIDTH, Facts, Picture, Section, Subheading, Verdict
@@ -51,7 +51,8 @@ def _verdict(machine: Machine, found: Check | NoAnswer) -> Verdict:
         return Verdict(
             "No requirements", f"The design states none, so only home is checked. It passes {detail}", "note"
         )
-    return Verdict("Passed", f"The design meets its requirements within its limits, on {detail}", "good")
+    caveat = f" Forces: {found.needs.caveat}." * bool(found.needs.caveat)
+    return Verdict("Passed", f"The design meets its requirements within its limits, on {detail}{caveat}", "good")
 
 
 def _troubles(c: Configuration) -> Iterator[str]:
@@ -64,7 +65,7 @@ def _troubles(c: Configuration) -> Iterator[str]:
 def _pictures(c: Configuration) -> Picture:
     """From the usual side, and from another that shows what that one hides."""
     first = best_direction(c.machine)
-    second = (-65.0, 35.0) if isinstance(first, str) else (first[0] + 125, 48.0)
+    second = (-72.0, 52.0) if isinstance(first, str) else (first[0] + 125, 48.0)
     sizes = (0.6 * WIDTH - 10, _PICTURE_HEIGHT), (0.4 * WIDTH, _PICTURE_HEIGHT)
     views = [machine_figure(c, direction, size=size) for direction, size in zip((first, second), sizes, strict=True)]
     return Picture(grid(views), f"The machine at {place_text(c)}. Each leg keeps its colour in the plots.")
@@ -81,7 +82,7 @@ def _facts(c: Configuration) -> Iterator[tuple[str, str]]:
         yield "Pose shown", _pose(c)
     yield "Singularity, as shown", f"{diagnose(c).summary}."
     carried = f"{entry(payload.mass)} kg" if payload and payload.mass else "None"
-    yield "Payload", carried + f"; {figure(bodies.moving_mass)} kg move in all" * bool(bodies.masses)
+    yield "Payload", carried + f"; the moving mass is {bodies.moving_mass:.4g} kg in all" * bool(bodies.masses)
 
 
 def _pose(c: Configuration) -> str:

@@ -24,7 +24,7 @@ from kinematics.exchange.report.strips import (
 
 _SIZE, _PAD, _GAP = 8.0, 4.5, 1.8  # of a cell's text, and the room beside and above it
 _HAIRLINE = "#e1e5ea"
-_NARROW, _WIDE = 85.0, 170.0  # a column of words may wrap beyond the first, and one of numbers beyond the second
+_NARROW, _WIDE = 70.0, 170.0  # a column of words may wrap beyond the first, and one of numbers beyond the second
 _FEW_COLUMNS, _SHORT = 3, 0.6 * WIDTH  # a table of so few is only this wide, for the eye to follow its rows
 _KEPT_WHOLE = 14  # a table of up to so many rows is not broken
 _LEAST_ROWS = 3  # on either side of a break

@@ -8,7 +8,7 @@ import pytest
 import kinematics
 from kinematics.exchange.figures import shading
 from kinematics.exchange.figures.annotations import Angle, Arrow, Circle, Label, Length
-from kinematics.exchange.figures.arrangement import at_home, link_spans
+from kinematics.exchange.figures.joints import link_spans
 from kinematics.exchange.figures.machine import machine_figure, machine_svg
 from kinematics.exchange.figures.marks import Patch, Raster, Stroke, Text
 from kinematics.exchange.figures.plots import Curve, Heat, plot
@@ -58,9 +58,11 @@ def test_labels_of_one_place_do_not_cover_each_other(delta):
 
 
 def test_links_have_the_lengths_that_the_design_gives(delta):
-    lengths = {(span.link, span.names[0]): span.length for span in link_spans(at_home(delta))}
+    lengths = {(span.link, span.names[0]): span.length for span in link_spans(delta)}
     assert lengths["proximal1", "theta1"] == pytest.approx(120)
     assert lengths["distal2a", "distal2a_end1"] == pytest.approx(270)
+    traced = {span.names: span.length for span in link_spans(kinematics.load("linkage-four-bar"))}
+    assert (traced["A", "D"], traced["B", "P"]) == pytest.approx((144, np.hypot(64 - 24, 112 - 32)))
 
 
 def test_a_long_curve_keeps_its_peak_at_the_height_that_the_ticks_give():

@@ -15,6 +15,7 @@ from pypdf import PdfReader
 import kinematics
 from app.main import main
 from kinematics import Machine
+from kinematics.analysis.calibration import calibrate
 from kinematics.analysis.requirements import check
 from kinematics.analysis.result import Result
 from kinematics.analysis.tables import TextTable
@@ -234,6 +235,20 @@ def test_saved_results_get_their_sections_and_plots(name, titles, phrase):
     assumed = next(section for section in report.sections if section.title == "Assumptions")
     said = {item for block in assumed.blocks for item in getattr(block, "items", ())}
     assert {text for section in report.sections for text in section.assumptions} <= said
+
+
+def test_a_calibration_gives_its_values_and_says_which_design_the_report_is_of():
+    machine = kinematics.load("five-bar")
+    poses = machine.home.pose + np.random.default_rng(1).uniform(-40, 40, (8, 2))
+    readings = machine.inverse_many(poses) + [0.01, 0]
+    names = [each.name for each in machine.family.drives + machine.family.pose]
+    found = calibrate(machine, dict(zip(names, np.hstack([readings, poses]).T, strict=True)), ["zeros"])
+    for design, phrase in ((machine, "is not of the fitted design"), (found.machine, "is of the fitted design")):
+        page = page_of(design.home, {"calibrate": found})
+        assert phrase in page.text
+        assert "residual after (mm)" in page.texts["text"]
+        changes = [abs(float(row[3])) for row in page.rows if len(row) == 5 and row[3][0] in "+-" and "(°)" in row[0]]
+        assert changes == pytest.approx([np.degrees(0.01), 0], abs=1e-4)
 
 
 def test_a_result_of_another_machine_is_left_out_with_a_note(simulator):

@@ -3,13 +3,14 @@
 from PySide6.QtWidgets import QWidget
 
 from kinematics.analysis.assumptions import with_caveat
+from kinematics.analysis.slices import CAP
 from kinematics.analysis.stiffness import StiffnessMap, wording
 from kinematics.analysis.stiffness.mapping import MEASURES
 from kinematics.analysis.velocity import LOAD
 from ui.document import Document
 from ui.studies.stiffness.reading import Reading
 from ui.widgets.basics import hint, label, row, sentence, stack
-from ui.widgets.slice_map import CAP, SliceMap
+from ui.widgets.slice_map import SliceMap
 from ui.widgets.tables import FittedTable
 
 

@@ -5,6 +5,7 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QHeaderView, QWidget
 
 from kinematics.analysis.assumptions import with_caveat
+from kinematics.analysis.slices import CAP
 from kinematics.analysis.tolerance import Tolerances, wording
 from kinematics.basics.arrays import Array
 from ui.document import Document
@@ -13,7 +14,7 @@ from ui.theme import theme
 from ui.widgets.basics import hint, label, row, stack
 from ui.widgets.plots import Plot
 from ui.widgets.readers import Bars, Trace
-from ui.widgets.slice_map import CAP, SliceMap
+from ui.widgets.slice_map import SliceMap
 from ui.widgets.tables import Table
 
 

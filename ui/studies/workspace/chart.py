@@ -4,11 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kinematics import Machine
+from kinematics import Configuration, Machine
 from kinematics.analysis.workspace import Workspace
-from kinematics.analysis.workspace.result import coordinates as coordinates
 from kinematics.analysis.workspace.scope import POSITION
-from kinematics.basics.arrays import Array, Points
+from kinematics.basics.arrays import Array, Points, wrapped
 from kinematics.basics.units import Kind
 from ui.viewport.places import posed_points
 
@@ -43,3 +42,13 @@ class Chart:
     def read(self, place: Points) -> Array:
         points: Array = np.linalg.pinv(self.directions).T @ (place - self.origin)
         return points
+
+
+def coordinates(workspace: Workspace, c: Configuration) -> Array:
+    """Where a configuration is along the workspace's axes."""
+    names = (coordinate.name for coordinate in c.machine.family.pose)
+    position = c.machine.family.work.local(c.position)
+    values = dict(zip(POSITION, position, strict=True)) | dict(zip(names, c.pose, strict=True))
+    point = np.array([values[axis.name] for axis in workspace.axes])
+    turning = [axis.kind is Kind.ANGLE for axis in workspace.axes]
+    return np.where(turning, wrapped(point, (workspace.lower + workspace.upper) / 2), point)
