@@ -22,7 +22,7 @@ _Z_UP_TO_Y_UP = [-math.sqrt(0.5), 0.0, 0.0, math.sqrt(0.5)]  # a quarter turn ab
 _OBSTACLE_OPACITY = 0.4
 _STILL = 1e-9  # a channel that changes less, in sizes or radians, is not animated
 _PARALLEL = 1e-6  # the sine of an angle too small to have an axis
-_NO_MOTION = "There is no animation, since no path, log or simulation is on hand."
+_NO_MOTION = "There is no animation. For one, run a path or a simulation first, or give the command --path or --log."
 
 
 class Nodes:

@@ -15,7 +15,7 @@ from kinematics.exchange.snapshot import Snapshot
 from kinematics.machine.machine import Configuration
 
 TOLERANCE = 1e-4  # in sizes: how far a part may stray between two keys
-MOST_KEYS = 2000
+MOST_KEYS = 5000
 _MOST_SAMPLES = 20_000  # of a long run, which are taken evenly before the keys are chosen
 _CYCLE_STEPS = 360  # in each turn of a crank
 _FITS = 1e-4  # the closure error above which a run is of another machine
