@@ -5,7 +5,7 @@ from tests.ui.driving import control, settle
 from ui.importing import ImportDialog
 
 
-def test_a_model_opens_as_a_new_design_with_the_chosen_output(window, qtbot, tmp_path):
+def test_a_model_opens_with_the_chosen_output_and_a_bad_one_leaves_it_open(window, qtbot, messages, tmp_path):
     (path := tmp_path / "rig.xml").write_text(four_bar())
     window.filing.open_path(path)
     dialog = window.findChild(ImportDialog)
@@ -20,8 +20,6 @@ def test_a_model_opens_as_a_new_design_with_the_chosen_output(window, qtbot, tmp
     document = window.document
     assert (document.design.get(("geometry", "output")), document.path, document.modified) == ("rocker", None, True)
 
-
-def test_a_damaged_model_and_another_format_leave_the_work_open(window, qtbot, messages, tmp_path):
     before = window.document.configuration
     for name, text in (("arm.urdf", "<robot/>"), ("rig.xml", four_bar()[:200])):
         (tmp_path / name).write_text(text)

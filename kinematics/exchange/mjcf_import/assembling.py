@@ -66,7 +66,7 @@ class Assembler:
         first, notes = closed[ranked[0]], self._closing_notes(ranked[0], closed[ranked[0]])
         if self._beyond(first).size and (inside := self._within_ranges(first)) is not None:
             beyond = some(label_of(model, "joint", joint) for joint in self._beyond(first))
-            first, notes = inside, [*notes, f"It is drawn with {beyond} moved into range, which qpos0 is not."]
+            first, notes = inside, [*notes, f"Out of range at qpos0, and drawn within it: {beyond}."]
         yield self._position(first, notes)
         for name in ranked[1:]:
             yield self._position(closed[name], self._closing_notes(name, closed[name]))

@@ -93,6 +93,8 @@ def _compiled(files: Files, *, with_meshes: bool) -> Compiled:
     _drop_scenery(spec)
     spec.memory, spec.nconmax, spec.njmax, spec.nstack, spec.nuserdata = _ARENA, -1, -1, -1, 0
     spec.nkey = len(spec.keys)
+    for kind in ("body", "jnt", "geom", "site", "cam", "tendon", "actuator", "sensor"):
+        setattr(spec, f"nuser_{kind}", -1)  # only as much user data as is given
     spec.strippath = False
     for compiler in (spec.compiler, *(body.compiler for body in spec.bodies)):
         compiler.fusestatic = compiler.discardvisual = False  # so that every body keeps its name

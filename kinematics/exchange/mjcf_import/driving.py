@@ -9,6 +9,7 @@ from kinematics.exchange.mjcf_import.graph import Graph
 from kinematics.exchange.mjcf_import.pruning import depths_of, in_loops
 from kinematics.model.position.freedoms import Freedoms, earliest_basis, null_space
 from kinematics.model.structure import BASE, Joint, JointType
+from kinematics.model.topology import struts
 
 _SMALL_STEP = 1e-6
 _TURNS = 1e-3  # a ball that turns more slowly than this, in a motion of unit size, takes no part in it
@@ -89,27 +90,34 @@ def _candidates(graph: Graph, *, actuated: bool) -> list[Joint]:
 
 
 def _open_ball(graph: Graph, motions: Freedoms) -> bool:
-    """Write as three hinges a ball that still turns when all else is held, so that one of them can be driven."""
+    """Write as hinges a ball that still turns when all else is held, so that one of them can be driven."""
     problem, left = motions.problem, null_space(motions.drawn.readings)
     if not left.size:
         return False
     step = _SMALL_STEP * motions.drawn.basis @ left[:, 0]
     frames = problem.displacements(problem.complete(problem.equations.unknown.advanced(problem.drawn, step)))
-    for ball in [joint for joint in graph.joints.values() if joint.type is JointType.SPHERICAL]:
+    legs = [strut.ends for strut in struts(graph.structure())]
+    lines = {end.name: unit(ends[1].at - ends[0].at) for ends in legs for end in ends}
+    balls = [joint for joint in graph.joints.values() if joint.type is JointType.SPHERICAL]
+    for ball in sorted(balls, key=lambda ball: ball.name in lines):
         first, second = (frames[body].rotation for body in ball.bodies)
-        spin = (second - first)[[2, 0, 1], [1, 2, 0]] / _SMALL_STEP
-        if norm(spin) > _TURNS:
-            _as_hinges(graph, ball, unit(spin))
+        spin, line = (second - first)[[2, 0, 1], [1, 2, 0]] / _SMALL_STEP, lines.get(ball.name)
+        if line is None and norm(spin) > _TURNS:
+            across = perpendicular(unit(spin))
+            _as_hinges(graph, ball, [unit(spin), across, cross(unit(spin), across)])
+            return True
+        if line is not None and norm(swing := cross(line, spin)) > _TURNS:  # two hinges, since a rod's spin is idle
+            _as_hinges(graph, ball, [cross(unit(swing), line), unit(swing)])
             return True
     return False
 
 
-def _as_hinges(graph: Graph, ball: Joint, axis: Points) -> None:
+def _as_hinges(graph: Graph, ball: Joint, axes: list[Points]) -> None:
     graph.remove(ball)
     if ball.axis2 is not None:
         graph.left_out.add("The cones of {}, which have become hinges in a row.", ball.name)
-    across = perpendicular(axis)
-    bodies = [ball.bodies[0], *(graph.new_body(f"{ball.name}_carrier{k}") for k in (1, 2)), ball.bodies[1]]
-    for k, direction in enumerate((axis, across, cross(axis, across))):
-        hinge = Joint(f"{ball.name}_{'abc'[k]}", JointType.REVOLUTE, (bodies[k], bodies[k + 1]), ball.at, direction)
+    carriers = (graph.new_body(f"{ball.name}_carrier{k}") for k in range(1, len(axes)))
+    bodies = [ball.bodies[0], *carriers, ball.bodies[1]]
+    for k, axis in enumerate(axes):
+        hinge = Joint(f"{ball.name}_{'abc'[k]}", JointType.REVOLUTE, (bodies[k], bodies[k + 1]), ball.at, axis)
         graph.add(hinge, replace(graph.traits[ball.name], turned=None))

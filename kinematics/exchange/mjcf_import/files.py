@@ -17,6 +17,7 @@ from kinematics.text.robot_formats import without_comments
 _MOST_BYTES = 16 * 2**20
 _MOST_FILES = 200
 _MOST_ELEMENTS = 50_000  # once repeats are expanded; a humanoid with its meshes has about 2,000
+_CELLS = 1000  # of a height field, which count as one element
 _TAG = re.compile(r"<(/?)(\w+)(?![\w])([^<>]*)>")
 
 
@@ -44,7 +45,7 @@ class Files:
                 if name == "replicate" and len(repeats) > 1:
                     repeats.pop()
                 return written
-            count = _count(written) if name in ("replicate", "composite", "flexcomp") else 1.0
+            count = _weight(name, written)
             if name in ("include", "model") and (file := _attribute(written, "file")):
                 key, count = self._include(html.unescape(file[2]), (*including, path))
                 written = f"{written[: file.start(2)]}{key}{written[file.end(2) :]}"
@@ -82,6 +83,13 @@ def _attribute(tag: str, name: str) -> re.Match[str] | None:
     return re.search(rf"""\s{name}\s*=\s*(["'])(.*?)\1""", tag, re.DOTALL)
 
 
-def _count(tag: str) -> float:
-    written = _attribute(tag, "count")
+def _weight(name: str, tag: str) -> float:
+    """The number of elements that a tag stands for."""
+    if name == "hfield":
+        return _product(tag, "nrow") * _product(tag, "ncol") / _CELLS
+    return _product(tag, "count") if name in ("replicate", "composite", "flexcomp") else 1.0
+
+
+def _product(tag: str, attribute: str) -> float:
+    written = _attribute(tag, attribute)
     return math.prod(max(float(number), 1.0) for number in re.findall(r"\d+", written[2] if written else ""))

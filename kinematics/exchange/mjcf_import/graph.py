@@ -181,7 +181,7 @@ def shared_name(joints: Iterable[Joint]) -> str:
 
 def moments_of(mass: float, centre: Points, inertia: Array) -> Array:
     point = np.append(centre, 1.0)
-    moments = mass * np.outer(point, point)
+    moments: Array = mass * np.outer(point, point)
     moments[:3, :3] += inertia.trace() / 2 * np.eye(3) - inertia
     return moments
 

@@ -40,8 +40,8 @@ class Reading:
                 self._add_ball(closure.name, first, second, (start + end) / 2)
         for tendon in sorted(set(range(model.ntendon)) - constraints.rod_tendons):
             self._add_tendon(tendon)
-        for kept, gone in self._fixed:
-            graph.merge(kept, gone)
+        for pair in self._fixed:
+            graph.merge(*pair)
         self._add_notes()
 
     def _importance(self, body: int) -> tuple[int, float]:

@@ -24,7 +24,7 @@ from kinematics.exchange.mjcf_import.pruning import busiest_body, fix_side_branc
 from kinematics.exchange.mjcf_import.reading import Reading
 from kinematics.exchange.mjcf_import.rods import join_rods, join_telescopic_rods
 from kinematics.exchange.mjcf_import.tables import design_values
-from kinematics.exchange.mjcf_import.wording import Notes
+from kinematics.exchange.mjcf_import.wording import Notes, some
 from kinematics.machine.design import Design
 from kinematics.machine.machine import Machine
 from kinematics.model.structure import BASE, FIXED_FRAME, Frame
@@ -33,7 +33,9 @@ from kinematics.text.toml import rewritten
 _USUAL_OUTPUT = "platform"
 _UNNAMED = "MuJoCo Model"  # what MuJoCo calls a model that has no name
 _MOST_JOINTS = 400  # with the constraints: twice a design's limit, since many are merged
-_FARTHEST = 1e6  # m
+_LARGEST = 1e12  # of any of the following, in SI units
+_NUMBERS = """body_pos body_quat body_ipos body_iquat body_mass body_inertia jnt_pos jnt_axis qpos0 key_qpos site_pos
+    site_quat eq_data dof_armature dof_damping dof_frictionloss actuator_gear"""
 
 
 class Output(NamedTuple):
@@ -65,10 +67,9 @@ class Source:
             raise DesignError(
                 f"{self._path}: has {count} joints, constraints and tendons; the limit is {_MOST_JOINTS}."
             )
-        fields = "body_pos body_quat body_ipos body_iquat body_mass body_inertia jnt_pos jnt_axis qpos0 key_qpos"
-        for field in f"{fields} site_pos site_quat eq_data dof_armature dof_damping dof_frictionloss".split():
-            if not (np.abs(getattr(model, field)) < _FARTHEST**2).all() or np.isnan(model.jnt_range).any():
-                raise DesignError(f"{self._path}: the model holds a number that is not finite, or is far too large.")
+        numbers = [model.opt.gravity, *(getattr(model, field) for field in _NUMBERS.split())]
+        if not all((np.abs(each) < _LARGEST).all() for each in numbers) or np.isnan(model.jnt_range).any():
+            raise DesignError(f"{self._path}: the model holds a number that is not finite, or is far too large.")
 
     def _named_frames(self) -> dict[str, Output]:
         """A site takes the name from a body that it is fixed to, and `platform` from any. That is then `body:NAME`."""
@@ -127,14 +128,23 @@ class Source:
         model = self._model
         weightless = model.opt.disableflags & mujoco.mjtDisableBit.mjDSBL_GRAVITY.value
         values = design_values(graph, self._name(), model.opt.gravity * (not weightless))
-        notes = (
-            f"The output is the {output.kind} {name.removeprefix(f'{output.kind}:')}{reason}.",
-            *position.notes,
-            *graph.notes.sentences(),
-        )
+        others = self._other_frames(output) if chosen else ""
+        choice = f"The output is the {output.kind} {name.removeprefix(f'{output.kind}:')}{reason}.{others}"
+        notes = (choice, *position.notes, *graph.notes.sentences())
         left_out = (*graph.left_out.sentences(), *self._left_out.sentences(), *self._unread)
         text = _heading(self._path, notes, left_out) + rewritten("", values)
         return Imported(Machine(Design.parse(text, str(self._path))), name, notes, left_out)
+
+    def _other_frames(self, output: Output) -> str:
+        """A body's own frame is often askew, where one of its sites is not."""
+        closing = [each.position for closure in self._constraints.closures for each in closure.frames]
+        sites = [
+            name
+            for name, each in self._every_output.items()
+            if (each.kind, each.body) == ("site", output.body) and output.kind == "body"
+            if not any(np.array_equal(each.frame.position, point) for point in closing)
+        ]
+        return f" Its sites can be chosen too: {some(sites)}." if sites else ""
 
     def _reading(self, position: Position, size: float) -> Reading:
         return Reading(self._model, position.data, size, self._constraints, self._actuators)
@@ -169,10 +179,10 @@ def _simplify(graph: Graph, output: str) -> None:
     join_balls(graph)
     make_exact(graph)
     add_cones(graph)
-    join_rods(graph)
     settle_freedoms(graph)
     check_output()
     fix_side_branches(graph)
+    join_rods(graph)
     moving = {each.name for each in graph.connections}
     sprung = (name for name, traits in resisting.items() if traits.stiffness and name in moving)
     graph.left_out.add("The springs of {}.", *sprung)

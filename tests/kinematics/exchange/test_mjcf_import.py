@@ -130,6 +130,8 @@ def test_a_singular_model_is_drawn_at_its_keyframe_or_a_little_away(read):
 
 def test_a_freedom_that_is_left_in_a_ball_is_driven(read):
     assert drive_names(read(ankle('<joint name="pivot" type="ball"/>')).machine) == ["left", "right", "pivot_a"]
+    five_legs = read(hexapod("tendon").replace('<motor tendon="leg0" ctrlrange="-90 90"/>', "")).machine
+    assert len(five_legs.home.q) == len(five_legs.home.pose) == 6
 
 
 def test_what_is_left_out_is_listed(read):
