@@ -20,7 +20,7 @@ ROOT = HERE.parent
 BUILD, BUNDLE = ROOT / "build", ROOT / "dist" / "strutwork"
 ICON = ROOT / "resources" / "icons" / "strutwork.svg"
 PACKAGES = ("app", "ui", "kinematics", "resources")
-UNUSED = ("tkinter", "pytest", "hypothesis", "mypy", "matplotlib", "IPython", "distributed", "dask", "OCP")
+UNUSED = ("tkinter", "pytest", "hypothesis", "mypy", "matplotlib", "IPython", "distributed", "dask", "OCP", "mujoco")
 
 
 def draw_icon() -> Path:

@@ -71,6 +71,7 @@ class ImportDialog(QDialog):
         assert self._source is not None
         texts = {name: name if kind == "body" else f"{name} (site)" for name, kind in self._source.outputs.items()}
         self.output.setEnabled(True)
+        self.output.setFocus()  # it was on Cancel, which would take Enter
         if isinstance(outcome, ValueError):
             chosen = self.output.currentData()
             self.output.offer(texts if chosen else {None: "Automatic", **texts}, chosen)
