@@ -12,6 +12,8 @@ from kinematics.machine.machine import Configuration
 from kinematics.model.family import InverseHints, Reached
 from kinematics.model.limits import ON_LIMIT, angular, scales
 
+_RULED_OUT = 1e-3  # a slack this far below zero is well past what the search for a boundary nudges a point by
+
 
 class Bounds:
     """Each finite end of a range in `[limits]` is one bound. Those of held drives and of ignored keys are left out.
@@ -35,16 +37,33 @@ class Bounds:
         self._middles = np.where(np.isfinite(ranges).all(axis=0), ranges, 0).mean(axis=0)
         self.causes = self._causes()
 
-    def values(self, reached: Reached) -> Array:
-        """The value of the coordinate that each bound limits."""
+    def values(self, reached: Reached, *, gap: bool = True) -> Array:
+        """The value of the coordinate that each bound limits. That of the gap between bodies is 0 without `gap`."""
         limits = self._machine.limits
         if (self._limited < reached.q.shape[-1]).all():
             return reached.q[..., self._limited]
-        return limits.values(reached.state, reached.q, gap=limits.gap_index in self._limited)[..., self._limited]
+        gap = gap and limits.gap_index in self._limited
+        return limits.values(reached.state, reached.q, gap=gap)[..., self._limited]
 
-    def slacks(self, reached: Reached) -> Array:
-        """The reach margin at each branch choice and then the slack of each bound, shape (..., causes)."""
-        values = self.values(reached)
+    def slacks(self, reached: Reached, *, sparing: bool = False) -> Array:
+        """The reach margin at each branch choice and then the slack of each bound, shape (..., causes).
+
+        The gap between bodies is dear. If `sparing`, it has a slack of 1 in poses that another cause rules out.
+        """
+        limits = self._machine.limits
+        if not sparing or limits.gap_index not in self._limited:
+            return self._slacks_of(self.values(reached), reached)
+        slacks = self._slacks_of(self.values(reached, gap=False), reached)
+        bound = self._limited.tolist().index(limits.gap_index)
+        column = bound - len(self._limited)
+        slacks[..., column] = 1.0
+        wanted = least(slacks) > -_RULED_OUT
+        if wanted.any():
+            gaps = self._machine.bodies.gaps.against(self.ends[bound], reached.state[wanted], reached.q[wanted])
+            slacks[wanted, column] = (gaps.distance - self.ends[bound]) * self._gains[bound]
+        return slacks
+
+    def _slacks_of(self, values: Array, reached: Reached) -> Array:
         if len(self._turning):
             values[..., self._turning] = wrapped(values[..., self._turning], self._middles)
         return np.concatenate([reached.reach_margin, (values - self.ends) * self._gains], axis=-1)

@@ -228,7 +228,7 @@ class Field:
             q[~lost] = self._bounds.best_hints(poses[~lost], hints, _HALVINGS * self._effort).q
             hints = hints._replace(q=q)
         reached = self.machine.reach(poses, hints)
-        columns = [self._bounds.slacks(reached)]
+        columns = [self._bounds.slacks(reached, sparing=not self._ascends)]
         if self._heeds_margin:
             margin = signed_margin(self.start, reached.state, reached.q)[..., None]
             floor = max(self.scope.least_margin, SINGULAR)

@@ -2,7 +2,8 @@
 
 Solids are fixed in moving frames. A pair is measured only if no cheaper bound shows it to be further apart than the
 nearest so far: first what it was in an earlier row, less how far its frames have moved since; then capsules round
-whole groups of solids; and then a capsule round each. Rows that follow each other closely are thus the quickest.
+whole groups of solids; and then a plate's faces, or a capsule round each solid.
+Rows that follow each other closely are thus the quickest.
 """
 
 import math
@@ -10,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kinematics.basics.arrays import Array, Indices
+from kinematics.basics.arrays import Array, Indices, norm
 from kinematics.solvers.distances.gjk import Placed, placed, signed_distance, vector
 from kinematics.solvers.distances.solids import BALL, CENTRE, HALF, Packed
 from kinematics.solvers.loops.kernels.vectors import Matrix, Vector, cross, dot, minus, plus, store, times, turned
@@ -49,6 +50,16 @@ def least_distances(
     solids, capsules, owners, spheres, spans, pairs, bundles = search
     _least_distances(*solids, capsules, owners, spheres, spans, pairs, bundles, slots, enough, frames, which, least)
     return least, which
+
+
+def furthest_moves(search: Search, frames: Array) -> Array:
+    """The most that any point of any solid moves from each row of `frames` to the next, shape (n − 1,)."""
+    change = np.diff(frames, axis=0).reshape(len(frames) - 1, frames.shape[1], 4, 3)
+    turn, spheres = change[:, :, :3], search.spheres[: frames.shape[1]]
+    centres = change[:, :, 3] + np.einsum("fi,nfij->nfj", spheres[:, :3], turn)
+    chords = np.sqrt(np.einsum("nfij,nfij->nf", turn, turn) / 2)
+    moves: Array = (norm(centres) + chords * spheres[:, 3]).max(axis=1)
+    return moves
 
 
 def is_compiled() -> bool:
@@ -140,6 +151,23 @@ def _between_capsules(lines: Array, a: int, b: int) -> tuple[float, Vector, bool
 
 
 @inlined
+def _off_faces(numbers: Array, lines: Array, plate: int, other: int) -> float:
+    """A lower bound on their distance: how far one solid lies outside the planes of another's two faces."""
+    rise, run = vector(lines, plate, 3), vector(lines, other, 3)
+    square = dot(rise, rise)
+    if square == 0:
+        return -math.inf
+    height = math.sqrt(square)
+    start = dot(minus(vector(lines, other, 0), vector(lines, plate, 0)), rise) / height
+    climb = dot(run, rise) / height
+    aside = cross(run, rise)
+    lean = math.sqrt(dot(aside, aside) / (dot(run, run) * square + _TINY))
+    reach = float(lean * lines[other, 6] + (1 - lean) * numbers[other, BALL] + numbers[plate, BALL])
+    outside: float = max(start + min(climb, 0.0) - height, -start - max(climb, 0.0))
+    return outside - reach
+
+
+@inlined
 def _first_direction(a: Placed, b: Placed, width_a: float, width_b: float, line: Vector) -> Vector:
     """A plate is most likely parted from another solid along its normal."""
     plate, width = (a, width_a) if width_a > width_b else (b, width_b)
@@ -162,6 +190,10 @@ def _between_solids(
     far: float,
 ) -> float:
     """From `far` on it is only a lower bound."""
+    plate = first if lines[first, 6] > lines[second, 6] else second
+    off_faces = _off_faces(numbers, lines, plate, first + second - plate)
+    if off_faces >= max(far, 0.0):
+        return off_faces
     bound, line, square = _between_capsules(lines, first, second)
     both_round = starts[first + 1] - starts[first] == 1 and starts[second + 1] - starts[second] == 1
     if bound >= 0 and (bound >= far or (square and both_round)):

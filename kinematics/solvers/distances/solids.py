@@ -56,6 +56,12 @@ class Packed(NamedTuple):
     corners: Array  # (corners of all, 2)
     starts: Indices  # (solids + 1,): where the corners of each begin
 
+    @property
+    def thinnest(self) -> float:
+        """Half the least thickness of any, apart from mere lines."""
+        halves = np.maximum(self.numbers[:, THICKNESS], self.numbers[:, BALL])
+        return float(halves[halves > 0].min(initial=np.inf))
+
 
 def packed(solids: Sequence[Solid]) -> Packed:
     numbers = np.zeros((len(solids), SHRINKING + 3))
