@@ -183,8 +183,8 @@ class RotaryStewart(Hexapod):
         r = min(self.size / 56, self.radius / 10, self._horns.min() / 4)
         shafts, tips, joints = self.base, self.struts(q)[0], self.placed_joints(state)
         inward = self._shafts * np.where(dot(self._shafts, shafts.mean(axis=0) - shafts) < 0, -1, 1)[:, None]
-        hubs, ends = shafts + 1.3 * r * inward, tips + 1.3 * r * inward
-        fronts, backs = shafts + 2.6 * r * inward, shafts + 9 * r * inward
+        hubs, ends = shafts + 2.2 * r * inward, tips + 2.2 * r * inward  # so that a rod can lean past its horn
+        fronts, backs = shafts + 3.8 * r * inward, shafts + 10 * r * inward
         axes = facing(np.eye(3), joints - shafts)
         up = axes[:, 2]
         floor = (shafts @ up - self._horns).min() - 1.6 * r
@@ -194,13 +194,14 @@ class RotaryStewart(Hexapod):
             BASE,
             Plate(np.vstack([fronts, backs]) @ axes[:, :2], 6 * r, floor - 1.6 * r, floor, Finish.FRAME, rotation=axes),
             Bars(motors * [1, 1, 0] + floor * up, motors + 2.2 * r * up, inward, 6.4 * r, 4.2 * r, Finish.DARK),
-            Rods(shafts + 0.5 * r * inward, fronts, 0.7 * r, Finish.STEEL),
+            Rods(hubs - 0.7 * r * inward, fronts, 0.7 * r, Finish.STEEL),
         )
         shapes.add_each(
             "horn{}",
             Rods(hubs - 0.5 * r * inward, hubs + 0.5 * r * inward, 1.6 * r, Finish.LEG, LEGS),
             Bars(hubs, ends, inward, 0.8 * r, 1.9 * r, Finish.LEG, LEGS),
             Rods(ends - 0.4 * r * inward, ends + 0.4 * r * inward, 0.95 * r, Finish.LEG, LEGS),
+            Rods(tips, ends, 0.45 * r, Finish.STEEL),
             Balls(tips, r, Finish.STEEL),
         )
         numbers = Labels(tips + 0.4 * (joints - tips), [str(leg + 1) for leg in LEGS], LEGS)

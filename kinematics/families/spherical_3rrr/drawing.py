@@ -14,6 +14,7 @@ from kinematics.model.structure import BASE
 
 _PIECES = 20  # straight pieces to a curved link
 _DISTAL, _PLATFORM = 0.89, 0.8  # the radii of the inner spheres, as fractions of the outer one
+_BOSS = 0.058  # in radii: an elbow of a usual wrist passes within 8° of the next motor's axis
 
 
 def _circle(angles: Array) -> Points:
@@ -48,13 +49,13 @@ class Drawing:
 
     def _motors(self, floor: float) -> list[Part]:
         r, out = self._geometry.radius, -self._axes * self._geometry.radius
-        feet = 1.2 * out * [1, 1, 0] + floor * EZ
+        feet = 1.24 * out * [1, 1, 0] + floor * EZ
         return [
             Plate(feet[:, :2], 0.34 * r, floor - 0.08 * r, floor, Finish.FRAME),
-            Bars(feet, 1.2 * out, _circle(THIRDS), 0.14 * r, 0.22 * r, Finish.FRAME),
-            Bars(1.08 * out, 1.22 * out, _circle(THIRDS + np.pi / 2), 0.34 * r, 0.34 * r, Finish.FRAME),
-            Rods(1.22 * out, 1.55 * out, 0.14 * r, Finish.DARK),
-            Rods(0.93 * out, 1.08 * out, 0.04 * r, Finish.STEEL),
+            Bars(feet, 1.24 * out, _circle(THIRDS), 0.14 * r, 0.22 * r, Finish.FRAME),
+            Bars(1.12 * out, 1.26 * out, _circle(THIRDS + np.pi / 2), 0.34 * r, 0.34 * r, Finish.FRAME),
+            Rods(1.26 * out, 1.57 * out, 0.14 * r, Finish.DARK),
+            Rods(0.95 * out, 1.12 * out, 0.035 * r, Finish.STEEL),
         ]
 
     def _ring(self, floor: float) -> list[Part]:
@@ -83,9 +84,9 @@ class Drawing:
     def _cranks(self, middle: Points) -> list[Part]:
         r = self._geometry.radius
         return [
-            _curved_links(-self._axes, middle, self._geometry.proximal_arc, r, 0.045 * r),
-            Rods(-0.945 * r * self._axes, -1.055 * r * self._axes, 0.11 * r, Finish.LEG, LEGS),
-            Rods(0.945 * r * middle, 1.055 * r * middle, 0.1 * r, Finish.LEG, LEGS),
+            _curved_links(-self._axes, middle, self._geometry.proximal_arc, r, 0.038 * r),
+            Rods(-0.955 * r * self._axes, -1.045 * r * self._axes, _BOSS * r, Finish.LEG, LEGS),
+            Rods(0.955 * r * middle, 1.045 * r * middle, _BOSS * r, Finish.LEG, LEGS),
         ]
 
     def shapes(self, middle: Points, upper: Points, rotation: Rotations) -> Shapes:
@@ -97,18 +98,18 @@ class Drawing:
         shapes.add_each(
             "proximal{}",
             *(self._carriages(middle) if self._coaxial else self._cranks(middle)),
-            Rods(0.82 * r * middle, (1.23 if self._coaxial else 1.07) * r * middle, 0.035 * r, Finish.STEEL),
+            Rods(0.84 * r * middle, (1.23 if self._coaxial else 1.06) * r * middle, 0.028 * r, Finish.STEEL),
             Labels((1.42 if self._coaxial else 1.2) * r * middle, NUMBERS, LEGS),
             legs=3,
         )
         bosses = (
-            Rods((inner - 0.05 * r) * v, (inner + 0.05 * r) * v, 0.085 * r, Finish.LEG, LEGS) for v in (middle, upper)
+            Rods((inner - 0.04 * r) * v, (inner + 0.04 * r) * v, _BOSS * r, Finish.LEG, LEGS) for v in (middle, upper)
         )
-        arcs = _curved_links(middle, upper, self._geometry.distal_arc, inner, 0.04 * r)
+        arcs = _curved_links(middle, upper, self._geometry.distal_arc, inner, 0.035 * r)
         shapes.add_each("distal{}", arcs, *bosses, legs=3)
         shapes.add(
             "platform",
-            Rods(_PLATFORM * r * upper, 0.95 * r * upper, 0.035 * r, Finish.STEEL),
+            Rods(_PLATFORM * r * upper, 0.94 * r * upper, 0.028 * r, Finish.STEEL),
             Rods(0.66 * r * upper, 0.83 * r * upper, 0.075 * r, Finish.DARK),
             Plate(0.93 * self._joints[:, :2], 0.1 * r, level - 0.06 * r, level, Finish.PLATFORM, rotation=rotation),
             Rods(level * top, self.flange[2] * top, 0.17 * r, Finish.PLATFORM),

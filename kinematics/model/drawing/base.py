@@ -14,8 +14,11 @@ from kinematics.model.structure import BASE, Joint, JointType, other_body
 
 _LEVEL = np.array([1.0, 1.0, 0.0])
 _INSIDE = 0.7  # a post nearer the platform than this share of the machine's reach would be in its way
-_ROOM = 0.25  # left under a hanging platform, as a share of the height of the machine
+_ROOM = 0.4  # left under a hanging platform, as a share of the height of the machine
 _TILT = 0.7  # the sine of the angle through which an arm or a platform should clear the stand
+_SWAY = 0.55  # how far a hanging platform may swing aside, as a share of how far it hangs
+_AIM = 0.9  # the same for a tool that is aimed through a ring
+_STAND_OFF = 6.0  # from a high anchor to its post, in thicknesses
 _FOOTING = 5.0  # the height, in thicknesses, up to which an anchor needs no post
 
 
@@ -31,7 +34,9 @@ def draw_base(sketch: Sketch, across: Points) -> None:
     reach = float(norm(np.concatenate([fixed, moving]) * _LEVEL - middle).max())
 
     def high(points: Points) -> Mask:
-        return points[:, 2] > platform + 3 * r
+        from_hung = norm(points[:, None] - np.reshape(sketch.hung, (-1, 3))).min(axis=1, initial=np.inf)
+        above: Mask = (from_hung < r) | (points[:, 2] > platform + 3 * r)
+        return above
 
     def overhead(points: Points) -> Mask:
         return high(points) & (norm(points * _LEVEL - middle) < _INSIDE * reach) & (len(structure.drives) > 1)
@@ -39,13 +44,17 @@ def draw_base(sketch: Sketch, across: Points) -> None:
     floor = min(fixed[:, 2].min() - 2 * r, _lowest(sketch, moving) - 2 * r)
     if high(fixed).all():
         floor -= _ROOM * (fixed[:, 2].max() - floor)
+    sunk = [float(tip[2]) - sum(sketch.sinking.values()) - 2 * r for tip in sketch.tool_tips]
+    floor = min([floor, *sunk])
     hung = overhead(towers[:, 0])
+    drop = float(fixed[:, 2].max() - moving[:, 2].min())
+    swing = _SWAY * drop + float(norm(carried * _LEVEL - middle).max())
     feet = [_posts(sketch, np.concatenate([anchors[~high(anchors)], towers[~hung, 0]]), floor)]
     if overhead(anchors).any() or hung.any():
         above = np.concatenate([anchors[high(anchors)], towers[hung, 1]])
-        feet.append(_portal(sketch, above, np.concatenate([fixed, moving]), floor, across))
+        feet.append(_portal(sketch, above, np.concatenate([fixed, moving]), swing, floor, across))
     else:
-        feet.append(_cage(sketch, anchors[high(anchors)], middle, floor))
+        feet.append(_cage(sketch, anchors[high(anchors)], middle, _AIM * drop if sketch.rims else 0.0, floor))
     if high(towers.mean(axis=1)).all():  # the platform hangs between its rails
         _ring_beam(sketch, towers[~hung, 1], middle)
     _floor_plate(
@@ -53,10 +62,11 @@ def draw_base(sketch: Sketch, across: Points) -> None:
     )
 
 
-def _cage(sketch: Sketch, anchors: Points, middle: Points, floor: float) -> Points:
-    """Posts that stand just outside high anchors, tied together at the top. Gives their feet."""
+def _cage(sketch: Sketch, anchors: Points, middle: Points, swing: float, floor: float) -> Points:
+    """Posts outside high anchors, and outside a radius of `swing`, tied together at the top. Gives their feet."""
     r = sketch.r
-    outside = anchors + 3.5 * r * unit(anchors * _LEVEL - middle)
+    outward = anchors * _LEVEL - middle
+    outside = anchors + np.maximum(_STAND_OFF * r, swing - norm(outward))[:, None] * unit(outward)
     sketch.add(BASE, Rods(anchors, outside, 0.9 * r, Finish.DARK))
     if len(sketch.structure.drives) > 2 and not (sketch.towers or sketch.rims):
         _ring_beam(sketch, outside, middle)
@@ -121,14 +131,14 @@ def _floor_plate(sketch: Sketch, feet: Points, moving: Points, floor: float, acr
     sketch.add(BASE, Plate(feet[:, :2], 4.5 * sketch.r, floor - 1.5 * sketch.r, floor, Finish.FRAME))
 
 
-def _portal(sketch: Sketch, anchors: Points, machine: Points, floor: float, across: Points) -> Points:
+def _portal(sketch: Sketch, anchors: Points, machine: Points, swing: float, floor: float, across: Points) -> Points:
     """A plate above the anchors, under a beam on two columns that clear the machine. Gives the corners of its feet."""
     r, ahead = sketch.r, cross(EZ, across)
     ceiling = (
         max([float(anchors[:, 2].max()), *(height + _TILT * swing for height, swing in _swings(sketch))]) + 2.2 * r
     )
     middle = (anchors * _LEVEL).mean(axis=0)
-    half = float(norm(machine * _LEVEL - middle).max()) + 7 * r
+    half = max(float(norm(machine * _LEVEL - middle).max()), swing) + 7 * r
     feet = middle + half * np.array([-across, across]) + floor * EZ
     heads = feet * _LEVEL + (ceiling + 2.6 * r) * EZ
     sketch.add(

@@ -23,7 +23,10 @@ def draw_body(sketch: Sketch, body: str) -> None:
     root = points.mean(axis=0)
     if (rim := sketch.rings.get(body)) is not None:  # what it carries passes through its middle
         for anchor in anchors:
-            _link(sketch, body, Anchor(rim[norm(rim - anchor.point).argmin()]), anchor)
+            _ring_bracket(sketch, body, rim, anchor)
+    elif len(beams := sketch.beams.get(body, [])) == 1 and len(anchors) == 3:  # a bridge, whose rail is its beam
+        for anchor in anchors:
+            _strut(sketch, body, beams[0], anchor)
     elif body in sketch.centres and (len(anchors) == 2 or not sketch.is_hub(body)):
         for other in points[1:]:
             sketch.add(body, curved_link(sketch.centres[body], points[0], other, 0.85 * sketch.r, sketch.paint(body)))
@@ -69,6 +72,26 @@ def _link(sketch: Sketch, body: str, first: Anchor, second: Anchor) -> None:
         sketch.add(body, Rods(start, end, 0.85 * r, *paint))
 
 
+def _strut(sketch: Sketch, body: str, beam: Points, anchor: Anchor) -> None:
+    """From a beam to an anchor. At a hinge it is a cheek, which lets the other link fold past it."""
+    start = nearest_on(beam[0], beam[1], anchor.point)
+    if anchor.axis is None or norm(start - anchor.point) < 4 * sketch.r:
+        _link(sketch, body, Anchor(start), anchor)
+        return
+    aside = 2.2 * sketch.r * anchor.axis
+    sketch.add(body, hardware.pins(anchor.point + aside, anchor.axis, 0.9 * sketch.r, 1.3 * sketch.r, Finish.DARK))
+    _link(sketch, body, Anchor(start + aside), anchor._replace(point=anchor.point + aside))
+
+
+def _ring_bracket(sketch: Sketch, body: str, rim: Points, anchor: Anchor) -> None:
+    """It stays in the plane of the rim, under the ring's carriages, until it is level with the anchor."""
+    start, normal = rim[norm(rim - anchor.point).argmin()], principal_axes(rim)[2]
+    elbow = anchor.point - dot(anchor.point - start, normal) * normal
+    _link(sketch, body, Anchor(start), Anchor(elbow))
+    _link(sketch, body, Anchor(elbow), anchor)
+    sketch.add(body, Balls(elbow, 0.85 * sketch.r, *sketch.paint(body)))
+
+
 def principal_axes(points: Points) -> Points:
     """As rows, from the direction in which the points spread most to that in which they spread least."""
     axes: Points = np.linalg.svd(points - points.mean(axis=0)).Vh
@@ -76,11 +99,13 @@ def principal_axes(points: Points) -> Points:
 
 
 def _on_a_plate(sketch: Sketch, body: str, points: Points) -> Mask:
-    """All the points if they lie near a plane; or else those of the legs that carry the body, or that it carries."""
+    """All the points if they lie near a plane; or else those that carry the body, that it carries, or all but one."""
     held = sketch.structure.bodies[body]
     nearest = norm(points[:, None] - [sketch.seats[each, body] for each in held]).argmin(axis=1)
     carrying = np.array([sketch.inner_first(held[k])[1] == body for k in nearest])
-    choices = np.ones_like(carrying), carrying, ~carrying
+    choices = [np.ones_like(carrying), carrying, ~carrying]
+    if len(points) > 4:  # any three lie in a plane
+        choices += list(~np.eye(len(points), dtype=bool))
     return next((chosen for chosen in choices if _suit_a_plate(points[chosen])), np.zeros_like(carrying))
 
 

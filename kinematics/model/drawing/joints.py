@@ -8,6 +8,9 @@ from kinematics.model.drawing.sketch import Anchor, Sketch, extent, square_to
 from kinematics.model.shapes import Balls, Finish, Rods
 from kinematics.model.structure import BASE, Connection, Joint, JointType, is_type, other_body
 
+_STEEP = 0.7  # the sine of a slope
+_MOTOR_ROOM = 16.0  # in thicknesses: what two motors need, end to end
+
 
 def draw_joint(sketch: Sketch, joint: Joint) -> None:
     if joint.type is JointType.REVOLUTE:
@@ -68,7 +71,11 @@ def _boss_paint(sketch: Sketch, joint: Joint, body: str) -> tuple[Finish, tuple[
 def _motor_side(sketch: Sketch, joint: Joint) -> Points:
     """The end of a hinge's axis that is clear of the link it turns, or else lower, nearer its own body, or behind."""
     inner, outer = sketch.inner_first(joint)
-    wishes = -unit(sketch.towards_rest(joint, outer)), -EZ, unit(sketch.towards_rest(joint, inner)), EY
+    wishes = [-unit(sketch.towards_rest(joint, outer)), -EZ, unit(sketch.towards_rest(joint, inner)), EY]
+    if not sketch.is_hub(inner):  # the knees of a pair of legs have no room for motors between them
+        others = np.array([seat for (_, body), seat in sketch.seats.items() if body not in joint.bodies])
+        away = sketch.seats[joint, inner] - others.reshape(-1, 3)
+        wishes[:0] = unit(away[norm(away) < _MOTOR_ROOM * sketch.r])
     lean = next((lean for wish in wishes if abs(lean := float(dot(wish, joint.axis))) > 0.2), 1.0)
     return joint.axis if lean > 0 else -joint.axis
 
@@ -94,7 +101,10 @@ def _cardan(sketch: Sketch, joint: Joint) -> None:
 def _yoke(sketch: Sketch, joint: Joint, body: str, axis: Points) -> None:
     """A link's yoke opens away from the link, and a hub's towards the leg."""
     own, leg = sketch.towards_rest(joint, body), sketch.towards_rest(joint, other_body(joint, body))
-    if body == BASE:
+    hung = body == BASE and sketch.is_hub(other_body(joint, body)) and own[2] > _STEEP * norm(own)
+    if hung:  # as a foot is from its shin
+        wishes = [EZ, -leg]
+    elif body == BASE:
         wishes = [EZ if leg[2] < -0.3 * norm(leg) else -EZ, -leg]
     else:
         wishes = (
@@ -103,3 +113,4 @@ def _yoke(sketch: Sketch, joint: Joint, body: str, axis: Points) -> None:
     back = joint.at + 2 * sketch.r * square_to(axis, *wishes)
     sketch.add(body, *hardware.yoke(joint.at, axis, back, 0.9 * sketch.r))
     sketch.anchors[body].append(Anchor(back))
+    sketch.hung += [back] * bool(hung)

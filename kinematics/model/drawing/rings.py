@@ -5,7 +5,7 @@ import numpy as np
 from kinematics.basics.arrays import Points, cross, dot, norm, unit
 from kinematics.model.drawing import hardware
 from kinematics.model.drawing.sketch import Anchor, Sketch
-from kinematics.model.shapes import Bars, Finish
+from kinematics.model.shapes import Bars, Finish, Rods
 from kinematics.model.structure import BASE, Joint, JointType
 
 _PIECES = 72  # straight pieces to a ring
@@ -58,17 +58,19 @@ def _ring(sketch: Sketch, hinges: list[Joint]) -> None:
     overlap = 1.3 * r / norm(arm) * np.diff(rim, axis=0) / 2  # so that no wedge opens between the pieces
     sketch.add(frame, Bars(rim[:-1] - overlap, rim[1:] + overlap, up, 1.2 * r, 2.4 * r, Finish.STEEL))
     if frame == BASE:
-        sketch.anchors[frame] += [Anchor(point - 0.3 * r * up) for point in rim[_PIECES // 6 :: _PIECES // 3]]
+        pads = rim[_PIECES // 6 :: _PIECES // 3]
+        sketch.add(frame, Rods(pads - 0.5 * r * up, pads - 2.7 * r * up, r, Finish.DARK))
+        sketch.anchors[frame] += [Anchor(point - 1.8 * r * up) for point in pads]
         sketch.rims += list(rim[::2])
     else:
-        sketch.rings[frame] = rim - r * up
+        sketch.rings[frame] = rim - 1.4 * r * up
     for hinge in hinges:
         crank, arm = sketch.inner_first(hinge)[1], _circle(sketch, hinge)[1]
         seat, ahead = centre + arm, 2.6 * r * unit(cross(up, arm))
         top = seat + 0.8 * r * up  # the carriage rides clear of the ring's posts
         sketch.add(crank, Bars(top - ahead, top + ahead, up, 2 * r, 4 * r, *sketch.leg_paint(hinge)))
         if hinge.drive:
-            sketch.add(crank, *hardware.motor(top + 2 * r * unit(arm), unit(arm), 0.65 * r))
+            sketch.add(crank, *hardware.motor(top + 2 * r * unit(arm) + 0.3 * r * up, unit(arm), 0.65 * r))
         sketch.anchors[crank].append(Anchor(seat, unit(arm)))
         sketch.seats[hinge, frame] = sketch.seats[hinge, crank] = seat
         sketch.centres.pop(crank, None)

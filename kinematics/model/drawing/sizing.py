@@ -32,6 +32,7 @@ class Sizer:
         self._links, self._near = links(structure), _ON_LINE * structure.size
         self._unlayered = layer_groups(structure)[0] if planar else list(self._links)
         self.layers: dict[str, int] = {}  # those that the design gives
+        self.sized: set[str] = set()  # the links whose bars have a radius from the design
         self.notes: list[str] = []  # of keys that do not apply, which an edit of the geometry can bring about
 
     def apply(self, tables: Mapping[str, LinkShape]) -> None:
@@ -49,8 +50,9 @@ class Sizer:
             self.notes += (f"shapes.{name}.{key} has no effect: {instead}." for key in values if key not in choices)
         for link, values in given.items():
             self._size(link, values)
+        self.sized = {link for link, values in given.items() if "radius" in values}
         if not self._planar:
-            slim_rods(self.shapes, self._structure, [link for link, values in given.items() if "radius" in values])
+            slim_rods(self.shapes, self._structure, self.sized)
 
     def sizes(self, link: str) -> dict[str, float]:
         """The keys that apply to a link, with the values that it has. A layer's is 0 until the layers are stacked."""

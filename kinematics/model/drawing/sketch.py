@@ -9,7 +9,7 @@ from kinematics.model.bars import SLIDING
 from kinematics.model.link_shapes import Shapes
 from kinematics.model.links import links
 from kinematics.model.shapes import Finish, Part
-from kinematics.model.structure import BASE, Connection, Rod, Structure, is_type, point_on
+from kinematics.model.structure import BASE, Connection, Joint, Rod, Structure, is_type, point_on
 from kinematics.model.topology import depths, is_planar, legs
 
 _FAR_TOOL = 3.0  # in sizes
@@ -46,6 +46,10 @@ class Sketch:
         self.anchors: dict[str, list[Anchor]] = {body: [] for body in structure.bodies}
         self.centres: dict[str, Points] = {}  # of the bodies that are curved round a point
         self.towers: list[Points] = []  # the lower and upper end of each upright rail of the base
+        self.beams: dict[str, list[Points]] = {}  # the two ends of each rail that a moving body guides
+        self.railed: list[Joint] = []  # the slides whose rails are drawn so far
+        self.sinking: dict[int, float] = {}  # how far slides can lower what they carry, by their depth in the chain
+        self.hung: list[Points] = []  # anchors of the base under which a platform lies, so that no post can
         self.rims: list[Points] = []  # points of the base's rings, which its plate should lie under
         self.rings: dict[str, Points] = {}  # points round the ring of each moving body that is one
         self.label_places: dict[int, tuple[str, Points]] = {}  # by leg, where there is a better one than mid-link

@@ -43,7 +43,11 @@ def draw_slide(sketch: Sketch, joint: Joint, travel: Array) -> None:
     _, slider = sketch.inner_first(joint)
     axis = joint.axis if slider == joint.bodies[1] else -joint.axis
     head, foot = _head(sketch, joint), cylinder_foot(sketch, joint)
-    if foot is not None:
+    depth = sketch.depth[slider]
+    sketch.sinking[depth] = max(sketch.sinking.get(depth, 0.0), *(-axis[2] * travel * joint.drive))
+    if _is_quill(sketch, joint, axis, travel):
+        _quill(sketch, joint, axis, travel)
+    elif foot is not None:
         outwards = dot(head - foot, axis) > 0
         _cylinder(sketch, joint, foot, foot + dot(head - foot, axis) * axis, travel[0] if outwards else -travel[1])
     elif joint.type is JointType.CYLINDRICAL:
@@ -97,6 +101,33 @@ def _is_ram(sketch: Sketch, joint: Joint) -> bool:
     return lifts and slider not in sketch.rings and bool(abs(joint.axis[2]) > _UPRIGHT)
 
 
+def _is_quill(sketch: Sketch, joint: Joint, axis: Points, travel: Array) -> bool:
+    """Whether it feeds a tool through the middle of a platform, from which the tool always stays clear."""
+    guide, slider = sketch.inner_first(joint)
+    around, reach = _fixed_seats(sketch, joint, guide), sketch.towards_rest(joint, slider)
+    if sketch.planar or guide == BASE or len(around) < 3 or len(sketch.structure.bodies[slider]) > 2:
+        return False
+    through_middle = norm(around.mean(axis=0) - joint.at) < extent(around) / 4
+    nearest = (dot(reach, axis) + travel) * np.sign(dot(reach, axis))
+    return bool(through_middle and norm(cross(reach, axis)) < sketch.r and nearest.min() > 2 * _NECK * sketch.r)
+
+
+def _quill(sketch: Sketch, joint: Joint, axis: Points, travel: Array) -> None:
+    """A shaft that is long enough to stay in its sleeve."""
+    r, (guide, slider) = sketch.r, sketch.inner_first(joint)
+    sense = np.sign(dot(sketch.towards_rest(joint, slider), axis))
+    ahead, (least, most) = sense * axis, np.sort(sense * travel)
+    tail, nose = joint.at - (most + 6 * r) * ahead, joint.at + (_NECK * r - least) * ahead
+    sketch.add(guide, Rods(joint.at - 5 * r * ahead, joint.at + r * ahead, 1.6 * r, *sketch.leg_paint(joint)))
+    if joint.drive:
+        aside = square_to(ahead, EX)
+        sketch.add(guide, *hardware.motor(joint.at - 3.6 * r * ahead + 1.4 * r * aside, aside, 0.7 * r))
+    sketch.add(slider, Rods(tail, nose, 0.7 * r, Finish.STEEL))
+    sketch.seats[joint, slider] = nose
+    sketch.anchors[guide].append(Anchor(joint.at))
+    sketch.anchors[slider].append(Anchor(nose))
+
+
 def _cylinder(sketch: Sketch, joint: Joint, foot: Points, head: Points, shortening: float) -> None:
     guide, slider = sketch.inner_first(joint)
     neck = _NECK * sketch.r * unit(head - foot)
@@ -144,19 +175,34 @@ def _sleeve(sketch: Sketch, joint: Joint, axis: Points, travel: Array) -> None:
     sketch.anchors[slider].append(Anchor(joint.at, axis))
 
 
+def _motor_at_start(sketch: Sketch, joint: Joint, ends: Points, upright: bool) -> bool:
+    """A rail's motor is on top or, on a link, at the end that is further from the other links' joints."""
+    if upright:
+        return bool(ends[0, 2] > ends[1, 2])
+    others = [seat for (each, _), seat in sketch.seats.items() if not set(each.bodies) & set(joint.bodies)]
+    if BASE in joint.bodies or not others:
+        return False
+    room = norm(ends[:, None] - np.array(others)).min(axis=1)
+    return bool(room[0] > room[1] + sketch.r)
+
+
 def _rail(sketch: Sketch, joint: Joint, head: Points, axis: Points, travel: Array) -> None:
     """A slide is the same wherever it is put, so its carriage goes right behind what it carries."""
     r, (guide, slider) = sketch.r, sketch.inner_first(joint)
     outward = (head - sketch.structure.centre) * [1, 1, 0]
     upright = abs(axis[2]) > _UPRIGHT
-    hanging = guide == BASE and head[2] > sketch.structure.frame.position[2] + 6 * r and not sketch.planar
+    hanging = head[2] > sketch.structure.frame.position[2] + 6 * r and not sketch.planar
     back = square_to(axis, *([outward, EX] if upright else [EZ if hanging else -EZ]))
     side = cross(axis, back)
-    clearance = 1.3 * r if sketch.planar else 2.6 * r
     held = _fixed_seats(sketch, joint, slider)
+    clearance = (1.3 if sketch.planar else 3.8 if len(held) else 2.6) * r  # a leg's joint needs room to swing
+    if not sketch.planar:
+        stacked = (each for each in sketch.railed if sketch.inner_first(each)[0] == slider)
+        held = np.vstack([held, *(sketch.seats[each, slider] for each in stacked)])
+    sketch.railed.append(joint)
     carriage = head + (clearance + dot(held - head, back).max(initial=0.0)) * back
     ends = carriage + (travel + [-3.4 * r, 3.4 * r])[:, None] * axis
-    if upright and ends[0, 2] > ends[1, 2]:
+    if _motor_at_start(sketch, joint, ends, upright):
         ends = ends[::-1]
     along, bars = unit(ends[1] - ends[0]), 1.15 * r * np.array([side, -side])
     sketch.add(
@@ -186,6 +232,7 @@ def _rail(sketch: Sketch, joint: Joint, head: Points, axis: Points, travel: Arra
     if guide == BASE and upright:
         sketch.towers.append(supports)
     elif guide != BASE:  # a link holds its rail at the nearest point
+        sketch.beams.setdefault(guide, []).append(supports)
         middle = sketch.seats[joint, guide] + sketch.towards_rest(joint, guide)
         sketch.anchors[guide].append(Anchor(nearest_on(supports[0], supports[1], middle)))
     elif not sketch.planar or len(sketch.structure.drives) > 1:
