@@ -7,12 +7,27 @@ A vertical ram carries the platform's centre on a cardan joint, and two telescop
 The state is the pose (α, β, z).
 """
 
+from dataclasses import replace
+from types import MappingProxyType
 from typing import Annotated, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
-from kinematics.basics.arrays import EX, EY, EZ, Array, Points, Rotations, cross, dot, norm, unit, wrapped
+from kinematics.basics.arrays import (
+    EX,
+    EY,
+    EZ,
+    Array,
+    Points,
+    Rotations,
+    angle_between,
+    cross,
+    dot,
+    norm,
+    unit,
+    wrapped,
+)
 from kinematics.basics.errors import Fault
 from kinematics.basics.rotations import about_axis, rotated
 from kinematics.basics.units import Kind
@@ -34,7 +49,7 @@ from kinematics.model.link_shapes import Shapes
 from kinematics.model.mobility import counted_chain
 from kinematics.model.schema import Point, Table, counted
 from kinematics.model.shapes import Balls, Bars, Finish, Labels, Plate, Rods
-from kinematics.model.structure import BASE, Frame, Ranges, Structure, unlimited
+from kinematics.model.structure import BASE, UNLIMITED, Frame, Joint, Range, Ranges, Structure, unlimited
 
 LEGS, RAM = (0, 1), 2
 
@@ -71,6 +86,14 @@ class CardanTripod(CardanMachine):
         Coordinate("beta", "β", Kind.ANGLE, "the tilt about y"),
         Coordinate("z", "z", Kind.LENGTH, "the height of the platform's centre"),
     )
+    passive = (
+        *CardanMachine.passive,
+        *(
+            Coordinate(f"ball{i + 1}", f"ball {i + 1}", Kind.ANGLE, f"leg {i + 1}'s ball joint", i, "ball")
+            for i in LEGS
+        ),
+    )
+    cone_axes = MappingProxyType({"ball": np.tile(EZ, (2, 1))})
     azimuth = -58.0
 
     def __init__(self, spec: CardanTripodSpec) -> None:
@@ -111,6 +134,14 @@ class CardanTripod(CardanMachine):
     def pose_of(self, state: Array) -> Array:
         return np.concatenate([wrapped(state[..., :2]), state[..., 2:]], axis=-1)
 
+    def passive_values(self, state: Array, q: Array) -> Array:
+        """The cardan's angles, and then each leg's angle from the axis of its ball's cone on the platform."""
+        leans = angle_between(self._legs(state), rotated(self.frame(state)[1], self.cone_axes["ball"]))
+        return np.concatenate([super().passive_values(state, q), leans], axis=-1)
+
+    def axes_along_legs(self, state: Array, q: Array) -> dict[str, Points]:
+        return {"ball": unit(self._legs(state)) @ self.frame(state)[1]}
+
     def loop_equations(self, q: Array) -> Array:
         return strut_equations((EY, EX), self.joints, self.base - q[:, :1, None] * EZ, q[:, 1:])
 
@@ -141,13 +172,19 @@ class CardanTripod(CardanMachine):
             (
                 cardan(f"foot{n}", BASE, f"barrel{n}", EY, EZ),
                 slide(f"q{n}", f"barrel{n}", f"piston{n}", drive=True),
-                ball(f"head{n}", f"piston{n}", "platform", self.joints[leg]),
+                self._ball(leg, ranges(f"ball{n}")),
             )
             for leg, n in numbered(2)
         )
         centre = cardan("cardan", "ram", "platform", EY, EX, range=ranges("cardan_y"), range2=ranges("cardan_x"))
         joints = slide("q0", BASE, "ram", EZ, drive=True), centre, *legs
         return Structure(joints, pose=("roll", "pitch", "z"), order="yxz", stages=(counted_chain("Tripod", joints),))
+
+    def _ball(self, leg: int, limits: Range) -> Joint:
+        joint = ball(f"head{leg + 1}", f"piston{leg + 1}", "platform", self.joints[leg])
+        return (
+            joint if limits == UNLIMITED else replace(joint, axis=EX, axis2=self.cone_axes["ball"][leg], range=limits)
+        )
 
     def body_frames(self, state: Array, q: Array) -> dict[str, Frame]:
         legs = self._legs(state)

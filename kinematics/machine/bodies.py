@@ -13,7 +13,7 @@ from kinematics.model.drawing.placing import Drawing, LinkMotion
 from kinematics.model.drawing.sizing import Sizer
 from kinematics.model.drawing.surroundings import placed_obstacles, underside
 from kinematics.model.interference.gaps import Gaps, Pair
-from kinematics.model.interference.guesses import is_guess, on_guessed_rails, without
+from kinematics.model.interference.guesses import cores, is_guess, on_guessed_rails, without
 from kinematics.model.interference.pairs import Pairs, tested_pairs
 from kinematics.model.interference.solids import scene_of
 from kinematics.model.limits import angular
@@ -132,21 +132,29 @@ class Bodies:
         scene = scene_of(self.shapes, self.spans, self.obstacles, self.floor, family.size)
         return tested_pairs(self.structure, scene, family.size, family.planar)
 
-    def _overlaps_at_home(self) -> tuple[Pair, ...]:
+    def _core_pairs(self) -> Pairs:
+        family, shapes = self._family, cores(self.structure, self.shapes, self.sizer.sized)
+        spans = [span for span in self.spans if span.links[1] not in self.structure.bodies]
+        return tested_pairs(self.structure, scene_of(shapes, spans, {}, None, family.size), family.size, family.planar)
+
+    def _overlaps_at_home(self, pairs: Pairs) -> tuple[Pair, ...]:
         home = self._home()
-        return Gaps(self._pairs, self.link_frames, self._family.size).overlaps(home.state, home.q)[0]
+        return Gaps(pairs, self.link_frames, self._family.size).overlaps(home.state, home.q)[0]
 
     @cached_property
     def untested(self) -> list[Pair]:
         """The links that overlap only because their shapes are guesses, until the design says how they are built."""
         if not self._family.guesses_shapes:
             return []
-        guesses = [pair for pair in self._overlaps_at_home() if is_guess(self.structure, pair)]
+        overlaps = self._overlaps_at_home(self._pairs)
+        faults = self._overlaps_at_home(self._core_pairs()) if overlaps else ()
+        guesses = [pair for pair in overlaps if pair not in faults and is_guess(self.structure, pair)]
         if guesses and (self._spec.shapes or self._spec.obstacles):
             unsized = self._spec.model_copy(update={"shapes": {}, "obstacles": {}})
-            by_default = Bodies(self._machine, unsized, self._home, self._stroke)._overlaps_at_home()
+            by_default = self._overlaps_at_home(Bodies(self._machine, unsized, self._home, self._stroke)._pairs)
             guesses = [pair for pair in guesses if pair in by_default]
-        return list(dict.fromkeys([*guesses, *on_guessed_rails(self.structure)]))
+        railed = (pair for pair in on_guessed_rails(self.structure) if pair not in faults)
+        return list(dict.fromkeys([*guesses, *railed]))
 
     @cached_property
     def gaps(self) -> Gaps:

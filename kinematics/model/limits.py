@@ -190,6 +190,12 @@ class Limits:
         slack: Array = np.minimum(values - self.lower, self.upper - values) / self._scales
         return slack
 
+    def gap_dips(self, state: Array, q: Array, slack: Array) -> Array:
+        """`Gaps.dips` along the samples of a move, at which the `slack` is known. None without a `body_gap`."""
+        if self._gaps is None or self.body_gap is None:
+            return np.empty(0)
+        return self._gaps().dips(self.body_gap, state, q, self.body_gap + slack[:, -1] * self._scales[-1])
+
     def nearer_lower(self, index: int, state: Array, q: Array) -> bool:
         """Whether that one of `coordinates` is nearer to its lower limit than to its upper."""
         value = self.values(state, q)[index]

@@ -15,7 +15,7 @@ from kinematics.model.limits import ON_LIMIT, angular
 
 _MOST_TURNS = 8  # that are tried for one that brings the machine back to where it was
 _SAME = 1e-7
-_THIN = 0.02  # in sizes or radians: one leg could pass through another within a longer step
+_EVEN = 0.02  # in sizes or radians: within such a step links move evenly enough to look between its ends
 _PLAIN_STEPS = 4  # of false position, before every other step halves the interval
 
 
@@ -34,10 +34,12 @@ def move_drives(start: Moving, target: Array, stop_at_limits: bool, home_margin:
         return start, stop
     here, fraction = start, 0.0
     origin = Waypoint(0.0, start.state, start.q, start.closure)
-    longest = _THIN if stop_at_limits and machine.limits.body_gap is not None else LONGEST
+    longest = _EVEN if stop_at_limits and machine.limits.body_gap is not None else LONGEST
     for waypoint in track_through(family, origin, end, least_margin(home_margin, stop_at_limits), longest):
         pose = _continued(family.pose_of(waypoint.state), here.pose, family.pose)
         ahead = start.moved_to(waypoint.state, waypoint.q, pose).knowing(closure=waypoint.closure)
+        if stop_at_limits and (dip := _dip_between(here, ahead, least_slack(start), home_margin)):
+            ahead = dip
         if stop_at_limits and (ahead.slack < least_slack(start)).any():
             return _last_within(here, ahead, least_slack(start), home_margin)
         here, fraction = ahead, waypoint.fraction
@@ -49,6 +51,19 @@ def move_drives(start: Moving, target: Array, stop_at_limits: bool, home_margin:
     if hit is not None:
         return here, at_limit(here, hit)
     return replace(here, misfit=machine.misfit(here.q, target)) if family.redundant else here, None
+
+
+def _dip_between(here: Moving, ahead: Moving, floor: Array, home_margin: float) -> Moving | None:
+    """A configuration within one step at which bodies are too near, as when one passes a thin obstacle."""
+    limits = here.machine.limits
+    if limits.body_gap is None:
+        return None
+    states, drives = np.array([here.state, ahead.state]), np.array([here.q, ahead.q])
+    for share in limits.gap_dips(states, drives, np.array([here.slack, ahead.slack])):
+        middle, _ = move_drives(here, here.q + share * (ahead.q - here.q), False, home_margin)
+        if (middle.slack < floor).any():
+            return middle
+    return None
 
 
 def _past_repeats(start: Moving, end: Array, stop_at_limits: bool, home_margin: float) -> tuple[Moving, Stop | None]:
@@ -85,6 +100,14 @@ def _within_drive_limits(start: Assembly, target: Array) -> tuple[Array, int | N
     return np.clip(target - overshoot.max() * move, lower, upper), int(overshoot.argmax())
 
 
+def _at_opposite_ends(first: Assembly, second: Assembly, index: int) -> bool:
+    """Whether one step has gone right through a narrow range."""
+    limits = first.machine.limits
+    if index == limits.gap_index or limits.upper[index] - limits.lower[index] < ON_LIMIT * limits.travel[index]:
+        return False
+    return limits.nearer_lower(index, first.state, first.q) != limits.nearer_lower(index, second.state, second.q)
+
+
 def _last_within(inside: Moving, outside: Moving, floor: Array, home_margin: float) -> tuple[Moving, Stop]:
     """Close in on where a passive or redundant quantity meets its limit, by the rule of false position.
 
@@ -95,9 +118,10 @@ def _last_within(inside: Moving, outside: Moving, floor: Array, home_margin: flo
         spare, excess = inside.slack[broken] - floor[broken], floor[broken] - outside.slack[broken]
         shares = spare / (spare + excess)
         index = int(broken[shares.argmin()])
-        if spare[shares.argmin()] < ON_LIMIT:
+        arrived = spare[shares.argmin()] < ON_LIMIT
+        if arrived and not _at_opposite_ends(inside, outside, index):
             break
-        share = 0.5 if step > _PLAIN_STEPS and step % 2 else 0.999 * shares.min()
+        share = 0.5 if arrived or (step > _PLAIN_STEPS and step % 2) else 0.999 * shares.min()
         nearly = inside.q + share * (outside.q - inside.q)
         middle, stop = move_drives(inside, nearly, False, home_margin)
         if stop:

@@ -56,10 +56,24 @@ class _PoseMove(Generic[Moving]):
         slack = self.machine.limits.slack(reached.state, reached.q) - self.floor
         return np.concatenate([reached.reach_margin + _ROUNDING, slack], axis=-1)
 
-    def free(self, fractions: Array, state_before: Array, q_before: Array) -> tuple[Array, Reached, int | None]:
-        """The samples up to the first branch choice or limit that ends the move, the last of them right at it."""
+    def sampled(self, fractions: Array, state_before: Array, q_before: Array) -> tuple[Array, Reached, Array]:
+        """With more fractions wherever bodies come too near between two, and with what each has to `spare`."""
         reached = self.at(fractions, state_before, q_before)
         spare = self.spare(reached)
+        if self.floor is None:
+            return fractions, reached, spare
+        count = int(np.logical_and.accumulate((spare[1:] >= 0).all(axis=-1)).sum()) + 2  # up to the first barred
+        slack = spare[:count, -len(self.floor) :] + self.floor
+        dips = self.machine.limits.gap_dips(reached.state[:count], reached.q[:count], slack)
+        if not len(dips):
+            return fractions, reached, spare
+        fractions = np.union1d(fractions, np.interp(dips, np.arange(len(fractions)), fractions))
+        reached = self.at(fractions, state_before, q_before)
+        return fractions, reached, self.spare(reached)
+
+    def free(self, fractions: Array, state_before: Array, q_before: Array) -> tuple[Array, Reached, int | None]:
+        """The samples up to the first branch choice or limit that ends the move, the last of them right at it."""
+        fractions, reached, spare = self.sampled(fractions, state_before, q_before)
         barred = np.flatnonzero(~(spare[1:] >= 0).all(axis=-1))
         if not len(barred):
             return fractions, reached, None

@@ -168,11 +168,14 @@ def test_a_delta_with_a_tiny_platform_is_clear():
 
 
 def test_only_default_shapes_are_taken_for_guesses():
-    ankle = kinematics.load("ankle")
-    assert (ankle.home.interference, ankle.bodies.untested) == ((), [("base", "foot")])
-    assert "base against foot" in untested_text(ankle)
-    bulky = ankle.edited({("obstacles", "boot"): {"shape": "sphere", "radius": 150, "on": "foot"}})
-    assert ("foot", "right_horn") in bulky.home.interference
+    machine = convert(kinematics.load("cardan-xy")).machine
+    assert machine.home.interference == ()
+    assert ("ram", "carriage") in machine.bodies.untested
+    assert "ram against carriage" in untested_text(machine)
+    bulky = machine.edited(
+        {("obstacles", "load"): {"shape": "sphere", "radius": machine.family.size, "on": "carriage"}}
+    )
+    assert ("base", "carriage") in bulky.home.interference
 
 
 def test_links_given_one_layer_can_meet():

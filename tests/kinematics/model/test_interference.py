@@ -124,6 +124,41 @@ def test_a_long_move_of_the_drives_does_not_pass_through_a_small_obstacle():
     assert blocked.value.reached.interference == ()
 
 
+@pytest.mark.parametrize("side", [-103.0, -107.0, -111.0])
+def test_a_thin_cable_does_not_jump_a_bead_that_is_far_smaller_than_a_step(side):
+    free = kinematics.load("four-cables").edited({("limits", "body_gap"): 0})
+    thin = {link: {"radius": 0.5} for span in free.bodies.spans for link in span.links}
+    start, end = (free.home.at_pose(np.array([0, y, 300.0])) for y in (0, -400))
+    touching = np.array([0, 2 * side, 300.0])  # where the cable from overhead runs through the bead's centre
+    bead = {"shape": "sphere", "radius": 0.5, "centre": ((touching + [0, 0, 3000]) / 2).tolist()}
+    machine = free.edited({("shapes",): thin, ("obstacles", "bead"): bead})
+    start = machine.home.at_pose(start.pose)
+    assert machine.home.at_pose(end.pose).within_limits
+    with pytest.raises(kinematics.Blocked, match="and bead touch") as blocked:
+        machine.follow_pose(start, end.pose, stop_at_limits=True)
+    assert blocked.value.reached.pose[1] == pytest.approx(2 * side + 2, abs=0.05)
+
+
+@pytest.mark.parametrize("height", [222.0, 223.1, 224.7])
+def test_a_thin_plate_does_not_jump_one_as_the_drives_move(height):
+    bead = LAMP | {"centre": [0, 0, height], "radius": 0.05}
+    changes = {("obstacles", "lamp"): bead, ("limits", "body_gap"): 0, ("shapes", "platform", "thickness"): 0.2}
+    machine = UNDER_LAMP.edited(changes)
+    with pytest.raises(kinematics.Blocked, match="platform and lamp touch"):
+        machine.follow(machine.home, machine.home.at_pose(machine.home.pose + 45 * UP).q, stop_at_limits=True)
+
+
+def test_a_cardan_tripods_balls_have_cones_that_survive_conversion():
+    machine = kinematics.load("cardan-tripod").edited({("limits", "ball"): [0, 20]})
+    for each in (machine, convert(machine).machine):
+        with pytest.raises(kinematics.Blocked, match="upper limit, 20") as blocked:
+            each.follow(each.home, each.home.q + [0, -0.35, 0.35], stop_at_limits=True)
+        c = blocked.value.reached
+        legs = c.position + machine.family.joints @ c.rotation.T - machine.family.base
+        leans = np.arccos(legs @ c.rotation[:, 2] / np.linalg.norm(legs, axis=1))
+        assert np.degrees(leans.max()) == pytest.approx(20)
+
+
 def test_a_workspace_ends_at_a_ceiling_unless_the_gap_is_ignored():
     ceiling = {"shape": "box", "centre": [0, 0, 300], "size": [2000, 2000, 100]}
     machine = UNDER_LAMP.edited({("obstacles", "lamp"): ceiling})
