@@ -11,6 +11,7 @@ from kinematics.basics.rotations import from_vector, to_angles
 from kinematics.families.general.writing import geometry_table
 from kinematics.model.limits import scales
 from kinematics.model.structure import CARTESIAN
+from kinematics.text.tables import write_table
 from tests.support import machine_of
 
 
@@ -90,6 +91,11 @@ def prediction_error(machine, fitted, configurations, names=CARTESIAN):
     gaps[:, 3:] = (gaps[:, 3:] + np.pi) % (2 * np.pi) - np.pi
     places = [each.place for each in measurable(machine) if 0 <= each.place < 6 and CARTESIAN[each.place] in names]
     return float(np.sqrt((gaps[:, places] ** 2).mean()))
+
+
+def save_table(path, table):
+    """A hexapod's, in millimetres and degrees."""
+    write_table(path, list(table), np.column_stack(list(table.values())) * np.repeat([1, 180 / np.pi], [9, 3]))
 
 
 class Hexapod:

@@ -93,6 +93,7 @@ def _data(found: Calibration, units: Units) -> dict[str, Any]:
             for each in found.parameters
         ],
         "undetermined": found.undetermined,
+        "undetermined_combinations": found.undetermined_combinations,
         "constrained": found.constrained,
         "columns": [
             {"name": each.name, **dict(zip(stages, figures.tolist(), strict=True))}

@@ -10,6 +10,7 @@ from PySide6.QtGui import QMouseEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QComboBox, QPushButton
 
+from tests.built import Hexapod, save_table
 from tests.ui.driving import changed, pixels, settle
 from ui.studies import studies
 from ui.widgets.plots import Plot
@@ -119,7 +120,7 @@ def test_digits_suit_the_values(label, values, text):
 
 SMALL = {"workspace": {"grid": 32}}
 NEEDED = {"stiffness": {("stiffness", "drives"): 1e4}}
-STUDIED_ON = {"cycle": "linkage-four-bar", "sensors": "stewart-6-6"}
+STUDIED_ON = {"calibrate": "stewart-6-6", "cycle": "linkage-four-bar", "sensors": "stewart-6-6"}
 
 
 def views_of(panel):
@@ -138,7 +139,7 @@ def views_of(panel):
 
 
 @pytest.mark.parametrize("study", studies())
-def test_every_plot_of_every_study_has_a_cursor_that_reads_figures_with_their_units(open_window, study):
+def test_every_plot_of_every_study_has_a_cursor_that_reads_figures_with_their_units(open_window, study, tmp_path):
     window = open_window(STUDIED_ON.get(study, "tripod-3prrs"))
     window.document.edit(NEEDED.get(study, {}), "Give the study what it needs")
     panel = window.analysis.show_study(study)
@@ -148,6 +149,9 @@ def test_every_plot_of_every_study_has_a_cursor_that_reads_figures_with_their_un
     if not views:
         return
     window.document.configure(study, **SMALL.get(study, {}))
+    if study == "calibrate":
+        save_table(tmp_path / "measured.csv", Hexapod(window.document.machine).table(12))
+        window.document.configure(study, file=str(tmp_path / "measured.csv"))
     panel.show_settings()
     panel.run()
     settle(window)

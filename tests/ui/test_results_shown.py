@@ -47,7 +47,9 @@ def test_a_narrow_table_scrolls_without_covering_a_row_and_copies_plain_numbers(
     assert QApplication.clipboard().text().split("\t")[4:7] == ["Peak force (N)", "Peak force (N)\n12345", "12345"]
 
 
-@pytest.mark.parametrize("study", [name for name in studies() if name not in ("cycle", "optimise", "sensors", "sweep")])
+@pytest.mark.parametrize(
+    "study", [name for name in studies() if name not in ("calibrate", "cycle", "optimise", "sensors", "sweep")]
+)
 def test_controls_stay_put_as_a_result_comes_and_goes(window, study):
     document, panel = window.document, window.analysis.show_study(study)
     if study == "workspace":

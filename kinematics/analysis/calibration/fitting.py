@@ -7,21 +7,22 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import least_squares
 
-from kinematics.analysis.calibration.determining import Chooser
+from kinematics.analysis.calibration.determining import Choice, Chooser
 from kinematics.analysis.calibration.noise import Linearised, Regression, Weighting
 from kinematics.analysis.calibration.problem import Problem
 from kinematics.analysis.result import Progress
-from kinematics.basics.arrays import Array, Indices, Mask, norm, solved
+from kinematics.basics.arrays import Array, Mask, norm, solved
 
 _MOST_ROUNDS, _PLAIN_STEPS, _MOST_EVALUATIONS = 8, 6, 25
 _SAME_NOISE = 0.15
 _CONVERGED = 1e-3  # a step of this many standard deviations
+_LEAST_SCALE = 1e-3  # of the noise that was assumed, for a table that is met exactly
 _LONE = 1e-6  # a row whose leverage is this close to 1 cannot be predicted from the others
 
 
 class Fit(NamedTuple):
     values: Array
-    fitted: Indices  # the values that the measurements determine; the others are zero
+    choice: Choice  # of the values that are fitted; the others are zero
     kept: Mask  # the rows that were fitted to
     slips: Mask  # the rows that look mistyped
     sigmas: Array  # of the cells, by which they were weighed
@@ -43,24 +44,31 @@ def fit(problem: Problem, progress: Progress, *, keep_all: bool) -> Fit:
         robust, usable = linear.without_slips(robust), np.asarray(np.isfinite(residuals).any(axis=1))
         used = linear.regression(usable, robust) if keep_all else robust
         cells, sigmas = np.isfinite(residuals) & used.kept[:, None], used.noise.sigmas
-        fitted = chooser.choose((wanted / sigmas)[cells], (rates / sigmas[..., None])[cells], used.spread)
-        new = Fit(values, fitted, used.kept, usable & ~robust.kept, sigmas, robust.scores)
+        choice = chooser.choose((wanted / sigmas)[cells], (rates / sigmas[..., None])[cells], used.spread)
+        new = Fit(values, choice, used.kept, usable & ~robust.kept, sigmas, robust.scores)
         if found and _is_same(found, new):
-            return new._replace(sigmas=found.sigmas)
-        values = _minimised(problem, values, fitted, cells, sigmas, pause)
+            return new._replace(choice=found.choice, sigmas=found.sigmas)
+        values = _minimised(problem, values, choice, cells, sigmas, pause)
         found = new._replace(values=values, kept=used.kept & np.isfinite(problem.at(values).residuals).any(axis=1))
     assert found
     return found
 
 
 def _is_same(old: Fit, new: Fit) -> bool:
-    same = np.array_equal(old.fitted, new.fitted) and np.array_equal(old.kept, new.kept)
+    same = np.array_equal(old.choice.fitted, new.choice.fitted) and np.array_equal(old.kept, new.kept)
     return same and bool(np.abs(new.sigmas / old.sigmas - 1).max() < _SAME_NOISE)
 
 
+def _weighed_rates(rates: Array, choice: Choice, cells: Mask, sigmas: Array) -> Array:
+    """Of the cells, and then of the pulls."""
+    return np.vstack([rates[cells][:, choice.fitted] / sigmas[cells][:, None], np.diag(choice.pulls)])
+
+
 def _minimised(
-    problem: Problem, values: Array, fitted: Indices, cells: Mask, sigmas: Array, pause: Callable[[], None]
+    problem: Problem, values: Array, choice: Choice, cells: Mask, sigmas: Array, pause: Callable[[], None]
 ) -> Array:
+    fitted, pulls, _ = choice
+
     def whole(own: Array) -> Array:
         full = np.zeros(problem.count)
         full[fitted] = own
@@ -68,12 +76,10 @@ def _minimised(
 
     def residuals(own: Array) -> Array:
         pause()
-        weighed: Array = (problem.at(whole(own)).residuals / sigmas)[cells]
-        return weighed
+        return np.concatenate([(problem.at(whole(own)).residuals / sigmas)[cells], pulls * own])
 
     def rates(own: Array) -> Array:
-        weighed: Array = problem.at(whole(own)).rates[cells][:, fitted] / sigmas[cells][:, None]
-        return weighed
+        return _weighed_rates(problem.at(whole(own)).rates, choice, cells, sigmas)
 
     best = values[fitted]
     if np.isnan(residuals(best)).any():
@@ -103,13 +109,15 @@ def statistics(problem: Problem, found: Fit) -> Statistics:
     residuals, rates, *_ = problem.at(found.values)
     cells = np.isfinite(residuals) & found.kept[:, None]
     weighed = np.where(cells, residuals / found.sigmas, 0.0)
-    basis, triangle = np.linalg.qr(rates[cells][:, found.fitted] / found.sigmas[cells][:, None])
-    scale = np.sqrt((weighed**2).sum() / max(cells.sum() - len(found.fitted), 1))
-    root = np.zeros((problem.count, len(found.fitted)))
-    root[found.fitted] = scale * np.linalg.inv(triangle)
-    by_row = np.zeros((*cells.shape, len(found.fitted)))
+    basis = np.linalg.qr(_weighed_rates(rates, found.choice, cells, found.sigmas)).Q
+    basis, fitted = basis[: cells.sum()], found.choice.fitted
+    scale = np.sqrt((weighed**2).sum() / max(cells.sum() - (basis**2).sum(), 1))
+    root = np.zeros((problem.count, len(fitted)))
+    noise = max(scale, _LEAST_SCALE) * found.sigmas
+    root[fitted] = np.linalg.inv(np.linalg.qr(_weighed_rates(rates, found.choice, cells, noise)).R)
+    by_row = np.zeros((*cells.shape, len(fitted)))
     by_row[cells] = basis
     rests = np.eye(cells.shape[1]) - by_row @ by_row.mT
     held_out = solved(rests, weighed[..., None])[..., 0] * found.sigmas
     predictable = np.linalg.eigvalsh(rests)[:, :1] > _LONE
-    return Statistics(root, np.where(cells & predictable, held_out, np.nan), scale * found.sigmas)
+    return Statistics(root, np.where(cells & predictable, held_out, np.nan), noise)

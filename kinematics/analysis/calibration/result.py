@@ -47,6 +47,7 @@ class Calibration(Result):
     name: str  # of the machine
     parameters: tuple[Fitted, ...]
     undetermined: tuple[str, ...]  # left at their nominal values, since the measurements cannot tell them
+    undetermined_combinations: int = 0  # of the fitted values, which stay nominal too
     constrained: tuple[str, ...]  # not free, since the machine would jam
     columns: tuple[Named, ...]
     headline: Mask  # the columns that the single figures are of: the lengths, or the angles if there are none

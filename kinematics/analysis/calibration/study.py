@@ -90,7 +90,7 @@ def _result(problem: Problem, found: fitting.Fit, before: Array, lost: list[int]
         fitted, left_out = model.design(changes)
     except DesignError as error:
         raise NoAnswer(f"The fitted values make no valid design: {error} Fit fewer of them.") from None
-    is_fitted = np.isin(np.arange(problem.count), found.fitted)
+    is_fitted = np.isin(np.arange(problem.count), found.choice.fitted)
     moves = norm(of_changes[:, is_fitted[~problem.of_setup]]) > _UNMOVED
     sigmas = norm(of_changes @ known.root[~problem.of_setup])
     own = [
@@ -109,6 +109,7 @@ def _result(problem: Problem, found: fitting.Fit, before: Array, lost: list[int]
         name=model.machine.name,
         parameters=(*_chosen(own, moves), *_chosen(of_setup, is_fitted[problem.of_setup])),
         undetermined=tuple(each.name for each in _chosen(free, ~is_fitted & ~problem.doubtful)),
+        undetermined_combinations=found.choice.open,
         constrained=tuple(each.name for index, each in enumerate(own) if index not in problem.mobility.free),
         columns=tuple(Named(name=each.name, symbol=each.name, kind=each.kind) for each in table.columns),
         headline=_headline(table),

@@ -4,6 +4,8 @@ from collections.abc import Iterator, Sequence
 from fnmatch import fnmatchcase
 from typing import NamedTuple
 
+import numpy as np
+
 from kinematics.analysis.dimensions import Dimension, dimensions
 from kinematics.basics.errors import suggestion
 from kinematics.basics.units import Kind
@@ -39,11 +41,12 @@ def built_dimensions(machine: Machine) -> list[str]:
 
 def unknowns_of(machine: Machine, fit: Sequence[str] | None) -> list[Unknown]:
     """For groups and names, or by default for all the structure's errors. The design's dimensions come first."""
-    structure, own = machine.bodies.structure, sources_of(machine)
+    structure = machine.bodies.structure
+    own, of_balls = _on_shared_balls(structure, sources_of(machine))
     own = sorted(own, key=lambda each: list(GROUPS.values()).index(each.category))
     errors = [Unknown(each.name, each.kind, _nominal(structure, each), each.meaning, each) for each in own]
     at_home = machine.bodies.displacements(machine.home.state, machine.home.q)
-    parting = [*_of_output_frame(structure, own), *pin_sources(structure, at_home)]
+    parting = [*_of_output_frame(structure, own), *of_balls, *pin_sources(structure, at_home)]
     errors += [Unknown(each.name, each.kind, 0.0, each.meaning, each, doubtful=True) for each in parting]
     if fit is None:
         return errors
@@ -81,6 +84,23 @@ def _named(machine: Machine, every: Sequence[Unknown], word: str) -> list[int]:
         examples = dict.fromkeys([every[0].name, every[-1].name, machine.family.drives[0].name])
         advice = f"The groups are {', '.join([*GROUPS, DIMENSIONS])}; names look like {', '.join(examples)}."
     raise ValueError(f"{word!r} is neither a group, a dimension nor an error of {machine.name}. {advice}")
+
+
+def _on_shared_balls(
+    structure: Structure, sources: Sequence[ErrorSource]
+) -> tuple[list[ErrorSource], list[ErrorSource]]:
+    """With rods that end at one point of a body moving together; and the errors by which they could part."""
+    together, parting, firsts = list[ErrorSource](), list[ErrorSource](), dict[object, int]()
+    for each in sources:
+        is_end = each.body is not None and isinstance(structure.connections[each.connections[0]], Rod)
+        spot = each.body, *np.round([*each.point / structure.size, *each.direction], 8).tolist()
+        if not is_end or firsts.setdefault(spot, len(together)) == len(together):
+            together.append(each)
+        else:
+            first = together[firsts[spot]]
+            together[firsts[spot]] = first._replace(connections=first.connections + each.connections)
+            parting.append(each._replace(meaning=f"{each.meaning}, from that of {first.connections[0]}"))
+    return together, parting
 
 
 def _nominal(structure: Structure, source: ErrorSource) -> float:

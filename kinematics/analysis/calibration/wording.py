@@ -32,7 +32,7 @@ def _figure(value: float) -> str:
 def headline(found: Calibration, units: Units) -> str:
     scale, suffix = units.scale(found.rms_kind), units.suffix(found.rms_kind)
     before, after = (_figure(each / scale) + suffix for each in (found.rms_before, found.rms_after))
-    return f"RMS residual {before} before, {after} after"
+    return f"RMS {before} before, {after} after"
 
 
 def summary(found: Calibration, units: Units) -> str:
@@ -108,6 +108,11 @@ def remarks(found: Calibration) -> list[str]:
     if names := found.undetermined:
         lines.append(
             f"These measurements cannot determine {_some(names)}. {'Each' if len(names) > 1 else 'It'} stays nominal."
+        )
+    if count := found.undetermined_combinations:
+        lines.append(
+            f"Of the fitted values, {count} combination{'s' * (count > 1)} cannot be determined and "
+            f"stay{'s' * (count == 1)} nominal, which each σ allows for. Measuring more coordinates would tell more."
         )
     if names := found.constrained:
         lines.append(f"So that the machine still moves, these follow the others or stay nominal: {_some(names)}.")

@@ -77,23 +77,30 @@ def test_a_far_turned_instrument_and_a_target_are_found_from_positions():
     assert found.rms_after < 0.1 * real.NOISE[0]
     assert [by_name(found)[f"target.{name}"].value for name in "xyz"] == pytest.approx(mark, abs=3)
     assert by_name(found)["instrument.yaw"].value == pytest.approx(np.radians(-100), abs=0.02)
-    assert len(found.undetermined) >= 12  # each frame stands in for as many errors of its plate
+    assert (
+        len(found.undetermined) + found.undetermined_combinations >= 12
+    )  # each frame stands in for as many errors of its plate
     with pytest.raises(kinematics.DesignError, match="fit the instrument's frame"):
         calibrate(real.design, table)
 
 
-def test_heights_alone_leave_what_they_cannot_tell_at_its_nominal_value():
+def test_heights_alone_leave_what_they_cannot_tell_nominal_and_the_sigmas_say_so():
     real = rig()
     table = real.table(90)
     found = calibrate(real.design, {name: table[name] for name in (*LEGS, "z")})
-    assert len(found.undetermined) >= 6
-    for plate, leg, axis in (name.split(".") for name in found.undetermined if "." in name):
-        own, nominal = (each.spec.geometry.joints(plate) for each in (found.machine, real.design))
-        place = int(leg[1]) - 1, "xyz".index(axis)
-        assert own[place] == pytest.approx(nominal[place], abs=1e-8)
-    errors = real.prediction_error(found.machine)
-    assert errors[2] < 2 * real.NOISE[2]
-    assert (errors < np.repeat([0.5, 0.01], 3)).all()  # what one error of 0.5 mm in a joint of the platform does
+    assert len(found.undetermined) + found.undetermined_combinations >= 6
+    assert 0.5 < np.std([(each.value - real.truth[each.name]) / each.sigma for each in found.parameters]) < 2
+    shift = (found.machine.family.base - real.design.family.base).mean(axis=0)
+    assert shift[:2] == pytest.approx([0, 0], abs=0.02)  # which no height could show
+    assert real.prediction_error(found.machine)[2] < 2 * real.NOISE[2]
+
+
+def test_positions_alone_do_not_tilt_a_delta_whose_rods_are_all_too_long():
+    machine = kinematics.load("delta")
+    rows = visited(machine, machine.edited({("geometry", "distal"): 271}), 34, 2)
+    found = calibrate(machine, measurements(machine, rows[:30], "xyz", noise=1e-5))
+    assert prediction_error(machine, found.machine, rows[30:], "xyz") < 3e-5
+    assert prediction_error(machine, found.machine, rows[30:], CARTESIAN[3:]) < 3e-3  # one long rod would give 0.02
 
 
 def test_a_row_in_another_mode_is_matched_to_it():
@@ -147,7 +154,7 @@ def test_a_tool_a_work_frame_and_travel_keep_their_meaning_and_the_tables_stay()
     ("preset", "names"),
     [
         ("tripod-3prrs", ("z", "roll", "pitch")),  # with spare drives, and parasitic motion that is not measured
-        ("delta", CARTESIAN),
+        ("stewart-6-3", CARTESIAN),
         ("four-cables", CARTESIAN),
         ("spherical-3rrr", CARTESIAN),
         ("linkage-four-bar", ("x", "y")),
@@ -159,6 +166,7 @@ def test_other_sorts_of_machine_predict_new_poses(preset, names):
     found = calibrate(machine, measurements(machine, rows[:30], names, noise=1e-5))
     assert prediction_error(machine, found.machine, rows[30:], names) < 3e-5
     assert prediction_error(machine, machine, rows[30:], names) > 3e-4
+    assert preset != "stewart-6-3" or len(found.parameters) == 33  # its legs still meet in pairs
     assert found.machine.bodies.moving_mass == pytest.approx(machine.bodies.moving_mass)
 
 

@@ -1,12 +1,10 @@
 """Calibrating in the window."""
 
-import numpy as np
 from PySide6.QtWidgets import QPushButton
 
 from kinematics.analysis.calibration import Calibration
 from kinematics.exchange.snapshot import load_snapshot, save_snapshot
-from kinematics.text.tables import write_table
-from tests.built import Hexapod
+from tests.built import Hexapod, save_table
 from tests.ui.driving import click, control, settle
 from ui import dialogs
 
@@ -18,10 +16,9 @@ def test_a_fit_is_shown_kept_in_a_snapshot_and_applied_as_one_step(open_window, 
     nominal, real = document.design, Hexapod(document.machine)
     table = real.table(30)
     table["z"][4] += 1
-    rows = np.column_stack(list(table.values())) * np.repeat([1, 180 / np.pi], [9, 3])
     monkeypatch.setattr(dialogs, "choose_file", lambda *_: tmp_path / "measured.csv")
     for count in (4, 30):
-        write_table(tmp_path / "measured.csv", list(table), rows[:count])
+        save_table(tmp_path / "measured.csv", {name: values[:count] for name, values in table.items()})
         click(control(panel, "Choose table…", QPushButton))
         settle(window)
         assert count == 30 or ("too few rows" in document.notice.text and document.design == nominal)
