@@ -1,6 +1,7 @@
 """The gaps between a machine's bodies in any configurations."""
 
 from collections.abc import Callable
+from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -36,6 +37,7 @@ class Gaps:
         self._search, self.pairs, self._named, beside_joint = pairs
         self._kinds, self._link_frames, self._size = beside_joint.astype(int), link_frames, size
         self._named_or_none = np.append(self._named, -1)
+        self._frames_of_one = lru_cache(maxsize=4)(self._frames_from_bytes)
         self._thinnest = max(self._search.solids.thinnest, _THINNEST)
 
     def overlaps(self, state: Array, q: Array) -> list[tuple[Pair, ...]]:
@@ -86,7 +88,17 @@ class Gaps:
         return LeastGap(np.minimum(least[..., 0], least[..., 1]), self._named_or_none[bundle], beside_joint)
 
     def _frames(self, state: Array, q: Array) -> Array:
-        """Shape (..., links, 12), as `least_distances` reads them."""
+        """Shape (..., links, 12), as `least_distances` reads them. A step of a move asks for its two ends again."""
+        if state.ndim == q.ndim == 1:
+            return self._frames_of_one(state.astype(float).tobytes(), q.astype(float).tobytes())
+        if state.shape[:-1] == q.shape[:-1] == (2,):
+            return np.array([self._frames(*end) for end in zip(state, q, strict=True)])
+        return self._worked_out_frames(state, q)
+
+    def _frames_from_bytes(self, state: bytes, q: bytes) -> Array:
+        return self._worked_out_frames(np.frombuffer(state).copy(), np.frombuffer(q).copy())
+
+    def _worked_out_frames(self, state: Array, q: Array) -> Array:
         shape = np.broadcast_shapes(state.shape[:-1], q.shape[:-1])
         state, q = (np.broadcast_to(each, (*shape, each.shape[-1])).reshape(-1, each.shape[-1]) for each in (state, q))
         position, rotation = self._link_frames(state, q)
