@@ -14,6 +14,7 @@ from typing import Any
 
 import numba
 import numpy as np
+from numba.core.caching import NullCache
 from numba.core.datamodel.manager import DataModelManager
 from numba.extending import is_jitted
 
@@ -91,6 +92,8 @@ class _Digest:
         title = module if is_module else f"{module}.{value.__qualname__}"
         if _is_library(module):
             return title
+        if isinstance(value, type) and issubclass(value, NullCache):
+            return title  # a cache is no part of a kernel, and leads to the state of the files that a command has open
         key = (value, names) if is_module else value
         if key in self._seen:
             return f"#{self._seen[key]}"

@@ -11,7 +11,9 @@ import numba
 import pytest
 
 import kinematics
+from kinematics.solvers.compiled import kernel
 from kinematics.solvers.fingerprint import fingerprint
+from kinematics.text.inputs import protecting_inputs
 
 SOURCES = {
     "constants": """
@@ -172,6 +174,13 @@ for module in sys.argv[1:]:
         if isinstance(getattr(value, "_cache", None), KernelCache):
             print(module, name, value._cache._key(()).hex())
 """
+
+
+def test_a_kernels_key_does_not_depend_on_the_files_of_a_command():
+    cache = kernel(lambda x: x)._cache
+    outside = cache._key(())
+    with protecting_inputs([Path("report.pdf")]):
+        assert cache._key(()) == outside
 
 
 def test_each_real_kernel_has_the_same_key_in_every_process():
