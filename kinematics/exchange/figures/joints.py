@@ -16,7 +16,7 @@ from kinematics.model.structure import Connection, Joint, JointType, Structure, 
 
 OUTPUT = "output"  # what the output frame is called among the joints
 SAME = 1e-6  # of the machine's size: places or lengths that a drawing does not tell apart
-_MOST_JOINTS = 4  # of a body whose every pair is dimensioned
+_MOST_JOINTS = 4  # of a body that is dimensioned
 
 
 class Span(NamedTuple):
@@ -100,11 +100,24 @@ def link_spans(machine: Machine) -> Iterator[Span]:
     structure = at_home(machine)
     hinges = {each.name: each.axis for each in structure.joints if each.type is JointType.REVOLUTE}
     for body, places in (sketched_points(machine) or _pivots(structure)).items():
-        for first, second in itertools.combinations(places, 2) if len(places) <= _MOST_JOINTS else ():
+        for first, second in _pairs(places):
             ends = _square_ends(np.array([first.point, second.point]), hinges.get(first.text), hinges.get(second.text))
             yield Span(body, (first.text, second.text), ends)
     for rod in structure.rods:
         yield Span(rod.name, (f"{rod.name}_end1", f"{rod.name}_end2"), np.array(rod.ends))
+
+
+def _pairs(places: Sequence[Label]) -> Iterator[tuple[Label, Label]]:
+    """Every pair of up to three, and of four the sides of their outline. Those of more are left to the coordinates."""
+    if len(places) < _MOST_JOINTS:
+        yield from itertools.combinations(places, 2)
+    elif len(places) == _MOST_JOINTS:
+
+        def perimeter(ring: Sequence[Label]) -> float:
+            return float(f"{sum(norm(second.point - first.point) for first, second in itertools.pairwise(ring)):.9g}")
+
+        rings = ([places[0], *others, places[0]] for others in itertools.permutations(places[1:]))
+        yield from itertools.pairwise(min(rings, key=perimeter))
 
 
 def _square_ends(ends: Points, first_axis: Points | None, second_axis: Points | None) -> Points:

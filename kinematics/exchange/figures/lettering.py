@@ -18,7 +18,7 @@ from kinematics.exchange.figures.marks import (
 
 _TURNS = np.arange(16) * np.pi / 8
 _WAYS = np.tile(np.column_stack([np.cos(_TURNS), np.sin(_TURNS)]), (6, 1))
-_REACHES = np.repeat([7.0, 13.0, 20.0, 29.0, 40.0, 54.0], len(_TURNS))
+_REACHES = np.repeat([9.0, 14.0, 20.0, 29.0, 40.0, 54.0], len(_TURNS))
 _WIDEST = 110.0
 _TAKEN, _INKED, _INWARDS = 600.0, 22.0, 5.0  # what each costs, as so many points of a leader's length
 

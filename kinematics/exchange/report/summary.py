@@ -68,7 +68,7 @@ def _pictures(c: Configuration) -> Picture:
     second = (-72.0, 52.0) if isinstance(first, str) else (first[0] + 125, 48.0)
     sizes = (0.6 * WIDTH - 10, _PICTURE_HEIGHT), (0.4 * WIDTH, _PICTURE_HEIGHT)
     views = [machine_figure(c, direction, size=size) for direction, size in zip((first, second), sizes, strict=True)]
-    return Picture(grid(views), f"The machine at {place_text(c)}. Each leg keeps its colour in the plots.")
+    return Picture(grid(views), f"The machine at {place_text(c)}.")
 
 
 def _facts(c: Configuration) -> Iterator[tuple[str, str]]:
