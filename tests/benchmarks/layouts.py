@@ -1,4 +1,4 @@
-"""The layouts of the telescopic slide machine's frame pivots, by workspace and stiffness, for docs/stiffness.md."""
+"""The layouts of the telescopic slide machine's frame pivots, by workspace and stiffness, for docs/five-axis.md."""
 
 import numpy as np
 

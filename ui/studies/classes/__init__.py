@@ -5,7 +5,7 @@ STUDY = Study(
     "The 78 structures of five-axis hybrid machines, and a mobility calculator",
     step=Step.DECIDE,
     order=90,
-    manual="classes.md",
+    manual="hybrid.md#the-78-classes",
 )
 
 NAME = "classes"

@@ -14,6 +14,6 @@ STUDY = Study(
     "A linkage's motion, pin loads and driving torque as its crank turns",
     step=Step.ANALYSE,
     order=5,
-    manual="linkage.md#the-cycle",
+    manual="cycle.md",
     applies=_applies,
 )
