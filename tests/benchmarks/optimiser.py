@@ -68,7 +68,7 @@ def main():
     peer = differential_evolution(penalised, list(VARY.values()), maxiter=tried // 75, polish=False, rng=0)
     cost = f"{time.perf_counter() - began:.1f} s on one core, {peer.nfev} designs"
     show("scipy's differential evolution alone, with a penalty", f"{peer.fun:.1f} N; {cost}")
-    longest, count = least_force("a long search", seed=100, effort=25)
+    longest, count = least_force("a long search", seed=100, effort=30)
     show(f"the worst seed, above that search of {count / tried:.0f} times its length", f"{force / longest - 1:.2%}")
 
 
