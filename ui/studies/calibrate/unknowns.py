@@ -3,7 +3,7 @@
 from functools import partial
 
 from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtWidgets import QGridLayout, QListWidget, QListWidgetItem, QWidget
+from PySide6.QtWidgets import QGridLayout, QListWidget, QListWidgetItem, QSizePolicy, QWidget
 
 from kinematics.analysis.calibration.unknowns import GROUPS, built_dimensions
 from ui.document import Document
@@ -33,6 +33,7 @@ class UnknownsForm(QWidget):
         self._dimensions, self._title = QListWidget(), label("The design's own dimensions", "muted")
         self._dimensions.setAccessibleName("Dimensions to fit")
         self._dimensions.setToolTip("With only these and the zeros, the fitted design keeps its parameters")
+        self._dimensions.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         self._dimensions.itemChanged.connect(self._choose_dimensions)
         stack(self, label("What to fit", "heading"), grid, self._title, self._dimensions)
 
