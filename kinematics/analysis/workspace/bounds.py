@@ -19,7 +19,8 @@ class Bounds:
     """Each finite end of a range in `[limits]` is one bound. Those of held drives and of ignored keys are left out.
 
     So are those of a coordinate that rests on its limit in all the `trials`, which are random poses of the scan. The
-    scan does not move it, and its slack of zero would leave no point inside.
+    scan does not move it, and its slack of zero would leave no point inside. One that rests there in only some, as at
+    the end of a total workspace's range, counts as well inside whenever it does.
     """
 
     def __init__(self, start: Configuration, ignore: Sequence[str], trials: Reached) -> None:
@@ -29,6 +30,7 @@ class Bounds:
         heeded[[*start.held, *(index for key in ignore for index in limits.groups[key])]] = False
         below, above = (np.flatnonzero(heeded & np.isfinite(ends)) for ends in (limits.lower, limits.upper))
         self._limited = np.concatenate([below, above])  # into `limits.coordinates`
+        self._touched = np.flatnonzero(resting.any(axis=0)[self._limited])  # into the bounds
         self.ends = np.concatenate([limits.lower[below], limits.upper[above]])
         self.senses = np.repeat([1.0, -1.0], [len(below), len(above)])  # 1 for a minimum
         self._gains = self.senses / scales(limits.coordinates, start.machine.family.size)[self._limited]
@@ -66,7 +68,11 @@ class Bounds:
     def _slacks_of(self, values: Array, reached: Reached) -> Array:
         if len(self._turning):
             values[..., self._turning] = wrapped(values[..., self._turning], self._middles)
-        return np.concatenate([reached.reach_margin, (values - self.ends) * self._gains], axis=-1)
+        slacks = (values - self.ends) * self._gains
+        if len(self._touched):
+            touching = slacks[..., self._touched]
+            slacks[..., self._touched] = np.where(np.abs(touching) <= ON_LIMIT, 1.0, touching)
+        return np.concatenate([reached.reach_margin, slacks], axis=-1)
 
     def best_hints(self, poses: Array, hints: InverseHints, halvings: int) -> InverseHints:
         """With the held drives at the values that leave most slack at each pose.

@@ -130,6 +130,14 @@ def test_reachable_and_total_workspaces(total):
     assert_measures(found, is_inside, 11, 0.01)
 
 
+def test_a_total_workspace_may_span_just_the_range_that_a_limit_allows():
+    scope = Scope(axes=("x", "z"), ranges={"roll": (-TILT, TILT)}, total=True)
+    free, limited = (scan_workspace(each, 16, scope=scope) for each in (hexapod(), hexapod(pose={"roll": [-10, 10]})))
+    assert limited.volume == pytest.approx(free.volume, abs=free.volume_error)
+    with pytest.raises(NoAnswer, match="is empty"):
+        scan_workspace(hexapod(pose={"roll": [-10, 9.9]}), 16, scope=scope)
+
+
 def test_a_singularity_or_a_least_margin_ends_the_workspace():
     machine, axes = hexapod(q=[[100, 400]]), ("yaw", "z")
     whole = scan_workspace(machine, 32, scope=Scope(axes=axes))
