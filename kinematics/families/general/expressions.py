@@ -78,7 +78,10 @@ def evaluated(text: str, parameters: Mapping[str, float], radians: float) -> flo
             case ast.BinOp(op=sign) if type(sign) in _OPERATORS:
                 return _carried_out(_OPERATORS[type(sign)], "a power", value(node.left), value(node.right))
             case ast.Call(func=ast.Name(id=name), keywords=[]):
-                return _called(name, [value(argument) for argument in node.args], radians)
+                arguments = [value(argument) for argument in node.args]
+                if name == "sqrt" and len(arguments) == 1 and arguments[0] < 0:
+                    _check_reach(node.args[0], arguments[0], value)
+                return _called(name, arguments, radians)
         raise ValueError(f"is not an expression. {_ALLOWED}")
 
     try:
@@ -88,6 +91,21 @@ def evaluated(text: str, parameters: Mapping[str, float], radians: float) -> flo
     if not abs(result) <= LARGEST:
         raise ValueError(f"is not a finite number below {LARGEST:g}.")
     return result
+
+
+def _check_reach(radicand: ast.expr, negative: float, value: Callable[[ast.expr], float]) -> None:
+    """A leg's height is written as sqrt(length^2 - ...). If that has no value, say that the length is too short."""
+    first = radicand
+    while isinstance(first, ast.BinOp) and isinstance(first.op, ast.Sub):
+        first = first.left
+    match first:
+        case ast.BinOp(left=length, op=ast.Pow(), right=ast.Constant(value=2)):
+            given = value(length)
+            least = math.sqrt(given**2 - negative)
+            raise ValueError(
+                f"has no real value: {ast.unparse(length)} is {given:g}, too short to span {least:g}. "
+                "Lengthen it, or bring its ends closer."
+            )
 
 
 def _named(word: str, parameters: Mapping[str, float]) -> float:
