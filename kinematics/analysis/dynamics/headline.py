@@ -38,6 +38,9 @@ def tuning_lines(result: Simulation) -> list[str]:
     line = f"PID sampled every {1e3 * tuning.sample_time:g} ms"
     if tuning.bandwidth is not None:
         line += f", with gains for {figure(tuning.bandwidth, 3)} rad/s"
+    if tuning.too_soft:
+        fault = "The loop is soft" if tuning.decay > 0 else "The loop is not stable"
+        return [line, f"{fault}, since stiffer gains would ring: give the motors their inertia, or sample more often"]
     return [line] if tuning.decay > 0 else [line, "The loop is not stable: sample more often, or change the gains"]
 
 

@@ -27,6 +27,8 @@ class Rows(Columns):
     state: Array
     q: Array
     q_rate: Array = Field(default_factory=lambda: np.empty(0))  # a snapshot may lack it
+    # It has no columns unless a limit or a cable depends on it, and a snapshot may lack it.
+    q_acceleration: Array = Field(default_factory=lambda: np.empty(0))
     force: Array
     # What would keep the true machine exactly on a controller's target; NaN where that cannot be done. It is empty
     # without a controller, and a snapshot may lack it.

@@ -52,6 +52,7 @@ class Run:
         self._friction = Friction(law.plant, slow)
         first_length = min(times[-1] / 8, 4 / max(law.fastest, 1e-9))
         self._integrator = Integrator(self._accelerations, first_length, slow, short=law.period is not None)
+        self._needs_acceleration = machine.bodies.has_cables or bool(np.isfinite(machine.limits.acceleration).any())
         self._brief = 0
         self.stop: Stop | None = None
 
@@ -151,8 +152,11 @@ class Run:
         demand = law.demand(times, moving)
         forces = demand.clip(-law.limit, law.limit)
         self._saturated = np.sign(demand - forces)[-1, self._limited]
+        accelerate = self._friction.acceleration_at if self._friction else plant.acceleration
+        q_acceleration = np.empty((len(times), 0))
+        if self._needs_acceleration:
+            q_acceleration = moving.drive_acceleration(accelerate(moving, forces)) / plant.drive_si
         if held := list(plant.inverse_hints.held):
-            accelerate = self._friction.acceleration_at if self._friction else plant.acceleration
             forces[:, held] = self._borne_by_held(moving, accelerate(moving, forces))
         return Rows(
             time=times,
@@ -161,6 +165,7 @@ class Run:
             state=state,
             q=q,
             q_rate=moving.drive_rate / plant.drive_si,
+            q_acceleration=q_acceleration,
             force=forces,
             needed_force=self._needed(times),
             energy=plant.energy(moving) + law.stored(times, moving),

@@ -12,7 +12,7 @@ from kinematics.analysis.dynamics.record import Rows, Simulation
 from kinematics.analysis.dynamics.run import Run
 from kinematics.analysis.dynamics.stops import Watch
 from kinematics.analysis.paths import PosePath, read_path
-from kinematics.analysis.paths.marks import earliest, limit_marks
+from kinematics.analysis.paths.marks import Rating, earliest, limit_marks
 from kinematics.analysis.result import Progress, no_progress
 from kinematics.basics.arrays import Array
 from kinematics.basics.errors import DesignError, NoAnswer
@@ -59,6 +59,9 @@ def simulate(
         run = Run(law, Watch(rest, law.idle, experiment.stop_at_limits), *_schedule(ends, law))
         rows = Rows.joined(list(run.rows((pose + offset) / plant.scales, rate / plant.scales, progress)))
     target = law.target.at(rows.time) if law.target else None
+    rated: dict[Rating, Array] = {"rate": rows.q_rate, "force": rows.force, "pose_rate": rows.pose_rate}
+    if rows.q_acceleration.size:
+        rated["acceleration"] = rows.q_acceleration
     return Simulation(
         **dict(rows) | {"energy": rows.energy - rows.energy[0]},
         rest=pose,
@@ -69,15 +72,7 @@ def simulate(
         target_rate=target[1] * plant.scales if target else None,
         vibration=law.vibration,
         tuning=law.tuning,
-        marks=earliest(
-            limit_marks(
-                machine,
-                rows.time,
-                rows.state,
-                rows.q,
-                {"rate": rows.q_rate, "force": rows.force, "pose_rate": rows.pose_rate},
-            )
-        ),
+        marks=earliest(limit_marks(machine, rows.time, rows.state, rows.q, rated)),
         stop=run.stop.at(rows.time[-1]) if run.stop else None,
     )
 

@@ -25,9 +25,8 @@ class Tuning(Record):
     kd: Array
     sample_time: float
     bandwidth: float | None  # for which the gains that were not given were worked out
-    decay: (
-        float  # the slowest of small errors at the rest pose, in 1/s, without Coulomb friction; negative if they grow
-    )
+    decay: float  # of the slowest small error at rest, in 1/s, without Coulomb friction; negative if it grows
+    too_soft: bool = False  # whether the sampling has forced that bandwidth below any that is of use
 
 
 def tuned(plant: Plant, rest: Moving, pid: Pid, active: Mask, sagging: Array) -> Tuning:
@@ -45,7 +44,8 @@ def tuned(plant: Plant, rest: Moving, pid: Pid, active: Mask, sagging: Array) ->
     kp, ki, kd = gains = np.where(np.isnan(given), usual, given) * active
     bandwidth = pole if np.isnan(given[:, active]).any() else None
     decay = _slowest_decay(plant, rest, gains, period, sagging)
-    return Tuning(kp=kp, ki=ki, kd=kd, sample_time=period, bandwidth=bandwidth, decay=decay)
+    too_soft = bandwidth is not None and pole < min(pid.bandwidth, _LEAST_BANDWIDTH)
+    return Tuning(kp=kp, ki=ki, kd=kd, sample_time=period, bandwidth=bandwidth, decay=decay, too_soft=too_soft)
 
 
 def usual_sample_time(plant: Plant, rest: Moving) -> float:

@@ -162,3 +162,18 @@ def test_a_controller_keeps_cables_taut():
     result = run(machine, control={"amplitude": {"x": 1}}, duration=0.1)
     assert (-result.force >= machine.bodies.least_tensions - 1e-9).all()
     assert not result.marks
+
+
+def test_what_a_winch_spends_on_its_own_rotor_does_not_slacken_its_cable():
+    machine = kinematics.load("four-cables").edited({("motors",): {"inertia": 1e-3, "lead": 100}})
+    result = run(machine, control={"amplitude": {"z": 5}, "phase": {"z": 90}}, offset={"z": 5}, duration=0.4)
+    assert result.force.max() > 0.1  # a drive pushes, to turn its rotor
+    assert not result.marks
+
+
+def test_a_run_is_marked_where_a_drive_accelerates_beyond_its_limit():
+    machine = four_bar(limits={"acceleration": 50})
+    wave = {"amplitude": 1, "phase": 90}  # of 100°/s² at its peak
+    (mark,) = run(machine, control=wave, offset=1, duration=0.2).marks
+    assert (mark.kind, mark.start) == ("acceleration", 0)
+    assert mark.end == pytest.approx(np.pi / 30, abs=1e-3)

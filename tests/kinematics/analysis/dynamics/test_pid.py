@@ -80,6 +80,15 @@ def test_worked_out_gains_take_away_the_error_of_an_unknown_payload(name):
     assert errors[-1] < 0.05 * errors.max()
 
 
+def test_gains_that_a_light_tool_keeps_soft_come_with_advice_that_works():
+    light = kinematics.load("stewart-6-6").edited({("platform_mass",): {"mass": 10, "inertia": [1e-6] * 3}})
+    experiment = Experiment.of({"duration": 2e-4, "pid": {"sample_time": 1e-4}})
+    assert "give the motors their inertia" in tuning_lines(simulate(experiment, light.home))[-1]
+    result = simulate(experiment, light.edited({("motors",): {"inertia": 1e-3, "lead": 100}}).home)
+    assert result.tuning.bandwidth == 60
+    assert len(tuning_lines(result)) == 1
+
+
 def test_a_crank_follows_a_path_through_whole_turns(tmp_path):
     (tmp_path / "turns.csv").write_text("time,phi\n" + "".join(f"{t / 10},{90 + 20 * t**2}\n" for t in range(7)))
     tables = {"pid": {"path": str(tmp_path / "turns.csv"), "sample_time": 0.005}}
