@@ -30,7 +30,7 @@ class Bounds:
         heeded[[*start.held, *(index for key in ignore for index in limits.groups[key])]] = False
         below, above = (np.flatnonzero(heeded & np.isfinite(ends)) for ends in (limits.lower, limits.upper))
         self._limited = np.concatenate([below, above])  # into `limits.coordinates`
-        self._touched = np.flatnonzero(resting.any(axis=0)[self._limited])  # into the bounds
+        self._touched = np.flatnonzero(resting[:, self._limited].any(axis=0))  # into the bounds
         self.ends = np.concatenate([limits.lower[below], limits.upper[above]])
         self.senses = np.repeat([1.0, -1.0], [len(below), len(above)])  # 1 for a minimum
         self._gains = self.senses / scales(limits.coordinates, start.machine.family.size)[self._limited]
