@@ -46,7 +46,7 @@ def test_every_panel_names_a_place_in_the_manual():
     assert {name: each.manual for name, each in (FORMS | studies()).items() if each.manual not in PLACES} == {}
 
 
-def test_every_link_leads_to_a_section_or_a_picture():
+def test_every_link_leads_to_a_section_or_a_picture(qapp):  # whose fonts set a drawing's text
     for page in pages().values():
         for link in re.findall(r"\]\((?!http)([^)]+)\)", page.markdown):
             place = resolve(link, page.name)
@@ -61,8 +61,16 @@ def test_the_wheel_holds_the_manual_where_it_is_looked_for(tmp_path):
             shutil.copy(files[name], tmp_path / name)
     installed = {"__file__": str(module := tmp_path / "resources" / "__init__.py")}
     exec(module.read_text(encoding="utf-8"), installed)
-    pictures = [path.relative_to(ROOT / "docs") for path in (ROOT / "docs").rglob("*.png")]
+    pictures = [path.relative_to(ROOT / "docs") for path in (ROOT / "docs" / "images").rglob("*.*")]
     assert [name for name in [*pages(), *pictures] if not (installed["MANUAL"] / name).is_file()] == []
+
+
+def test_the_geometry_form_opens_its_familys_figure(window):
+    window.filing.open_preset("delta")
+    click(control(window, "Show figure"))
+    manual = window.findChild(ManualWindow)
+    assert top_line(manual.reader) == "Delta"
+    manual.close()
 
 
 def test_f1_and_the_question_mark_open_the_page_on_show(window, qtbot):
@@ -120,7 +128,8 @@ def test_the_contents_are_in_groups_and_open_at_the_page_on_show(manual):
     page = contents.currentItem().parent()
     group = page.parent()
     assert (group.text(0), page.text(0)) == ("Analyse", "Workspace")
-    assert group.isExpanded() and page.isExpanded()
+    assert group.isExpanded()
+    assert page.isExpanded()
     contents.setCurrentItem(group)
     assert manual.reader.place == "README.md#analyse"
     assert contents.currentItem() is group

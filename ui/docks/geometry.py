@@ -14,6 +14,8 @@ from ui.docks.connections import ConnectionsForm
 from ui.docks.editors import Editors, Shower, shape_of
 from ui.docks.work_frame import WorkFrameForm
 from ui.document import Document
+from ui.manual.pages import place_of_figure
+from ui.manual.window import show_manual
 from ui.resizing import ResizingButtons
 from ui.widgets.basics import button, column, form, label, replace_content, scrolling, stack
 
@@ -67,8 +69,12 @@ class GeometryForm(QWidget):
             for text in [text for text in unplaced if any(key[0] == table for key in rewrites[text])]:
                 fields.addRow(unplaced.pop(text))
         content = QWidget()
-        column(content, fields, *unplaced.values(), None)
+        figure = button("Show figure", "Open the manual at a drawing of these dimensions and signs", self._show_figure)
+        column(content, fields, *unplaced.values(), figure, None)
         replace_content(self._area, content)
+
+    def _show_figure(self) -> None:
+        show_manual(self, place_of_figure(self._document.machine.spec.family) or "describe.md")
 
     def _rewrite(self, text: str) -> None:
         machine, bar = self._document.machine, self._area.verticalScrollBar()

@@ -92,6 +92,15 @@ def resolve(link: str, page: str) -> str:
     return inside + mark + anchor
 
 
+def place_of_figure(family: str) -> str | None:
+    """The section that shows a family's labelled figure."""
+    for page in pages().values():
+        before, found, _ = page.markdown.partition(f"(images/families/{family}.svg)")
+        if found:
+            return _sections(page.name, before)[-1].place
+    return None
+
+
 def search(query: str) -> list[Section]:
     """The sections that hold every word, with those that are most about them first."""
     words = query.casefold().split()

@@ -1,10 +1,13 @@
 """One page of the manual at a time, with its links, its pictures, and the way back."""
 
+from pathlib import Path
+
 from PySide6.QtCore import Qt, QUrl, Signal
 from PySide6.QtGui import (
     QColor,
     QDesktopServices,
     QImage,
+    QImageReader,
     QMouseEvent,
     QResizeEvent,
     QTextCursor,
@@ -19,7 +22,18 @@ from ui.theme import theme
 
 _MARGIN = 18  # pixels round the text
 _ROUNDING = 4  # pixels by which Qt can make a table wider than the page. They lie in the margin
+_FINENESS = 2
 _MISSING = "# No manual\n\nThis copy of Strutwork was installed without its manual. Install it again."
+
+
+def _picture(path: Path) -> QImage:
+    """A drawing is made with pixels to spare, so that its lettering is sharp on any screen."""
+    reader = QImageReader(str(path))
+    fineness = _FINENESS if path.suffix == ".svg" else 1
+    reader.setScaledSize(reader.size() * fineness)
+    picture = reader.read()
+    picture.setDevicePixelRatio(fineness)
+    return picture
 
 
 class Reader(QTextBrowser):
@@ -75,10 +89,10 @@ class Reader(QTextBrowser):
         """Only the manual's own pictures, shrunk smoothly to the page's width."""
         link = QUrl(name).toString()
         if link not in self._pictures:
-            self._pictures[link] = QImage(str(MANUAL / resolve(link, page_of(self.place))))
+            self._pictures[link] = _picture(MANUAL / resolve(link, page_of(self.place)))
         picture, ratio = self._pictures[link], self.devicePixelRatioF()
         if not picture.isNull():
-            width = min(picture.width(), max(self.viewport().width() - 2 * _MARGIN - 2, 1))
+            width = min(picture.deviceIndependentSize().width(), max(self.viewport().width() - 2 * _MARGIN - 2, 1))
             picture = picture.scaledToWidth(round(width * ratio), Qt.TransformationMode.SmoothTransformation)
             picture.setDevicePixelRatio(ratio)
         return picture

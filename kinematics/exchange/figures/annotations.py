@@ -24,6 +24,8 @@ class Length(NamedTuple):
     text: str
     along: Points | None = None
     offset: float | None = None  # to the left of the way from start to end; by default, to the side with more room
+    colour: str = ACCENT
+    signed: bool = False  # it runs from a dot at its zero to one arrowhead
 
 
 class Circle(NamedTuple):
@@ -43,6 +45,8 @@ class Angle(NamedTuple):
     end: Points
     text: str
     radius: float = 26.0
+    colour: str = ACCENT
+    normal: Points | None = None  # about which it turns, right-handed; by default it takes the short way
 
 
 class Arrow(NamedTuple):
@@ -101,6 +105,10 @@ def _head(figure: Figure, tip: Array, way: Array, colour: str) -> None:
     figure.add(Patch(np.array([tip, back + side, back - side]), colour))
 
 
+def _zero(figure: Figure, point: Array, colour: str) -> None:
+    figure.add(Dots(point[None], 1.1, colour))
+
+
 def _left_of(way: Array) -> Array:
     return np.array([way[1], -way[0]])
 
@@ -110,7 +118,7 @@ def _length(lettering: Lettering, view: View, length: Length, middle: Array) -> 
     way = unit(ends[1] - ends[0] if length.along is None else view.along(length.along))
     span = float((ends[1] - ends[0]) @ way)
     if abs(span) < 1:
-        return [(ends[0], length.text, ends[0] - middle, ACCENT)]
+        return [(ends[0], length.text, ends[0] - middle, length.colour)]
     way, span = way * np.sign(span), abs(span)
     left, centre = _left_of(way), ends[0] + span / 2 * way
     half = (np.abs(way) * rough_width(length.text) + np.abs(left) * SMALL) / 2
@@ -123,28 +131,32 @@ def _length(lettering: Lettering, view: View, length: Length, middle: Array) -> 
     tips = ends[0] + offset * left + np.outer([0, span], way)
     for end, tip in zip(ends, tips, strict=True):
         out = unit(tip - end)
-        figure.line(end + 1.5 * out, tip + 2.5 * out, colour=ACCENT, width=0.3)
-    inside = span > 3 * _HEAD
-    figure.line(*(tips + np.outer([-1, 1], way) * (0 if inside else 1.6 * _HEAD)), colour=ACCENT, width=0.45)
-    for tip, sense in zip(tips, (-1, 1) if inside else (1, -1), strict=True):
-        _head(figure, tip, sense * way, ACCENT)
+        figure.line(end + 1.5 * out, tip + 2.5 * out, colour=length.colour, width=0.3)
+    inside = span > 3 * _HEAD or length.signed
+    figure.line(*(tips + np.outer([-1, 1], way) * (0 if inside else 1.6 * _HEAD)), colour=length.colour, width=0.45)
+    if length.signed:
+        _zero(figure, tips[0], length.colour)
+    else:
+        _head(figure, tips[0], -way if inside else way, length.colour)
+    _head(figure, tips[1], way if inside else -way, length.colour)
     lettering.take_line(*tips)
     if span < rough_width(length.text) + 2.5 * _HEAD:
-        return [(tips.mean(axis=0), length.text, offset * left, ACCENT)]
+        return [(tips.mean(axis=0), length.text, offset * left, length.colour)]
     upright = (np.arctan2(way[1], way[0]) + np.pi / 2 + 1e-6) % np.pi - np.pi / 2 - 1e-6
-    lettering.write(tips.mean(axis=0), length.text, round(float(upright), 9), ACCENT)
+    lettering.write(tips.mean(axis=0), length.text, round(float(upright), 9), length.colour)
     return []
 
 
-def _arc(centre: Points, first: Points, second: Points, turn: float) -> Points:
-    angles = np.linspace(0, turn, 73)[:, None]
+def arc(centre: Points, first: Points, second: Points, turn: float, count: int = 73) -> Points:
+    """From the end of one radius towards that of another, at right angles to it."""
+    angles = np.linspace(0, turn, count)[:, None]
     points: Points = centre + np.cos(angles) * first + np.sin(angles) * second
     return points
 
 
 def _circle(lettering: Lettering, view: View, circle: Circle) -> _Waiting:
     first = circle.radius * perpendicular(unit(circle.normal))
-    points = view.paper(_arc(circle.centre, first, cross(unit(circle.normal), first), 2 * np.pi))
+    points = view.paper(arc(circle.centre, first, cross(unit(circle.normal), first), 2 * np.pi))
     lettering.figure.add(Stroke(points, ACCENT, 0.4, CENTRE_LINE))
     best = min(points[3::6], key=lambda point: round(lettering.cost(point, np.array([26.0, 20.0])), 6))
     return [(best, circle.text, best - view.paper(circle.centre), ACCENT)]
@@ -152,16 +164,17 @@ def _circle(lettering: Lettering, view: View, circle: Circle) -> _Waiting:
 
 def _angle(lettering: Lettering, view: View, angle: Angle) -> _Waiting:
     start, end, radius = unit(angle.start), unit(angle.end), angle.radius / view.scale
-    across = end - (end @ start) * start
-    turn = float(np.arctan2(norm(across), end @ start))
-    points = view.paper(_arc(angle.centre, radius * start, radius * unit(across), turn))
+    across = unit(end - (end @ start) * start if angle.normal is None else cross(angle.normal, start))
+    turn = float(np.arctan2(end @ across, end @ start) % (2 * np.pi))
+    points = view.paper(arc(angle.centre, radius * start, radius * across, turn, 25))
     centre = view.paper(angle.centre)
     for tip in points[[0, -1]]:
         lettering.figure.line(centre, centre + 1.15 * (tip - centre), colour=MUTED, width=0.3)
-    lettering.figure.add(Stroke(points, ACCENT, 0.45))
-    _head(lettering.figure, points[-1], unit(points[-1] - points[-4]), ACCENT)
+    lettering.figure.add(Stroke(points, angle.colour, 0.45))
+    _zero(lettering.figure, points[0], angle.colour)
+    _head(lettering.figure, points[-1], unit(points[-1] - points[-2]), angle.colour)
     halfway = points[len(points) // 2]
-    return [(halfway, angle.text, halfway - centre, ACCENT)]
+    return [(halfway, angle.text, halfway - centre, angle.colour)]
 
 
 def _arrow(lettering: Lettering, view: View, arrow: Arrow) -> None:
