@@ -9,7 +9,7 @@ from kinematics.basics.errors import Fault
 from kinematics.model.bars import bar_points, leg_map, spokes_inertia, telescopic_half
 from kinematics.model.links import Link, link_groups, named_links
 from kinematics.model.multibody.applied import AppliedLoad
-from kinematics.model.multibody.inertia import LinkMass
+from kinematics.model.multibody.inertia import LinkMass, transverse_inertia
 from kinematics.model.sections import BodyLoad, BodyMass, PlatformMass
 from kinematics.model.structure import BASE, Structure
 from kinematics.model.topology import is_planar
@@ -101,5 +101,5 @@ def _offset_in_pair(structure: Structure, leg: list[Link], link: Link) -> Points
 def _along_rod(ends: Points, centre: Points, inertia: Array) -> tuple[Points, Array]:
     """A rod's spin is no freedom. So its centre counts as on its line, and only its mean inertia across that counts."""
     axis = unit(ends[1] - ends[0])
-    across = (np.trace(inertia) - axis @ inertia @ axis) / 2
+    across = transverse_inertia(inertia, axis)
     return ends[0] + (centre - ends[0]) @ axis * axis, across * (np.eye(3) - np.outer(axis, axis))

@@ -14,7 +14,7 @@ from kinematics.analysis.body import Body
 from kinematics.basics.arrays import Array, Points, cross, unit
 from kinematics.machine.machine import Machine
 from kinematics.model.multibody.applied import AppliedLoad
-from kinematics.model.multibody.inertia import LinkMass
+from kinematics.model.multibody.inertia import LinkMass, transverse_inertia
 from kinematics.model.sections import PlatformMass
 
 _NONE = np.zeros(3)
@@ -89,7 +89,7 @@ class Parts:
         for index, (each, (own, other)) in enumerate(zip(masses, self._rod_ends, strict=True)):
             axis = unit(other - own)
             self._along[index] = (each.centre - model.origin - own) @ axis
-            across = (np.trace(each.inertia) - axis @ each.inertia @ axis) / 2
+            across = transverse_inertia(each.inertia, axis)
             parts.append(_Part(np.zeros((4, 3)), np.array([each.mass, across, 0.0, 0.0])))
         return parts
 

@@ -30,6 +30,11 @@ class Demand(NamedTuple):
     rod_forces: Points  # that share, on each end of each rod, (..., rods, 2, 3)
 
 
+def transverse_inertia(inertia: Array, axis: Points) -> float:
+    """The mean moment of inertia about the axes at right angles to a unit vector."""
+    return float(np.trace(inertia) - axis @ inertia @ axis) / 2
+
+
 def newton_euler(
     mass: Array | float,
     centre: Points,
@@ -65,7 +70,7 @@ class Inertias:
                 first, second = ends = model.rod_ends[link.rod]
                 axis = (second - first) / np.linalg.norm(second - first)
                 along = (centre - model.origin - ends[link.end]) @ axis
-                across = (np.trace(inertia) - axis @ inertia @ axis) / 2
+                across = transverse_inertia(inertia, axis)
                 self._moments[:, link.rod, link.end, 0] += mass, mass * along, mass * along**2 + across
 
     def demand(self, at: Constraints, motion: BodyMotion, gravity: Points) -> Demand:
