@@ -64,8 +64,7 @@ def _inherited(machine: Machine, structure: Structure, legs: Legs) -> BodyMass |
         if _link_names(legs) <= _link_names(group):
             table = machine.spec.mass[name]
             own = [each for each in group_masses(structure, group, table, metres) if each.link in legs[0]]
-            given = [key for key in ("centre", "inertia") if getattr(table, key) is not None]
-            return link_table(table, own, given, metres, structure.size)
+            return link_table(table, own, table.given, metres, structure.size)
     return None
 
 

@@ -76,7 +76,7 @@ def group_masses(structure: Structure, legs: Legs, table: BodyMass, metres: floa
         for place, link in enumerate(leg):
             points = bar_points(structure, link, table.length)
             centre, inertia = points.mean(axis=0), table.mass * spokes_inertia(metres * points)
-            if table.centre is not None or table.inertia is not None:
+            if table.given:
                 like = legs[0][min(place, len(legs[0]) - 1)]
                 carry = leg_map(structure, like, link)
                 if table.centre is not None:

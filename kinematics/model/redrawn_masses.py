@@ -45,7 +45,7 @@ class Redrawing:
         restated, overridden = dict[str, BodyMass](), set[str]()
         for name, legs in reversed(legs_by_table(self._old, tables).items()):
             table = tables[name]
-            given = [key for key in ("centre", "inertia") if rigid or getattr(table, key) is not None]
+            given = ["centre", "inertia"] if rigid else table.given
             wanted = [self._moved(each) for each in group_masses(self._old, legs, table, self._metres)] if given else []
             fitting = (each for each in self._candidates(table, legs, wanted) if self._fits(each, legs, wanted, given))
             if found := next(fitting, None) if given else table:
@@ -60,8 +60,7 @@ class Redrawing:
 
     def _candidates(self, table: BodyMass, legs: Legs, wanted: list[LinkMass]) -> Iterator[BodyMass]:
         yield table
-        given = [key for key in ("centre", "inertia") if getattr(table, key) is not None]
-        yield (shortest := link_table(table, wanted[: len(legs[0])], given, self._metres, self._new.size))
+        yield (shortest := link_table(table, wanted[: len(legs[0])], table.given, self._metres, self._new.size))
         if table.length is None and (half := telescopic_half(self._old, legs[0][0])) is not None:
             yield shortest.model_copy(update={"length": written(norm(half[1] - half[0]))})
         yield link_table(table, wanted[: len(legs[0])], ("centre", "inertia"), self._metres, self._new.size)

@@ -163,6 +163,11 @@ class BodyMass(Table):
     inertia: Inertia | None = None
     length: Annotated[Number, Field(gt=0)] | None = None  # of a barrel or a piston
 
+    @property
+    def given(self) -> list[str]:
+        """Which of `centre` and `inertia` it states."""
+        return [key for key in ("centre", "inertia") if getattr(self, key) is not None]
+
     @model_validator(mode="after")
     def _inertia_is_possible(self) -> Self:
         if self.inertia is not None:

@@ -74,8 +74,7 @@ def _link_tables(sketch: Sketch, legs: Legs, written: dict[str, Any]) -> Callabl
     with suppress(ValidationError):
         table = BodyMass.model_validate(written)
         masses = {each.link: each for each in group_masses(structure, legs, table, metres)}
-        given = [key for key in ("centre", "inertia") if getattr(table, key) is not None]
-        return lambda link: as_written(link_table(table, [masses[link]], given, metres, structure.size))
+        return lambda link: as_written(link_table(table, [masses[link]], table.given, metres, structure.size))
     return lambda link: dict(written)
 
 
