@@ -40,22 +40,39 @@ def _spelt(name: str, names: Mapping[str, object]) -> str | None:
     return name if name in names else next((each for each in names if each.lower() == name.lower()), None)
 
 
+class _Matching:
+    """The links of each name before an edit and after it."""
+
+    def __init__(self, before: Sketch, after: Sketch, bodies: Renaming, rods: Renaming) -> None:
+        self.old, self.new = _members(before.structure, bodies, rods), _members(after.structure, {}, {})
+        self.own_names = {each: link.name for members in self.new.values() for each, link in members.items()}
+        self._existed = {each for members in self.old.values() for each in members}
+
+    def left(self, name: str) -> list[_Identity]:
+        """Those of an old name's links that still exist."""
+        return [each for each in self.old[name] if each in self.own_names]
+
+    def same(self, name: str) -> list[str]:
+        """The new names that stand for just those, and perhaps for links that have been added."""
+        left = set(self.left(name))
+        return [each for each in self.new if self.new[each].keys() & self._existed == left and (left or each == name)]
+
+
 def mass_changes(before: Sketch, after: Sketch, bodies: Renaming, rods: Renaming) -> Changes:
     """Each link that is left keeps its mass. Where a name no longer stands for the same links, each gets its own."""
     tables = named_tables(after.design, ("mass",))
     if not tables:
         return {}
-    old, new = _members(before.structure, bodies, rods), _members(after.structure, {}, {})
-    existed, exist = ({each for members in names.values() for each in members} for names in (old, new))
-    own_names = {each: link.name for members in new.values() for each, link in members.items()}
+    matching = _Matching(before, after, bodies, rods)
+    old, new, own_names = matching.old, matching.new, matching.own_names
     known = {name: own for name in tables if (own := _spelt(name, old))}
     kept = {name: table for name, table in tables.items() if name not in known}  # a mistake, which the verdict names
     overridden = set[_Identity]()
     for name in sorted(known, key=lambda name: len(old[known[name]])):
         members, table = old[known[name]], tables[name]
-        left, first = members.keys() & exist, next(iter(members))
+        left, first = set(matching.left(known[name])), next(iter(members))
         is_placed = any(key.lower() in ("centre", "inertia") for key in table)  # then it speaks of its first leg
-        same = [each for each in new if new[each].keys() & existed == left and (left or each == known[name])]
+        same = matching.same(known[name])
         same = [each for each in same if not (is_placed and left) or next(iter(new[each])) == first]
         if same:
             kept[name if known[name] in same else same[0]] = table
@@ -82,16 +99,13 @@ def shape_changes(before: Sketch, after: Sketch, bodies: Renaming, rods: Renamin
     """Each link that is left keeps its sizes and its obstacles."""
     if not (after.design.get(("shapes",)) or after.design.get(("obstacles",))):
         return {}
-    old, new = _members(before.structure, bodies, rods), _members(after.structure, {}, {})
-    own_names = {each: link.name for members in new.values() for each, link in members.items()}
-    existed = {each for members in old.values() for each in members}
+    matching = _Matching(before, after, bodies, rods)
 
     def successors(name: str) -> list[str]:
-        if (known := _spelt(name, old)) is None:
+        if (known := _spelt(name, matching.old)) is None:
             return [name]  # a mistake, which the verdict names
-        left = [each for each in old[known] if each in own_names]
-        same = [each for each in new if new[each].keys() & existed == set(left) and (left or each == known)]
-        return [name] if known in same else same[-1:] or [own_names[each] for each in left]
+        same = matching.same(known)
+        return [name] if known in same else same[-1:] or [matching.own_names[each] for each in matching.left(known)]
 
     return shapes_followed(after.design, successors)
 
