@@ -5,27 +5,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from kinematics.basics.arrays import Array, Points, dot, norm
+from kinematics.basics.arrays import Points, norm
 from kinematics.model.link_shapes import Shapes, items
 from kinematics.model.links import links
 from kinematics.model.shapes import Rods, Solid
 from kinematics.model.structure import Structure
 from kinematics.model.topology import COINCIDENT
+from kinematics.solvers.distances.segments import segment_distances
 
 _SHARE = 0.36  # of the distance between two centre lines, which either rod may fill; the rest is room to move
 _THINNEST = 0.08  # a share of the usual radius. Rods that would need to be thinner do cross
 _STEPS = np.array([0.0, 0.06, 0.2, 0.5, 0.8, 0.94, 1.0])[:, None]  # where a bar that tapers changes its radius
-
-
-def line_distances(first: Points, second: Points) -> Array:
-    """Between straight lines of finite length, each (..., 2, 3)."""
-    u, v = first[..., 1, :] - first[..., 0, :], second[..., 1, :] - second[..., 0, :]
-    w = first[..., 0, :] - second[..., 0, :]
-    uu, vv, uv, uw, vw = dot(u, u) + 1e-100, dot(v, v) + 1e-100, dot(u, v), dot(u, w), dot(v, w)
-    s = np.clip((uv * vw - vv * uw) / np.maximum(uu * vv - uv**2, 1e-16 * uu * vv), 0, 1)
-    t = np.clip((vw + s * uv) / vv, 0, 1)
-    s = np.clip((t * uv - uw) / uu, 0, 1)
-    return norm(w + s[..., None] * u - t[..., None] * v)
 
 
 def slim_rods(shapes: Shapes, structure: Structure, sized: Collection[str]) -> None:
@@ -34,7 +24,7 @@ def slim_rods(shapes: Shapes, structure: Structure, sized: Collection[str]) -> N
         return
     lines = np.array([rod.ends for rod in structure.rods])
     joined = (norm(lines[:, None, :, None] - lines[:, None, :]) < COINCIDENT * structure.size).any(axis=(2, 3))
-    apart = np.where(joined, np.inf, line_distances(lines[:, None], lines)).min(axis=1)
+    apart = np.where(joined, np.inf, segment_distances(lines[:, None], lines)).min(axis=1)
     for name, link in links(structure).items():
         if link.rod is None or name in sized:
             continue
@@ -52,7 +42,7 @@ def _tapered(solid: Solid, others: Points, least_room: float) -> list[Solid]:
         return [solid]
     points = solid.start + _STEPS * (solid.end - solid.start)
     pieces = np.stack([points[:-1], points[1:]], axis=1)
-    room = _SHARE * line_distances(pieces[:, None], others).min(axis=1)
+    room = _SHARE * segment_distances(pieces[:, None], others).min(axis=1)
     radii = np.clip(room, _THINNEST * solid.radius, solid.radius)
     changes = np.flatnonzero(np.diff(radii, prepend=-1.0))
     ends = points[[*changes[1:], -1]]

@@ -11,12 +11,12 @@ from collections.abc import Collection, Mapping, Sequence
 import numpy as np
 
 from kinematics.model.bars import SLIDING, bar_points, telescopic_half
-from kinematics.model.drawing.slimming import line_distances
 from kinematics.model.interference.pairs import Pairs
 from kinematics.model.links import Link, links
 from kinematics.model.shapes import Balls, Finish, Plate, Rods, Solid
 from kinematics.model.structure import BASE, UNLIMITED, Structure, is_type
 from kinematics.model.topology import COINCIDENT, pieces
+from kinematics.solvers.distances.segments import segment_distances
 
 _CROSSING = 0.005  # in sizes: no real bars would fit on centre lines that pass this close
 
@@ -63,9 +63,10 @@ def is_guess(structure: Structure, pair: tuple[str, str]) -> bool:
     if BASE in pair or len(first) != 2 or len(second) != 2:
         return True
     at_ends = min(
-        line_distances(one[:, None].repeat(2, axis=1), other).min() for one, other in ((first, second), (second, first))
+        segment_distances(one[:, None].repeat(2, axis=1), other).min()
+        for one, other in ((first, second), (second, first))
     )
-    return bool(at_ends < COINCIDENT * structure.size or line_distances(first, second) > _CROSSING * structure.size)
+    return bool(at_ends < COINCIDENT * structure.size or segment_distances(first, second) > _CROSSING * structure.size)
 
 
 def on_guessed_rails(structure: Structure) -> list[tuple[str, str]]:
