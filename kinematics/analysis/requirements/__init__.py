@@ -6,8 +6,10 @@
 |---|---|
 | `result`, `wording` | what a check gives, and its tables in words |
 | `regions`, `lattice` | the required poses, and samples of them |
-| `search`, `climbing` | the search for the greatest value of many figures at once |
-| `terms` | what each required motion and load asks of the drives and joints |
+| `search`, `local_search` | the search for the greatest value of many figures at once |
+| `motion_terms`, `peak_demands` | what each required motion and load asks of the drives and joints, and the most |
+| `feasibility` | the lines for reach and singularities |
+| `shopping`, `mounting` | ratings for like parts, and the edit that makes ball joints swing least |
 | `lines`, `checking` | how a line is judged, and the check itself |
 | the rest | one kind of line or need each |
 """

@@ -6,10 +6,10 @@ import numpy as np
 
 from kinematics.analysis.assumptions import force_caveat
 from kinematics.analysis.requirements.drives import drive_forces
-from kinematics.analysis.requirements.efforts import Greatest
 from kinematics.analysis.requirements.lines import judged
+from kinematics.analysis.requirements.motion_terms import MotionTerms
+from kinematics.analysis.requirements.peak_demands import Greatest
 from kinematics.analysis.requirements.result import Line
-from kinematics.analysis.requirements.terms import Terms
 from kinematics.basics.arrays import Array
 from kinematics.machine.machine import Machine
 from kinematics.model.requirements import STANDARD_GRAVITY
@@ -18,7 +18,7 @@ SLACK = "slack"
 _ROUNDING = 1e-7  # of the greatest force: by how much a cable that is held at its least tension may miss it
 
 
-def cable_figures(terms: Terms) -> dict[str, Array]:
+def cable_figures(terms: MotionTerms) -> dict[str, Array]:
     """By how much each cable falls short of its least tension, which is minus its drive's force."""
     least_tensions, split = terms.machine.bodies.least_tensions, terms.split(drive_forces)
     of_speed = split.speed if terms.timed else split.speed.clip(0)
@@ -28,18 +28,18 @@ def cable_figures(terms: Terms) -> dict[str, Array]:
     return {SLACK: np.where(np.abs(short) <= noise, 0.0, short).max(axis=0)}
 
 
-def slack_caveat(efforts: Mapping[str, Greatest]) -> str:
+def slack_caveat(demands: Mapping[str, Greatest]) -> str:
     """For the forces, which are those of stiff rods wherever no tensions hold the load."""
     return (
-        "not to be relied on, since cables go slack" if SLACK in efforts and (efforts[SLACK].values > 0).any() else ""
+        "not to be relied on, since cables go slack" if SLACK in demands and (demands[SLACK].values > 0).any() else ""
     )
 
 
-def cable_lines(machine: Machine, efforts: Mapping[str, Greatest]) -> Iterator[Line]:
+def cable_lines(machine: Machine, demands: Mapping[str, Greatest]) -> Iterator[Line]:
     """The margin is a share of the load. The greatest tension would not serve: it soars as the cables go slack."""
-    if SLACK not in efforts:
+    if SLACK not in demands:
         return
-    least_tensions, found = machine.bodies.least_tensions, efforts[SLACK]
+    least_tensions, found = machine.bodies.least_tensions, demands[SLACK]
     load = STANDARD_GRAVITY * machine.bodies.moving_mass + np.abs(machine.requirements.load[:3]).max()
     shared = "with no more preload than keeps them taut" if machine.family.redundant else ""
     for figure, index in enumerate(np.flatnonzero(np.isfinite(least_tensions)).tolist()):

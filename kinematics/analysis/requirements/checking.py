@@ -10,14 +10,14 @@ from kinematics.analysis.requirements.accuracy import accuracy_lines
 from kinematics.analysis.requirements.cables import SLACK, cable_figures, cable_lines, slack_caveat
 from kinematics.analysis.requirements.drives import FIGURES, drive_figures
 from kinematics.analysis.requirements.duty import Duty, duty
-from kinematics.analysis.requirements.efforts import Figures, Greatest, greatest_efforts
+from kinematics.analysis.requirements.feasibility import Feasibility, check_feasibility
 from kinematics.analysis.requirements.gaps import gap_lines
 from kinematics.analysis.requirements.joints import Joints
+from kinematics.analysis.requirements.peak_demands import Figures, Greatest, peak_demands
 from kinematics.analysis.requirements.ranges import Ranges, ranges
 from kinematics.analysis.requirements.ratings import drive_lines, pose_lines
 from kinematics.analysis.requirements.result import Check, Line, Needs, Worst
 from kinematics.analysis.requirements.search import Search
-from kinematics.analysis.requirements.soundness import Soundness, soundness
 from kinematics.analysis.requirements.stiffness import stiffness_lines
 from kinematics.analysis.result import Progress, no_progress
 from kinematics.basics.arrays import Array
@@ -42,7 +42,7 @@ def check(
     """
     search, sizing = Search(start or machine.home, rough, progress), sizing and not rough
     with np.errstate(invalid="ignore", divide="ignore", over="ignore"):  # a singular pose gives NaN, and has its line
-        sound = soundness(search)
+        feasibility = check_feasibility(search)
         search.done = 0.15
         strokes = ranges(search)
         search.done = 0.25
@@ -50,42 +50,44 @@ def check(
         kinds: list[Figures] = [drive_figures]
         kinds += [cable_figures] if machine.bodies.has_cables else []
         kinds += [joints.figures] if joints else []
-        efforts = greatest_efforts(search, kinds, climbs=sound.in_reach)
-        if not sound.in_control:
-            efforts = _unbounded(efforts, sound.lines[1].worst)
+        demands = peak_demands(search, kinds, climbs=feasibility.in_reach)
+        if not feasibility.in_control:
+            demands = _unbounded(demands, feasibility.lines[1].worst)
         search.done = 0.7
         unknown = Duty(np.full(len(machine.family.drives), np.nan), "")
-        needs = _needs(machine, strokes, efforts, duty(search) if sizing else unknown, sound)
+        needs = _needs(machine, strokes, demands, duty(search) if sizing else unknown, feasibility)
         lines = [*strokes.lines, *drive_lines(machine, needs), *pose_lines(search)]
-        lines += [*cable_lines(machine, efforts), *gap_lines(search), *stiffness_lines(search)]
+        lines += [*cable_lines(machine, demands), *gap_lines(search), *stiffness_lines(search)]
         lines += accuracy_lines(search)
         search.done = 0.85
-        of_joints, joint_caveat = joints.needs(efforts) if joints else ({}, "")
+        of_joints, joint_caveat = joints.needs(demands) if joints else ({}, "")
     return Check(
-        lines={line.name: line for line in (*sound.lines, *(_qualified(line, sound) for line in lines))},
+        lines={line.name: line for line in (*feasibility.lines, *(_qualified(line, feasibility) for line in lines))},
         needs=needs,
         joints=of_joints,
-        joint_caveat=_caveat(joint_caveat, efforts, sound) if sizing else "",
-        forward_margin=sound.forward_margin,
-        notes=tuple(_notes(search, sound)),
+        joint_caveat=_caveat(joint_caveat, demands, feasibility) if sizing else "",
+        forward_margin=feasibility.forward_margin,
+        notes=tuple(_notes(search, feasibility)),
         rough=rough,
     )
 
 
-def _unbounded(efforts: Mapping[str, Greatest], singular: Worst) -> dict[str, Greatest]:
+def _unbounded(demands: Mapping[str, Greatest], singular: Worst) -> dict[str, Greatest]:
     """At a forward singularity any force that is not zero grows without bound, whatever the samples came to."""
     return {
         name: found
         if name in _BOUNDED
         else Greatest(np.where(found.values == 0, 0.0, np.inf), [singular] * len(found.worst))
-        for name, found in efforts.items()
+        for name, found in demands.items()
     }
 
 
-def _needs(machine: Machine, strokes: Ranges, efforts: Mapping[str, Greatest], duty: Duty, sound: Soundness) -> Needs:
+def _needs(
+    machine: Machine, strokes: Ranges, demands: Mapping[str, Greatest], duty: Duty, feasibility: Feasibility
+) -> Needs:
     drives = machine.family.drives
-    figures: dict[str, Array] = {name: efforts[name].values for name in FIGURES}
-    worst = {f"{drive.name}.{name}": efforts[name].worst[k] for name in FIGURES for k, drive in enumerate(drives)}
+    figures: dict[str, Array] = {name: demands[name].values for name in FIGURES}
+    worst = {f"{drive.name}.{name}": demands[name].worst[k] for name in FIGURES for k, drive in enumerate(drives)}
     rms = np.where(np.isinf(figures["force"]) & bool(duty.text), np.inf, duty.rms_force)
     geared = machine.spec.motors and {"gear_ratio", "lead"} & machine.spec.motors.model_fields_set
     ratio = machine.bodies.motors.ratio if geared else np.full(len(drives), np.nan)
@@ -97,22 +99,22 @@ def _needs(machine: Machine, strokes: Ranges, efforts: Mapping[str, Greatest], d
         motor_torque=figures["force"] / ratio,
         motor_rms_torque=rms / ratio,
         duty=duty.text,
-        caveat=_caveat(force_caveat(machine), efforts, sound),
+        caveat=_caveat(force_caveat(machine), demands, feasibility),
         worst=strokes.worst | worst,
     )
 
 
-def _caveat(left_out: str, efforts: Mapping[str, Greatest], sound: Soundness) -> str:
-    return "; ".join(filter(None, [left_out, slack_caveat(efforts), "" if sound.in_reach else _PARTLY]))
+def _caveat(left_out: str, demands: Mapping[str, Greatest], feasibility: Feasibility) -> str:
+    return "; ".join(filter(None, [left_out, slack_caveat(demands), "" if feasibility.in_reach else _PARTLY]))
 
 
-def _qualified(line: Line, sound: Soundness) -> Line:
-    if sound.in_reach or _PARTLY in line.remark:
+def _qualified(line: Line, feasibility: Feasibility) -> Line:
+    if feasibility.in_reach or _PARTLY in line.remark:
         return line
     return line.model_copy(update={"remark": "; ".join(filter(None, [line.remark, _PARTLY]))})
 
 
-def _notes(search: Search, sound: Soundness) -> list[str]:
+def _notes(search: Search, feasibility: Feasibility) -> list[str]:
     machine, notes = search.machine, []
     if machine.spec.requirements is None:
         notes.append("The design has no [requirements], so only home is checked.")
@@ -120,7 +122,7 @@ def _notes(search: Search, sound: Soundness) -> list[str]:
         notes.append(f"Held as at home: {', '.join(held)}.")
     if not (machine.bodies.moving_mass or machine.bodies.applied_loads or machine.requirements.load.any()):
         notes.append("Nothing has mass and there is no load. Give the design a payload, or the forces mean nothing.")
-    if not sound.in_reach:
+    if not feasibility.in_reach:
         notes.append("Some poses are out of reach. The other figures are for samples of the rest.")
     if search.rough:
         notes.append("This is a rough check, of a few samples. The worst case may lie between them.")

@@ -6,7 +6,7 @@ import numpy as np
 
 from kinematics.analysis.forces import to_si
 from kinematics.analysis.inverse_dynamics import Dynamics
-from kinematics.analysis.requirements.terms import Terms
+from kinematics.analysis.requirements.motion_terms import MotionTerms
 from kinematics.basics.arrays import Array
 
 FIGURES = ("rate", "acceleration", "force", "power")
@@ -32,14 +32,14 @@ class DriveForces(NamedTuple):
     rate: Array  # the drive's, at the whole speed
 
     @classmethod
-    def of(cls, terms: Terms) -> "DriveForces":
+    def of(cls, terms: MotionTerms) -> "DriveForces":
         machine = terms.machine
         motors, si = machine.bodies.motors, to_si(machine, machine.family.drives)
         rest, speed, push, loads, settled = terms.split(drive_forces)
         of_rotor, settled = motors.inertia * si * terms.push, settled[:, None, None, None]
         return cls(
             rest + settled * of_rotor,
-            speed + motors.inertia * si * terms.swerve,
+            speed + motors.inertia * si * terms.bias,
             push + (settled == 0) * of_rotor,
             motors.viscous * si * terms.rate,
             motors.coulomb * np.sign(terms.rate),
@@ -70,12 +70,12 @@ class DriveForces(NamedTuple):
         return force.max(axis=(0, 1)), power.max(axis=(0, 1))
 
 
-def drive_figures(terms: Terms) -> dict[str, Array]:
+def drive_figures(terms: MotionTerms) -> dict[str, Array]:
     """Each of `FIGURES`, shape (cases, n, drives)."""
     forces = DriveForces.of(terms)
     if terms.timed:
-        acceleration, force = np.abs(terms.swerve + terms.push), forces.at_full()
+        acceleration, force = np.abs(terms.bias + terms.push), forces.at_full()
         power = force * np.abs(forces.rate)
     else:
-        acceleration, (force, power) = np.abs(terms.swerve) + np.abs(terms.push), forces.greatest()
+        acceleration, (force, power) = np.abs(terms.bias) + np.abs(terms.push), forces.greatest()
     return dict(zip(FIGURES, (np.abs(terms.rate), acceleration, force, power), strict=True))

@@ -6,9 +6,9 @@ import numpy as np
 
 from kinematics.analysis.paths.sources import PoseMotion
 from kinematics.analysis.requirements.drives import DriveForces
+from kinematics.analysis.requirements.motion_terms import MotionTerms
 from kinematics.analysis.requirements.regions import Batch, Paths, reach_from_start
 from kinematics.analysis.requirements.search import FINE, Search
-from kinematics.analysis.requirements.terms import Terms
 from kinematics.basics.arrays import Array
 from kinematics.basics.errors import listed
 
@@ -29,13 +29,13 @@ def duty(search: Search) -> Duty:
     spans = np.where(required.travel.any(axis=1, keepdims=True), required.travel, required.together)
     if not np.ptp(spans, axis=1).any():
         at = search.samples(search.boxes, FINE).batch
-        return Duty(np.sqrt(_squares(Terms.own(search.start, at)).max(axis=0)), "holding still")
+        return Duty(np.sqrt(_squares(MotionTerms.own(search.start, at)).max(axis=0)), "holding still")
     pace = "as fast as its speed and acceleration allow" if (required.speed + required.acceleration).any() else "slowly"
     text = f"a sinusoid over the whole travel of one coordinate, {pace}; each drive's worst"
     return Duty(_over_strokes(search, spans), text)
 
 
-def _squares(terms: Terms) -> Array:
+def _squares(terms: MotionTerms) -> Array:
     squares: Array = DriveForces.of(terms).at_full()[0] ** 2
     return squares
 
@@ -51,7 +51,7 @@ def _mean(squares: Array, weights: Array) -> Array:
 def _over_paths(search: Search, paths: Paths) -> Array:
     samples, piece = search.samples(paths, FINE), search.at_once
     pieces = (samples.batch.taken(slice(first, first + piece)) for first in range(0, len(samples.region), piece))
-    squares = np.concatenate([_squares(Terms.own(search.start, each)) for each in pieces])
+    squares = np.concatenate([_squares(MotionTerms.own(search.start, each)) for each in pieces])
     at_ends = (samples.points == 0) | (samples.points == 1)
     seconds = samples.spacing * paths.durations[samples.region, None] / np.where(at_ends, 2, 1)
     return np.sqrt(_mean(squares, seconds))
@@ -78,6 +78,6 @@ def _over_strokes(search: Search, spans: Array) -> Array:
     accelerations = wave(np.minimum(amplitude * pace**2, acceleration), np.cos(_PHASES))
     motion = PoseMotion(*(part.reshape(-1, len(start.pose)) for part in (poses, rates, accelerations)))
     at = Batch(motion, *reach_from_start(start, motion.pose))
-    squares = _squares(Terms.own(start, at)).reshape(len(moving), 2 * len(_PHASES), -1)
+    squares = _squares(MotionTerms.own(start, at)).reshape(len(moving), 2 * len(_PHASES), -1)
     hardest: Array = np.fmax.reduce(_mean(squares, np.ones(1)), axis=0)
     return np.sqrt(hardest)

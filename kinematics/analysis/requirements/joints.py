@@ -10,11 +10,11 @@ from kinematics.analysis.inverse_dynamics import Dynamics, inverse_dynamics
 from kinematics.analysis.loads.assumed import assumed
 from kinematics.analysis.loads.parts import Parts, parts_of
 from kinematics.analysis.loads.reactions import Reactions
-from kinematics.analysis.requirements.efforts import Greatest
+from kinematics.analysis.requirements.motion_terms import MotionTerms, Split
+from kinematics.analysis.requirements.peak_demands import Greatest
 from kinematics.analysis.requirements.result import JointNeeds
 from kinematics.analysis.requirements.search import Search
 from kinematics.analysis.requirements.swings import passive_joints, swings
-from kinematics.analysis.requirements.terms import Split, Terms
 from kinematics.basics.arrays import Array
 
 _FORCE, _MOMENT = "joint force", "joint moment"
@@ -33,7 +33,7 @@ class Joints:
         self._types = [*(str(joint.type) for joint in passive), *["rod end"] * len(ends)]
         self._with_moments = [index for index in self._bearings if not self._parts.bearings[index].is_ball]
 
-    def figures(self, terms: Terms) -> dict[str, Array]:
+    def figures(self, terms: MotionTerms) -> dict[str, Array]:
         def vectors(dynamics: Dynamics) -> Array:
             wrenches = Reactions(terms.machine, self._parts, dynamics).wrenches
             moments = wrenches[..., self._with_moments, 3:] / size
@@ -44,13 +44,13 @@ class Joints:
         lengths[lengths < _NOISE * lengths.max(axis=-1, keepdims=True, initial=0.0)] = 0.0
         return {_FORCE: lengths[..., :count], _MOMENT: lengths[..., count:] * size}
 
-    def needs(self, efforts: Mapping[str, Greatest]) -> tuple[dict[str, JointNeeds], str]:
+    def needs(self, demands: Mapping[str, Greatest]) -> tuple[dict[str, JointNeeds], str]:
         """With what their loads assume."""
         machine, start, moves = self._search.machine, self._search.start, swings(self._search)
         rest, load = np.zeros(len(start.q)), np.abs(machine.requirements.load).max(axis=1)
         dynamics = inverse_dynamics(machine, start.state, start.q, rest, rest, load=load)
         what = assumed(Reactions(machine, self._parts, dynamics), force_caveat(machine))
-        forces, moments, needs = efforts[_FORCE], efforts[_MOMENT], {}
+        forces, moments, needs = demands[_FORCE], demands[_MOMENT], {}
         for figure, (index, kind) in enumerate(zip(self._bearings, self._types, strict=True)):
             name, move = self._parts.bearings[index].name, moves[figure]
             worst, moment = move.worst | {"force": forces.worst[figure]}, 0.0

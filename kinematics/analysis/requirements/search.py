@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kinematics.analysis.requirements.climbing import climb
+from kinematics.analysis.requirements.local_search import climb
 from kinematics.analysis.requirements.regions import Batch, Boxes, Density, Paths, Regions, reach_near
 from kinematics.analysis.requirements.result import Worst
 from kinematics.analysis.result import Progress

@@ -10,7 +10,7 @@ from app.main import main
 from kinematics import Machine, load
 from kinematics.analysis.paths import key_poses, run_path
 from kinematics.analysis.requirements import check
-from kinematics.analysis.requirements.climbing import climb
+from kinematics.analysis.requirements.local_search import climb
 from kinematics.analysis.requirements.wording import line_cells
 from kinematics.analysis.stiffness import stiffness
 from kinematics.analysis.tolerance import study_tolerances

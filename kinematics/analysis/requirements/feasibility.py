@@ -23,14 +23,14 @@ _NOTHING_REACHED = "no required pose is in reach"
 _FORWARD, _INVERSE = 0, 1  # among the figures
 
 
-class Soundness(NamedTuple):
+class Feasibility(NamedTuple):
     lines: list[Line]
     forward_margin: float
     in_reach: bool
     in_control: bool  # no forward singularity
 
 
-def soundness(search: Search) -> Soundness:
+def check_feasibility(search: Search) -> Feasibility:
     reach = _reach_line(search)
     start = search.start
     peaks = search.greatest(lambda at: -_margins(search, at), to_zero=True)
@@ -40,7 +40,7 @@ def soundness(search: Search) -> Soundness:
         there = max(least, 0.0) if np.isfinite(least) else np.nan
         fields = {"name": "margin", "title": "Least forward margin", "places": 3}
         lines.append(judged(needed, there, there - needed, _known(least) - needed, forward.worst, **fields))
-    return Soundness(lines, _known(least), reach.passed, forward.passed or not np.isfinite(least))
+    return Feasibility(lines, _known(least), reach.passed, forward.passed or not np.isfinite(least))
 
 
 def _known(margin: float) -> float:

@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from kinematics.analysis.requirements.motion_terms import MotionTerms
 from kinematics.analysis.requirements.regions import Batch
 from kinematics.analysis.requirements.result import Worst
 from kinematics.analysis.requirements.search import COARSE, Search
-from kinematics.analysis.requirements.terms import Terms
 from kinematics.basics.arrays import Array, Indices
 
-Figures = Callable[[Terms], Mapping[str, Array]]
+Figures = Callable[[MotionTerms], Mapping[str, Array]]
 """By name, figures (cases, n, any number) of a motion's terms."""
 
 
@@ -21,7 +21,7 @@ class Greatest(NamedTuple):
     worst: list[Worst]
 
 
-def greatest_efforts(search: Search, kinds: list[Figures], climbs: bool) -> dict[str, Greatest]:
+def peak_demands(search: Search, kinds: list[Figures], climbs: bool) -> dict[str, Greatest]:
     """One search serves all the kinds, since most of the cost is in the terms that they share."""
     start, required = search.start, search.machine.requirements
     moving = np.flatnonzero((required.speed > 0) | (required.acceleration > 0))
@@ -29,7 +29,7 @@ def greatest_efforts(search: Search, kinds: list[Figures], climbs: bool) -> dict
     counts: dict[str, int] = {}
 
     def measure(timed: bool, at: Batch, cases: Indices) -> Array:
-        terms = Terms.own(start, at) if timed else Terms.along(start, at, coordinates[cases])
+        terms = MotionTerms.own(start, at) if timed else MotionTerms.along(start, at, coordinates[cases])
         figures = {name: values for kind in kinds for name, values in kind(terms).items()}
         counts.update({name: values.shape[-1] for name, values in figures.items()})
         return np.where(at.reached[:, None], np.concatenate(list(figures.values()), axis=-1), np.nan)

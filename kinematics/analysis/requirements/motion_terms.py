@@ -1,7 +1,7 @@
 """What a required motion asks at each pose, as terms from which any share of it follows.
 
 At a share u of the speed and w of the acceleration, a drive's rate is u·`rate` and its acceleration is
-u²·`swerve` + w·`push`. Every force is its value at rest, plus u² and w times a term, plus a term for each load.
+u²·`bias` + w·`push`. Every force is its value at rest, plus u² and w times a term, plus a term for each load.
 """
 
 from collections.abc import Callable
@@ -39,16 +39,16 @@ class Split(NamedTuple):
     settled: Array  # (corners,)
 
 
-class Terms:
-    """The drives' `rate`, `swerve` and `push` have shape (cases, n, drives), and are in the library's units."""
+class MotionTerms:
+    """The drives' `rate`, `bias` and `push` have shape (cases, n, drives), and are in the library's units."""
 
-    def __init__(self, machine: Machine, at: Batch, rate: Array, swerve: Array, push: Array, *, timed: bool) -> None:
+    def __init__(self, machine: Machine, at: Batch, rate: Array, bias: Array, push: Array, *, timed: bool) -> None:
         self.machine, self.at = machine, at
-        self.rate, self.swerve, self.push = rate, swerve, push
+        self.rate, self.bias, self.push = rate, bias, push
         self.timed = timed  # whether the motion has just its whole speed and acceleration, as on a path
 
     @classmethod
-    def along(cls, start: Configuration, at: Batch, coordinates: Indices) -> "Terms":
+    def along(cls, start: Configuration, at: Batch, coordinates: Indices) -> "MotionTerms":
         """With one pose coordinate at its required speed and acceleration. Which has shape (cases, 1) or (1, n)."""
         required = start.machine.requirements
         speed, acceleration = required.speed[coordinates, None], required.acceleration[coordinates, None]
@@ -58,7 +58,7 @@ class Terms:
         return cls(start.machine, at, slope * speed, bend * speed**2, slope * acceleration, timed=False)
 
     @classmethod
-    def own(cls, start: Configuration, at: Batch) -> "Terms":
+    def own(cls, start: Configuration, at: Batch) -> "MotionTerms":
         """With the batch's own motion, as the one case."""
         slopes, bends = _derivatives(start, at, np.stack([at.motion.rate, at.motion.acceleration]))
         return cls(start.machine, at, slopes[:1], bends[:1], slopes[1:], timed=True)
@@ -84,7 +84,7 @@ class Terms:
         still = np.zeros((1 + len(halves), *self.at.q.shape))
         rates = np.concatenate([self.rate, np.zeros_like(self.rate), still])
         loads = middle + np.vstack([np.zeros((len(rates) - len(halves), 6)), halves])
-        return self._dynamics(rates, np.concatenate([self.swerve, self.push, still]), loads[:, None])
+        return self._dynamics(rates, np.concatenate([self.bias, self.push, still]), loads[:, None])
 
     @cached_property
     def _corners(self) -> tuple[Dynamics, Array]:
@@ -92,7 +92,7 @@ class Terms:
         middle, halves = _loads(self.machine.requirements.load)
         signs = np.array(list(product([1.0] if self.timed else [1.0, -1.0], *[[1.0, -1.0]] * len(halves))))
         speeds, shares = np.array([0.0, 1.0]).reshape(2, 1, 1, 1, 1), signs[:, 0]
-        accelerations = speeds * self.swerve + shares[:, None, None, None] * self.push
+        accelerations = speeds * self.bias + shares[:, None, None, None] * self.push
         rates = np.broadcast_to(speeds * self.rate, accelerations.shape)
         return self._dynamics(rates, accelerations, (middle + signs[:, 1:] @ halves)[:, None, None]), shares
 
