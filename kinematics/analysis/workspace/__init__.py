@@ -1,4 +1,13 @@
-"""Where a machine can go. docs/workspace.md describes the kinds of workspace and the method."""
+"""Where a machine can go. docs/workspace.md describes the kinds of workspace and the method.
+
+| Modules | Hold |
+|---|---|
+| `scope`, `result`, `wording` | what is asked, what is found, and its words |
+| `field`, `bounds`, `margins`, `holding`, `ascent` | the function that is positive inside |
+| `scan`, `search`, `sampler`, `band`, `shells`, `runs` | finding the workspace, and sampling it |
+| `boundary`, `tips`, `fits` | its surface, its extents, and the largest box and cylinder in it |
+| `clouds`, `parasitic`, `configuration_at_point` | point clouds, parasitic motion, and going to a point |
+"""
 
 from kinematics.analysis.workspace.result import Workspace
 from kinematics.analysis.workspace.runs import MOST_GRID

@@ -6,4 +6,6 @@ anchors on its bodies, which `bodies.py` and `base.py` then join up. `shaping.py
 
 The rest serves the families that draw themselves too: `sizing.py` gives links the sizes that a design asks for,
 `layers.py` lifts those of a planar machine into layers, and `placing.py` merges the shapes and moves them.
+`hardware.py` has the elements that they share, `slimming.py` thins rods that pass close, and `surroundings.py` places
+the floor and the obstacles.
 """
