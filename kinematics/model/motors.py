@@ -1,39 +1,24 @@
 """What a drive's own motor, gears and friction take, as seen at its joint."""
 
-from collections.abc import Sequence
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
-from pydantic import BeforeValidator, Field
 
 from kinematics.basics.arrays import Array, Mask
 from kinematics.basics.errors import Fault
-from kinematics.model.schema import Number, Table
+from kinematics.model.schema import ONE_OR_A_LIST, NotNegative, Positive, Table, for_each_drive
 
-
-def listed_values(value: Any) -> Any:
-    return value if isinstance(value, list | tuple) else [value]
-
-
-Amounts = Annotated[tuple[Annotated[Number, Field(ge=0)], ...], BeforeValidator(listed_values)]
-Positives = Annotated[tuple[Annotated[Number, Field(gt=0)], ...], BeforeValidator(listed_values)]
-
-
-def for_each_drive(values: Sequence[float], drives: int, key: str) -> Array:
-    """From one value for all, or a list."""
-    if len(values) not in (1, drives):
-        raise Fault(key, f"has {len(values)} entries; give one for all the drives, or {drives}.")
-    return np.zeros(drives) + values
+_Amounts = Annotated[tuple[NotNegative, ...], ONE_OR_A_LIST]
 
 
 class MotorTable(Table):
     """A design's `[motors]`."""
 
-    inertia: Amounts = (0.0,)  # of the rotor, in kg·m²
-    gear_ratio: Positives = (1.0,)  # turns of the rotor to one of the joint, or of its screw
-    lead: Amounts = (0.0,)  # a sliding drive's travel in one turn of its screw, in the design's unit
-    viscous: Amounts = (0.0,)  # at the joint, in N·s/m or N·m·s/rad
-    coulomb: Amounts = (0.0,)  # at the joint, in N or N·m
+    inertia: _Amounts = (0.0,)  # of the rotor, in kg·m²
+    gear_ratio: Annotated[tuple[Positive, ...], ONE_OR_A_LIST] = (1.0,)  # rotor turns to one of the joint or screw
+    lead: _Amounts = (0.0,)  # a sliding drive's travel in one turn of its screw, in the design's unit
+    viscous: _Amounts = (0.0,)  # at the joint, in N·s/m or N·m·s/rad
+    coulomb: _Amounts = (0.0,)  # at the joint, in N or N·m
 
 
 class Motors(NamedTuple):

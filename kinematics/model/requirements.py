@@ -10,7 +10,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator, mod
 
 from kinematics.basics.errors import Fault
 from kinematics.basics.units import Kind
-from kinematics.model.schema import LARGEST, Number, Table
+from kinematics.model.schema import LARGEST, NotNegative, Number, Positive, Switch, Table
 
 STANDARD_GRAVITY = 9.80665  # m/s² in one g
 BY_POSE_COORDINATE = ("travel", "together", "speed", "acceleration", "accuracy")  # keys with a table by pose coordinate
@@ -73,8 +73,6 @@ def _rising(times: tuple[float, ...]) -> tuple[float, ...]:
     return times
 
 
-Amount = Annotated[Number, Field(ge=0)]
-Positive = Annotated[Number, Field(gt=0)]
 Span = Annotated[tuple[float, float], PlainValidator(_span)]
 Spans = Annotated[dict[str, Span], _table_like("{ x = 150, z = [-80, 100] }")]
 Values = Annotated[dict[str, Number], _table_like("{ x = 50 }")]
@@ -90,8 +88,8 @@ class PathTable(Table):
     duration: Positive | None = None  # by default, a period of the slowest
     time: Annotated[tuple[Number, ...], AfterValidator(_rising)] = ()
     through: Annotated[dict[str, tuple[Number, ...]], _table_like("{ x = [0, 100, 0] }")] = Field(default_factory=dict)
-    stop: Annotated[bool, Field(strict=True)] = True  # at each key pose; or else it follows a spline
-    rest: Annotated[bool, Field(strict=True)] = True  # at both ends; or else the poses are samples of a longer motion
+    stop: Switch = True  # at each key pose; or else it follows a spline
+    rest: Switch = True  # at both ends; or else the poses are samples of a longer motion
 
     @model_validator(mode="after")
     def _is_of_one_sort(self) -> Self:
@@ -121,25 +119,25 @@ class PathTable(Table):
 class ToleranceTable(Table):
     """The errors that `accuracy` assumes, in the design's units."""
 
-    length: Amount = 0.0  # of each joint's place, each link's length and each sliding drive's zero
-    angle: Amount = 0.0  # of each joint's axis and each turning drive's zero
-    play: Amount = 0.0  # the radial clearance of each joint
-    backlash: Amount = 0.0  # the whole lost motion of each sliding drive
-    backlash_angle: Amount = 0.0  # and of each turning one
-    rss: Annotated[bool, Field(strict=True)] = False  # whether they add as independent 3σ, and not at their worst
+    length: NotNegative = 0.0  # of each joint's place, each link's length and each sliding drive's zero
+    angle: NotNegative = 0.0  # of each joint's axis and each turning drive's zero
+    play: NotNegative = 0.0  # the radial clearance of each joint
+    backlash: NotNegative = 0.0  # the whole lost motion of each sliding drive
+    backlash_angle: NotNegative = 0.0  # and of each turning one
+    rss: Switch = False  # whether they add as independent 3σ, and not at their worst
 
 
 class RequirementTable(Table):
     travel: Spans = Field(default_factory=dict)  # from home, one coordinate at a time
     together: Spans = Field(default_factory=dict)  # from home, every combination
-    speed: Annotated[dict[str, Amount], _table_like("{ x = 500 }")] = Field(default_factory=dict)
+    speed: Annotated[dict[str, NotNegative], _table_like("{ x = 500 }")] = Field(default_factory=dict)
     acceleration: Annotated[
         dict[str, Annotated[float, PlainValidator(_acceleration)]], _table_like('{ x = "0.7 g", roll = 300 }')
     ] = Field(default_factory=dict)
     load: Annotated[dict[str, Span], _table_like("{ fx = 200, fz = [-500, 0] }")] = Field(default_factory=dict)
     paths: dict[str, PathTable] = Field(default_factory=dict)
-    least_margin: Annotated[Amount, Field(lt=1)] | None = None
-    clearance: Amount | None = None
+    least_margin: Annotated[NotNegative, Field(lt=1)] | None = None
+    clearance: NotNegative | None = None
     least_stiffness: Annotated[dict[str, Positive], _one_number_for(WEAKEST, "{ z = 5e6 }")] = Field(
         default_factory=dict
     )

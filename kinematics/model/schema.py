@@ -4,12 +4,14 @@ One declaration gives the validation, the error messages and the form in the win
 label, its `description` its tooltip, and its `Kind` its unit.
 """
 
-from collections.abc import Sized
+from collections.abc import Sequence, Sized
 from dataclasses import dataclass
 from typing import Annotated, Any
 
+import numpy as np
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo, model_validator
 
+from kinematics.basics.arrays import Array
 from kinematics.basics.errors import Fault, suggestion
 from kinematics.basics.units import Kind
 
@@ -62,11 +64,25 @@ def counted(count: int, things: str, owner: str) -> BeforeValidator:
     return BeforeValidator(check)
 
 
+ONE_OR_A_LIST = BeforeValidator(lambda value: value if isinstance(value, list | tuple) else [value])
+"""Lets one value stand for a list of one. `for_each_drive` spreads it."""
+
+
+def for_each_drive(values: Sequence[float], drives: int, key: str) -> Array:
+    """From one value for all, or a list."""
+    if len(values) not in (1, drives):
+        raise Fault(key, f"has {len(values)} entries; give one for all the drives, or {drives}.")
+    return np.zeros(drives) + values
+
+
 def _radians(value: float, info: ValidationInfo) -> float:
     return value * float(info.context.scale(Kind.ANGLE)) if info.context else value
 
 
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=-LARGEST, le=LARGEST)]
+NotNegative = Annotated[Number, Field(ge=0)]
+Positive = Annotated[Number, Field(gt=0)]
+Switch = Annotated[bool, Field(strict=True)]
 Offset = Annotated[Number, Kind.LENGTH]
 Length = Annotated[Offset, Field(gt=0)]
 Angle = Annotated[Number, Kind.ANGLE, AfterValidator(_radians)]

@@ -13,7 +13,7 @@ from kinematics.basics.units import SPELLINGS, Kind
 from kinematics.model.cone_axes import ConeAxes
 from kinematics.model.motors import MotorTable
 from kinematics.model.requirements import RequirementTable
-from kinematics.model.schema import LARGEST, Angle, Number, Point, Table, Vector, counted
+from kinematics.model.schema import LARGEST, Angle, NotNegative, Number, Point, Positive, Table, Vector, counted
 from kinematics.model.shape_tables import Floor, LinkShape, Obstacle
 from kinematics.model.springs import StiffnessTable
 from kinematics.model.structure import FIXED_FRAME, Frame
@@ -145,7 +145,7 @@ Inertia = Annotated[tuple[Vector, ...], counted(3, "entries", "an inertia"), Bef
 
 
 class PlatformMass(Table):
-    mass: Annotated[Number, Field(ge=0)]
+    mass: NotNegative
     inertia: Inertia = ((0.0, 0.0, 0.0),) * 3
     centre: Point = (0.0, 0.0, 0.0)
 
@@ -158,10 +158,10 @@ class PlatformMass(Table):
 class BodyMass(Table):
     """As drawn, in the base frame. What is not given is that of a uniform slender bar between the joints."""
 
-    mass: Annotated[Number, Field(ge=0)]
+    mass: NotNegative
     centre: Point | None = None
     inertia: Inertia | None = None
-    length: Annotated[Number, Field(gt=0)] | None = None  # of a barrel or a piston
+    length: Positive | None = None  # of a barrel or a piston
 
     @property
     def given(self) -> list[str]:

@@ -6,7 +6,7 @@ from pydantic import BeforeValidator, Field, PlainValidator, model_validator
 
 from kinematics.basics.errors import Fault, listed
 from kinematics.basics.units import Kind
-from kinematics.model.schema import LARGEST, Angle, Length, Point, Table, counted
+from kinematics.model.schema import LARGEST, Angle, Length, Point, Switch, Table, counted
 
 FLOOR = "floor"  # its name in a pair that interferes
 LINK_LENGTHS = "radius", "length", "thickness", "border", "joint"
@@ -38,7 +38,7 @@ class LinkShape(Table):
     layer: Annotated[int, Field(strict=True, ge=1)] | None = Field(
         default=None, title="Layer", description="Counted up from the base. Only links in one layer can meet"
     )
-    stand: Annotated[bool, Field(strict=True)] | None = Field(
+    stand: Switch | None = Field(
         default=None, title="Stand", description="The base's plate, posts and portal. Obstacles can take their place"
     )
 

@@ -5,14 +5,13 @@ from collections import Counter
 from typing import Annotated, Any, NamedTuple
 
 import numpy as np
-from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator
+from pydantic import AfterValidator, Field, PlainValidator
 
 from kinematics.basics.arrays import Array
 from kinematics.basics.errors import Fault
 from kinematics.model.axial_links import Bar, bar_groups, bars
 from kinematics.model.links import Link, link_groups, named_links
-from kinematics.model.motors import for_each_drive, listed_values
-from kinematics.model.schema import LARGEST, Table
+from kinematics.model.schema import LARGEST, ONE_OR_A_LIST, Table, for_each_drive
 from kinematics.model.structure import Structure
 
 RIGID = math.inf
@@ -43,7 +42,7 @@ Stiffness = Annotated[float, Field(strict=True), AfterValidator(_checked)]
 class StiffnessTable(Table):
     """A design's `[stiffness]`."""
 
-    drives: Annotated[tuple[Stiffness, ...], BeforeValidator(listed_values)] = (RIGID,)  # in N/m or N·m/rad
+    drives: Annotated[tuple[Stiffness, ...], ONE_OR_A_LIST] = (RIGID,)  # in N/m or N·m/rad
     rods: Annotated[float | dict[str, float], PlainValidator(_one_or_by_name)] = RIGID  # along each rod, in N/m
 
 

@@ -16,7 +16,7 @@ from kinematics.machine.arguments import spelt
 from kinematics.machine.design import MOST_BYTES, Design, located, names_in
 from kinematics.machine.machine import Machine
 from kinematics.model.family import Coordinate, Key
-from kinematics.model.schema import Number, Table, Vector
+from kinematics.model.schema import NotNegative, Number, Switch, Table, Vector
 from kinematics.model.sections import FORMAT, Format, PlatformMass
 from kinematics.text.disk import read_text, replacing
 from kinematics.text.inputs import note_input
@@ -40,8 +40,6 @@ def _by_name(value: Any) -> Any:
     return {name.lower(): item for name, item in value.items()} if isinstance(value, dict) else {ALL: value}
 
 
-NotNegative = Annotated[Number, Field(ge=0)]
-Switch = Annotated[bool, Field(strict=True)]
 Named = Annotated[Mapping[str, Number], BeforeValidator(_by_name), Field(default_factory=dict)]
 NamedSizes = Annotated[Mapping[str, NotNegative], BeforeValidator(_by_name), Field(default_factory=dict)]
 

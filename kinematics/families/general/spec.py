@@ -6,7 +6,7 @@ from pydantic import BeforeValidator, Field, ValidatorFunctionWrapHandler, WrapV
 
 from kinematics.basics.units import Kind
 from kinematics.families._shared.spec import ANY_CASE
-from kinematics.model.schema import Number, Table, counted
+from kinematics.model.schema import Number, Switch, Table, counted
 from kinematics.model.sections import Common
 
 
@@ -25,7 +25,6 @@ Point = Annotated[tuple[Amount, ...], counted(3, "coordinates", "a point"), Kind
 Range = Annotated[tuple[Bound, ...], counted(2, "values", "a [min, max] range")]
 Cone = Annotated[Range, BeforeValidator(_from_zero), Kind.ANGLE]
 Bodies = Annotated[tuple[str, ...], counted(2, "bodies", "a connection")]
-Switch = Annotated[bool, Field(strict=True)]
 Type = Literal["revolute", "prismatic", "cylindrical", "universal", "spherical", "fixed"]
 
 
