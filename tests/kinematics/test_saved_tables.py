@@ -168,7 +168,7 @@ def test_a_path_that_breaks_the_gap():
 
 def test_a_calibration_and_its_design():
     zeros = np.array([0.3, -0.2, 0.1, -0.4, 0.25, 0.15])  # with which the measurements were made up
-    found = results("calibration")["calibrate"]
+    found = results("calibrated-zeros")["calibrate"]
     assert [each.value for each in found.parameters] == pytest.approx(zeros, abs=2e-4)
     assert [(slip.row, slip.column, round(slip.residual, 3)) for slip in found.suspects] == [(5, 0, 1.0)]
     for machine in (found.machine, kinematics.load(SAVED / "calibrated.toml")):
