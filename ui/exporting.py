@@ -1,11 +1,12 @@
 """File > Export."""
 
-from functools import partial
+from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtWidgets import QMenu, QWidget
 
 from kinematics import NoAnswer
+from kinematics.analysis.result import Progress
 from kinematics.exchange.export import FORMATS, export
 from ui import dialogs
 from ui.document import Document, Tone
@@ -13,6 +14,7 @@ from ui.jobs import Job
 from ui.widgets.basics import finish_typing, sentence
 
 Outcome = tuple[str, ...] | Exception
+Writer = Callable[[Path, Progress], tuple[str, ...] | None]  # it may return notes for the user
 
 
 class ExportMenu(QMenu):
@@ -41,20 +43,24 @@ class ExportMenu(QMenu):
         document = self._document
         work = document.snapshot(document.name, b"")
         waiting = ("Some values do not fit the others yet, so this is the last valid machine.",) * bool(document.draft)
+        start_export(document, self._window, lambda to, progress: waiting + export(work, to, progress=progress), path)
 
-        def write(job: Job[Outcome]) -> Outcome:
-            try:
-                return waiting + export(work, path, progress=job.progress)
-            except (NoAnswer, OSError, ValueError) as error:
-                return error
 
-        label = f"Exporting {path.suffix.lower()}"
-        document.jobs.start(f"export {path}", write, partial(self._show_outcome, path), label, lasting=True)
+def start_export(document: Document, parent: QWidget, write: Writer, path: Path) -> None:
+    """Write a file in the background, and then say how it went."""
 
-    def _show_outcome(self, path: Path, outcome: Outcome) -> None:
+    def work(job: Job[Outcome]) -> Outcome:
+        try:
+            return write(path, job.progress) or ()
+        except (NoAnswer, OSError, ValueError) as error:
+            return error
+
+    def show(outcome: Outcome) -> None:
         if isinstance(outcome, Exception):
-            dialogs.report(self._window, f"{path.name} was not exported.", outcome)
+            dialogs.report(parent, f"{path.name} was not exported.", outcome)
             return
-        self._document.notify(f"Exported {path.name}.", Tone.INFO)
+        document.notify(f"Exported {path.name}.", Tone.INFO)
         if outcome:
-            dialogs.inform(self._window, f"Exported {path.name}.", "\n\n".join(outcome))
+            dialogs.inform(parent, f"Exported {path.name}.", "\n\n".join(outcome))
+
+    document.jobs.start(f"export {path}", work, show, f"Exporting {path.suffix.lower()}", lasting=True)

@@ -1,6 +1,5 @@
 """What came of a run: its summary, player and marks, with its plots and its trace."""
 
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -13,8 +12,10 @@ from kinematics.analysis.loads import loads_along
 from kinematics.analysis.loads.files import save_loads
 from kinematics.analysis.paths import Motion, Replay, save_motion, save_replay
 from kinematics.analysis.paths.platform import platform_peaks
+from kinematics.analysis.result import Progress
 from ui import dialogs
 from ui.document import Document
+from ui.exporting import start_export
 from ui.studies.path.loads import PeakLoads
 from ui.studies.path.plots import PathPlots
 from ui.studies.path.source import NAME
@@ -26,8 +27,13 @@ from ui.widgets.marks import MarkChoice
 from ui.widgets.player import Player
 
 
-def _save_with_loads(machine: Machine, motion: Motion, file: Path) -> None:
-    save_loads(motion, loads_along(machine, motion, components=True), file)
+def _save_run(machine: Machine, run: Motion | Replay, with_loads: bool, file: Path, progress: Progress) -> None:
+    if isinstance(run, Replay):
+        save_replay(machine, run, file)
+    elif with_loads:
+        save_loads(run, loads_along(machine, run, components=True, progress=progress), file)
+    else:
+        save_motion(machine, run, file)
 
 
 class Outcome(QWidget):
@@ -118,15 +124,15 @@ class Outcome(QWidget):
             self._document.notify(str(here[-1]), legs=tuple(mark.leg for mark in here if mark.leg is not None))
 
     def _save(self) -> None:
-        machine, result = self._document.machine, self.result
-        write: Callable[[Path], None]
-        if isinstance(result, Motion) and (loads := self._loads.loads):
-            what, write, caveat = "drives and loads", partial(_save_with_loads, machine, result), loads.caveat
-        elif isinstance(result, Motion):
-            what, write, caveat = "drives", partial(save_motion, machine, result), force_caveat(machine)
-        elif result:
-            what, write, caveat = "poses", partial(save_replay, machine, result), ""
-        else:
+        machine, result, loads = self._document.machine, self.result, self._loads.loads
+        if result is None:
             return
+        if isinstance(result, Replay):
+            what, caveat = "poses", ""
+        elif loads:
+            what, caveat = "drives and loads", loads.caveat
+        else:
+            what, caveat = "drives", force_caveat(machine)
+        write = partial(start_export, self._document, self, partial(_save_run, machine, result, loads is not None))
         title = with_caveat(f"Export the {what}", caveat)
         dialogs.save_file(self, title, f"{machine.name} {what}", "CSV tables (*.csv)", write)
