@@ -95,6 +95,7 @@ class _Search:
         self._tried += len(trials)
         if depth is not Depth.FULL:
             self._rough += trials
+            self._announce()  # the count moves on, though the best may stay
         return trials
 
     def _verify(self, rounded: Sequence[Array]) -> list[Trial]:
@@ -104,7 +105,10 @@ class _Search:
 
     def _note(self, verified: Sequence[Trial]) -> None:
         self._verified |= {each.values.tobytes(): each for each in verified}
-        if not all(each.fault for each in verified):
+        self._announce()
+
+    def _announce(self) -> None:
+        if not all(each.fault for each in self._verified.values()):
             self._runner.announce(partial(self._optimum, finished=False))
 
     def _evolve(self, goal: Goal) -> None:
