@@ -81,7 +81,12 @@ class ExperimentForm(QWidget):
         for title, page in pages.items():
             stack(page, *contents[title])
         self._pages = Pages("Pages of the experiment", pages)
+        self._page = ""  # the one last turned to. It returns with a law that has it
+        self._pages.turned.connect(self._note_page)
         stack(self, self._pages)
+
+    def _note_page(self, title: str) -> None:
+        self._page = title
 
     def _number_row(self, field: fields.Number) -> tuple[str, NumberBox]:
         box = self._numbers[field] = NumberBox(field.name, field.suffix, field.places)
@@ -139,7 +144,7 @@ class ExperimentForm(QWidget):
         if experiment.pid:
             self._pid.show_named(experiment, fields.GAIN_COLUMNS, family.drives, units)
         self._pid.setVisible(experiment.pid is not None)
-        self._pages.show_page(self._pages.title, without=() if experiment.controller else ("Control",))
+        self._pages.show_page(self._page, without=() if experiment.controller else ("Control",))
         self._show_rows(path)
         self._show_switches(machine)
         self._show_extra_payload()
