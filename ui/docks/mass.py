@@ -37,7 +37,9 @@ class MassForm(QWidget):
         super().__init__()
         self._document, self._entries, self._chosen = document, list[MassEntry](), ""
         self._links = self._table("Masses of the links", "none")
-        self._links.set_columns(("Mass (kg)", "Legs"), ("In each leg. The rods of a pair share it", "How many have it"))
+        self._links.set_columns(
+            ("Mass (kg)", "Count"), ("In each leg. The rods of a pair share it", "How many have it")
+        )
         self._links.edited.connect(self._edit_mass)
         self._links.currentCellChanged.connect(self._choose)
         self._each_leg = check_box("A row for each leg", "Give like links different masses")
@@ -112,7 +114,8 @@ class MassForm(QWidget):
         of_payload = f"That includes the payload of {payload.mass:g} kg. " if payload and payload.mass else ""
         self._total.setText(f"Moving mass: {machine.bodies.moving_mass:g} kg")
         of_links = f"Massless: {listed(massless)}." if massless else "Every link has mass."
-        self._massless.setText(of_payload + of_links)
+        invitation = "" if any(masses) else " Type a link's mass to count it in every force."
+        self._massless.setText(of_payload + of_links + invitation)
         self._show_details()
 
     def _properties(self) -> MassProperties:
@@ -133,8 +136,8 @@ class MassForm(QWidget):
         self._details.setVisible(bool(entered))
         self._heading.setText(entry.name)
         where = "as drawn" if machine.family.structure_is_drawn else "at home"
-        others = " They are the first leg's, and the other legs follow." if len(entry.legs) > 1 else ""
-        self._note.setText(f"In the base frame, {where}.{others} Grey values are those of a uniform bar.")
+        others = ", for the first leg; the others follow" if len(entry.legs) > 1 else ""
+        self._note.setText(f"In the base frame, {where}{others}. Grey values are those of a uniform bar.")
         self._length.setVisible(now.length is not None)
         self._length.set_row_names([f"Length ({unit})"])
         self._centre.set_row_names([f"Centre ({unit})"])

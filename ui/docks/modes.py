@@ -41,7 +41,9 @@ class ModesPanel(QWidget):
         self._was_in_built = False
         heading = row(self._summary, self._legend)
         heading.setStretch(0, 1)
-        column(self, heading, self._notes, self._table)
+        heading.setContentsMargins(6, 0, 6, 0)
+        self._notes.setContentsMargins(6, 0, 6, 0)
+        column(self, heading, self._notes, self._table).setContentsMargins(4, 8, 4, 8)  # seven columns need the width
         self._settled = QTimer(self, singleShot=True, interval=_SETTLED)
         self._settled.timeout.connect(self._find_built)
         self._slow = QTimer(self, singleShot=True, interval=300)

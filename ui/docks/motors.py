@@ -19,7 +19,7 @@ from ui.widgets.tables import FittedTable, NumberTable
 from ui.widgets.waiting import mark_cells
 
 _TABLE = "motors"
-_WHERE = "They count in the forces of a motion. Friction is at the joint, after the gears."
+_WHERE = "These add to the drives' forces in motion. Friction is at the joint, after the gears."
 
 
 class _Row(NamedTuple):

@@ -3,7 +3,6 @@
 from PySide6.QtWidgets import QWidget
 
 from kinematics.basics.digits import entry
-from kinematics.basics.units import figure
 from ui.document import Document
 from ui.widgets.basics import button, label, row, stack
 
@@ -24,4 +23,4 @@ class PayloadLine(QWidget):
         machine = self._document.machine
         payload, of_links = machine.spec.platform_mass, sum(each.mass for each in machine.bodies.masses)
         text = f"Payload: {entry(payload.mass)} kg" if payload else "No payload"
-        self._text.setText(f"{text}. Links: {figure(of_links)} kg" if of_links else text)
+        self._text.setText(f"{text}. Links: {of_links:.4g} kg" if of_links else text)

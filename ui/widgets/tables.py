@@ -240,12 +240,22 @@ class NumberTable(Table):
             for item in filter(None, (self.item(line, column) for line in range(self.rowCount()))):
                 item.setFlags(item.flags() & ~Qt.ItemFlag.ItemIsEditable & ~Qt.ItemFlag.ItemIsSelectable)
 
+    def read_number(self, text: str, line: int) -> float:
+        """What was typed in that row. Raises `ValueError`."""
+        if (value := parse_number(text)) is None:
+            raise ValueError(f"{text!r} is not a number.")
+        return value
+
     def _typed(self, item: QTableWidgetItem) -> None:
-        text, value = item.text().strip(), parse_number(item.text())
-        if value is not None or (self._blank and text.lower() in ("", self._blank, "inf", "-inf")):
-            self.edited.emit(item.row(), item.column(), value)
+        text, line = item.text().strip(), item.row()
+        is_blank = self._blank and text.lower() in ("", self._blank, "inf", "-inf")
+        try:
+            value = None if is_blank else self.read_number(text, line)
+        except ValueError as error:
+            heading = self.verticalHeaderItem(line)
+            self.refused.emit(f"{self.accessibleName()}, {heading.text() if heading else f'row {line + 1}'}: {error}")
         else:
-            self.refused.emit(f"{self.accessibleName()}, row {item.row() + 1}: {text!r} is not a number.")
+            self.edited.emit(line, item.column(), value)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Paste):

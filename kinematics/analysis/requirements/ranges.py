@@ -61,7 +61,9 @@ def _range_line(machine: Machine, index: int, side: int, needed: float, worst: W
     spare = available - needed if side else needed - available
     name = f"{POSE}.{coordinate.name}" if coordinate.group == POSE else coordinate.name
     group = name if coordinate.group == POSE else coordinate.group or "q"
-    digits = machine.digits(coordinate)
+    digits, meaning = machine.digits(coordinate), coordinate.meaning
+    if not meaning.startswith(f"{coordinate.name}'s"):  # a name keeps its case
+        meaning = meaning[:1].upper() + meaning[1:]
     return judged(
         needed,
         available,
@@ -70,7 +72,7 @@ def _range_line(machine: Machine, index: int, side: int, needed: float, worst: W
         worst,
         name=f"{name}.{SIDES[side]}",
         group=f"{group}.{SIDES[side]}",
-        title=f"{coordinate.meaning[:1].upper()}{coordinate.meaning[1:]}, {SIDES[side]}",
+        title=f"{meaning}, {SIDES[side]}",
         passed=bool(spare >= -ON_LIMIT * scales([coordinate], machine.family.size)[0]),
         unit=machine.units.symbol(coordinate.kind),
         scale=digits.scale,

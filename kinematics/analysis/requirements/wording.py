@@ -15,7 +15,7 @@ from kinematics.basics.units import Kind, figure, with_unit, with_units
 from kinematics.machine.machine import Configuration, Machine
 from kinematics.model.limits import ON_LIMIT
 
-LINE_HEADINGS = ("Line", "Result", "Needed", "There", "To spare")
+LINE_HEADINGS = ("Line", "Result", "Needed", "Available", "To spare")
 _NOISE = 1e-7  # of a column's greatest figure: what differencing leaves where there is nothing
 _MOST_NAMED = 3
 

@@ -19,9 +19,14 @@ def test_typed_stiffness_edits_the_design_and_its_figures_follow_the_machine(ope
     springs = control(panel, "Stiffness of all")
     type_into_cell(springs, 0, 0, "-5")
     assert ("greater than 0" in document.notice.text, springs.rows()) == (True, [["rigid"], ["rigid"]])
+    turn_to_page(window, "Step", "Move")
+    assert document.notice is None
+    turn_to_page(window, "Step", "Analyse")
+    type_into_cell(springs, 0, 0, "2 N/mm")
+    assert document.notice.text.startswith("Stiffness of all, Drives (N·m/rad): 'N/mm' is no unit of this.")
     type_into_cell(springs, 0, 0, "2e3")
     turn_to_page(panel, "Springs", "One by one")
-    type_into_cell(control(panel, "Each stiffness"), 3, 0, "1e6")
+    type_into_cell(control(panel, "Each stiffness"), 3, 0, "1 N/um")
     assert document.design.get(("stiffness",)) == {"drives": 2000, "rods": {"distal1a": 1e6}}
     assert springs.rows() == [["2000"], ["various"]]
 

@@ -29,7 +29,7 @@ class CalibratePanel(StudyPanel):
         self._table.chosen.connect(self.run)
         self._planning = PlanningForm(document, self._unknowns)
         self._fitted_with: dict[str, object] | None = None  # the settings of the last fit made here
-        self._headline = label(role="heading", wrap=True)
+        self._headline = label(role="figure", wrap=True)
         self._headline.setAccessibleName("Residual")
         self._warnings, self._remarks = label(role="warning", wrap=True), label(role="muted", wrap=True)
         self._warnings.setAccessibleName("Warnings")

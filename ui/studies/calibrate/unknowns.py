@@ -18,7 +18,7 @@ _BOXES = {
     "instrument": ("Instrument's frame", "The measurements are in a frame of their own, as a tracker's are"),
     "target": ("Target's place", "What was measured is not the platform's origin, but a mark on it"),
 }
-_SHOWN_DIMENSIONS = 5
+_SHOWN_DIMENSIONS = 8
 
 
 class UnknownsForm(QWidget):

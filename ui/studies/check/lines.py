@@ -40,8 +40,8 @@ def _story(machine: Machine, line: Line) -> str:
     if line.words:
         way = f" The way there ends at {where}." if line.name == "reach" else ""
         return f"{line.title}: {line.remark or line.words[1]}.{way}"
-    _, _, needed, there, spare = line_cells(line)
-    figures = [f"{needed} needed", f"{there} there", f"{spare} to spare" if line.passed else spare]
+    _, _, needed, available, spare = line_cells(line)
+    figures = [f"{needed} needed", f"{available} available", f"{spare} to spare" if line.passed else spare]
     return f"{line.title}: {', '.join(filter(None, figures))}. {sentence(_remark(machine, line))}."
 
 

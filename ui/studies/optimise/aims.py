@@ -15,7 +15,7 @@ from ui.studies.optimise.ranges import RangeTable
 from ui.widgets.basics import Choice, check_box, form, stack
 
 _TEXTS = {name: f"{'Least' if aim.least else 'Greatest'} {name}" for name, aim in AIMS.items()}
-_NONE = {"": "nothing"}
+_NONE = {"": "None"}
 _APART = "Let no bodies overlap in any required pose. The search takes longer"
 
 
@@ -29,7 +29,7 @@ class AimPage(QWidget):
         self._apart = check_box("Keep bodies apart", _APART)
         self._apart.clicked.connect(lambda on: self._enter(apart=on))
         self.ranges = RangeTable(document, "ranges", "Optimiser", usual_ranges)
-        stack(self, form(("Aim", self._first), ("Against", self._second)), self.ranges, self._apart)
+        stack(self, form(("Aim", self._first), ("Second aim", self._second)), self.ranges, self._apart)
 
     def search(self) -> Callable[..., Optimum]:
         aims = [aim for each in (self._first, self._second) if (aim := each.currentData())]

@@ -13,8 +13,10 @@ from kinematics.basics.digits import entry
 from kinematics.basics.units import Kind
 from kinematics.machine.stiffness_edits import stiffnesses, with_stiffnesses
 from ui.document import Document
+from ui.studies.check.cells import Cell
 from ui.studies.stiffness import NAME
 from ui.widgets.basics import label, sentence, stack
+from ui.widgets.numbers import parse_number
 from ui.widgets.pages import Pages
 from ui.widgets.tables import NumberTable
 
@@ -25,6 +27,7 @@ _ROD_MEANING = "Along its length: E·A/L. A telescopic one's is in series with i
 
 class _Row(NamedTuple):
     name: str
+    unit: str
     meaning: str
     springs: list[int]  # among the drives, and then the rods
 
@@ -34,15 +37,15 @@ def _alike(machine: Machine) -> list[_Row]:
     kinds = {kind: [index for index, drive in enumerate(drives) if drive.kind is kind] for kind in Kind}
     names = {Kind.LENGTH: "Sliding drives", Kind.ANGLE: "Turning drives"} if all(kinds.values()) else {}
     meaning = "At the joint, with its gears or screw and its servo loop"
-    rows = [_Row(f"{names.get(kind, 'Drives')} ({spring_unit(kind)})", meaning, some) for kind, some in kinds.items()]
-    rows.append(_Row("Rods (N/m)", f"Each rod. {_ROD_MEANING}", [len(drives) + k for k in range(len(rods))]))
+    rows = [_Row(names.get(kind, "Drives"), spring_unit(kind), meaning, some) for kind, some in kinds.items()]
+    rows.append(_Row("Rods", "N/m", f"Each rod. {_ROD_MEANING}", [len(drives) + k for k in range(len(rods))]))
     return [row for row in rows if row.springs]
 
 
 def _singly(machine: Machine) -> list[_Row]:
-    drives = [(f"Drive {d.symbol} ({spring_unit(d.kind)})", sentence(d.meaning)) for d in machine.family.drives]
-    rods = [(f"Rod {bar.name} (N/m)", _ROD_MEANING) for bar in machine.bodies.springs.bars]
-    return [_Row(name, meaning, [index]) for index, (name, meaning) in enumerate(drives + rods)]
+    drives = [(f"Drive {d.symbol}", spring_unit(d.kind), sentence(d.meaning)) for d in machine.family.drives]
+    rods = [(f"Rod {bar.name}", "N/m", _ROD_MEANING) for bar in machine.bodies.springs.bars]
+    return [_Row(*texts, [index]) for index, texts in enumerate(drives + rods)]
 
 
 def _cell(values: Sequence[float]) -> str:
@@ -59,17 +62,22 @@ class _SpringTable(NumberTable):
         super().__init__(name, blank=_RIGID)
         self._document = document
         self._rows: list[_Row] = []
-        self.set_columns(["Stiffness"], ["Type a number such as 5e6, or press Delete for a rigid part"])
+        self.set_columns(["Stiffness"], ["Type a number such as 5e6 or 5 N/µm, or press Delete for a rigid part"])
         self.edited.connect(self._edit)
         self.refused.connect(self._refuse)
 
     def show_rows(self, rows: list[_Row]) -> None:
         if rows != self._rows:
             self._rows = rows
-            self.set_row_names([row.name for row in rows], [row.meaning for row in rows])
+            self.set_row_names([f"{row.name} ({row.unit})" for row in rows], [row.meaning for row in rows])
         values = stiffnesses(self._document.machine)
         self.set_rows([[_cell(values[row.springs].tolist())] for row in rows])
         self.fit_height()
+
+    def read_number(self, text: str, line: int) -> float:
+        """It may have a unit, as on the sheet of requirements."""
+        row, plain = self._rows[line], parse_number(text)
+        return float(Cell((), row.name, row.unit).value(text) or 0) if plain is None else plain
 
     def _edit(self, line: int, _column: int, value: float | None) -> None:
         if value is not None and value <= 0:

@@ -27,12 +27,11 @@ class TolerancePlots(QWidget):
         self._totals.set_columns(list(wording.TOTALS), list(wording.TOTALS.values()))
         self._totals.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         self._totals.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self._totals.setToolTip("Choose a row to rank its sources and plot it")
         self._totals.currentCellChanged.connect(self._choose_measure)
         self._figures = QWidget()
         self._heading = label(role="heading", wrap=True)
-        stack(
-            self._figures, self._heading, self._totals, label("Choose a row to rank and plot it.", "muted", wrap=True)
-        )
+        stack(self._figures, self._heading, self._totals).setSpacing(2)
         self._spread, self._map = Plot("Spread of random builds"), SliceMap(document, "Error map")
         self._map.setToolTip(
             f"The root sum of squares at each pose, capped at {CAP} times its median. Click to go there"
@@ -57,7 +56,8 @@ class TolerancePlots(QWidget):
         self._totals.set_rows(wording.totals(result, units))
         self._totals.resizeColumnsToContents()
         names, figures = self._totals.verticalHeader().sizeHint().width(), self._totals.horizontalHeader().length()
-        self._figures.setFixedWidth(names + figures + 2 * self._totals.frameWidth())
+        bar = self._totals.verticalScrollBar().sizeHint().width()
+        self._figures.setFixedWidth(names + figures + bar + 2 * self._totals.frameWidth())
         with QSignalBlocker(self._totals):
             self._totals.selectRow(measure)
         scale, title = units.scale(chosen.kind), units.heading(chosen)

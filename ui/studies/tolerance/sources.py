@@ -19,7 +19,7 @@ from ui.studies.tolerance.form import own_tolerances
 from ui.widgets.basics import Choice, form, stack
 from ui.widgets.tables import NumberTable
 
-_USUAL, _NONE, _LEFT_OUT = "usual", "none", "left out"
+_DEFAULT, _NONE, _LEFT_OUT = "default", "none", "left out"
 _FEW = 12  # rows, which fit in the dock beside the form and the remarks
 _WIDEST_NAME = 170  # pixels, which leave room for two figures
 
@@ -48,7 +48,7 @@ class SourceList(QWidget):
         self._group = Choice("Sources shown", meaning="Which sources to list, with their share of the variance")
         self._group.setMaxVisibleItems(20)
         self._group.activated.connect(lambda _: document.remember(NAME, shown=self._group.currentData()))
-        self.table = NumberTable("Tolerances", blank=_USUAL)
+        self.table = NumberTable("Tolerances", blank=_DEFAULT)
         self.table.setSelectionMode(QAbstractItemView.SelectionMode.ExtendedSelection)
         self.table.verticalHeader().setMaximumWidth(_WIDEST_NAME)
         self.table.verticalHeader().setTextElideMode(Qt.TextElideMode.ElideMiddle)
@@ -121,4 +121,4 @@ def _title(title: str, members: Sequence[Source], shares: dict[str, float]) -> s
 def _tolerance_text(own: dict[str, float], source: Source) -> str:
     if source.name in own:
         return entry(own[source.name])
-    return _NONE if source.group == Group.SHARED else _USUAL
+    return _NONE if source.group == Group.SHARED else _DEFAULT
