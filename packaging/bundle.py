@@ -62,7 +62,7 @@ def build() -> None:
 
 def prove() -> None:
     """It has its manual, solves, keeps what it compiled, exports, and opens its window."""
-    if not any(BUNDLE.rglob("resources/manual/docs/tour.md")):
+    if not any(BUNDLE.rglob("resources/manual/docs/window.md")):
         sys.exit("The bundle has no manual.")
     with tempfile.TemporaryDirectory() as elsewhere:
         picture = Path(elsewhere) / "window.png"

@@ -6,6 +6,7 @@ python packaging/dev.py lowest [ARGUMENTS]  pytest, on the lowest versions that 
 python packaging/dev.py lint                ruff, mypy and import-linter
 python packaging/dev.py setup               only the set-up for test and lint
 python packaging/dev.py bench [NAME ...]    the benchmarks in tests/benchmarks
+python packaging/dev.py pictures            retake the manual's pictures of the window
 python packaging/dev.py bundle              a desktop bundle in dist/
 """
 
@@ -32,6 +33,7 @@ EXTRAS = {
     "lowest": "test",
     "lint": "test,lint",
     "bench": "bench",
+    "pictures": "test,lint",
     "bundle": "bundle",
 }
 
@@ -141,6 +143,7 @@ def steps(task: str, arguments: list[str]) -> list[list[str]]:
             ["-c", "from importlinter.cli import lint_imports_command as main; main()"],
         ],
         "bench": [["-m", f"tests.benchmarks.{name}"] for name in benchmarks],
+        "pictures": [["-m", "pytest", "tests/ui/walkthroughs", "--pictures", *arguments]],
         "bundle": [["packaging/bundle.py", *arguments]],
     }[task]
 
@@ -149,7 +152,7 @@ def main(task: str = "", *arguments: str) -> int:
     if task not in EXTRAS:
         sys.exit(__doc__)
     headless = sys.platform == "linux" and not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY"))
-    testing = task in ("test", "lowest")
+    testing = task in ("test", "lowest", "pictures")
     venv = LOWEST_VENV if task == "lowest" else VENV
     for_tests = testing or task == "setup"
     install_system_packages(virtual_screen=headless or for_tests, compilers=for_tests or task == "bench")

@@ -5,6 +5,10 @@ settings.register_profile("seeded", derandomize=True, database=None, deadline=No
 settings.load_profile("seeded")
 
 
+def pytest_addoption(parser):
+    parser.addoption("--pictures", action="store_true", help="retake the pictures in the manual's walk-throughs")
+
+
 @pytest.fixture(autouse=True)
 def _own_home(tmp_path, monkeypatch):
     """Keep every test, and what it starts, out of the user's settings and snapshots."""

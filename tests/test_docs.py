@@ -10,6 +10,7 @@ from app.main import main
 from tests.support import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+FLAGS = re.MULTILINE | re.DOTALL
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -17,7 +18,10 @@ def test_examples_run_and_links_resolve(page, tmp_path, monkeypatch):
     """A TOML block whose first line is a comment with a file name is written to that file first."""
     monkeypatch.chdir(tmp_path)
     text, names = page.read_text(encoding="utf-8"), {}
-    for language, block in re.findall(r"^```(\w+)\n(.*?)^```", text, re.MULTILINE | re.DOTALL):
+    for link in re.findall(r"\]\(([\w-]+\.md)", text):  # a page may use the tables of those that it links to
+        for table in re.finditer(r"^```csv\n(# ([\w-]+\.csv).*?)^```", (page.parent / link).read_text("utf-8"), FLAGS):
+            (tmp_path / table[2]).write_text(table[1], encoding="utf-8")
+    for language, block in re.findall(r"^```(\w+)\n(.*?)^```", text, FLAGS):
         if named := re.match(r"# ([\w-]+\.(toml|csv))\b", block):
             (tmp_path / named[1]).write_text(block, encoding="utf-8")
         elif language == "python" and block.startswith(">>>"):

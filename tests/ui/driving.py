@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtCore import QEvent, QPoint, Qt
 from PySide6.QtGui import QImage
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QTabBar, QWidget
+from PySide6.QtWidgets import QApplication, QPushButton, QTabBar, QWidget
 
 from ui.docks.design import FORMS
 from ui.theme import rgb
@@ -59,6 +59,12 @@ def control(parent, name, kind=QWidget):
 
 def click(widget, at=None):
     QTest.mouseClick(widget, LEFT, pos=widget.rect().center() if at is None else QPoint(*map(round, at)))
+
+
+def press(parent, name):
+    """Click a button, and wait for what it starts."""
+    click(control(parent, name, QPushButton))
+    settle(parent.window(), timeout=600)
 
 
 def turn_to_page(parent, name, title):

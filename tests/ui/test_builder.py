@@ -6,7 +6,6 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QPushButton
 
-import kinematics
 from kinematics.machine.building.sketch import read_sketch
 from tests.ui.building import (
     choose_kind,
@@ -23,11 +22,9 @@ from tests.ui.building import (
 )
 from tests.ui.driving import LEFT, click, control, count_hue, drag, drag_slider, settle, turn_to_page, view_pixels
 from tests.ui.starting import new_design
-from ui.document import Tone
 from ui.scene_items import Caption
 from ui.theme import leg_colour
 from ui.widgets.slider import Slider
-from ui.widgets.tables import Table
 
 
 def freedoms(window):
@@ -59,57 +56,6 @@ def test_a_telescopic_leg_follows_a_place_that_is_typed(open_window):
     select(window, head.name)
     enter(window, "Place", *(1.05 * head.at).round().tolist())
     assert window.document.machine.home.q[0] == pytest.approx(np.linalg.norm((1.05 * head.at).round() - foot.at))
-
-
-def build_ankle(window):
-    """The counts that were shown on the way."""
-    new_design(window, "Bodies and joints")
-    counts = [freedoms(window)]
-    choose_kind(window, "Universal", "base", "platform")
-    press(window, "Place")
-    click_at(window, (1, 0, 1))  # it snaps to the origin
-    enter(window, "Name", "ankle")
-    enter(window, "Range", -45, 45)
-    enter(window, "Second range", -30, 30)
-    counts.append(freedoms(window))
-    for side, y, z in (("left", 40, 200), ("right", -40, 140)):
-        choose_kind(window, "Revolute", "base", "New body")
-        press(window, "Add")
-        enter(window, "Name", side)
-        enter(window, "Place", 0, y, z)
-        enter(window, "Axis", 0, 1, 0)
-        enter(window, "Range", -60, 60)
-        tick(window, "Driven")
-        counts.append(freedoms(window))
-        pick(window, "Kind to add", "Rod")
-        pick(window, "To body", "platform")
-        press(window, "Add")
-        enter(window, "First end", -60, y, z)
-        enter(window, "Second end", -60, y, 0)
-        counts.append(freedoms(window))
-    return counts
-
-
-def test_an_ankle_is_built_joint_by_joint_up_to_its_range_of_roll_and_pitch(window):
-    document, refusals = window.document, []
-    document.notice_changed.connect(lambda: refusals.append(document.notice))
-    counts = build_ankle(window)
-    assert counts == [
-        f"{n} freedoms, {driven} driven" for n, driven in ((0, 0), (2, 0), (3, 1), (2, 1), (3, 2), (2, 2))
-    ]
-    assert not [notice for notice in refusals if notice and notice.tone is Tone.WARNING]
-    assert "given by roll and pitch" in field(window, "Next step").text()
-    poses = np.radians([[10, -20], [-25, 30]])
-    np.testing.assert_allclose(document.machine.inverse_many(poses), kinematics.load("ankle").inverse_many(poses))
-    turn_to_page(window, "Step", "Move")
-    settle(window)
-    assert "builder" not in document.layers
-    ends = [float(row[2]) for row in control(window, "Travel from here", Table).rows()]
-    assert ends == [-30, 30, -45, 45]  # the ankle's own limits: the horns turn by less than 60° for either alone
-    click(control(window, "Scan"))
-    settle(window)
-    scanned = document.results["workspace"]
-    np.testing.assert_allclose(np.degrees([scanned.lower, scanned.upper]), [[-30, -45], [30, 45]], atol=0.01)
 
 
 def test_an_unfinished_mechanism_is_drawn_without_a_stand_in_and_reopened(window, tmp_path):

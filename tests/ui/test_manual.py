@@ -27,7 +27,7 @@ PLACES = {section.place for page in pages().values() for section in page.section
 def manual(qtbot):
     qtbot.addWidget(parent := QWidget())
     window = ManualWindow(parent)
-    window.open_at("tour.md")
+    window.open_at("window.md")
     qtbot.waitExposed(window)
     yield window
     window.close()

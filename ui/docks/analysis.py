@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QAbstractSpinBox, QStackedWidget, QWidget
 from ui.docks.design import FORMS
 from ui.docks.draft_line import DraftLine
 from ui.docks.steps import StepBar, Tab
-from ui.document import Document
+from ui.document import Document, Tone
 from ui.manual.window import show_manual
 from ui.studies import Step, StudyPanel, build_panel, studies
 from ui.widgets.basics import hint, scrolling, stack
@@ -31,6 +31,7 @@ class AnalysisPanel(QWidget):
         tabs = {name: Tab(Step.DESCRIBE, each.title, each.meaning) for name, each in FORMS.items()}
         tabs |= {name: Tab(each.step, each.title, each.meaning) for name, each in studies().items()}
         self._bar = StepBar(tabs)
+        self._bar.chosen.connect(self._dismiss_refusal)
         self._bar.chosen.connect(self.choose)
         self._bar.help_wanted.connect(self.show_help)
         self._draft_line = DraftLine(document)
@@ -73,10 +74,15 @@ class AnalysisPanel(QWidget):
     def show_help(self) -> None:
         """Open the manual where it describes the page on show."""
         page = FORMS.get(self.page) or studies().get(self.page)
-        show_manual(self, page.manual if page else "tour.md")
+        show_manual(self, page.manual if page else "window.md")
 
     def page_holding(self, widget: QWidget) -> str | None:
         return next((name for name, page in self._pages.items() if page.isAncestorOf(widget)), None)
+
+    def _dismiss_refusal(self) -> None:
+        """It was about the page that is being left. A warning that blames a leg is about the machine, and stays."""
+        if (notice := self._document.notice) and notice.tone is Tone.WARNING and not notice.legs:
+            self._document.notify("")
 
     def _follow_link(self, name: str) -> None:
         """Qt hands the focus to the page's first field. What is typed next must replace its value, not join it."""

@@ -53,7 +53,7 @@ class Form:
     meaning: str
     build: Callable[[Document], QWidget]
     applies: Callable[[Document], bool] = lambda document: document.has_machine
-    manual: str = "tour.md#change-the-design"  # the page that Help opens, with any #section
+    manual: str = "window.md#change-the-design"  # the page that Help opens, with any #section
     late: bool = False  # it has no work until it is shown, and is built then
 
 

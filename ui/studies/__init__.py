@@ -36,7 +36,7 @@ class Study:
     step: Step
     order: int
     applies: Callable[[Machine], bool] = lambda machine: True
-    manual: str = "tour.md"  # the page that Help opens, with any #section
+    manual: str = "window.md"  # the page that Help opens, with any #section
 
 
 class StudyPanel(QWidget):

@@ -4,13 +4,14 @@ import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QComboBox, QLabel, QPushButton
+from PySide6.QtWidgets import QApplication, QComboBox, QLabel
 from scipy.optimize import minimize
 from scipy.spatial.transform import Rotation
 
 from kinematics.analysis import processes
-from tests.ui.driving import click, control, settle, turn_to_page
+from tests.ui.driving import click, control, press, settle, turn_to_page
 from tests.ui.starting import new_design
+from ui.exporting import ExportMenu
 from ui.widgets.tables import Table
 
 MASS, HEIGHT, SPEED, ACCELERATION, LENGTHS = 150, 400, 500, 0.7 * 9.80665, (650, 950)
@@ -64,21 +65,17 @@ def fill(table, column, rows, text):
     QApplication.processEvents()
 
 
-def press(window, name):
-    click(control(window, name, QPushButton))
-    settle(window, timeout=600)
-
-
 def numbers(table):
     return np.array([[float(cell.replace("\u202f", "").lstrip("±")) for cell in row] for row in table.rows()])
 
 
-def test_a_simulator_gets_the_geometry_of_least_force_and_its_shopping_list(open_window, monkeypatch):
+def test_a_simulator_gets_the_geometry_of_least_force_and_its_shopping_list(follow, answer_with, monkeypatch, tmp_path):
     monkeypatch.setattr(processes, "_WORTH_PROCESSES", np.inf)
-    window = open_window("stewart-6-6")
-    window.viewport.setUpdatesEnabled(False)
-    document = window.document
+    page = follow("size-a-hexapod.md", "stewart-6-6")
+    window, document, view = page.window, page.window.document, page.window.viewport
+    view.setUpdatesEnabled(page.retaking)
     new_design(window, "Telescopic hexapod", {"Leg length": 800, "Stroke": 300})
+    click(control(window, "Ghosts"))
 
     turn_to_page(window, "Step", "Decide")
     sheet = control(window, "Required motions")
@@ -95,11 +92,17 @@ def test_a_simulator_gets_the_geometry_of_least_force_and_its_shopping_list(open
     fill(control(window, "Payload centre and size"), 2, (0,), "400")
 
     turn_to_page(window, "Step", "Decide")
+    settle(window)
+    page.quotes(control(window.analysis.plots.currentWidget(), "Verdict", QLabel).text())
+    page.quotes(f"{document.results['check'].needs.force.max():_.0f} N".replace("_", " "))
+    page.shows("hexapod-check", view, "Steps")
+
     press(window, "Optimise")
     panel = window.analysis.show_study("optimise")
     ranges = numbers(control(panel, "Optimiser ranges", Table))[:, :2]
     QTest.keyClicks(control(panel, "Length of search", QComboBox), "Q")
     press(panel, "Optimise")
+    page.shows("hexapod-optimise", view, "Steps")
     press(panel, "Apply")
     press(window, "Check")
     assert control(window.analysis.plots.currentWidget(), "Verdict", QLabel).text().startswith("Passed")
@@ -120,3 +123,19 @@ def test_a_simulator_gets_the_geometry_of_least_force_and_its_shopping_list(open
     axes = np.array([document.results["check"].joints[f"l{n}_end1"].mounting for n in range(1, 7)])
     leans = np.arccos(np.einsum("plx,jx->plj", along, axes).clip(-1, 1)).max(axis=0).min(axis=1)
     assert base_swing == pytest.approx(np.degrees(leans.max()), abs=0.02)
+    quoted = [page.figure_after(rf"{name} \| about") for name in ("Stroke", "Peak speed", "Peak force", "Peak power")]
+    assert quoted == pytest.approx([greatest - least, speed, force, power], rel=0.05)
+    page.shows("hexapod-sizing", view, "Steps")
+
+    formats = window.findChild(ExportMenu)
+    files = next(each for each in formats.menuAction().associatedObjects() if each is not formats)
+    if page.retaking:
+        window.menuBar().setActiveAction(files.menuAction())
+        files.setActiveAction(formats.menuAction())
+    page.shows("hexapod-export", files, "Modes", view)
+    files.close()
+    header = answer_with(tmp_path / "simulator.h")
+    page.quotes(*(action.text().removesuffix("…") for action in formats.actions()))
+    next(action for action in formats.actions() if "(.h)" in action.text()).trigger()
+    settle(window)
+    assert "simulator_inverse(" in header.read_text(encoding="utf-8")
