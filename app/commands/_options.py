@@ -4,11 +4,8 @@ import argparse
 from collections.abc import Sequence
 from pathlib import Path
 
-import numpy as np
-
 from app import arguments
 from kinematics import Configuration, Machine, NoAnswer, load
-from kinematics.analysis.velocity import LOAD
 from kinematics.basics.arrays import Array
 from kinematics.exchange.snapshot import is_snapshot, load_snapshot
 from kinematics.machine.arguments import spelt
@@ -55,14 +52,6 @@ def moved_to(start: Configuration, pose: str | None, flag: str) -> Configuration
         verdict = unreached(start.machine.family)
         raise NoAnswer(f"This pose {verdict}. `strutwork ik` lists the branches that reach a pose.")
     return found
-
-
-def load_of(options: argparse.Namespace) -> Array:
-    """`--load`, or zeros without it."""
-    values = [0.0] * len(LOAD) if options.load is None else arguments.numbers(options.load, "--load")
-    if len(values) != len(LOAD):
-        raise ValueError(f"--load has {len(values)} values; it needs 6: {','.join(each.name for each in LOAD)}.")
-    return np.array(values)
 
 
 def names(text: str, coordinates: Sequence[Coordinate] = ()) -> tuple[str, ...]:

@@ -3,14 +3,15 @@
 import argparse
 
 from app.commands._loads import pose_fields, pose_text
-from app.commands._options import add_pose, configuration_of, load_of
+from app.commands._options import add_pose, configuration_of
+from app.commands._platform_load import add_load, load_of
 from app.report import Report, configuration_fields, unit_fields
 from kinematics.analysis.loads import loads_at
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_pose(parser)
-    parser.add_argument("--load", metavar="LIST", help="fx,fy,fz in N and mx,my,mz in N·m, at the platform's origin")
+    add_load(parser)
     parser.add_argument("--no-weight", action="store_true", help="leave out gravity and the design's own loads")
 
 

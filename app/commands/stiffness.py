@@ -4,7 +4,8 @@ import argparse
 from typing import Any
 
 from app import arguments
-from app.commands._options import add_pose, configuration_of, load_of, names
+from app.commands._options import add_pose, configuration_of, names
+from app.commands._platform_load import add_load, load_of
 from app.commands._tables import table_text
 from app.report import Report, configuration_fields, progress_line, table, unit_fields
 from kinematics import Configuration
@@ -22,7 +23,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--drives", metavar="LIST", help="the drives' stiffness in N/m or N·m/rad, in place of the design's")
     add("--rods", metavar="N/M", help="every rod's axial stiffness or NAME=VALUE,..., in place of the design's")
-    add("--load", metavar="LIST", help="fx,fy,fz in N and mx,my,mz in N·m, at the platform's origin")
+    add_load(parser)
     add("--at-tool", action="store_true", help="apply the load, and give the deflection, at the tool")
     add("--weight", action="store_true", help="add the weight of the payload and the links, and the design's loads")
     add("--map", action="store_true", help="also map the figures over a slice of the workspace")

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from app import arguments
-from app.commands._options import add_pose, configuration_of, load_of, names
+from app.commands._options import add_pose, configuration_of, names
+from app.commands._platform_load import add_load, load_of
 from app.report import Report, configuration_fields, table, unit_fields
 from kinematics import Configuration, NoAnswer
 from kinematics.analysis.assumptions import holding_caveat, holding_friction, with_caveat
@@ -38,7 +39,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--rate", metavar="NAME=VALUE,...", help="rates of pose coordinates, or else of vx, vy, vz, wx, wy and wz"
     )
     parser.add_argument("--hold", metavar="NAMES", help="spare drives that stay still, or 'none' for least norm")
-    parser.add_argument("--load", metavar="LIST", help="fx,fy,fz in N and mx,my,mz in N·m, at the platform's origin")
+    add_load(parser)
     parser.add_argument(
         "--weight", action="store_true", help="add the weight of the payload and the links, and the design's loads"
     )
