@@ -11,7 +11,7 @@ Only what docs/library.md lists is public. Everything else may change.
 
 from kinematics.basics.errors import DesignError, NoAnswer
 from kinematics.exchange.export import export
-from kinematics.exchange.importing import import_mjcf
+from kinematics.exchange.mjcf_import import import_mjcf
 from kinematics.machine.batch import Batch
 from kinematics.machine.design import presets
 from kinematics.machine.machine import Blocked, Configuration, Machine, Modes, load

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QWidget
 
-from kinematics.exchange.imported import Imported
-from kinematics.exchange.importing import contents, read_mjcf
+from kinematics.exchange.mjcf_import import contents, read_mjcf
+from kinematics.exchange.mjcf_import.result import Imported
 from kinematics.machine.design import Design
 from ui import dialogs
 from ui.jobs import Job, Jobs

@@ -8,20 +8,20 @@ import mujoco
 import numpy as np
 
 from kinematics.basics.errors import DesignError, Fault, suggestion
-from kinematics.exchange.imported import Imported
 from kinematics.exchange.mjcf_import.actuators import Actuators
 from kinematics.exchange.mjcf_import.assembling import Assembler, Position
 from kinematics.exchange.mjcf_import.balls import add_cones, join_balls
 from kinematics.exchange.mjcf_import.belts import join_belts
 from kinematics.exchange.mjcf_import.compiling import compiled, label_of, name_of
+from kinematics.exchange.mjcf_import.compound_joints import join_pairs
 from kinematics.exchange.mjcf_import.constraints import Constraints, body_frame, site_frame
-from kinematics.exchange.mjcf_import.driving import settle_freedoms
-from kinematics.exchange.mjcf_import.fitting import make_exact
+from kinematics.exchange.mjcf_import.freedoms import settle_freedoms
 from kinematics.exchange.mjcf_import.graph import Graph
-from kinematics.exchange.mjcf_import.pairs import join_pairs
+from kinematics.exchange.mjcf_import.over_constraint import make_exact
 from kinematics.exchange.mjcf_import.planes import flatten_planar_loops, join_doubled_joints
 from kinematics.exchange.mjcf_import.pruning import busiest_body, fix_side_branches
 from kinematics.exchange.mjcf_import.reading import Reading
+from kinematics.exchange.mjcf_import.result import Imported
 from kinematics.exchange.mjcf_import.rods import join_rods, join_telescopic_rods
 from kinematics.exchange.mjcf_import.tables import design_values
 from kinematics.exchange.mjcf_import.wording import Notes, some
