@@ -6,6 +6,7 @@ import numpy as np
 
 from kinematics.analysis.singularity.margins import Margins, singular_values
 from kinematics.basics.arrays import Array
+from kinematics.basics.errors import plural
 from kinematics.basics.margin_grades import AT
 from kinematics.machine.machine import Configuration
 from kinematics.model.limits import scales
@@ -25,17 +26,13 @@ class Mobility:
     @property
     def summary(self) -> str:
         counts = ((self.platform - self.rotations, "translation"), (self.rotations, "rotation"))
-        kinds = " and ".join(_counted(*count) for count in counts if count[0])
-        text = f"The platform has {_counted(self.platform, 'freedom')}{f': {kinds}' if kinds else ''}."
+        kinds = " and ".join(plural(*count) for count in counts if count[0])
+        text = f"The platform has {plural(self.platform, 'freedom')}{f': {kinds}' if kinds else ''}."
         if inner := self.mechanism - self.platform:
             text += f" The mechanism has {inner} more that leave{'s' * (inner == 1)} the platform still."
         if self.locked:
             text += f" It keeps {self.locked} with every drive locked."
         return text
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count != 1)}"
 
 
 def formula_text(chain: Chain) -> str:

@@ -32,3 +32,19 @@ def listed(names: Iterable[str]) -> str:
     """Such as "a, b and c"."""
     *most, last = list(names) or ["nothing"]
     return f"{', '.join(most)} and {last}" if most else last
+
+
+def listed_briefly(things: Iterable[object], most: int = 6) -> str:
+    """Such as "a, b and 5 more". It never says "1 more", since that one's name is no longer."""
+    names = [str(each) for each in things]
+    more = len(names) - most
+    return listed([*names[:most], f"{more} more"] if more > 1 else names)
+
+
+def plural(count: int, noun: str) -> str:
+    """Such as "1 drive", "2 meshes" or "3 bodies"."""
+    if count == 1:
+        return f"1 {noun}"
+    if noun.endswith("y") and noun[-2] not in "aeou":
+        return f"{count} {noun[:-1]}ies"
+    return f"{count} {noun}{'es' if noun.endswith(('s', 'sh', 'x')) else 's'}"

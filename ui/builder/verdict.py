@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
-from kinematics.basics.errors import listed
+from kinematics.basics.errors import listed, listed_briefly
 from kinematics.machine.building.sketch import Sketch
 from kinematics.machine.form_wording import in_words_of_form
 from kinematics.model.freedom_count import FreedomCount, count_freedoms
@@ -20,8 +20,7 @@ _COUNTING = (
 
 
 def _named(bodies: list[str] | tuple[str, ...]) -> str:
-    more = len(bodies) - _MOST_NAMED
-    return listed(bodies if more < 2 else [*bodies[:_MOST_NAMED], f"{more} more"])
+    return listed_briefly(bodies, _MOST_NAMED)
 
 
 def _count_text(count: FreedomCount, drives: int) -> str:

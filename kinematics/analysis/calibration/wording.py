@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from kinematics.analysis.calibration.result import Calibration
 from kinematics.analysis.calibration.suggesting import Suggestion
 from kinematics.analysis.tables import TextTable
-from kinematics.basics.errors import listed
+from kinematics.basics.errors import listed, listed_briefly
 from kinematics.basics.units import Units, figure
 
 STAGES = {
@@ -72,13 +72,8 @@ def value_table(found: Calibration, units: Units) -> TextTable:
     return TextTable(["value", *VALUES], [[units.titled(each.name, each.kind), *row] for each, row in rows], 1)
 
 
-def _some(names: Sequence[object]) -> str:
-    more = len(names) - _MOST_NAMED
-    return listed([*map(str, names[:_MOST_NAMED]), f"{more} more"] if more > 1 else map(str, names))
-
-
 def _rows(numbers: Sequence[int]) -> str:
-    return f"row{'s' * (len(numbers) > 1)} {_some(numbers)}"
+    return f"row{'s' * (len(numbers) > 1)} {listed_briefly(numbers)}"
 
 
 def warnings(found: Calibration, units: Units) -> list[str]:
@@ -106,21 +101,22 @@ def warnings(found: Calibration, units: Units) -> list[str]:
 def remarks(found: Calibration) -> list[str]:
     lines = []
     if names := found.undetermined:
-        lines.append(
-            f"These measurements cannot determine {_some(names)}. {'Each' if len(names) > 1 else 'It'} stays nominal."
-        )
+        subject = "Each" if len(names) > 1 else "It"
+        lines.append(f"These measurements cannot determine {listed_briefly(names)}. {subject} stays nominal.")
     if count := found.undetermined_combinations:
         lines.append(
             f"Of the fitted values, {count} combination{'s' * (count > 1)} cannot be determined and "
             f"stay{'s' * (count == 1)} nominal, which each σ allows for. Measuring more coordinates would tell more."
         )
     if names := found.constrained:
-        lines.append(f"So that the machine still moves, these follow the others or stay nominal: {_some(names)}.")
+        lines.append(
+            f"So that the machine still moves, these follow the others or stay nominal: {listed_briefly(names)}."
+        )
     if found.became_general:
         lost = f" It has no place for {listed(found.left_out)}." if found.left_out else ""
         lines.append(f"The fitted design is a general one, with the same drives and pose.{lost}")
     if found.unused_columns:
-        lines.append(f"Columns not used: {_some(found.unused_columns)}.")
+        lines.append(f"Columns not used: {listed_briefly(found.unused_columns)}.")
     return lines
 
 

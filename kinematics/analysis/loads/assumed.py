@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kinematics.analysis.loads.reactions import Reactions, Undetermined
-from kinematics.basics.errors import listed
+from kinematics.basics.errors import listed_briefly
 from kinematics.basics.units import figure
 from kinematics.model.topology import is_point
 
@@ -40,8 +40,7 @@ def assumed(reactions: Reactions, left_out: str) -> Assumed:
 def _over_constraint(reactions: Reactions, names: tuple[str, ...]) -> str:
     if not names:
         return ""
-    more = len(names) - _MOST_NAMED
-    which = listed(names if more <= 1 else [*names[:_MOST_NAMED], f"{more} more"])
+    which = listed_briefly(names, _MOST_NAMED)
     if reactions.dynamics.equilibrium.stresses[1].shape[-1]:
         why = f"The machine is over-constrained, so statics does not determine the marked loads in {which}."
     else:

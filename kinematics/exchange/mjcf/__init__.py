@@ -15,7 +15,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from kinematics.analysis.result import Progress
-from kinematics.basics.errors import listed
+from kinematics.basics.errors import listed, listed_briefly
 from kinematics.basics.units import figure
 from kinematics.exchange.mjcf.markup import document
 from kinematics.exchange.mjcf.model import Model
@@ -27,7 +27,6 @@ from kinematics.model.structure import UNLIMITED, Range
 from kinematics.solvers.results import SINGULAR
 
 _NOTICEABLE = 1e-3  # in sizes or radians
-_MOST_NAMED = 6  # links in one sentence
 
 
 def write(work: Snapshot, stem: str, progress: Progress) -> tuple[bytes, Sequence[str]]:
@@ -72,17 +71,18 @@ def _general_notes(machine: Machine, model: Model) -> Iterator[str]:
 def _mass_notes(machine: Machine, model: Model) -> Iterator[str]:
     masses = model.masses
     if masses.massless:
-        yield f"Links with no mass are given {figure(masses.added, 1)} kg each: {_some(masses.massless)}."
+        yield f"Links with no mass are given {figure(masses.added, 1)} kg each: {listed_briefly(masses.massless)}."
     if masses.thickened:
-        yield f"MuJoCo takes no point, line or impossible solid, so inertia is added to {_some(masses.thickened)}."
+        thickened = listed_briefly(masses.thickened)
+        yield f"MuJoCo takes no point, line or impossible solid, so inertia is added to {thickened}."
     if twins := [body.name for body in model.tree.bodies if body is not model.tree.of_link[body.link]]:
-        yield f"A twin carries a joint of its link, is welded to it and shares its mass: {_some(twins)}."
+        yield f"A twin carries a joint of its link, is welded to it and shares its mass: {listed_briefly(twins)}."
 
 
 def _limit_notes(machine: Machine, model: Model) -> Iterator[str]:
     limits, tuned, drives = machine.limits, model.tuning, machine.family.drives
     if model.unkept:
-        yield f"The limits of {_some(model.unkept)} are left out, because home is beyond them."
+        yield f"The limits of {listed_briefly(model.unkept)} are left out, because home is beyond them."
     dropped = np.isfinite(limits.force) & np.isinf(tuned.force)
     weak, units = limits.force < tuned.needed, np.where(angular(drives), "N·m", "N")
     for index in np.flatnonzero(weak):
@@ -90,13 +90,14 @@ def _limit_notes(machine: Machine, model: Model) -> Iterator[str]:
         name = drives[index].name
         yield f"The force limit of {name}, {given}, is left out: it takes about {needed} to hold and move the load."
     if chattering := [drives[index].name for index in np.flatnonzero(dropped & ~weak)]:
-        yield f"The force limits of {_some(chattering)} are left out: such stiff servos would chatter against them."
+        named = listed_briefly(chattering)
+        yield f"The force limits of {named} are left out: such stiff servos would chatter against them."
     held = _held_by_joints(machine)
     others = [name for name in _limited(machine) if name not in held]
     rates = limits.rate, limits.acceleration, limits.pose_rate, limits.pose_acceleration
     others += ["speed and acceleration"] * any(np.isfinite(each).any() for each in rates)
     if others:
-        yield f"The limits on {_some(others)} are left out, since they are not the ranges of joints."
+        yield f"The limits on {listed_briefly(others)} are left out, since they are not the ranges of joints."
 
 
 def _limited(machine: Machine) -> list[str]:
@@ -115,8 +116,3 @@ def _held_by_joints(machine: Machine) -> set[str]:
 
     machine.family.structure(range_of).limited(range_of)
     return asked
-
-
-def _some(names: Sequence[str]) -> str:
-    more = len(names) - _MOST_NAMED
-    return listed([*names[:_MOST_NAMED], f"{more} more"] if more > 1 else names)

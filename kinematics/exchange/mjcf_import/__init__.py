@@ -16,7 +16,7 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from kinematics.basics.errors import listed
+from kinematics.basics.errors import listed, plural
 from kinematics.basics.extras import needing_extra
 from kinematics.exchange.mjcf_import.result import Imported
 from kinematics.machine.machine import Machine
@@ -49,5 +49,4 @@ def contents(machine: Machine) -> str:
     """Such as "7 drives, 9 bodies, 7 joints and 6 rods"."""
     structure = machine.family.structure()
     counts = {"drive": structure.drives, "body": structure.bodies, "joint": structure.joints, "rod": structure.rods}
-    plurals = {noun: "bodies" if noun == "body" else f"{noun}s" for noun in counts}
-    return listed(f"{len(each)} {noun if len(each) == 1 else plurals[noun]}" for noun, each in counts.items() if each)
+    return listed(plural(len(each), noun) for noun, each in counts.items() if each)

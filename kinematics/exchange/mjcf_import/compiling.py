@@ -12,9 +12,9 @@ from typing import Any, NamedTuple, TypeAlias
 import mujoco
 import numpy as np
 
-from kinematics.basics.errors import DesignError
+from kinematics.basics.errors import DesignError, plural
 from kinematics.exchange.mjcf_import.files import Files
-from kinematics.exchange.mjcf_import.wording import counted, some
+from kinematics.exchange.mjcf_import.wording import some
 
 Model: TypeAlias = Any  # mujoco.MjModel
 Data: TypeAlias = Any  # mujoco.MjData
@@ -85,7 +85,7 @@ def _compiled(files: Files, *, with_meshes: bool) -> Compiled:
         "sensor": spec.sensors,
         "camera": spec.cameras,
     }
-    counts = [counted(len(things), kind) for kind, things in unread.items() if things]
+    counts = [plural(len(things), kind) for kind, things in unread.items() if things]
     left_out = [f"{some(counts)}. Links are drawn from their joints, and make no contacts."] if counts else []
     if unweighed := _replace_meshes(spec, files.folders if with_meshes else []):
         cause = "their meshes are missing or damaged. A mass that a geom states counts as a point"

@@ -1,20 +1,15 @@
-"""Lists and counts for the notes of an import."""
+"""Lists and lengths for the notes of an import."""
 
 from collections.abc import Iterable
 
-from kinematics.basics.errors import listed
+from kinematics.basics.errors import listed_briefly
 
 _MOST_NAMES = 24
 
 
 def some(names: Iterable[str]) -> str:
     """As `listed`, but each once, and a very long list is cut short."""
-    names = list(dict.fromkeys(names))
-    return listed(names if len(names) <= _MOST_NAMES else [*names[:_MOST_NAMES], f"{len(names) - _MOST_NAMES} more"])
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'' if count == 1 else 'es' if noun.endswith(('sh', 'x')) else 's'}"
+    return listed_briefly(dict.fromkeys(names), _MOST_NAMES)
 
 
 def millimetres(metres: float) -> str:

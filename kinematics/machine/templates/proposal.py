@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from kinematics.basics.errors import DesignError, listed
+from kinematics.basics.errors import DesignError, listed, plural
 from kinematics.basics.margin_grades import FAIR
 from kinematics.basics.units import METRES, Kind, Units, without_point
 from kinematics.families.general.reading import read_structure
@@ -152,15 +152,11 @@ def _free_share(home: Configuration, kind: Kind, travel: float) -> float:
     return share
 
 
-def _counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count != 1)}"
-
-
 def _summary(home: Configuration) -> str:
     machine = home.machine
     family = machine.family
     pose = listed(each.symbol for each in family.pose)
-    lines = [f"{_counted(len(family.pose), 'freedom')} ({pose}) and {_counted(len(family.drives), 'drive')}."]
+    lines = [f"{plural(len(family.pose), 'freedom')} ({pose}) and {plural(len(family.drives), 'drive')}."]
     if not family.planar and (height := float(home.position[2])):
         lines.append(f"At home the platform is at z = {machine.digits(Kind.LENGTH).text(height)}.")
     ranges, first = machine.limits.drive_ranges, family.drives[0]
@@ -173,7 +169,7 @@ def _summary(home: Configuration) -> str:
 def _warning(home: Configuration) -> str:
     family = home.machine.family
     if extra := len(family.redundant):
-        return f"{_counted(extra, 'drive')} too many: the others already fix the platform, so it is over-actuated."
+        return f"{plural(extra, 'drive')} too many: the others already fix the platform, so it is over-actuated."
     if min(home.forward_margin, home.inverse_margin) < FAIR:
         return "Home is close to a singularity, so the drives hold the platform poorly."
     if home.machine.limits.body_gap is None:
@@ -194,12 +190,12 @@ def _unfinished(template: Template, design: Design, fault: DesignError, sizes: S
         raise _singular(template) from None
     structure = read_structure(spec, sizes.units)
     count, drives = count_freedoms(structure), len(structure.drives)
-    summary = f"{_counted(count.freedoms, 'freedom')} and {_counted(drives, 'drive')}."
+    summary = f"{plural(count.freedoms, 'freedom')} and {plural(drives, 'drive')}."
     if count.driven == count.freedoms:
         summary = "No freedoms."
         warning = "These legs lock the platform. Use fewer legs, or joints with more freedoms."
     elif drives < count.freedoms:
-        warning = f"{_counted(count.freedoms - drives, 'drive')} too few. Drive another joint, or use more legs."
+        warning = f"{plural(count.freedoms - drives, 'drive')} too few. Drive another joint, or use more legs."
     else:
         warning = (
             f"As they stand, the drives fix only {count.driven} of the freedoms. Change the dimensions or the drives."
