@@ -61,6 +61,11 @@ class Bodies:
         return {body: frames[body].then(back) for body, back in self._from_drawing.items()} or frames
 
     @cached_property
+    def at_home(self) -> Structure:
+        """`structure` with every body moved to where it is at home. Its joints keep the readings of the drawing."""
+        return self.structure.placed(self.displacements(self._home().state, self._home().q), {})
+
+    @cached_property
     def _link_motion(self) -> LinkMotion:
         return LinkMotion(self.structure)
 

@@ -9,7 +9,7 @@ from kinematics.basics.arrays import Array, Points, norm
 from kinematics.basics.digits import entry
 from kinematics.basics.units import Kind
 from kinematics.exchange.figures.annotations import Annotation, Circle, Label, Length, annotate, frame_arrows
-from kinematics.exchange.figures.joints import SAME, Span, at_home, joint_name, link_spans, merged, plane_labels
+from kinematics.exchange.figures.joints import SAME, Span, joint_name, link_spans, merged, plane_labels
 from kinematics.exchange.figures.lettering import Lettering
 from kinematics.exchange.figures.machine import PALE, best_direction, mesh_figure
 from kinematics.exchange.figures.marks import INK, MUTED, Figure, Stroke, rectangle, shortened
@@ -40,7 +40,7 @@ def general_arrangement(machine: Machine, width: float, height: float) -> Figure
 
 def joint_pattern(machine: Machine, body: str, size: tuple[float, float]) -> tuple[Figure, str] | None:
     """A body alone with its joints, and the name of the view. None if a view would say nothing true of them."""
-    structure, bodies = at_home(machine), machine.bodies
+    structure, bodies = machine.bodies.at_home, machine.bodies
     connections = structure.bodies[body]
     seen = {
         name: _joints_on(connections, body, axes_of(name)[:2], structure.size) for name in ("Top", "Front", "Right")
@@ -109,7 +109,7 @@ def _overall(machine: Machine, view: View, points: Points, axis: int, side: int)
 
 
 def _projections(machine: Machine, meshes: Sequence[Mesh], width: float, height: float) -> tuple[Figure, float]:
-    structure = at_home(machine)
+    structure = machine.bodies.at_home
     points = np.concatenate([mesh.vertices for mesh in meshes])
     extent = np.vstack([points, np.zeros(3)])
     x, y, z = np.ptp(extent, axis=0)

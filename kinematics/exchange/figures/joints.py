@@ -31,10 +31,6 @@ class Span(NamedTuple):
         return float(norm(self.ends[1] - self.ends[0]))
 
 
-def at_home(machine: Machine) -> Structure:
-    return machine.bodies.structure.placed(machine.bodies.displacements(machine.home.state, machine.home.q), {})
-
-
 def joint_name(connection: Connection, body: str) -> str:
     """A rod's ends are named as in the loads and the limits."""
     return (
@@ -88,7 +84,7 @@ def _with_output(labels: list[Label], structure: Structure) -> list[Label]:
 
 def plane_labels(machine: Machine) -> list[Label]:
     """One for each place of a planar machine."""
-    structure = at_home(machine)
+    structure = machine.bodies.at_home
     sketched = {label.text: label for labels in sketched_points(machine).values() for label in labels}
     labels = [Label(joint.at, joint.name) for joint in structure.joints]
     labels += [Label(point_on(rod, body), joint_name(rod, body)) for rod in structure.rods for body in rod.bodies]
@@ -97,7 +93,7 @@ def plane_labels(machine: Machine) -> list[Label]:
 
 def link_spans(machine: Machine) -> Iterator[Span]:
     """Of the rods, and of the bodies with few joints."""
-    structure = at_home(machine)
+    structure = machine.bodies.at_home
     hinges = {each.name: each.axis for each in structure.joints if each.type is JointType.REVOLUTE}
     for body, places in (sketched_points(machine) or _pivots(structure)).items():
         for first, second in _pairs(places):

@@ -17,7 +17,7 @@ def structure_at_home(machine: Machine) -> Structure:
     drawn, frames = bodies.structure, {BASE: FIXED_FRAME, **bodies.displacements(home.state, home.q)}
     ranges = machine.limits.drive_ranges - home.q[:, None]
     of_drives = {drive.name: (low, high) for drive, (low, high) in zip(machine.family.drives, ranges, strict=True)}
-    placed = drawn.placed(frames, {})
+    placed = bodies.at_home
     joints = []
     for old, new in zip(drawn.joints, placed.joints, strict=True):
         first, second, *_ = (*_passive_ranges(drawn, old, frames), old.range, old.range2)

@@ -14,7 +14,7 @@ from kinematics.basics.arrays import Points
 from kinematics.basics.digits import entry
 from kinematics.basics.units import Kind, tidy, with_unit
 from kinematics.exchange.figures.arrangement import general_arrangement, joint_pattern
-from kinematics.exchange.figures.joints import OUTPUT, at_home, joint_name, link_spans, sketched_points
+from kinematics.exchange.figures.joints import OUTPUT, joint_name, link_spans, sketched_points
 from kinematics.exchange.figures.marks import grid
 from kinematics.exchange.report.content import WIDTH, Picture, Section, Table
 from kinematics.machine.form_wording import heading
@@ -56,7 +56,7 @@ def drawing_section(machine: Machine) -> Section:
 
 
 def dimensions_section(machine: Machine) -> Section:
-    section, structure = Section("Dimensions and joints"), at_home(machine)
+    section, structure = Section("Dimensions and joints"), machine.bodies.at_home
     section.tabulate(
         "The design's dimensions", TextTable(["Dimension", "Meaning", "Value"], list(_dimensions(machine)), 2)
     )
