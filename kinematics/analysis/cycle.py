@@ -181,6 +181,15 @@ def cycle(machine: Machine, steps: int = 360, *, start: Configuration | None = N
     return Cycle(cranked, _travel(cranked, start), steps)
 
 
+def cycle_through(c: Configuration, steps: int = 360, *, rpm: float | None = None) -> tuple[Cycle, float]:
+    """The cycle that a configuration is on, from the drawn position if that is on it too, and the crank's angle."""
+    found = cycle(c.machine, steps, rpm=rpm)
+    if (angle := found.find(c)) is not None:
+        return found, angle
+    found = cycle(c.machine, steps, start=c, rpm=rpm)
+    return found, found.travel.start
+
+
 def _travel(cranked: Cranked, start: Configuration | None = None) -> Travel:
     """The crank's travel. Limits of the drive count if they hold the start and span less than a turn."""
     linkage, sense = cranked.linkage, cranked.sense

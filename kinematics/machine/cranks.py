@@ -6,7 +6,6 @@ import numpy as np
 
 from kinematics.basics.arrays import Array
 from kinematics.basics.errors import Fault, NoAnswer
-from kinematics.basics.units import Kind
 from kinematics.families._shared.structural import StructuralFamily
 from kinematics.families.linkage.dyads import Placement
 from kinematics.families.linkage.family import LinkageFamily
@@ -56,7 +55,7 @@ def _at_speed(linkage: Linkage, rpm: float | None) -> Linkage:
 
 def _flattened(machine: Machine, rpm: float | None) -> Flattened:
     family, bodies, origin = machine.family, machine.bodies, machine.design.origin
-    if not (isinstance(family, StructuralFamily) and family.planar and [d.kind for d in family.drives] == [Kind.ANGLE]):
+    if not (isinstance(family, StructuralFamily) and family.has_one_crank):
         raise ValueError(
             f"{origin}: is not a linkage on one crank. A cycle needs a design that moves in the xy plane and has one "
             f"drive, which turns, such as the preset linkage-four-bar. {_OTHERWISE}"

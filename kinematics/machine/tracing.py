@@ -6,7 +6,6 @@ import numpy as np
 
 from kinematics.basics.arrays import Array
 from kinematics.basics.errors import suggestion
-from kinematics.basics.units import Kind
 from kinematics.families.linkage.closed_form import DyadLinkage
 from kinematics.families.linkage.dyads import Frame, Placement, Plane
 from kinematics.families.linkage.tracking import find_travel
@@ -17,10 +16,6 @@ from kinematics.machine.machine import Machine
 _SAMPLES = 180  # steps of the crank
 _THINNED = 5  # every so many are held to the limits, where each position is dear
 _CLEAR = 0.01  # the least reach margin of a dyad: a transmission angle of about 6°
-
-
-def has_one_crank(machine: Machine) -> bool:
-    return machine.family.planar and [drive.kind for drive in machine.family.drives] == [Kind.ANGLE]
 
 
 def traceable(machine: Machine) -> list[str]:

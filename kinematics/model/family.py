@@ -247,6 +247,11 @@ class Family(ABC):
         """Whether the tool's frame differs from the platform's."""
         return not all(map(np.array_equal, self.tool_mount, FIXED_FRAME))
 
+    @property
+    def has_one_crank(self) -> bool:
+        """Whether it is planar and its only drive turns, so that it has a cycle."""
+        return self.planar and [drive.kind for drive in self.drives] == [Kind.ANGLE]
+
     def tool_frame(self, state: Array) -> Frame:
         """The tool's frame in the base frame. Unless the design has a tool, it is the platform's."""
         return Frame(*self.frame(state)).then(self.tool_mount)

@@ -20,7 +20,7 @@ from kinematics.basics.arrays import Array, Indices, wrapped
 from kinematics.basics.errors import NoAnswer
 from kinematics.basics.units import Kind
 from kinematics.machine.machine import Machine
-from kinematics.machine.tracing import Tracing, has_one_crank, traced_joint
+from kinematics.machine.tracing import Tracing, traced_joint
 
 MISS = "miss"
 _SCREENED, _STARTS = 300, 8  # at the usual effort
@@ -50,7 +50,7 @@ def fit_path(
     default the joint is its traced point, and all its dimensions vary. The rest is as for `optimise`.
     """
     check_settings(seed, effort)
-    if not has_one_crank(machine):
+    if not machine.family.has_one_crank:
         raise ValueError(f"{machine.name} is not a planar linkage on one crank, so it has no path to fit.")
     points, angles = checked_points(points, angles)
     ranges = Ranges(machine, fitting_ranges(machine, points) if vary is None else vary)

@@ -7,7 +7,7 @@ import numpy as np
 
 from kinematics.analysis import cycle_tables
 from kinematics.analysis.assumptions import force_caveat, with_caveat
-from kinematics.analysis.cycle import bending_stress, cycle
+from kinematics.analysis.cycle import bending_stress, cycle_through
 from kinematics.analysis.drive_summary import summarise_cycle
 from kinematics.analysis.loads import loads_along, loads_at, tables
 from kinematics.analysis.loads.at_pose import Borne
@@ -36,7 +36,7 @@ def sections_at(c: Configuration, settings: Mapping[str, Mapping[str, Any]]) -> 
         yield _answered("Loads at rest", lambda section: _loads(section, c))
     if c.machine.spec.stiffness:
         yield _answered("Stiffness", lambda section: _stiffness(section, c))
-    if family.planar and [drive.kind for drive in family.drives] == [Kind.ANGLE]:
+    if family.has_one_crank:
         rpm = None if hasattr(family, "linkage") else settings.get("cycle", {}).get("rpm")  # a linkage has its own
         yield _answered("Cycle", lambda section: _cycle(section, c, rpm))
 
@@ -123,9 +123,7 @@ def stiffness_map_section(machine: Machine, found: StiffnessMap) -> Section:
 
 def _cycle(section: Section, c: Configuration, rpm: object) -> None:
     machine, speed = c.machine, float(rpm) if isinstance(rpm, int | float) else None
-    found = cycle(machine, rpm=speed)
-    if found.find(c) is None:
-        found = cycle(machine, start=c, rpm=speed)
+    found, _ = cycle_through(c, rpm=speed)
     section.headline = f"{found.summary} {cycle_tables.peak_line(found)}"
     section.say(section.headline)
     add_drive_table(section, summarise_cycle(found))

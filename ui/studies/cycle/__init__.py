@@ -1,12 +1,11 @@
 from kinematics import Machine
-from kinematics.basics.units import Kind
 from ui.studies import Step, Study
 
 
 def _applies(machine: Machine) -> bool:
     """To any linkage, whose links the page also edits, and to whatever else is planar and has one crank."""
     family = machine.family
-    return hasattr(family, "linkage") or (family.planar and [drive.kind for drive in family.drives] == [Kind.ANGLE])
+    return hasattr(family, "linkage") or family.has_one_crank
 
 
 STUDY = Study(

@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from kinematics import Configuration, DesignError, Machine, NoAnswer
-from kinematics.analysis.cycle import Cycle, cycle
+from kinematics.analysis.cycle import Cycle, cycle_through
 from kinematics.families.linkage.family import LinkageFamily
 from kinematics.families.linkage.kinetostatics import Kinetostatics
 from ui.scene_items import Item
@@ -42,12 +42,8 @@ def is_sketched(machine: Machine) -> bool:
 
 
 def survey(c: Configuration, rpm: float | None = None) -> Survey | NoAnswer:
-    """From the drawn position if the machine is on that cycle, and otherwise from where the machine is."""
     try:
-        found = cycle(c.machine, _STEPS, rpm=rpm)
-        if (angle := found.find(c)) is None:
-            found = cycle(c.machine, _STEPS, start=c, rpm=rpm)
-            angle = found.travel.start
+        found, angle = cycle_through(c, _STEPS, rpm=rpm)
     except NoAnswer as error:
         return error.with_traceback(None)
     bearers = {pin: found.joints[pin].most_loaded for pin in found.pins}

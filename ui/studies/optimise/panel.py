@@ -7,7 +7,6 @@ from kinematics import Configuration
 from kinematics.analysis.optimisation import Candidate, Optimum
 from kinematics.analysis.optimisation.wording import failure, figure_lines, remarks, verdict
 from kinematics.analysis.processes import Cores
-from kinematics.machine.tracing import has_one_crank
 from kinematics.model.shapes import Labels
 from ui.document import Document
 from ui.history import State
@@ -81,7 +80,7 @@ class OptimisePanel(StudyPanel):
 
     def show_settings(self) -> None:
         document = self.document
-        has_path = has_one_crank(document.machine)
+        has_path = document.machine.family.has_one_crank
         self._pages.show_page(document.setting(NAME, "page", _AIMS), without=() if has_path else (_PATH,))
         self._aims.show_settings()
         if has_path:
