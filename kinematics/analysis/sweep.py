@@ -21,7 +21,7 @@ from kinematics.analysis.swept_lines import Reading, SweptLine, readings, swept_
 from kinematics.analysis.variables import HELD, distinct_variables, split, variable, varied
 from kinematics.analysis.workspace import scan_workspace
 from kinematics.analysis.workspace.scan import check_grid
-from kinematics.basics.arrays import Array
+from kinematics.basics.arrays import Array, Mask
 from kinematics.basics.errors import DesignError, NoAnswer
 from kinematics.basics.units import Kind, Units
 from kinematics.machine.editing import edited, home_at
@@ -59,6 +59,14 @@ class Sweep(Result):
         if len(shapes) > 1 or len(self.remarks) != self.volume.size or len(self.names) != len(self.values):
             raise ValueError("does not have one value for each design")
         return self
+
+    @property
+    def failed(self) -> Mask:
+        """Which designs were checked and did not pass. Those that still wait have not failed."""
+        if self.passed is None:
+            return np.zeros(self.volume.shape, dtype=bool)
+        failed: Mask = ~self.passed & (np.reshape(self.remarks, self.volume.shape) != PENDING)
+        return failed
 
     def written(self, units: Units) -> list[Array]:
         """`values` in the design's units."""

@@ -3,7 +3,7 @@
 import numpy as np
 
 from kinematics.analysis.optimisation import Optimum, wording
-from kinematics.analysis.sweep import PENDING, Sweep
+from kinematics.analysis.sweep import Sweep
 from kinematics.analysis.sweep_wording import sweep_table, volume_axis
 from kinematics.analysis.swept_lines import SweptLine
 from kinematics.basics.arrays import Array
@@ -71,9 +71,7 @@ def _telling_lines(found: Sweep) -> dict[str, SweptLine]:
 
 
 def _sweep_plot(found: Sweep, units: Units, figures: Array, title: str) -> Figure:
-    values, titles = found.written(units), found.headings(units)
-    failed = np.zeros(figures.shape, dtype=bool) if found.passed is None else ~found.passed
-    failed &= np.reshape(found.remarks, figures.shape) != PENDING
+    values, titles, failed = found.written(units), found.headings(units), found.failed
     if len(values) == 2:
         rows, columns = failed.nonzero()
         marks = [Curve(values[0][rows], values[1][columns], BAD, dots=1.6)]

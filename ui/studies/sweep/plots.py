@@ -5,7 +5,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from kinematics import Machine
-from kinematics.analysis.sweep import PENDING, Sweep
+from kinematics.analysis.sweep import Sweep
 from kinematics.analysis.sweep_wording import volume_axis
 from kinematics.analysis.swept_lines import SweptLine
 from kinematics.analysis.variables import variables
@@ -47,8 +47,7 @@ class SweepPlots(QWidget):
         units, known = machine.units, variables(machine)
         self._values, self._titles = result.written(units), result.headings(units)
         self._here = [known[name].value / units.scale(known[name].kind) for name in result.names if name in known]
-        self._failed = np.zeros(result.volume.shape, bool) if result.passed is None else ~result.passed
-        self._failed &= np.reshape(result.remarks, result.volume.shape) != PENDING
+        self._failed = result.failed
         if has_workspace:
             scale, title = volume_axis(result)
             self._draw(self._volume, result.volume / scale, title, from_zero=True)
