@@ -13,6 +13,7 @@ FINISHES = {
     Finish.OBSTACLE: "#c4ad8a",
     Finish.DANGER: "#d92d20",
 }
+OBSTACLE_OPACITY = 0.4  # so that a wall does not hide the machine
 
 
 def leg_colour(leg: int) -> str:

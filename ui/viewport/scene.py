@@ -9,6 +9,7 @@ import numpy as np
 
 from kinematics import Configuration
 from kinematics.basics.arrays import EZ, Array, Points, norm
+from kinematics.model.colours import OBSTACLE_OPACITY
 from kinematics.model.shape_tables import FLOOR
 from kinematics.model.shapes import Finish, Labels, Part, Rods
 from ui.theme import leg_colour, rgb, theme
@@ -16,7 +17,7 @@ from ui.viewport.camera import Lens
 from ui.viewport.plates import Legs
 from ui.viewport.solids import Solids, solids
 
-_OBSTACLE_OPACITY, _FLOOR_OPACITY = 0.4, 0.12
+_FLOOR_OPACITY = 0.12
 
 
 def paint(finish: Finish, leg: int | None) -> str:
@@ -46,7 +47,7 @@ class Assembly:
     def obstacles(self) -> list[Solids]:
         """Those that stand still. They are glass, so that a wall does not hide the machine."""
         fixed = self.configuration.machine.bodies.obstacles
-        return [each for name, own in fixed.items() for each in self._glass(name, own, _OBSTACLE_OPACITY)]
+        return [each for name, own in fixed.items() for each in self._glass(name, own, OBSTACLE_OPACITY)]
 
     def ground(self, grid: "Floor") -> list[Solids]:
         """A disc on the grid, if the design gives the floor or something hits it."""

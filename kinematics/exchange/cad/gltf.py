@@ -16,10 +16,10 @@ from kinematics.exchange.cad.keyframes import TOLERANCE, Movement, Placements, c
 from kinematics.exchange.snapshot import Snapshot
 from kinematics.exchange.solid_meshes import Mesh, joined_by_colour, solid_meshes
 from kinematics.machine.machine import Configuration
+from kinematics.model.colours import OBSTACLE_OPACITY
 from kinematics.model.structure import Frame
 
 _Z_UP_TO_Y_UP = [-math.sqrt(0.5), 0.0, 0.0, math.sqrt(0.5)]  # a quarter turn about x
-_OBSTACLE_OPACITY = 0.4
 _STILL = 1e-9  # a channel that changes less, in sizes or radians, is not animated
 _PARALLEL = 1e-6  # the sine of an angle too small to have an axis
 _NO_MOTION = "There is no animation. For one, run a path or a simulation first, or give the command --path or --log."
@@ -81,7 +81,7 @@ def write(work: Snapshot, stem: str, progress: Progress) -> tuple[bytes, list[st
     names = [*nodes.meshes]
     for name, solids in machine.bodies.obstacles.items():
         names.append(unused_name(name, names))
-        mesh = file.add_mesh(names[-1], solid_meshes(solids), metres, _OBSTACLE_OPACITY)
+        mesh = file.add_mesh(names[-1], solid_meshes(solids), metres, OBSTACLE_OPACITY)
         children.append(file.add("nodes", name=names[-1], mesh=mesh))
     title = unused_name(machine.name or stem, names)
     file.add("scenes", name=title, nodes=[file.add("nodes", name=title, rotation=_Z_UP_TO_Y_UP, children=children)])

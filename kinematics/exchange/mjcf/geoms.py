@@ -7,10 +7,9 @@ import numpy as np
 from kinematics.basics.arrays import Points, cross, norm, unit
 from kinematics.basics.rotations import to_quaternion
 from kinematics.exchange.mjcf.markup import ROUGH, Names, add, numbers
-from kinematics.model.colours import part_colour, rgb
+from kinematics.model.colours import OBSTACLE_OPACITY, part_colour, rgb
 from kinematics.model.shapes import Balls, Finish, Plate, Rods, Solid
 
-_GLASS = 0.4  # an obstacle's opacity, so that a wall does not hide the machine
 _ROUND = 32  # the directions in which a plate's outline is sampled
 
 
@@ -43,7 +42,7 @@ class Geoms:
         name = f"leg{leg + 1}" if solid.finish is Finish.LEG and leg is not None else solid.finish.name.lower()
         if name not in self._materials:
             self._materials.add(name)
-            opacity = _GLASS if solid.finish is Finish.OBSTACLE else 1.0
+            opacity = OBSTACLE_OPACITY if solid.finish is Finish.OBSTACLE else 1.0
             add(self._assets, "material", name=name, rgba=numbers([*rgb(part_colour(solid.finish, leg)), opacity], 3))
         return name
 
