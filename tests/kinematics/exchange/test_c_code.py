@@ -100,7 +100,12 @@ def disagreements(controller, moves, spread, tolerance=1e-9):
 # The tests that share the compiled library are few and long, so that few of pytest's workers compile it.
 
 
-def test_it_moves_as_the_library_does(controllers, subtests):
+def test_it_moves_as_the_library_does(controllers, stems, folder, subtests):
+    with subtests.test("as C++, in float"):
+        includes = (f'#define {stem.upper()}_FLOAT\n#include "{stem}.h"\n' for stem in stems)
+        (folder / "all.cpp").write_text("".join(includes))
+        c.run_compiler("g++", "-std=c++11", *c.STRICT, "-c", "all.cpp", folder=folder)
+
     for name, controller in controllers.items():
         with subtests.test(name):
             assert controller.at_home().gap(controller.machine.home) == 0
