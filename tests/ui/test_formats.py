@@ -63,6 +63,18 @@ def test_the_window_shows_every_study_of_a_snapshot(window, name, studies):
     assert {"workspace", "path"} <= set(window.document.layers)
 
 
+def test_a_design_of_version_1_with_masses_motors_loads_and_shapes():
+    machine = kinematics.load(FORMATS / "1/bodies.toml")
+    bodies, (load,) = machine.bodies, machine.bodies.applied_loads
+    assert bodies.moving_mass == pytest.approx(6 * 0.4 + 2)
+    assert bodies.motors.inertia == pytest.approx([1e-5 * (2 * 2 * np.pi / 0.005) ** 2] * 6)
+    assert (load.body, load.at[2], load.force[2]) == ("platform", pytest.approx(0.22), -50)
+    assert (bodies.floor, machine.limits.body_gap, list(bodies.obstacles)) == (-40, 2, ["wall"])
+    assert bodies.sizer.sizes("barrel1")["radius"] == 9
+    first_leg = np.array([85 - 193, -85 + 52, 220])
+    assert machine.family.cone_axes["base_joint"][0] == pytest.approx(first_leg / np.linalg.norm(first_leg))
+
+
 def test_a_general_design_of_version_1():
     machine = kinematics.load(FORMATS / "1/general.toml")
     assert [drive.name for drive in machine.family.drives] == ["Motor1", "Motor2", "Motor3"]
