@@ -6,6 +6,6 @@
 | `shading`, `views` | meshes as shaded pixels, and where a point of space is on paper |
 | `annotations`, `lettering` | dimensions and labels, and finding room for their text |
 | `machine` | a machine in one view, with any annotations |
-| `joints`, `arrangement` | the joints and lengths to show, and the dimensioned drawings that a machine gets by default
-| | `plots` | curves and heat maps |
+| `joints`, `arrangement` | the joints and lengths to show, and a machine's dimensioned drawings |
+| `plots` | curves and heat maps |
 """

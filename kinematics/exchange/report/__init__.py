@@ -3,17 +3,17 @@
 | Modules | Hold |
 |---|---|
 | `content` | that description: sections of paragraphs, tables and figures, as plain data |
-| `compiling` | what goes into a report, and in which order |
+| `outline` | what goes into a report, and in which order |
 | `summary`, `design`, `requirements`, `assumptions` | the sections that every report has |
 | `results` | the section for each kind of `Result`, written by the next five |
-| `maps`, `runs`, `mechanics`, `choosing`, `building` | those sections, with the plots of `charts` |
+| `workspaces`, `runs`, `mechanics`, `optimisation`, `accuracy` | those sections, with the plots of `charts` |
 | `html` | the content as a web page |
-| `pages`, `strips`, `tabling`, `fonts`, `bidi`, `pdf` | the content laid out on pages, and those painted |
+| `pages`, `strips`, `page_tables`, `fonts`, `bidi`, `pdf` | the content laid out on pages, and those painted |
 """
 
 from kinematics.analysis.result import Progress, stage
-from kinematics.exchange.report.compiling import compile_report
 from kinematics.exchange.report.html import html
+from kinematics.exchange.report.outline import compile_report
 from kinematics.exchange.snapshot import Snapshot
 
 

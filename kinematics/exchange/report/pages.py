@@ -32,6 +32,7 @@ from kinematics.exchange.report.content import (
     Verdict,
 )
 from kinematics.exchange.report.fonts import width_of, wrapped
+from kinematics.exchange.report.page_tables import fact_strips, table_strips
 from kinematics.exchange.report.strips import (
     BODY,
     COLOURS,
@@ -44,7 +45,6 @@ from kinematics.exchange.report.strips import (
     text_strips,
     whole,
 )
-from kinematics.exchange.report.tabling import fact_strips, table_strips
 
 PAGE = (595.28, 841.89)
 LEFT, TOP, BOTTOM = (PAGE[0] - WIDTH) / 2, 48.0, PAGE[1] - 52.0

@@ -9,25 +9,25 @@ from kinematics.analysis.paths import Motion
 from kinematics.analysis.requirements import Check
 from kinematics.analysis.result import Progress, Record, Result
 from kinematics.analysis.workspace import Workspace
-from kinematics.exchange.report import building, choosing, maps, mechanics, runs
+from kinematics.exchange.report import accuracy, mechanics, optimisation, runs, workspaces
 from kinematics.exchange.report.content import Section
 from kinematics.machine.machine import Machine
 
 SECTIONS: dict[str, Callable[[Machine, Any], Section]] = {
-    "workspace": maps.workspace_section,
-    "workspace-cloud": maps.cloud_section,
-    "workspace-parasitic": maps.parasitic_section,
-    "singularity-map": maps.singularity_section,
-    "singularity-free": maps.free_section,
+    "workspace": workspaces.workspace_section,
+    "workspace-cloud": workspaces.cloud_section,
+    "workspace-parasitic": workspaces.parasitic_section,
+    "singularity-map": workspaces.singularity_section,
+    "singularity-free": workspaces.free_section,
     "motion": runs.motion_section,
     "replay": runs.replay_section,
     "stiffness-map": mechanics.stiffness_map_section,
     "simulation": runs.simulation_section,
-    "sweep": choosing.sweep_section,
-    "optimum": choosing.optimum_section,
-    "tolerance": building.tolerance_section,
-    "calibration": building.calibration_section,
-    "sensor-fit": building.sensor_section,
+    "sweep": optimisation.sweep_section,
+    "optimum": optimisation.optimum_section,
+    "tolerance": accuracy.tolerance_section,
+    "calibration": accuracy.calibration_section,
+    "sensor-fit": accuracy.sensor_section,
 }
 """By `Result.kind`, in the report's order. A check has the sections that every report has."""
 

@@ -23,9 +23,9 @@ from kinematics.exchange.figures import shading
 from kinematics.exchange.figures.marks import Figure, Raster, Text
 from kinematics.exchange.report import fonts, requirements
 from kinematics.exchange.report.bidi import visual
-from kinematics.exchange.report.compiling import compile_report
 from kinematics.exchange.report.content import WIDTH, Listing, Paragraph, Picture, Report, Section, Table
 from kinematics.exchange.report.html import html
+from kinematics.exchange.report.outline import compile_report
 from kinematics.exchange.report.pages import BOTTOM, LEFT, TOP, paginate
 from kinematics.exchange.report.pdf import pdf
 from kinematics.exchange.report.results import SECTIONS
