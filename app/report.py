@@ -24,13 +24,12 @@ class Report:
     answered: bool = True
     interrupted: bool = False  # by Ctrl+C, so that it holds only what was found by then
 
-    def json(self) -> str:
-        """In ASCII, which any terminal takes, and with null for a number that is not finite."""
-        return "".join(json_pieces(self.data))
-
 
 def json_pieces(value: Any) -> Iterator[str]:
-    """The text of `Report.json`, one long array at a time, so that a long run's need not be in memory all at once."""
+    """In ASCII, which any terminal takes, and with null for a number that is not finite.
+
+    Each long array is a piece of its own, so that a long run's text need not be in memory all at once.
+    """
     if isinstance(value, dict) and _has_long_array(value):
         for place, (key, each) in enumerate(value.items()):
             yield f"{',' if place else '{'}{json.dumps(str(key))}:"

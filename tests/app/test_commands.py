@@ -11,7 +11,7 @@ import kinematics
 from app import commands
 from app.checks import debian_package
 from app.main import main
-from app.report import Report
+from app.report import json_pieces
 from kinematics.exchange.snapshot import Snapshot, save_snapshot
 from tests.support import ROOT
 from tests.ui.driving import count_hue, pixels
@@ -63,7 +63,7 @@ def test_no_answer_is_still_one_json_object(run):
 
 def test_json_is_plain_ascii_with_null_for_what_is_unbounded():
     data = {"unit": "mm³ 🔧", "values": np.array([[1.5, np.inf], [np.nan, -2]]), "count": np.int64(3), "far": -np.inf}
-    text = Report(data, "").json()
+    text = "".join(json_pieces(data))
     assert text.isascii()
     assert json.loads(text) == {"unit": "mm³ 🔧", "values": [[1.5, None], [None, -2]], "count": 3, "far": None}
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from app.main import main
-from app.report import Report
+from app.report import json_pieces
 
 
 def printed(capsys, *words):
@@ -48,4 +48,4 @@ def test_long_arrays_are_written_piece_by_piece_as_the_same_json():
         return {"joints": [{"name": "θ", "force": values}, {"name": "b", "force": values}], "notes": [], "more": {}}
 
     values = np.append(np.arange(2000.0), np.inf)
-    assert Report(data(values), "").json() == Report(data(values.tolist()), "").json()
+    assert "".join(json_pieces(data(values))) == "".join(json_pieces(data(values.tolist())))
