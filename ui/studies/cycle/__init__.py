@@ -1,3 +1,12 @@
+"""The Cycle study.
+
+| Modules | Hold |
+|---|---|
+| `panel`, `follower`, `survey` | the panel, and the cycle that the machine is on |
+| `pins`, `split`, `links`, `groups` | its pages |
+| `plots`, `curves`, `polar`, `scene` | its plots, and what it draws in the viewport |
+"""
+
 from kinematics import Machine
 from ui.studies import Step, Study
 

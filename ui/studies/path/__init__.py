@@ -1,3 +1,13 @@
+"""The Path study.
+
+| Modules | Hold |
+|---|---|
+| `panel`, `choice`, `source` | running a path, and what its sources have in common |
+| `sinusoids`, `keys`, `tool`, `files` | those sources |
+| `outcome`, `plots`, `trace` | what came of a run |
+| `loads`, `load_charts` | the loads along it |
+"""
+
 from ui.studies import Step, Study
 
 STUDY = Study(
