@@ -6,7 +6,7 @@ python packaging/dev.py lowest [ARGUMENTS]  pytest, on the lowest versions that 
 python packaging/dev.py lint                ruff, mypy and import-linter
 python packaging/dev.py setup               only the set-up for test and lint
 python packaging/dev.py bench [NAME ...]    the benchmarks in tests/benchmarks
-python packaging/dev.py pictures            retake the manual's pictures of the window
+python packaging/dev.py pictures            redraw the manual's figures, and retake its pictures of the window
 python packaging/dev.py bundle              a desktop bundle in dist/
 """
 
@@ -143,7 +143,7 @@ def steps(task: str, arguments: list[str]) -> list[list[str]]:
             ["-c", "from importlinter.cli import lint_imports_command as main; main()"],
         ],
         "bench": [["-m", f"tests.benchmarks.{name}"] for name in benchmarks],
-        "pictures": [["-m", "pytest", "tests/ui/walkthroughs", "--pictures", *arguments]],
+        "pictures": [["-m", "tests.figures"], ["-m", "pytest", "tests/ui/walkthroughs", "--pictures", *arguments]],
         "bundle": [["packaging/bundle.py", *arguments]],
     }[task]
 
