@@ -35,7 +35,7 @@ def run(options: argparse.Namespace) -> Report:
         "needs": _needs_fields(machine, found.needs),
         "joints": [_joint_fields(machine, joint) for joint in found.joints.values()],
         "joint_caveat": found.joint_caveat,
-        "notes": found.notes,
+        "notes": [*machine.notes, *found.notes],
         **unit_fields(machine),
     }
     return Report(data, _text(machine, found, options.all), answered=found.passed)

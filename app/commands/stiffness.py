@@ -39,10 +39,11 @@ def run(options: argparse.Namespace) -> Report:
         sections.append(_deflection(found, load, options))
     if options.map or options.axes is not None or options.grid is not None:
         sections.append(_map(c, load, options))
+    sections.append(({"notes": c.machine.notes}, "\n".join(c.machine.notes)))
     data = configuration_fields(c) | unit_fields(c.machine)
     for fields, _ in sections:
         data |= fields
-    return Report(data, "\n\n".join(text for _, text in sections))
+    return Report(data, "\n\n".join(text for _, text in sections if text))
 
 
 def _with_stiffness(c: Configuration, options: argparse.Namespace) -> Configuration:

@@ -107,3 +107,11 @@ def test_an_error_budget_says_what_it_assumes(printed, words, caveat):
     heading = printed("tolerance", *words, "--samples", 0).splitlines()[0]
     assert "Worst" in heading
     assert heading.partition("(all: ")[2] == caveat
+
+
+@pytest.mark.parametrize("command", ["check", "stiffness"])
+def test_a_payloads_impossible_inertia_is_named_beside_the_figures_that_use_it(command, printed, tmp_path):
+    changes = {("platform_mass", "inertia"): [0.1, 0.1, 0.5], ("stiffness", "drives"): 5e6}
+    kinematics.load("stewart-6-6").edited(changes).save(design := tmp_path / "rig.toml")
+    assert "platform_mass.inertia" in printed(command, design)
+    assert "platform_mass.inertia" in json.loads(printed(command, design, "--json"))["notes"][0]
