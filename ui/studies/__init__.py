@@ -2,7 +2,7 @@
 
 Each package here is one study. Its `__init__` holds only `STUDY`, so that listing them costs nothing at start-up;
 its `panel` module holds `PANEL`, a `StudyPanel`, and is imported when first needed. The package's name is also
-the name of its results, settings and layers in the document.
+the name of its results, settings and layers in the document. A module whose name starts with `_` is shared by several.
 """
 
 import importlib
@@ -58,7 +58,8 @@ class StudyPanel(QWidget):
 
 @cache
 def studies() -> dict[str, Study]:
-    found = {m.name: importlib.import_module(f"{__name__}.{m.name}").STUDY for m in pkgutil.iter_modules(__path__)}
+    names = (module.name for module in pkgutil.iter_modules(__path__) if not module.name.startswith("_"))
+    found = {name: importlib.import_module(f"{__name__}.{name}").STUDY for name in names}
     return dict(sorted(found.items(), key=lambda item: item[1].order))
 
 

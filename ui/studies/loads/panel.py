@@ -13,13 +13,12 @@ from kinematics.analysis.loads.tables import SIGN_NOTE, base_line, heaviest_line
 from kinematics.analysis.velocity import LOAD
 from kinematics.basics.arrays import Array
 from ui.document import Document
+from ui.studies._live_panel import LivePanel
 from ui.studies.loads import NAME
 from ui.studies.loads.scene import load_items
-from ui.studies.velocity.fields import Fields
-from ui.studies.velocity.live_panel import LivePanel
-from ui.studies.velocity.reading import listed_values
 from ui.theme import theme
-from ui.widgets.basics import check_box, column, label, row, set_role
+from ui.widgets.basics import column, label, row, set_role
+from ui.widgets.coordinate_fields import listed_values
 from ui.widgets.live import work_out
 from ui.widgets.load_table import LoadTableView
 from ui.widgets.payload_line import PayloadLine
@@ -35,10 +34,7 @@ def _solved(c: Configuration, load: Array, weight: bool) -> Loads | NoAnswer:
 class LoadsPanel(LivePanel):
     def __init__(self, document: Document) -> None:
         super().__init__(document, NAME)
-        self._load = Fields("Load")
-        self._load.edited.connect(lambda load: self._set(load=load))
-        self._weight = check_box("With weight", "Add the weight of the payload and the links, and the design's loads")
-        self._weight.clicked.connect(lambda checked: self._set(weight=checked))
+        self._load, self._weight = self._load_fields()
         self._verdict, self._base = label(role="figure", wrap=True), label(wrap=True)
         self._notes, self._caption = label(role="muted", wrap=True), label(role="muted", wrap=True)
         for text, name in ((self._verdict, "Greatest load"), (self._base, "On the base"), (self._notes, "Assumed")):

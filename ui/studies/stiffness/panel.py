@@ -10,16 +10,15 @@ from kinematics.analysis.stiffness import StiffnessMap, stiffness_map, wording
 from kinematics.analysis.stiffness.mapping import MEASURES
 from kinematics.analysis.velocity import LOAD
 from ui.document import Document
+from ui.studies._live_panel import LivePanel
 from ui.studies.stiffness import NAME
 from ui.studies.stiffness.plots import StiffnessPlots
 from ui.studies.stiffness.reading import Reading
 from ui.studies.stiffness.springs import SpringForm
 from ui.studies.stiffness.vibration import VibrationPage
-from ui.studies.velocity.fields import Fields
-from ui.studies.velocity.live_panel import LivePanel
-from ui.studies.velocity.reading import listed_values
 from ui.theme import theme
-from ui.widgets.basics import Choice, button, check_box, column, form, label, row, set_role, stack
+from ui.widgets.basics import Choice, button, column, form, label, row, set_role, stack
+from ui.widgets.coordinate_fields import listed_values
 from ui.widgets.live import work_out
 from ui.widgets.pages import Pages
 from ui.widgets.slice_map import slice_choices
@@ -60,10 +59,8 @@ class StiffnessPanel(LivePanel):
         document.results_changed.connect(lambda name: self._show_map() if name == NAME else None)
 
     def _load_page(self) -> QWidget:
-        self._load, self._load_heading = Fields("Load"), label(role="muted")
-        self._load.edited.connect(lambda load: self._set(load=load))
-        self._weight = check_box("With weight", "Add the weight of the payload and the links, and the design's loads")
-        self._weight.clicked.connect(lambda checked: self._set(weight=checked))
+        self._load_heading = label(role="muted")
+        self._load, self._weight = self._load_fields()
         stack(page := QWidget(), row(self._load_heading, None, self._weight), self._load, self._deflection)
         return page
 

@@ -6,12 +6,12 @@ from kinematics.analysis.forces import force_unit
 from kinematics.analysis.mobility import Mobility, formula_text
 from kinematics.analysis.velocity import LOAD, TWIST, Velocity
 from ui.document import Document
+from ui.studies._live_panel import LivePanel
 from ui.studies.velocity import NAME
-from ui.studies.velocity.fields import Fields
-from ui.studies.velocity.live_panel import LivePanel
 from ui.studies.velocity.reading import Question, Reading, modest_rates
 from ui.studies.velocity.tables import Figures
-from ui.widgets.basics import Choice, check_box, column, form, label, row, set_role
+from ui.widgets.basics import Choice, column, form, label, row, set_role
+from ui.widgets.coordinate_fields import CoordinateFields
 from ui.widgets.live import work_out
 from ui.widgets.payload_line import PayloadLine
 
@@ -28,11 +28,9 @@ class VelocityPanel(LivePanel):
         self._spare = Choice("Spare drives", meaning="Hold some spare drives still, or let all share the motion")
         self._spare.activated.connect(lambda _: self._set(hold=self._held()))
         self._form = form(("Given", self._given), ("Spare", self._spare))
-        self._rates, self._load = Fields("Rate of"), Fields("Load")
+        self._rates = CoordinateFields("Rate of")
         self._rates.edited.connect(lambda rates: self._set(rates=rates))
-        self._load.edited.connect(lambda load: self._set(load=load))
-        self._weight = check_box("With weight", "Add the weight of the payload and the links, and the design's loads")
-        self._weight.clicked.connect(lambda checked: self._set(weight=checked))
+        self._load, self._weight = self._load_fields()
         self._fastest, self._strongest = label(role="figure", wrap=True), label(role="figure", wrap=True)
         self._mobility, self._freedoms = label(role="heading", wrap=True), label(wrap=True)
         self._formula, self._friction = label(role="muted", wrap=True), label(role="muted", wrap=True)

@@ -29,8 +29,8 @@ from kinematics.model.family import Coordinate
 from kinematics.model.limits import scales
 from ui.scene_items import Item, Legend
 from ui.viewport.vectors import LOAD_COLOURS, axis_line, vector_pair
+from ui.widgets.coordinate_fields import listed_values
 
-LARGEST = 1e9  # rate or load that can be typed
 _MOTION_COLOURS = "#14b8c8", "#9b5de5"
 
 
@@ -98,11 +98,6 @@ def rate_text(machine: Machine, coordinate: Coordinate, rate: float) -> str:
 
 def force_text(coordinate: Coordinate, force: float) -> str:
     return f"{figure(force)} {force_unit(coordinate)}"
-
-
-def listed_values(stored: Mapping[str, object], coordinates: Sequence[Coordinate]) -> list[float]:
-    values = (stored.get(each.name) for each in coordinates)
-    return [float(value) if isinstance(value, int | float) and abs(value) <= LARGEST else 0.0 for value in values]
 
 
 def _greatest(values: Array) -> int:

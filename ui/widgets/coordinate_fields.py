@@ -1,15 +1,22 @@
 """A block of number fields, one for each of some coordinates."""
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from kinematics.model.family import Coordinate
-from ui.studies.velocity.reading import LARGEST
 from ui.widgets.basics import label, sentence
 from ui.widgets.numbers import NumberBox
+
+_LARGEST = 1e9  # rate or load that can be typed
+
+
+def listed_values(stored: Mapping[str, object], coordinates: Sequence[Coordinate]) -> list[float]:
+    """From what `edited` gave, with 0 for whatever is missing or could not be typed."""
+    values = (stored.get(each.name) for each in coordinates)
+    return [float(value) if isinstance(value, int | float) and abs(value) <= _LARGEST else 0.0 for value in values]
 
 
 def _on_the_left(coordinates: Sequence[Coordinate]) -> int:
@@ -18,7 +25,7 @@ def _on_the_left(coordinates: Sequence[Coordinate]) -> int:
     return runs[0] if len(runs) == 2 and max(runs) <= 3 else (len(coordinates) + 1) // 2
 
 
-class Fields(QWidget):
+class CoordinateFields(QWidget):
     """In two columns, filled downwards."""
 
     edited = Signal(dict)  # every field's value by its coordinate's name
@@ -52,7 +59,7 @@ class Fields(QWidget):
             across, down = (0, place) if place < left else (1, place - left)
             self._boxes[each.name] = box = NumberBox(f"{self._name} {each.symbol}", suffix)
             box.setToolTip(sentence(each.meaning))
-            box.setRange(-LARGEST, LARGEST)
+            box.setRange(-_LARGEST, _LARGEST)
             box.valueChanged.connect(self._emit)
             self._grid.addWidget(label(each.symbol), down, 2 * across)
             self._grid.addWidget(box, down, 2 * across + 1)

@@ -1,10 +1,13 @@
 """What the panels have in common whose figures follow the machine as it moves."""
 
 from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QCheckBox
 
 from ui.document import Document
 from ui.studies import StudyPanel
 from ui.theme import theme
+from ui.widgets.basics import check_box
+from ui.widgets.coordinate_fields import CoordinateFields
 from ui.widgets.live import Live
 
 
@@ -31,6 +34,14 @@ class LivePanel(StudyPanel):
     def _set(self, **values: object) -> None:
         self.document.configure(self._name, **values)
         self._live.now()
+
+    def _load_fields(self) -> tuple[CoordinateFields, QCheckBox]:
+        """For the settings `load` and `weight`."""
+        fields = CoordinateFields("Load")
+        fields.edited.connect(lambda load: self._set(load=load))
+        weight = check_box("With weight", "Add the weight of the payload and the links, and the design's loads")
+        weight.clicked.connect(lambda checked: self._set(weight=checked))
+        return fields, weight
 
     def _leave(self) -> None:
         self.document.jobs.cancel(self._name)
