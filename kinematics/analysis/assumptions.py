@@ -10,9 +10,8 @@ from kinematics.basics.arrays import norm
 from kinematics.basics.digits import entry
 from kinematics.basics.errors import listed
 from kinematics.machine.machine import Machine
-from kinematics.model.bars import SLIDING
 from kinematics.model.links import links, uniform_groups
-from kinematics.model.structure import BASE, Structure, is_type
+from kinematics.model.structure import BASE, SLIDING, Structure, is_type
 from kinematics.model.topology import COINCIDENT
 
 _MASSLESS_LEGS = "massless legs"

@@ -6,10 +6,10 @@ from kinematics.basics.arrays import EY, EZ, Array, Points, cross, norm, perpend
 from kinematics.model.links import Link
 from kinematics.model.structure import (
     BASE,
+    SLIDING,
     Connection,
     Frame,
     Joint,
-    JointType,
     Structure,
     is_type,
     other_body,
@@ -17,7 +17,6 @@ from kinematics.model.structure import (
 )
 from kinematics.model.topology import COINCIDENT
 
-SLIDING = JointType.PRISMATIC, JointType.CYLINDRICAL
 _FLIPS = np.array([[1, 1, 1], [1, 1, -1], [1, -1, 1], [1, -1, -1]])  # of a link's axes: the ways to lie along its bar
 _MATCHED = 1e-6  # in sizes: how near a joint's image must come to another joint, for a symmetry
 _SYMMETRIC = 0.5  # the share of the joints that must do so, since a few can by chance

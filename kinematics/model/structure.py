@@ -71,6 +71,9 @@ class JointType(StrEnum):
         return {"fixed": 0, "cylindrical": 2, "universal": 2, "spherical": 3}.get(self.value, 1)
 
 
+SLIDING = JointType.PRISMATIC, JointType.CYLINDRICAL
+
+
 @dataclass(frozen=True, eq=False)
 class Joint:
     """Its reading is `value` plus the second body's motion relative to the first, along or about `axis`.

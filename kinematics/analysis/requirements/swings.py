@@ -11,13 +11,12 @@ from kinematics.analysis.requirements.result import Worst
 from kinematics.analysis.requirements.search import FINE, Search
 from kinematics.basics.arrays import Array, Points, angle_between, cross, dot, norm, perpendicular, unit
 from kinematics.machine.machine import Machine
-from kinematics.model.structure import BASE, UNLIMITED, Joint, JointType, Rod, Structure, is_type, other_body
+from kinematics.model.structure import BASE, SLIDING, UNLIMITED, Joint, JointType, Rod, Structure, is_type, other_body
 from kinematics.solvers.least_cone import least_cones
 
 _REFITS = 3  # of the cones, each time with the directions that the last search found outside them
 _TIGHT = 2e-4  # radians: a cone that the search widens by less is the least, as nearly as anything can be mounted
 _APART = 1e-6  # of the machine's size: joints that are closer give a link no direction
-_SLIDING = JointType.PRISMATIC, JointType.CYLINDRICAL
 
 
 class Swing(NamedTuple):
@@ -74,7 +73,7 @@ def _of_hinges_and_slides(search: Search) -> dict[str, Swing]:
     """A turn is measured from the start, up to half a turn each way."""
     joints, size = passive_joints(search.machine.bodies.structure), search.machine.family.size
     hinges = [each for each in joints if is_type(each, JointType.REVOLUTE, JointType.CYLINDRICAL)]
-    slides = [each for each in joints if is_type(each, *_SLIDING)]
+    slides = [each for each in joints if is_type(each, *SLIDING)]
     if not hinges + slides:
         return {}
     pointers = [_on_body(each, each.bodies[1], size * perpendicular(each.axis)) for each in hinges]
@@ -149,7 +148,7 @@ def _stud(structure: Structure, joint: Joint) -> _Pointer:
     line = structure.points(link).mean(axis=0) - joint.at
     if norm(line) > _APART * structure.size:
         return _on_body(joint, link, line)
-    slides = [each.axis for each in structure.bodies[link] if isinstance(each, Joint) and is_type(each, *_SLIDING)]
+    slides = [each.axis for each in structure.bodies[link] if isinstance(each, Joint) and is_type(each, *SLIDING)]
     across = cross(joint.axis, joint.axis2) if joint.type is JointType.UNIVERSAL and joint.axis2 is not None else None
     return _on_body(
         joint, link, structure.size * next((each for each in (*slides, across) if each is not None), joint.axis)

@@ -10,11 +10,11 @@ from kinematics.basics.arrays import EZ, Array, Points, cross, norm, perpendicul
 from kinematics.exchange.cad.components import NEGLIGIBLE, components, unused_name
 from kinematics.exchange.cad.outlines import Arc, convex_hull, depth_inside, rounded_outline
 from kinematics.machine.machine import Machine
-from kinematics.model.bars import SLIDING, fixed_in, link_axes
+from kinematics.model.bars import fixed_in, link_axes
 from kinematics.model.drawing.bodies import principal_axes
 from kinematics.model.links import Link, links
 from kinematics.model.shapes import Bars, Finish, Plate, Rods
-from kinematics.model.structure import BASE, Frame, JointType, Structure, point_on
+from kinematics.model.structure import BASE, SLIDING, Frame, JointType, Structure, point_on
 
 _LEAST_EYE = 1.5  # from a hole's centre to the outline, in its radii
 _USUAL_PIN = 0.008  # a hole's radius in sizes, where no pin is drawn

@@ -11,8 +11,7 @@ from kinematics.exchange.figures.annotations import Label
 from kinematics.families.linkage.family import LinkageFamily
 from kinematics.machine.linkages import placement_of
 from kinematics.machine.machine import Machine
-from kinematics.model.bars import SLIDING
-from kinematics.model.structure import Connection, Joint, JointType, Structure, is_type, point_on
+from kinematics.model.structure import SLIDING, Connection, Joint, JointType, Structure, is_type, point_on
 
 OUTPUT = "output"  # what the output frame is called among the joints
 SAME = 1e-6  # of the machine's size: places or lengths that a drawing does not tell apart

@@ -13,7 +13,7 @@ import numpy as np
 from kinematics.basics.arrays import Points, cross, perpendicular, unit
 from kinematics.exchange.mjcf.markup import Names
 from kinematics.model.links import links
-from kinematics.model.structure import BASE, UNLIMITED, Joint, JointType, Range, Rod, Structure, other_body
+from kinematics.model.structure import BASE, SLIDING, UNLIMITED, Joint, JointType, Range, Rod, Structure, other_body
 from kinematics.model.topology import depths, is_planar, pieces, without_idle_spins
 
 _PIN = 0.25  # in sizes: from a pin's centre to each of the two points that stand for it
@@ -181,7 +181,7 @@ def _read_elsewhere(joint: Joint) -> Joint:
 
 def _freedoms(joint: Joint) -> list[Freedom]:
     """From its first body to its second."""
-    slides = joint.type in (JointType.PRISMATIC, JointType.CYLINDRICAL)
+    slides = joint.type in SLIDING
     drive = joint.name if joint.drive else None
     first = Freedom(joint.name, "slide" if slides else "hinge", joint.axis, joint.range, drive)
     second = Freedom(f"{joint.name}_2", "hinge", joint.axis if slides else joint.axis2, joint.range2)

@@ -9,7 +9,7 @@ from kinematics.basics.arrays import EZ, cross, norm, unit
 from kinematics.basics.errors import Fault
 from kinematics.families.general.numbers import Numbers, Written
 from kinematics.families.general.spec import JointTable, RodTable
-from kinematics.model.structure import Cone, Joint, JointType, Rod
+from kinematics.model.structure import SLIDING, Cone, Joint, JointType, Rod
 
 _NEEDS = {
     JointType.REVOLUTE: ("at", "axis"),
@@ -73,7 +73,7 @@ def joint_of(name: str, table: JointTable, numbers: Numbers, key: str) -> Joint:
     axis2 = None if table.axis2 is None else numbers.direction(table.axis2, f"{key}.axis2")
     if kind is JointType.UNIVERSAL and axis2 is not None and norm(cross(axis, axis2)) < _PARALLEL:
         raise Fault(f"{key}.axis2", "is parallel to axis, so the joint has only one freedom. Turn one of them.")
-    scale = 1.0 if kind in (JointType.PRISMATIC, JointType.CYLINDRICAL) else numbers.radians
+    scale = 1.0 if kind in SLIDING else numbers.radians
     limits = numbers.range(table.range, f"{key}.range", scale)
     second = numbers.range(table.range2, f"{key}.range2", numbers.radians)
     if kind is JointType.SPHERICAL and table.axis is not None:

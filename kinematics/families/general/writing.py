@@ -8,7 +8,7 @@ import numpy as np
 from kinematics.basics.arrays import Array, Points
 from kinematics.basics.rotations import to_angles
 from kinematics.basics.units import without_point
-from kinematics.model.structure import UNLIMITED, Joint, JointType, Range, Rod, Structure
+from kinematics.model.structure import SLIDING, UNLIMITED, Joint, JointType, Range, Rod, Structure
 
 _DIGITS = 15  # an over-constrained machine needs nearly all of them
 
@@ -47,7 +47,7 @@ class _Writer:
             table["axis2"] = self.direction(joint.axis2)
         if joint.type is JointType.SPHERICAL:
             return table | ({} if joint.range == UNLIMITED else {"cone": self.cone(joint.range)})
-        written = self.lengths if joint.type in (JointType.PRISMATIC, JointType.CYLINDRICAL) else self.angles
+        written = self.lengths if joint.type in SLIDING else self.angles
         implied = joint.range if joint.type is JointType.UNIVERSAL else UNLIMITED
         optional = {
             "drive": joint.drive,

@@ -13,7 +13,7 @@ from kinematics.machine.building.sketch import GEOMETRY, Sketch, table_at
 from kinematics.machine.design import Design
 from kinematics.model.family import Changes, Key
 from kinematics.model.schema import Table
-from kinematics.model.structure import Connection, JointType, Rod
+from kinematics.model.structure import SLIDING, Connection, JointType, Rod
 
 PARAMETERS: Key = ("parameters",)
 EMPTY = ""
@@ -118,7 +118,7 @@ def connection_fields(design: Design, key: Key, connection: Connection) -> list[
     needed, optional = keys_of(connection.type)
     allowed = {"at", *needed, *optional, *(("axis",) if connection.type is JointType.SPHERICAL else ())}
     names = [name for name in JointTable.model_fields if name in allowed and name != "relative_to"]
-    slides = connection.type in (JointType.PRISMATIC, JointType.CYLINDRICAL)
+    slides = connection.type in SLIDING
     return _fields(JointTable, design, key, names, Kind.LENGTH if slides else Kind.ANGLE)
 
 

@@ -20,7 +20,7 @@ from kinematics.machine.building.sketch import GEOMETRY, Sketch, bodies_at, read
 from kinematics.machine.design import Design
 from kinematics.machine.requirement_edits import with_coordinates_renamed, with_fitting_requirements
 from kinematics.model.family import Changes, Key
-from kinematics.model.structure import BASE, CARTESIAN, Joint, JointType
+from kinematics.model.structure import BASE, CARTESIAN, SLIDING, Joint, JointType
 
 ROD = "rod"
 KINDS = {
@@ -33,8 +33,6 @@ KINDS = {
     ROD: "rod",
 }
 """What can be added, and what new ones are called."""
-
-_SLIDING = JointType.PRISMATIC, JointType.CYLINDRICAL
 
 
 def _unused(stem: str, taken: Iterable[str]) -> str:
@@ -116,7 +114,7 @@ def retyped(sketch: Sketch, name: str, kind: str, *, alike: bool = False) -> Des
     kept = {"bodies", "at", *needed}
     if new.freedoms == 1:
         kept.add("drive")
-    if {old.type.freedoms, new.freedoms} <= {1, 2} and (old.type in _SLIDING) == (new in _SLIDING):
+    if {old.type.freedoms, new.freedoms} <= {1, 2} and (old.type in SLIDING) == (new in SLIDING):
         kept.update(optional)
     table = {"type": kind} | {k.lower(): value for k, value in table_at(design, key).items() if k.lower() in kept}
     at, axis = old.at, old.axis

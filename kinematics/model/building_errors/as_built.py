@@ -11,7 +11,7 @@ from kinematics.model.building_errors.closing import Closing
 from kinematics.model.building_errors.effects import BuildingErrors, Deviations
 from kinematics.model.multibody.constraints import Constraints
 from kinematics.model.multibody.spatial import couple, force_at, slide_along, turn_about, wrench_at
-from kinematics.model.structure import Frame, Joint, JointType, Rod, Structure
+from kinematics.model.structure import SLIDING, Frame, Joint, JointType, Rod, Structure
 
 _SETTLED = 1e-11  # a step this small, in sizes and radians, leaves an error far below that of any closure
 _MOST_STEPS = 30
@@ -27,7 +27,7 @@ class AsBuilt:
         def of_type(*types: JointType) -> Array:
             return np.array([joint.type in types for joint in joints], dtype=float)[:, None]
 
-        self._slides = of_type(JointType.PRISMATIC, JointType.CYLINDRICAL)
+        self._slides = of_type(*SLIDING)
         self._hinged = of_type(JointType.REVOLUTE, JointType.CYLINDRICAL)
         self._unturned = of_type(JointType.PRISMATIC, JointType.FIXED)
         self._crossed = of_type(JointType.UNIVERSAL)

@@ -17,6 +17,7 @@ from kinematics.model.multibody.spatial import slide_along, turn_about
 from kinematics.model.structure import (
     BASE,
     FIXED_FRAME,
+    SLIDING,
     Connection,
     Frame,
     Joint,
@@ -30,7 +31,6 @@ from kinematics.model.structure import (
 from kinematics.model.topology import COINCIDENT, depths, is_planar, is_point
 
 _DISTINCT = 1e-6  # directions closer than this, in radians, are one; and so are a link's errors
-_SLIDING = JointType.PRISMATIC, JointType.CYLINDRICAL
 
 
 class Category(StrEnum):
@@ -210,7 +210,7 @@ def _of_body(structure: Structure, body: str, normal: Points | None, depth: Mapp
 def _of_site(site: _Site, axes: Rotations, normal: Points | None) -> Iterator[ErrorSource]:
     stem, what = f"{site.body}.{site.name}", f"{site.name} on {site.body}"
     upright = axes[2] if normal is None else normal
-    if site.axis is not None and site.is_a(*_SLIDING):
+    if site.axis is not None and site.is_a(*SLIDING):
         ways = dict(zip(("across1", "across2"), _across(site.axis, upright, axes[0]), strict=True))
     elif normal is not None and np.abs(axes @ normal).max() < 1 - _DISTINCT**2:
         ways = dict(zip(("across1", "across2"), _across(normal, axes[0]), strict=True))
@@ -249,7 +249,7 @@ def _own_motions(site: _Site, origin: Points, size: float) -> list[Array]:
     point = (site.point - origin) / size
     if site.axis is None:
         return [turn_about(point, axis) for axis in np.eye(3)]
-    slides = [slide_along(site.axis)] if site.is_a(*_SLIDING) else []
+    slides = [slide_along(site.axis)] if site.is_a(*SLIDING) else []
     return slides if site.is_a(JointType.PRISMATIC, JointType.FIXED) else [*slides, turn_about(point, site.axis)]
 
 
@@ -259,7 +259,7 @@ def _link_candidates(datum: _Site, end: _Site, normal: Points | None, size: floa
     line = (end.point - datum.point) / size
     if normal is not None:
         line -= (line @ normal) * normal
-    slide = next((site.axis for site in (end, datum) if site.is_a(*_SLIDING)), None)
+    slide = next((site.axis for site in (end, datum) if site.is_a(*SLIDING)), None)
     if slide is not None:
         along = slide
     elif norm(line) > _DISTINCT:

@@ -6,11 +6,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from kinematics.basics.arrays import EX, EZ, Mask, Points, cross, dot, norm, unit
-from kinematics.model.bars import SLIDING
 from kinematics.model.drawing.bodies import distinct, principal_axes
 from kinematics.model.drawing.sketch import Sketch, round_about, square_to
 from kinematics.model.shapes import Bars, Finish, Plate, Rods
-from kinematics.model.structure import BASE, Joint, JointType, other_body
+from kinematics.model.structure import BASE, SLIDING, Joint, JointType, other_body
 
 _LEVEL = np.array([1.0, 1.0, 0.0])
 _INSIDE = 0.7  # a post nearer the platform than this share of the machine's reach would be in its way

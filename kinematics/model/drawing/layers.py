@@ -7,10 +7,9 @@ from dataclasses import replace
 import numpy as np
 
 from kinematics.basics.arrays import EZ, Array, Mask, norm
-from kinematics.model.bars import SLIDING
 from kinematics.model.link_shapes import Shapes, furthest, moved
 from kinematics.model.links import links
-from kinematics.model.structure import BASE, FIXED_FRAME, Frame, Rod, Structure, is_type, point_on
+from kinematics.model.structure import BASE, FIXED_FRAME, SLIDING, Frame, Rod, Structure, is_type, point_on
 from kinematics.model.topology import depths, pieces
 
 _CLEARANCE = 0.003  # between two layers, in sizes

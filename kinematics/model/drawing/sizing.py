@@ -17,7 +17,7 @@ from kinematics.model.link_shapes import Shapes
 from kinematics.model.links import link_groups, links, named_links
 from kinematics.model.shape_tables import LinkShape
 from kinematics.model.shapes import Balls, Bars, Finish, Plate, Rods, Solid
-from kinematics.model.structure import BASE, Joint, JointType, Structure, is_type, point_on
+from kinematics.model.structure import BASE, SLIDING, Joint, JointType, Structure, is_type, point_on
 
 _ON_LINE = 1e-6  # in sizes
 _PAINTED = Finish.LEG, Finish.PLATFORM, Finish.FRAME
@@ -206,7 +206,7 @@ class Sizer:
                 axis = connection.axis if isinstance(connection, Joint) and not self._planar else np.eye(3)[2]
                 pins = (each for each in self.shapes.solids.get(link, ()) if isinstance(each, Rods))
                 group += [(link, pin) for pin in pins if self._lies_on(pin, point, axis)]
-            elif not is_type(connection, JointType.UNIVERSAL, JointType.PRISMATIC, JointType.CYLINDRICAL):
+            elif not is_type(connection, JointType.UNIVERSAL, *SLIDING):
                 for body in connection.bodies:
                     balls = (each for each in self.shapes.solids.get(body, ()) if isinstance(each, Balls))
                     group += [(body, ball) for ball in balls if norm(ball.centre[0] - point) < self._near]

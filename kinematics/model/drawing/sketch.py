@@ -5,11 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from kinematics.basics.arrays import Points, dot, norm, perpendicular, unit
-from kinematics.model.bars import SLIDING
 from kinematics.model.link_shapes import Shapes
 from kinematics.model.links import links
 from kinematics.model.shapes import Finish, Part
-from kinematics.model.structure import BASE, Connection, Joint, Rod, Structure, is_type, point_on
+from kinematics.model.structure import BASE, SLIDING, Connection, Joint, Rod, Structure, is_type, point_on
 from kinematics.model.topology import depths, is_planar, legs
 
 _FAR_TOOL = 3.0  # in sizes

@@ -5,11 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from kinematics.basics.arrays import EX, EZ, Array, Points, cross, dot, norm, unit
-from kinematics.model.bars import SLIDING
 from kinematics.model.drawing import hardware
 from kinematics.model.drawing.sketch import Anchor, Sketch, extent, nearest_on, square_to
 from kinematics.model.shapes import Bars, Finish, Rods
-from kinematics.model.structure import BASE, Connection, Joint, JointType, Rod, is_type, other_body
+from kinematics.model.structure import BASE, SLIDING, Connection, Joint, JointType, Rod, is_type, other_body
 
 _NECK = 3.0  # between a cylinder and the joint at its end, in thicknesses
 _UPRIGHT = 0.8  # a rail whose direction rises by more than this stands on its lower end

@@ -10,11 +10,11 @@ from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 
-from kinematics.model.bars import SLIDING, bar_points, telescopic_half
+from kinematics.model.bars import bar_points, telescopic_half
 from kinematics.model.interference.pairs import Pairs
 from kinematics.model.links import Link, links
 from kinematics.model.shapes import Balls, Finish, Plate, Rods, Solid
-from kinematics.model.structure import BASE, UNLIMITED, Structure, is_type
+from kinematics.model.structure import BASE, SLIDING, UNLIMITED, Structure, is_type
 from kinematics.model.topology import COINCIDENT, pieces
 from kinematics.solvers.distances.segments import segment_distances
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from kinematics.basics.arrays import Array, Points, dot, norm, unit
 from kinematics.model.links import links
-from kinematics.model.structure import BASE, JointType, Structure
+from kinematics.model.structure import BASE, SLIDING, JointType, Structure
 from kinematics.model.topology import COINCIDENT, pieces
 from kinematics.solvers.distances.solids import Solid
 
@@ -110,7 +110,7 @@ def _joints_of(structure: Structure, size: float) -> Iterator[_Joint]:
     """Those of the structure, and those at the ends and in the middle of its rods."""
     no_axis = np.zeros(3)
     for joint in structure.joints:
-        slides = joint.type in (JointType.PRISMATIC, JointType.CYLINDRICAL)
+        slides = joint.type in SLIDING
         axis = joint.axis if slides or joint.type is JointType.REVOLUTE else no_axis
         yield _Joint(joint.bodies, Zone(joint.at / size, axis), slides)
     names = {(link.rod, link.end): name for name, link in links(structure).items()}

@@ -9,7 +9,7 @@ from kinematics.basics.arrays import Array, Indices, Points, norm, unit
 from kinematics.model.multibody.batches import turned
 from kinematics.model.multibody.circuits import circuits
 from kinematics.model.multibody.spatial import couple, force_at, slide_along, turn_about, velocity_at
-from kinematics.model.structure import BASE, Frame, Joint, JointType, Structure, is_type, point_on
+from kinematics.model.structure import BASE, SLIDING, Frame, Joint, JointType, Structure, is_type, point_on
 from kinematics.model.topology import is_planar
 
 _IDLE = 1e-13  # an idle spin breaks the equations and moves the joints by less than the root of this
@@ -97,7 +97,7 @@ class Multibody:
 
     def _freedoms(self, index: int, joint: Joint) -> Iterator[Freedom]:
         (first, second), at = joint.bodies, self.point(joint.at)
-        if is_type(joint, JointType.PRISMATIC, JointType.CYLINDRICAL):
+        if is_type(joint, *SLIDING):
             yield Freedom(index, first, slide_along(joint.axis))
         if is_type(joint, JointType.REVOLUTE, JointType.CYLINDRICAL, JointType.UNIVERSAL):
             yield Freedom(index, first, turn_about(at, joint.axis))

@@ -11,7 +11,7 @@ from kinematics.basics.errors import Fault
 from kinematics.model.position.gauges import joint_gauges, reading_gauge
 from kinematics.model.position.problem import Inputs, PositionProblem
 from kinematics.model.position.spanning_tree import SpanningTree
-from kinematics.model.structure import Joint, JointType, Structure
+from kinematics.model.structure import SLIDING, Joint, JointType, Structure
 from kinematics.solvers.newton import descended
 
 _SAME = 1e-13  # in sizes
@@ -66,7 +66,7 @@ def redrawn(structure: Structure, rods: Mapping[str, float], links: Sequence[Lin
 def _origin(before: Structure, after: Structure) -> Points:
     """An output frame that is drawn at one of its body's hinges or balls stays there, wherever the lengths put it."""
     for old, new in zip(before.joints, after.joints, strict=False):
-        pivots = old.type not in (JointType.PRISMATIC, JointType.CYLINDRICAL)
+        pivots = old.type not in SLIDING
         if pivots and before.output in old.bodies and norm(old.at - before.frame.position) <= _SAME * before.size:
             return new.at
     return after.frame.position
