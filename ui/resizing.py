@@ -68,7 +68,7 @@ def centre_home(document: Document) -> None:
     try:
         home, remark = centred(document.machine)
     except (DesignError, NoAnswer) as error:
-        document.notify(str(error).replace(f"{document.design.origin}: ", ""))
+        document.notify(document.design.without_origin(error))
         return
     document.go_to(home, "Centre home")
     document.homed.emit()

@@ -126,7 +126,7 @@ def _evaluate(
                 return outcome
         found = scan_workspace(design, grid, threads=1, progress=progress)
     except (DesignError, NoAnswer) as error:
-        return outcome._replace(remark=str(error).replace(f"{machine.design.origin}: ", ""))
+        return outcome._replace(remark=machine.design.without_origin(error))
     figures = found.volume, found.volume_error, found.worst_margin
     return outcome._replace(figures=figures, unit=found.volume_unit(machine.units))
 

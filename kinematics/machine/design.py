@@ -102,6 +102,10 @@ class Design:
         """Whether it names that family, valid or not."""
         return str(self.get(("family",))).strip().lower() == family
 
+    def without_origin(self, error: object) -> str:
+        """An error's message, for a reader who knows which design it is about."""
+        return str(error).replace(f"{self.origin}: ", "")
+
     def validated(self) -> Common:
         """The values, checked and in the library's units. The result also has the family's own tables."""
         refuse_newer(self.get(("format",)), FORMAT, self.origin)

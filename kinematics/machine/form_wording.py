@@ -48,7 +48,7 @@ def heading(table: Key) -> str:
 
 def in_words_of_form(error: DesignError, machine: Machine) -> str:
     """A message about an edit, with the fields' labels in place of the file's name and keys."""
-    message = str(error).replace(f"{machine.design.origin}: ", "")
+    message = machine.design.without_origin(error)
     if has_expressions(machine):
         labels = {parameter.key[-1]: parameter.label for parameter in machine.parameters if len(parameter.key) > 2}
         message = _CONNECTION.sub(partial(_connection_in_words, labels), message)

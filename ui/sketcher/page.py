@@ -27,7 +27,7 @@ _TYPED_REACH = 1e-3  # half widths: a typed point is on a bar only if it was mea
 
 def _in_words(draft: Draft) -> str:
     """Its fault, without the name and the keys of the file."""
-    text = str(draft.fault).replace(f"{draft.design.origin}: ", "")
+    text = draft.design.without_origin(draft.fault)
     text = re.sub(r"^geometry\.(?:joints|links|sliders)\.", "", text)
     return re.sub(r"^(?:geometry\.(\w+)|(drive)(?:\.\w+)?)", r"The \1\2", text)
 

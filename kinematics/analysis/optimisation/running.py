@@ -53,10 +53,6 @@ def check_settings(seed: int, effort: float) -> None:
         raise ValueError(f"effort is {effort:g}; it must be above 0 and at most {MOST_EFFORT}. The usual is 1.")
 
 
-def fault_of(error: Exception, machine: Machine) -> str:
-    return str(error).replace(f"{machine.design.origin}: ", "")
-
-
 class Runner:
     """Nothing that a search decides depends on the executor or the clock, so a seed always gives the same answer."""
 

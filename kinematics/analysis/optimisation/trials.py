@@ -9,7 +9,7 @@ import numpy as np
 
 from kinematics.analysis.optimisation.aims import AIMS
 from kinematics.analysis.optimisation.ranges import Ranges
-from kinematics.analysis.optimisation.running import UNFIT, Shared, fault_of
+from kinematics.analysis.optimisation.running import UNFIT, Shared
 from kinematics.analysis.requirements import Check, check
 from kinematics.basics.arrays import Array
 from kinematics.basics.errors import NoAnswer
@@ -75,7 +75,7 @@ class Problem(Shared):
                 return self._trial(values, self.ranges.applied(self._judged, values), depth)
         except UNFIT as error:
             away = np.linalg.norm(self.ranges.points(values) - self.ranges.points(self.ranges.before))
-            return Trial(values, _INVALID + float(away), fault=fault_of(error, self.machine))
+            return Trial(values, _INVALID + float(away), fault=self.machine.design.without_origin(error))
 
     def _trial(self, values: Array, machine: Machine, depth: Depth) -> Trial:
         if [each.name for each in machine.family.pose] != [each.name for each in self.machine.family.pose]:

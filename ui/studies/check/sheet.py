@@ -42,7 +42,7 @@ def enter(document: Document, entries: Entries, text: str = "Edit the requiremen
         try:
             document.machine.edited({REQUIREMENTS: after})
         except DesignError as fault:
-            document.notify(str(fault).removeprefix(f"{document.design.origin}: "))
+            document.notify(document.design.without_origin(fault))
             return False
     changes: Changes = {REQUIREMENTS: None}
     if after:

@@ -223,7 +223,7 @@ class Follower(QObject):
         document = self._document
         document.steered.emit()
         if isinstance(outcome, DesignError):
-            document.notify(str(outcome).removeprefix(f"{document.machine.design.origin}: "))
+            document.notify(document.machine.design.without_origin(outcome))
             self.refresh()
         else:
             self._prepared = outcome
