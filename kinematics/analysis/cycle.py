@@ -13,7 +13,7 @@ from kinematics.basics.units import Kind, figure
 from kinematics.families.linkage.crank_travel import Travel
 from kinematics.families.linkage.kinetostatics import Kinetostatics, LinkMotion
 from kinematics.families.linkage.tracking import find_travel
-from kinematics.machine.cranks import Cranked
+from kinematics.machine.cranks import Cranked, turns_fully
 from kinematics.machine.machine import Configuration, Machine
 from kinematics.text.tables import write_table
 
@@ -197,7 +197,7 @@ def _travel(cranked: Cranked, start: Configuration | None = None) -> Travel:
     if start is not None:
         angle, placed = sense * float(start.q[0]), cranked.placement(start)
     lower, upper = sorted((sense * cranked.machine.limits.drive_ranges[0]).tolist())
-    if upper - lower < math.tau - 1e-9:
+    if not turns_fully(cranked.machine):
         inside = float(wrapped(np.array(angle), (lower + upper) / 2))
         if lower - 1e-9 <= inside <= upper + 1e-9:
             return find_travel(linkage, min(max(inside, lower), upper), placed, (lower, upper))

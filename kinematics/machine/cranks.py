@@ -16,7 +16,13 @@ from kinematics.machine.machine import Configuration, Machine
 
 USUAL_RPM = 60.0
 FASTEST = 1e9  # rpm
+_WHOLE_TURN = math.tau - 1e-9  # less the rounding of limits that are typed in degrees
 _OTHERWISE = "For its speeds and its drives' forces, run a path: the Path study, or the command motion."
+
+
+def turns_fully(machine: Machine) -> bool:
+    """Whether the limits of its one drive allow a whole turn."""
+    return bool(np.ptp(machine.limits.drive_ranges[0]) >= _WHOLE_TURN)
 
 
 class Cranked:

@@ -10,7 +10,7 @@ from kinematics.families.linkage.closed_form import DyadLinkage
 from kinematics.families.linkage.dyads import Frame, Placement, Plane
 from kinematics.families.linkage.tracking import find_travel
 from kinematics.machine.arguments import spelt
-from kinematics.machine.cranks import Cranked
+from kinematics.machine.cranks import Cranked, turns_fully
 from kinematics.machine.machine import Machine
 
 _SAMPLES = 180  # steps of the crank
@@ -39,7 +39,7 @@ class Tracing:
         self._cranked = cranked = Cranked(machine)
         self._joint, linkage, home = joint, cranked.linkage, machine.home
         lower, upper = machine.limits.drive_ranges[0].tolist()
-        self.closed = upper - lower >= math.tau - 1e-9
+        self.closed = turns_fully(machine)
         start, placed = float(home.q[0]), cranked.placement(home)
         self.angles = np.linspace(*((start, start + math.tau) if self.closed else (lower, upper)), _SAMPLES + 1)
         self._signs, self._travel = linkage.signs_of(placed), None

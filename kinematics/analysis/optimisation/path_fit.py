@@ -19,6 +19,7 @@ from kinematics.analysis.result import Progress, no_progress
 from kinematics.basics.arrays import Array, Indices, wrapped
 from kinematics.basics.errors import NoAnswer
 from kinematics.basics.units import Kind
+from kinematics.machine.cranks import turns_fully
 from kinematics.machine.machine import Machine
 from kinematics.machine.tracing import Tracing, traced_joint
 
@@ -62,7 +63,7 @@ def fit_path(
 
 def _within_limits(machine: Machine, angles: Array | None) -> Array | None:
     lower, upper = machine.limits.drive_ranges[0].tolist()
-    if angles is None or upper - lower >= math.tau - 1e-9:
+    if angles is None or turns_fully(machine):
         return angles
     inside = wrapped(angles, (lower + upper) / 2)
     for row in np.flatnonzero((inside < lower - 1e-9) | (inside > upper + 1e-9))[:1]:
