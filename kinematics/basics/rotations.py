@@ -83,6 +83,14 @@ def to_angles(rotations: Rotations, order: str) -> Array:
     return wrapped(angles) + 0.0
 
 
+def to_angles_near(rotations: Rotations, order: str, wanted: Array) -> Array:
+    """Of the two sets of angles that name each rotation, that nearer to `wanted`, in which NaN suits any angle."""
+    angles = to_angles(rotations, order)
+    other = np.pi + np.where(np.arange(3) == "xyz".index(order[1]), -angles, angles)
+    own_gap, other_gap = (norm(np.nan_to_num(wrapped(each - wanted)))[..., None] for each in (angles, other))
+    return np.where(own_gap <= other_gap, angles, other)
+
+
 def orthonormal(rotations: Rotations) -> Rotations:
     """Near-rotations with their rounding drift removed."""
     return rotations @ (1.5 * _IDENTITY - 0.5 * rotations.mT @ rotations)

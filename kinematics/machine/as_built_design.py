@@ -19,7 +19,7 @@ from kinematics.machine.design import Design
 from kinematics.machine.editing import home_at
 from kinematics.machine.machine import Machine
 from kinematics.machine.mass_edits import as_written, masses_carried
-from kinematics.model.family import Changes, Family
+from kinematics.model.family import Changes
 from kinematics.model.redrawn_masses import written
 from kinematics.model.sections import POSE_TABLES
 from kinematics.model.structure import Frame, Joint, Structure
@@ -74,7 +74,7 @@ def with_structure(machine: Machine, structure: Structure) -> Conversion:
         return Conversion(with_changes(machine, family.redrawn_as(structure)), ())
     general, left_out = (machine, ()) if machine.design.is_of("general") else _as_general(machine)
     pose = tuple(coordinate.name for coordinate in general.family.pose)
-    structure = replace(structure, pose=pose, frame=structure.frame.then(posed_frame(family)))
+    structure = replace(structure, pose=pose, frame=structure.frame.then(family.posed_frame))
     rest = general.design.edited({("geometry",): None, ("parameters",): None})
     geometry = geometry_table(structure, machine.units.scale(Kind.ANGLE))
     design = Design.parse(rest.toml(), rest.origin).edited({("geometry",): geometry})
@@ -84,11 +84,6 @@ def with_structure(machine: Machine, structure: Structure) -> Conversion:
     with suppress(DesignError):
         return Conversion(_with_masses_of(general, Machine(design)), left_out)
     return Conversion(_with_masses_of(general, Machine(design.edited(homing))), left_out)
-
-
-def posed_frame(family: Family) -> Frame:
-    """The tool's frame at the pose's pivot, in the platform's."""
-    return family.tool_mount.then(Frame(family.pose_pivot, np.eye(3)))
 
 
 def _with_masses_of(old: Machine, new: Machine) -> Machine:
@@ -101,7 +96,7 @@ def _as_general(machine: Machine) -> Conversion:
     family, (general, left_out) = machine.family, convert(machine)
     if not (family.has_tool or family.pose_pivot.any()):
         return Conversion(general, left_out)
-    mount, radians = posed_frame(family), machine.units.scale(Kind.ANGLE)
+    mount, radians = family.posed_frame, machine.units.scale(Kind.ANGLE)
     drawn = general.bodies.structure
     changes: Changes = {
         ("geometry",): geometry_table(replace(drawn, frame=drawn.frame.then(mount)), radians),

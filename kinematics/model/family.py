@@ -252,6 +252,11 @@ class Family(ABC):
         """Whether it is planar and its only drive turns, so that it has a cycle."""
         return self.planar and [drive.kind for drive in self.drives] == [Kind.ANGLE]
 
+    @property
+    def posed_frame(self) -> Frame:
+        """The frame that the pose describes, in the platform's: the tool's, moved to the pose's pivot."""
+        return self.tool_mount.then(Frame(self.pose_pivot, np.eye(3)))
+
     def tool_frame(self, state: Array) -> Frame:
         """The tool's frame in the base frame. Unless the design has a tool, it is the platform's."""
         return Frame(*self.frame(state)).then(self.tool_mount)

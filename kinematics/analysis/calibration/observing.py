@@ -12,9 +12,8 @@ from scipy.optimize import least_squares
 
 from kinematics.analysis.calibration.columns import Sort, passive_pose
 from kinematics.analysis.calibration.measurements import Measurements
-from kinematics.basics.arrays import Array, Indices, Points, Rotations, cross, dot, norm, unit, wrapped
-from kinematics.basics.rotations import about_axis, from_angles, skew, to_angles
-from kinematics.machine.as_built_design import posed_frame
+from kinematics.basics.arrays import Array, Indices, Points, cross, dot, norm, unit, wrapped
+from kinematics.basics.rotations import about_axis, from_angles, skew, to_angles, to_angles_near
 from kinematics.machine.machine import Machine
 from kinematics.model.limits import scales
 from kinematics.model.structure import Frame
@@ -66,7 +65,7 @@ class Observer:
         """Shape (rows, columns), and their rates (rows, columns, set-up + unknowns)."""
         measured = self._measured
         seen, twists = self._seen(outputs, setup)
-        angles = self._named_as_measured(seen.rotation[:, 0])
+        angles = to_angles_near(seen.rotation[:, 0], self._order, self._measured_angles())
         rates = np.concatenate([twists[:, 0, :3], self._angle_rates(angles) @ twists[:, 0, 3:]], axis=1)
         of_readings = np.pad(outputs.rates[:, 0, 6:], [(0, 0), (0, 0), (SETUP, 0)])
         span = seen.position[:, -1] - seen.position[:, 0]
@@ -100,7 +99,7 @@ class Observer:
         instrument, target = (Frame(size * at, from_angles(by, self._order)) for at, by in setup.reshape(2, 2, 3))
         from_base = family.work.then(instrument).inverse
         output = from_base.then(outputs.frame)
-        posed = output.then(posed_frame(family))
+        posed = output.then(family.posed_frame)
         seen = posed.then(target)
         twists = np.zeros((*seen.position.shape[:-1], 6, SETUP + outputs.rates.shape[-1]))
         back = -instrument.rotation.T @ self._axes(setup[3:6])
@@ -116,13 +115,6 @@ class Observer:
         for index in np.flatnonzero(self._measured.of_sort(Sort.ORIENTATION)):
             angles[:, self._places[index] - 3] = self._measured.values[:, index]
         return angles
-
-    def _named_as_measured(self, rotations: Rotations) -> Array:
-        """Euler angles name each orientation twice."""
-        angles, wanted = to_angles(rotations, self._order), self._measured_angles()
-        other = np.pi + np.where(np.arange(3) == self._middle, -angles, angles)
-        own_gap, other_gap = (norm(np.nan_to_num(wrapped(each - wanted)))[:, None] for each in (angles, other))
-        return np.where(own_gap <= other_gap, angles, other)
 
     def _axes(self, angles: Array) -> Array:
         """As columns, those about which Euler angles turn."""

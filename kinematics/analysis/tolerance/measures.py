@@ -3,7 +3,7 @@
 import numpy as np
 
 from kinematics.basics.arrays import Array, Mask, Points, Rotations, cross, norm, solved, wrapped
-from kinematics.basics.rotations import about_axis, skew, to_angles, to_quaternion
+from kinematics.basics.rotations import about_axis, skew, to_angles_near, to_quaternion
 from kinematics.basics.units import Kind
 from kinematics.machine.machine import Machine
 from kinematics.model.family import Coordinate
@@ -50,7 +50,7 @@ class Measures:
     def of_twists(self, frame: Frame, pose: Array, twists: Array) -> Array:
         """To first order: (..., measures, k) from (..., 6, k). Those of the pose's `joints` are left at zero."""
         family, to_work = self._family, self._family.work.rotation.T
-        arm = frame.rotation @ family.tool_mount.at(family.pose_pivot)
+        arm = frame.rotation @ family.posed_frame.position
         shifts = to_work @ (twists[..., :3, :] - skew(arm) @ twists[..., 3:, :])
         turns: Array = to_work @ twists[..., 3:, :]
         if self._posed_angles:
@@ -69,7 +69,7 @@ class Measures:
                 turns = turns @ np.linalg.inv(axes).T
             else:
                 angles = self._angles(before.rotation, pose)
-                turns = wrapped(self._named_near(after.rotation, angles, np.ones(3)) - angles)
+                turns = wrapped(to_angles_near(after.rotation, self._order, angles) - angles)
         measures = np.zeros((*turns.shape[:-1], len(self.coordinates)))
         measures[..., self._places] = np.concatenate([after.position - before.position, turns], -1)[..., self._entries]
         return measures
@@ -77,20 +77,13 @@ class Measures:
     def _in_work(self, frame: Frame) -> Frame:
         """The pose's pivot and the tool's rotation, in the work frame."""
         family = self._family
-        return family.work.inverse.then(frame).then(family.tool_mount).then(Frame(family.pose_pivot, np.eye(3)))
-
-    def _named_near(self, rotation: Rotations, wanted: Array, weights: Array) -> Array:
-        """Euler angles name each orientation twice."""
-        angles, middle = to_angles(rotation, self._order), np.array([axis == self._order[1] for axis in "xyz"])
-        other = np.where(middle, np.pi - angles, np.pi + angles)
-        own_gap, other_gap = (norm(wrapped(each - wanted) * weights)[..., None] for each in (angles, other))
-        return np.where(own_gap <= other_gap, angles, other)
+        return family.work.inverse.then(frame).then(family.posed_frame)
 
     def _angles(self, rotation: Rotations, pose: Array) -> Array:
-        wanted, weights = np.zeros(rotation.shape[:-1]), np.zeros(3)
+        wanted = np.full(rotation.shape[:-1], np.nan)
         for axis, place in self._posed_angles.items():
-            wanted[..., axis], weights[axis] = pose[..., place], 1.0
-        return np.where(weights > 0, wanted, self._named_near(rotation, wanted, weights))
+            wanted[..., axis] = pose[..., place]
+        return np.where(np.isnan(wanted), to_angles_near(rotation, self._order, wanted), wanted)
 
     def _axes(self, rotation: Rotations, pose: Array) -> tuple[Array, Mask]:
         """As columns, those of the Euler angles; and where these are in gimbal lock, so that one has been replaced."""
