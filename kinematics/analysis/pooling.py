@@ -15,6 +15,10 @@ from kinematics.basics.arrays import Array
 T = TypeVar("T")
 
 
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 def gathered(futures: Sequence[Future[T]], progress: Progress) -> list[T]:
     """The results in order. If `progress` cancels, work that has not begun is dropped, and none is waited for."""
     try:
@@ -41,7 +45,7 @@ def in_pieces(
             progress(rows.start / count)
             results.append(work(rows))
         return results
-    pool = ThreadPoolExecutor(threads or os.cpu_count())
+    pool = ThreadPoolExecutor(threads or usable_cores())
     futures = [pool.submit(work, rows) for rows in slices]
     pool.shutdown(wait=False)
     return gathered(futures, progress)

@@ -14,6 +14,8 @@ from threading import Lock, Thread
 from types import ModuleType
 from typing import ParamSpec, TypeVar
 
+from kinematics.analysis.pooling import usable_cores
+
 P = ParamSpec("P")
 T = TypeVar("T")
 _WORTH_PROCESSES = 1.0  # seconds of work: about what it takes to start one
@@ -29,7 +31,7 @@ class Cores(Executor):
 
     def __init__(self) -> None:
         self._thread, self._began = ThreadPoolExecutor(1), time.monotonic()
-        self._count = min(_usable_cores(), _MOST_PROCESSES)
+        self._count = min(usable_cores(), _MOST_PROCESSES)
         self._pool: ProcessPoolExecutor | None = None
         self._processes: set[BaseProcess] = set()
         self._greetings: list[Future[None]] = []
@@ -65,10 +67,6 @@ def _without_main() -> Iterator[None]:
         yield
     finally:
         sys.modules["__main__"] = main
-
-
-def _usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 @contextmanager

@@ -1,7 +1,6 @@
 """How one or two dimensions change the workspace, and the lines of the sheet."""
 
 import itertools
-import os
 import time
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor
@@ -14,7 +13,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from kinematics.analysis.dimensions import Dimension, changes_to
-from kinematics.analysis.pooling import gathered
+from kinematics.analysis.pooling import gathered, usable_cores
 from kinematics.analysis.requirements import check
 from kinematics.analysis.result import Progress, Result, no_progress
 from kinematics.analysis.swept_lines import Reading, SweptLine, readings, swept_lines
@@ -212,7 +211,7 @@ def _run(
 
     with ExitStack() as stack:
         watch = no_progress if executor else unless_ended  # only our own threads can be stopped in mid-scan
-        pool = executor or stack.enter_context(ThreadPoolExecutor(os.cpu_count()))
+        pool = executor or stack.enter_context(ThreadPoolExecutor(usable_cores()))
         stack.callback(ended.set)
         futures = [pool.submit(evaluate, values, watch) for values in designs]
         return gathered(futures, report)

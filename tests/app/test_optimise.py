@@ -70,7 +70,7 @@ def test_bad_input_is_named(capsys, words, message):
 
 def test_work_that_lasts_moves_to_other_processes(monkeypatch):
     monkeypatch.setattr(processes, "_WORTH_PROCESSES", 0)
-    monkeypatch.setattr(processes, "_usable_cores", lambda: 2)
+    monkeypatch.setattr(processes, "usable_cores", lambda: 2)
     with processes.Cores() as cores:
         assert cores.submit(os.getpid).result() == os.getpid()
         assert cores._greetings[0].result() is None
