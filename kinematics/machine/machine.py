@@ -74,12 +74,7 @@ class Machine(Mechanism):
             family = mounted(build_family(self.spec), units, self.spec, design.origin)
             super().__init__(family, units, Limits(family, units, self.spec.limits, lambda: self.bodies.gaps))
             _check_gravity(self.spec.gravity, family)
-            if self.spec.mass or self.spec.load or self.spec.motors:
-                _ = self.bodies.masses, self.bodies.applied_loads, self.bodies.motors
-            if self.spec.stiffness:
-                _ = self.bodies.springs
-            if self.spec.shapes or self.spec.obstacles:
-                _ = self.bodies.shapes
+            self.bodies.check_tables()
             if self.spec.requirements:
                 _ = self.requirements
         except Fault as fault:
