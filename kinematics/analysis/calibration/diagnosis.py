@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from kinematics.analysis.calibration.columns import Sort
+from kinematics.analysis.calibration.configurations import from_home
+from kinematics.analysis.calibration.continuation import Tracked
+from kinematics.analysis.calibration.measurement_model import Observer, Outputs, nominal_outputs, registered
 from kinematics.analysis.calibration.measurements import Measurements
-from kinematics.analysis.calibration.observing import Observer, Outputs, nominal_outputs, registered
-from kinematics.analysis.calibration.placing import from_home
 from kinematics.analysis.calibration.problem import Problem
-from kinematics.analysis.calibration.walking import Walked
 from kinematics.basics.arrays import Array, Indices, norm
 from kinematics.basics.errors import DesignError, listed
 from kinematics.basics.units import METRES, RADIANS, Kind, figure
@@ -47,7 +47,7 @@ def _travel(machine: Machine, outputs: Outputs) -> float:
     return math.sqrt(position.var(axis=0).sum() / machine.family.size**2 + rotation.var(axis=0).sum() / 2) + 1e-12
 
 
-def _misfit_share(machine: Machine, measured: Measurements, placed: Walked, setup: Array) -> float:
+def _misfit_share(machine: Machine, measured: Measurements, placed: Tracked, setup: Array) -> float:
     rows = placed.whole_rows
     if rows.mean() < 0.5:
         return math.inf
@@ -56,25 +56,25 @@ def _misfit_share(machine: Machine, measured: Measurements, placed: Walked, setu
     return float(norm(usual_misfits(residuals))) / _travel(machine, outputs)
 
 
-def setup_of(machine: Machine, measured: Measurements, placed: Walked, places: Indices) -> Array:
+def setup_of(machine: Machine, measured: Measurements, placed: Tracked, places: Indices) -> Array:
     rows = placed.whole_rows
     return registered(machine, measured.taken(rows), placed.states[rows], placed.q[rows], places)
 
 
-def check_units(machine: Machine, measured: Measurements, placed: Walked, setup: Array, places: Indices) -> None:
+def check_units(machine: Machine, measured: Measurements, placed: Tracked, setup: Array, places: Indices) -> None:
     """Raises `DesignError` if the rows misfit badly, and would not in another unit or with another sign."""
     if (share := _misfit_share(machine, measured, placed, setup)) < _SUSPICIOUS:
         return
     rows = np.unique(np.linspace(0, len(measured.q) - 1, _SAMPLED).astype(int))
-    sample, walks = measured.taken(rows), dict[bytes, Walked]()
-    walks[np.ones(len(machine.family.drives)).tobytes()] = placed.taken(rows)
+    sample, tracked = measured.taken(rows), dict[bytes, Tracked]()
+    tracked[np.ones(len(machine.family.drives)).tobytes()] = placed.taken(rows)
     best, least = None, min(_CURED, share / 3)
     for cause in _causes(machine, measured, signs=not len(places)):
         mended = replace(sample, q=sample.q * cause.of_drives, values=sample.values * cause.of_columns)
-        if (key := cause.of_drives.tobytes()) not in walks:
-            walks[key] = from_home(machine, mended.q)
-        if walks[key].arrived.mean() >= 0.5:
-            own = _misfit_share(machine, mended, walks[key], setup_of(machine, mended, walks[key], places))
+        if (key := cause.of_drives.tobytes()) not in tracked:
+            tracked[key] = from_home(machine, mended.q)
+        if tracked[key].arrived.mean() >= 0.5:
+            own = _misfit_share(machine, mended, tracked[key], setup_of(machine, mended, tracked[key], places))
             if own < least:
                 best, least = cause, 0.7 * own  # a later, narrower cause must do clearly better
     if best:
@@ -104,7 +104,7 @@ def _causes(machine: Machine, measured: Measurements, *, signs: bool) -> Iterato
         yield cause(f"{name} seems to have the wrong sign. Reverse it in the table or the design.", [name], -1.0)
 
 
-def check_placed(machine: Machine, measured: Measurements, placed: Walked) -> None:
+def check_placed(machine: Machine, measured: Measurements, placed: Tracked) -> None:
     if (lost := int((~placed.whole_rows).sum())) > len(measured.q) / 2:
         home = zip(machine.family.drives, machine.home.q, strict=True)
         at_home = ", ".join(f"{each.name} = {machine.digits(each).quoted(value)}" for each, value in home)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import least_squares
 
-from kinematics.analysis.calibration.determining import Choice, Chooser
+from kinematics.analysis.calibration.identifiability import Choice, Chooser
 from kinematics.analysis.calibration.noise import Linearised, Regression, Weighting
 from kinematics.analysis.calibration.problem import Problem
 from kinematics.analysis.result import Progress

@@ -6,9 +6,9 @@ strain in a set of configurations round home.
 
 import numpy as np
 
+from kinematics.analysis.calibration.continuation import random_drives, track_within_limits
 from kinematics.analysis.calibration.model import Model, Stations
 from kinematics.analysis.calibration.pivoting import distinct_columns
-from kinematics.analysis.calibration.walking import random_drives, walk_soundly
 from kinematics.basics.arrays import Array, Indices, norm
 
 _STRAINING = 1e-7  # for an error of one size or radian: more than rounding
@@ -32,8 +32,8 @@ class Mobility:
         if (stresses := rows - freedoms - len(machine.family.redundant)) <= 0 or count == len(model.dimensions):
             return
         samples = int(np.clip(count // stresses, _FEWEST, _MOST))
-        ends = walk_soundly(machine, random_drives(machine, samples)).q
-        states, q, _ = walk_soundly(machine, machine.home.q + _INSIDE * (ends - machine.home.q))
+        ends = track_within_limits(machine, random_drives(machine, samples)).q
+        states, q, _ = track_within_limits(machine, machine.home.q + _INSIDE * (ends - machine.home.q))
         self._stations = Stations(machine, states, q)
         rates = model.strains(self._stations, np.zeros(count))[1]
         # In a symmetric machine, such as one with parallelograms, some errors strain only to second order.

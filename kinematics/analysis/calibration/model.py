@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from kinematics.analysis.calibration.columns import passive_pose
-from kinematics.analysis.calibration.observing import Outputs, nominal_outputs
+from kinematics.analysis.calibration.measurement_model import Outputs, nominal_outputs
 from kinematics.analysis.calibration.unknowns import Unknown
 from kinematics.analysis.dimensions import Dimension, changes_to
 from kinematics.basics.arrays import Array, Mask, cross, norm, solved, wrapped

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from kinematics.analysis.calibration.measurement_model import SETUP, Observer
 from kinematics.analysis.calibration.measurements import Measurements
 from kinematics.analysis.calibration.mobility import Mobility
 from kinematics.analysis.calibration.model import Model, Stations
-from kinematics.analysis.calibration.observing import SETUP, Observer
 from kinematics.basics.arrays import Array, Indices
 
 

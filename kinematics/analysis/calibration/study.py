@@ -7,10 +7,10 @@ import numpy as np
 
 from kinematics.analysis.calibration import diagnosis, fitting
 from kinematics.analysis.calibration.columns import Sort
+from kinematics.analysis.calibration.configurations import by_detours, from_home, in_measured_modes
+from kinematics.analysis.calibration.measurement_model import Observer, setup_places
 from kinematics.analysis.calibration.measurements import Measured, Measurements, read_measurements
 from kinematics.analysis.calibration.model import Model, Stations
-from kinematics.analysis.calibration.observing import Observer, setup_places
-from kinematics.analysis.calibration.placing import by_detours, from_home, in_measured_modes
 from kinematics.analysis.calibration.problem import Problem
 from kinematics.analysis.calibration.result import Calibration, Fitted, Slip
 from kinematics.analysis.calibration.unknowns import unknowns_of

@@ -3,8 +3,8 @@
 import math
 from collections.abc import Sequence
 
+from kinematics.analysis.calibration.pose_selection import Suggestion
 from kinematics.analysis.calibration.result import Calibration
-from kinematics.analysis.calibration.suggesting import Suggestion
 from kinematics.analysis.tables import TextTable
 from kinematics.basics.errors import listed, listed_briefly
 from kinematics.basics.units import Units, figure

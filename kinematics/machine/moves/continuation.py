@@ -12,7 +12,7 @@ from kinematics.solvers.crossings import growth_rates
 from kinematics.solvers.results import CLOSED
 
 LONGEST = 0.2  # of a radian, or of a length's own size
-_TRUSTED = 0.6  # the largest change of the Jacobian in one step; see `_corrected`
+TRUSTED_CHANGE = 0.6  # the largest change of the Jacobian in one step; see `_corrected`
 _SLIGHT = 0.1  # a change of less than this norm lets the next step grow as fast as it ever may
 _WILD = 8.0  # a change of this norm is refused whatever its eigenvalues
 
@@ -62,7 +62,7 @@ def _corrected(family: Family, state: Array, q: Array, before: _Linearised) -> t
             if not np.linalg.norm(relative) < _WILD:
                 return None
             change = float(np.abs(growth_rates(relative, _SLIGHT)).max())
-            if not change < _TRUSTED:
+            if not change < TRUSTED_CHANGE:
                 return None
         if closed:
             return state, closure, change
@@ -111,7 +111,7 @@ def track(family: Family, origin: Waypoint, target: Array, least_margin: float, 
         there = _linearised(family, closure)
         if there.margin < min(least_margin, here.margin):
             return
-        growth = min(4.0, 0.7 * _TRUSTED / (change + 1e-9)) * min(1, there.margin / here.margin)
+        growth = min(4.0, 0.7 * TRUSTED_CHANGE / (change + 1e-9)) * min(1, there.margin / here.margin)
         here, fraction, reach = there, ahead, stride * speed * growth
         q = family.settle(state, q_ahead)
         yield Waypoint(fraction, state, q, family.closure(state, q) if redundant else closure)

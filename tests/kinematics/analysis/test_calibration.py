@@ -8,9 +8,9 @@ from scipy.spatial.transform import Rotation
 
 import kinematics
 from kinematics.analysis.calibration import calibrate, suggest_poses
+from kinematics.analysis.calibration.configurations import from_home
 from kinematics.analysis.calibration.measurements import read_measurements
 from kinematics.analysis.calibration.model import Model, Stations
-from kinematics.analysis.calibration.placing import from_home
 from kinematics.analysis.calibration.problem import Problem
 from kinematics.analysis.calibration.unknowns import unknowns_of
 from kinematics.model.structure import CARTESIAN

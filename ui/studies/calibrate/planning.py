@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QWidget
 
 from kinematics.analysis.calibration import suggest_poses, wording
 from kinematics.analysis.calibration.columns import Sort, measurable, whole_pose
-from kinematics.analysis.calibration.suggesting import MOST_POSES, Suggestion
+from kinematics.analysis.calibration.pose_selection import MOST_POSES, Suggestion
 from ui import dialogs
 from ui.document import Document
 from ui.studies.calibrate import NAME

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from kinematics.analysis.calibration.columns import Column, Sort, measurable, named_column, whole_pose
+from kinematics.analysis.calibration.continuation import random_drives, track_within_limits
+from kinematics.analysis.calibration.measurement_model import SETUP, setup_places
 from kinematics.analysis.calibration.measurements import FAR_END, Measurements
 from kinematics.analysis.calibration.model import Model, Stations
-from kinematics.analysis.calibration.observing import SETUP, setup_places
 from kinematics.analysis.calibration.problem import Problem
 from kinematics.analysis.calibration.unknowns import unknowns_of
-from kinematics.analysis.calibration.walking import random_drives, walk_soundly
 from kinematics.analysis.result import Progress, no_progress, stage
 from kinematics.basics.arrays import Array
 from kinematics.basics.errors import NoAnswer
@@ -97,10 +97,10 @@ def suggest_poses(
 def _candidates(machine: Machine, count: int) -> tuple[Array, Array]:
     """States and readings that are round numbers, each once, and with no bodies overlapping that do not at home."""
     home, drives = machine.home, machine.family.drives
-    inside = home.q + _INSIDE * (walk_soundly(machine, random_drives(machine, count)).q - home.q)
+    inside = home.q + _INSIDE * (track_within_limits(machine, random_drives(machine, count)).q - home.q)
     steps = np.array([machine.digits(each).resolution for each in drives]) * machine.units.scales(drives)
     targets = np.unique(np.clip(np.round(inside / steps) * steps, *machine.limits.drive_ranges.T), axis=0)
-    states, q, sound = walk_soundly(machine, np.random.default_rng(0).permutation(targets))
+    states, q, sound = track_within_limits(machine, np.random.default_rng(0).permutation(targets))
     states, q = states[sound], q[sound]
     overlaps = machine.bodies.gaps.overlaps(states, q) if len(q) else []
     clear = np.array([set(pairs) <= set(home.interference) for pairs in overlaps], dtype=bool)

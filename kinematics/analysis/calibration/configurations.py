@@ -5,9 +5,9 @@ from contextlib import suppress
 import numpy as np
 
 from kinematics.analysis.calibration.columns import Sort
+from kinematics.analysis.calibration.continuation import Tracked, track_many
+from kinematics.analysis.calibration.measurement_model import Observer, nominal_outputs
 from kinematics.analysis.calibration.measurements import Measurements
-from kinematics.analysis.calibration.observing import Observer, nominal_outputs
-from kinematics.analysis.calibration.walking import Walked, walk
 from kinematics.analysis.result import Progress
 from kinematics.basics.arrays import Array, Indices, Mask, norm, wrapped
 from kinematics.machine.machine import Blocked, Machine
@@ -20,21 +20,21 @@ _STRAY = 5  # a row that misfits by this many times the usual may be in another 
 _ALIKE = 1e-6  # misfits that differ by less are those of one place of the output, with the legs bent otherwise
 
 
-def from_home(machine: Machine, q: Array) -> Walked:
+def from_home(machine: Machine, q: Array) -> Tracked:
     """By straight moves, for readings (rows, ends, drives). An angle is tried on other turns too."""
     family, home = machine.family, machine.home
     flat = np.where(np.isnan(q), home.q, q).reshape(-1, q.shape[-1])
     nearest = np.where(angular(family.drives), wrapped(flat, home.q), flat)
     limited = np.isfinite(machine.limits.drive_ranges).any(axis=1)
-    found = walk(family, home.state, home.q, first := np.where(limited, machine.limits.wrap(flat), nearest))
+    found = track_many(family, home.state, home.q, first := np.where(limited, machine.limits.wrap(flat), nearest))
     for targets in (flat, nearest):
         rows = np.flatnonzero(~found.arrived & (targets != first).any(axis=1))
         if len(rows):
-            _take(found, rows, walk(family, home.state, home.q, targets[rows]))
+            _take(found, rows, track_many(family, home.state, home.q, targets[rows]))
     return found.reshaped(*q.shape[:2])
 
 
-def by_detours(machine: Machine, q: Array, placed: Walked, progress: Progress) -> Walked:
+def by_detours(machine: Machine, q: Array, placed: Tracked, progress: Progress) -> Tracked:
     """With more rows placed: by way of their neighbours, or through a point where the mode only touches another."""
     family, targets = machine.family, q.reshape(-1, q.shape[-1])
     found = placed.reshaped(len(targets))
@@ -47,7 +47,7 @@ def by_detours(machine: Machine, q: Array, placed: Walked, progress: Progress) -
         moves = np.where(angular(family.drives), wrapped(moves), moves)
         chosen = norm((moves / scales(family.drives, family.size))[..., free]).argsort(axis=1)[:, rank]
         starts = found.states[known[chosen]], found.q[known[chosen]]
-        _take(found, rows, walk(family, *starts, starts[1] + moves[np.arange(len(rows)), chosen]))
+        _take(found, rows, track_many(family, *starts, starts[1] + moves[np.arange(len(rows)), chosen]))
     for row in np.flatnonzero(~found.arrived):
         progress(row / len(targets))
         with suppress(Blocked):
@@ -57,8 +57,8 @@ def by_detours(machine: Machine, q: Array, placed: Walked, progress: Progress) -
 
 
 def in_measured_modes(
-    machine: Machine, measured: Measurements, placed: Walked, setup: Array, progress: Progress
-) -> tuple[Walked, Mask]:
+    machine: Machine, measured: Measurements, placed: Tracked, setup: Array, progress: Progress
+) -> tuple[Tracked, Mask]:
     """With each row that is lost or far off put in the mode that its measurements show, and which rows those are."""
     found, home = placed.reshaped(*placed.arrived.shape), machine.home
     misfits = np.where(placed.arrived[:, 0], _misfits(machine, measured, placed.states, placed.q, setup), np.inf)
@@ -90,6 +90,6 @@ def _misfits(machine: Machine, measured: Measurements, states: Array, q: Array, 
     return norm(np.nan_to_num(residuals[:, ~measured.of_sort(Sort.DISTANCE)]))
 
 
-def _take(found: Walked, rows: Indices, more: Walked) -> None:
+def _take(found: Tracked, rows: Indices, more: Tracked) -> None:
     rows = rows[more.arrived]
     found.states[rows], found.q[rows], found.arrived[rows] = more.taken(more.arrived)

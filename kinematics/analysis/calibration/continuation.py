@@ -7,18 +7,18 @@ import numpy as np
 
 from kinematics.basics.arrays import Array, Indices, Mask, inverse_condition, norm, solved
 from kinematics.machine.machine import Machine
+from kinematics.machine.moves.continuation import TRUSTED_CHANGE
 from kinematics.model.family import Family
 from kinematics.model.limits import ON_LIMIT, scales
 from kinematics.model.polishing import polished
 
 _LONGEST = 0.15  # of a step, in sizes or radians
-_TRUSTED = 0.6  # as for a single move: no singularity lies between Jacobians that differ by less
 _MOST_STEPS = 80
 _FINE, _COARSE = 1 / 200, 1 / 10  # of the longest step: where a move that is held up is given up
 _SOUND_MARGIN = 0.3  # of home's. Nearer a singularity, play and load move the platform more than its errors do
 
 
-class Walked(NamedTuple):
+class Tracked(NamedTuple):
     """Where each move ended."""
 
     states: Array
@@ -30,18 +30,18 @@ class Walked(NamedTuple):
         """With leading axes of rows and ends, the rows in which both ends arrived."""
         return np.asarray(self.arrived.all(axis=1))
 
-    def taken(self, rows: Indices | Mask) -> "Walked":
-        return Walked(self.states[rows], self.q[rows], self.arrived[rows])
+    def taken(self, rows: Indices | Mask) -> "Tracked":
+        return Tracked(self.states[rows], self.q[rows], self.arrived[rows])
 
-    def reshaped(self, *shape: int) -> "Walked":
+    def reshaped(self, *shape: int) -> "Tracked":
         """A copy with those leading axes."""
         states, q = (each.reshape(*shape, each.shape[-1]).copy() for each in (self.states, self.q))
-        return Walked(states, q, self.arrived.reshape(shape).copy())
+        return Tracked(states, q, self.arrived.reshape(shape).copy())
 
 
-def walk(
+def track_many(
     family: Family, states: Array, q: Array, targets: Array, allowed: Callable[[Array, Array], Mask] | None = None
-) -> Walked:
+) -> Tracked:
     """From one configuration, or one for each of the `targets` (n, drives). Those of redundant drives are ignored."""
     states = np.broadcast_to(states, (len(targets), states.shape[-1])).copy()
     start = np.broadcast_to(q, targets.shape)
@@ -61,14 +61,14 @@ def walk(
         ahead, before = family.settle(there, ahead), jacobians[rows]
         after = _jacobians(family, there, ahead)
         change = np.nan_to_num(solved(before.mT @ before, before.mT @ (after - before)), nan=1.0)
-        large = sound & (norm(change.reshape(len(rows), -1)) > _TRUSTED)
-        sound[large] = np.abs(np.linalg.eigvals(change[large])).max(axis=-1, initial=0) < _TRUSTED
+        large = sound & (norm(change.reshape(len(rows), -1)) > TRUSTED_CHANGE)
+        sound[large] = np.abs(np.linalg.eigvals(change[large])).max(axis=-1, initial=0) < TRUSTED_CHANGE
         if allowed:
             sound &= allowed(there, ahead)
         went = rows[sound]
         states[went], q[went], done[went], jacobians[went] = there[sound], ahead[sound], shares[sound], after[sound]
         strides[rows] = np.where(sound, np.minimum(1.5 * strides[rows], longest[rows]), strides[rows] / 3)
-    return Walked(states, q, done >= 1)
+    return Tracked(states, q, done >= 1)
 
 
 def _jacobians(family: Family, states: Array, q: Array) -> Array:
@@ -76,7 +76,7 @@ def _jacobians(family: Family, states: Array, q: Array) -> Array:
     return by_step[:, : by_step.shape[1] - len(family.redundant)]
 
 
-def walk_soundly(machine: Machine, targets: Array) -> Walked:
+def track_within_limits(machine: Machine, targets: Array) -> Tracked:
     """From home, as far as each move stays well away from singularities and within the limits."""
     family, home = machine.family, machine.home
     least_margin = _SOUND_MARGIN * inverse_condition(_jacobians(family, home.state[None], home.q[None]))
@@ -86,7 +86,7 @@ def walk_soundly(machine: Machine, targets: Array) -> Walked:
         sound: Mask = inverse_condition(np.nan_to_num(_jacobians(family, states, q))) >= least_margin
         return sound & (machine.limits.slack(states, q) >= least_slack).all(axis=-1)
 
-    return walk(family, home.state, home.q, targets, allowed)
+    return track_many(family, home.state, home.q, targets, allowed)
 
 
 def random_drives(machine: Machine, count: int, seed: int = 0) -> Array:
