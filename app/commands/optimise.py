@@ -13,7 +13,7 @@ from app.report import Report, progress_line, unit_fields
 from kinematics import Machine
 from kinematics.analysis.optimisation import Candidate, Optimum, fit_path, optimise, read_points
 from kinematics.analysis.optimisation.aims import AIMS, aim_named
-from kinematics.analysis.optimisation.usual import usual_range, usual_ranges
+from kinematics.analysis.optimisation.default_ranges import usual_range, usual_ranges
 from kinematics.analysis.optimisation.wording import (
     failure,
     figure_lines,

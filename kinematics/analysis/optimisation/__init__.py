@@ -5,7 +5,7 @@
 | Modules | Hold |
 |---|---|
 | `result`, `wording` | what is found, and its words |
-| `ranges`, `usual` | the varied dimensions' ranges, and those that are offered at first |
+| `ranges`, `default_ranges` | the varied dimensions' ranges, and those that are offered at first |
 | `aims`, `footprint` | what can be made least or greatest |
 | `trials`, `polishing`, `search` | judging designs, the local search, and the whole search |
 | `path_fit`, `path_trials`, `path_points` | the same for a linkage that is to trace a path, and its points |

@@ -8,12 +8,12 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
+from kinematics.analysis.optimisation.default_ranges import fitting_ranges
 from kinematics.analysis.optimisation.path_points import checked_points
 from kinematics.analysis.optimisation.path_trials import Fit, PathProblem, turning_lines
 from kinematics.analysis.optimisation.ranges import Ranges, Vary
 from kinematics.analysis.optimisation.result import Aimed, Optimum
 from kinematics.analysis.optimisation.running import Runner, candidate, check_settings
-from kinematics.analysis.optimisation.usual import fitting_ranges
 from kinematics.analysis.requirements import check
 from kinematics.analysis.result import Progress, no_progress
 from kinematics.basics.arrays import Array, Indices, wrapped

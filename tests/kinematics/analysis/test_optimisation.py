@@ -10,8 +10,8 @@ import pytest
 import kinematics
 from kinematics.analysis.cycle import cycle
 from kinematics.analysis.optimisation import fit_path, optimise, read_points
+from kinematics.analysis.optimisation.default_ranges import usual_ranges
 from kinematics.analysis.optimisation.footprint import footprint, least_circle
-from kinematics.analysis.optimisation.usual import usual_ranges
 from kinematics.analysis.requirements import check
 from kinematics.analysis.variables import variable, varied
 from tests.required import requiring

@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QWidget
 
 from kinematics.analysis.optimisation import Optimum, optimise
 from kinematics.analysis.optimisation.aims import AIMS
+from kinematics.analysis.optimisation.default_ranges import usual_ranges
 from kinematics.analysis.optimisation.trials import keeps_apart
-from kinematics.analysis.optimisation.usual import usual_ranges
 from ui.document import Document
 from ui.studies.optimise import NAME
 from ui.studies.optimise.ranges import RangeTable

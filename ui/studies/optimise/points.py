@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QWidget
 
 from kinematics import NoAnswer
 from kinematics.analysis.optimisation import Optimum, fit_path, read_points
+from kinematics.analysis.optimisation.default_ranges import fitting_ranges
 from kinematics.analysis.optimisation.path_points import pasted_points
-from kinematics.analysis.optimisation.usual import fitting_ranges
 from kinematics.basics.arrays import EZ, Array, Points
 from kinematics.basics.units import Kind, tidy
 from kinematics.machine.tracing import traceable

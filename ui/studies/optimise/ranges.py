@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QWidget
 
 from kinematics import Machine
 from kinematics.analysis.dimensions import Dimension
-from kinematics.analysis.optimisation.usual import usual_range
+from kinematics.analysis.optimisation.default_ranges import usual_range
 from kinematics.analysis.variables import meaning_of, variables
 from kinematics.basics.units import tidy
 from ui.document import Document
