@@ -8,7 +8,7 @@ import numpy as np
 from kinematics.basics.arrays import Array, norm
 from kinematics.machine.machine import Machine
 from kinematics.machine.mass_edits import written_drawing
-from kinematics.model.bars import telescopic_half
+from kinematics.model.link_geometry import telescopic_half
 from kinematics.model.links import links, uniform_groups
 from kinematics.model.masses import Legs, group_masses, legs_by_table
 from kinematics.model.redrawn_masses import link_table

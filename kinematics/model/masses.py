@@ -6,7 +6,7 @@ import numpy as np
 
 from kinematics.basics.arrays import Array, Points, unit
 from kinematics.basics.errors import Fault
-from kinematics.model.bars import bar_points, leg_map, spokes_inertia, telescopic_half
+from kinematics.model.link_geometry import bar_points, leg_map, spokes_inertia, telescopic_half
 from kinematics.model.links import Link, link_groups, named_links
 from kinematics.model.multibody.applied import AppliedLoad
 from kinematics.model.multibody.inertia import LinkMass, transverse_inertia

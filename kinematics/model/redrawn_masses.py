@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from kinematics.basics.arrays import Array, Points, Rotations, norm, perpendicular, unit
-from kinematics.model.bars import bar_points, fixed_in, telescopic_half
+from kinematics.model.link_geometry import bar_points, fixed_in, telescopic_half
 from kinematics.model.links import Link, links
 from kinematics.model.masses import Legs, group_masses, legs_by_table, loaded_body
 from kinematics.model.multibody.inertia import LinkMass

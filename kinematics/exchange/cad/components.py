@@ -7,7 +7,7 @@ import numpy as np
 
 from kinematics.basics.arrays import Array, Points
 from kinematics.machine.machine import Machine
-from kinematics.model.bars import link_axes
+from kinematics.model.link_geometry import link_axes
 from kinematics.model.link_shapes import Span, moved
 from kinematics.model.links import links
 from kinematics.model.shapes import Solid

@@ -10,8 +10,8 @@ from kinematics.basics.arrays import EZ, Array, Points, cross, norm, perpendicul
 from kinematics.exchange.cad.components import NEGLIGIBLE, components, unused_name
 from kinematics.exchange.cad.outlines import Arc, convex_hull, depth_inside, rounded_outline
 from kinematics.machine.machine import Machine
-from kinematics.model.bars import fixed_in, link_axes
 from kinematics.model.drawing.bodies import principal_axes
+from kinematics.model.link_geometry import fixed_in, link_axes
 from kinematics.model.links import Link, links
 from kinematics.model.shapes import Bars, Finish, Plate, Rods
 from kinematics.model.structure import BASE, SLIDING, Frame, JointType, Structure, point_on

@@ -7,7 +7,7 @@ import numpy as np
 
 from kinematics.basics.arrays import Array
 from kinematics.machine.bodies import Bodies
-from kinematics.model.bars import bar_points, spokes_inertia
+from kinematics.model.link_geometry import bar_points, spokes_inertia
 from kinematics.model.links import links
 from kinematics.model.multibody.inertia import LinkMass
 from kinematics.model.structure import BASE

@@ -9,9 +9,9 @@ from kinematics.model.drawing.placing import Drawing
 from kinematics.model.drawing.sizing import Sizer
 from kinematics.model.drawing.surroundings import placed_obstacles, underside
 from kinematics.model.interference.gaps import Gaps, Pair
-from kinematics.model.interference.guesses import cores, is_guess, on_guessed_rails, without
 from kinematics.model.interference.pairs import Pairs, tested_pairs
 from kinematics.model.interference.solids import scene_of
+from kinematics.model.interference.spurious_overlaps import cores, is_guess, on_guessed_rails, without
 from kinematics.model.link_shapes import Shapes, Span
 from kinematics.model.shapes import Part, Solid
 from kinematics.model.structure import BASE

@@ -4,7 +4,7 @@
 |---|---|
 | `sources` | the named errors of a structure, and the play in its joints |
 | `effects` | `BuildingErrors`: where some errors put each joint in its bodies, and their effects by virtual work |
-| `closing` | one step of Newton's method on the gaps in the joints, and how an over-constrained machine gives |
+| `newton_step` | one step of Newton's method on the gaps in the joints, and how an over-constrained machine gives |
 | `as_built` | the machine with given errors: solved exactly, and drawn as a structure |
 
 A joint or rod has a **seat** in each of its two bodies. Every error moves a seat within its body, or else changes a

@@ -7,8 +7,8 @@ import numpy as np
 from kinematics.basics.arrays import Array, Points, cross, dot, norm, perpendicular, unit, wrapped
 from kinematics.basics.errors import NoAnswer
 from kinematics.basics.rotations import from_vector
-from kinematics.model.building_errors.closing import Closing
 from kinematics.model.building_errors.effects import BuildingErrors, Deviations
+from kinematics.model.building_errors.newton_step import NewtonStep
 from kinematics.model.multibody.constraints import Constraints
 from kinematics.model.multibody.spatial import couple, force_at, slide_along, turn_about, wrench_at
 from kinematics.model.structure import SLIDING, Frame, Joint, JointType, Rod, Structure
@@ -50,7 +50,7 @@ class AsBuilt:
         found = Frame(np.full_like(start.position, np.nan), np.full_like(start.rotation, np.nan))
         if nominal.position.ndim == 2 and len(self.model.row_scales) == len(self.model.screws):
             # Many builds in one configuration can nearly all do with the nominal machine's one inverse.
-            self._iterate(start, deviations, found, Closing(self.errors.constraints(nominal)))
+            self._iterate(start, deviations, found, NewtonStep(self.errors.constraints(nominal)))
         self._iterate(start, deviations, found)
         return Frame(*(each.reshape(*shape, *each.shape[1:]) for each in found))
 
@@ -106,7 +106,7 @@ class AsBuilt:
         Only errors for which these cancel in every configuration leave a rigid machine that still moves. Away from
         the nominal machine, give `errors` as `BuildingErrors.about` does.
         """
-        joints, forces = Closing(at).self_stress
+        joints, forces = NewtonStep(at).self_stress
         if not len(forces):
             return np.zeros((*forces.shape[:-1], len(self.errors.sources)))
         forces = forces[..., : len(self.model.rod_ends) + len(self.errors.driven)]
@@ -115,8 +115,8 @@ class AsBuilt:
     def strains(self, nominal: Frame, frames: Frame, errors: Array) -> Array:
         """The exact misfits (..., self-stresses) of one set of errors, in the frames that `solve` gave for them."""
         seats = self.errors.seat_frames(frames, self.errors.deviations(errors))
-        closing = Closing(self.constraints(frames, errors))
-        return -closing.strains(self._gaps(seats), self.excess(nominal, frames, errors))
+        newton = NewtonStep(self.constraints(frames, errors))
+        return -newton.strains(self._gaps(seats), self.excess(nominal, frames, errors))
 
     def excess(self, nominal: Frame, frames: Frame, errors: Array) -> Array:
         """How far each rod's length and each tie's reading is beyond what the nominal frames and the errors ask."""
@@ -191,7 +191,7 @@ class AsBuilt:
             turn += self._crossed * opened[..., None] * unit(normals)
         return slide_along(shift) + turn_about(far, turn)
 
-    def _iterate(self, start: Frame, wanted: Deviations, found: Frame, fixed: Closing | None = None) -> None:
+    def _iterate(self, start: Frame, wanted: Deviations, found: Frame, fixed: NewtonStep | None = None) -> None:
         """Fill in the rows that `found` lacks. Each step must be shorter than the last, so that no build jumps."""
         rows = np.flatnonzero(np.isnan(found.position[:, 0, 0]) & np.isfinite(start.position).all(axis=(1, 2)))
         frames, last = Frame(start.position[rows], start.rotation[rows]), np.full(len(rows), 1.0)
@@ -199,9 +199,9 @@ class AsBuilt:
             if not len(rows):
                 return
             own = wanted.taken(rows)
-            closing = fixed or Closing(self.errors.constraints(frames, own))
+            newton = fixed or NewtonStep(self.errors.constraints(frames, own))
             seats = self.errors.seat_frames(frames, own)
-            twists = closing.twists(self._gaps(seats), self._excess(frames, seats, own.stretches))
+            twists = newton.twists(self._gaps(seats), self._excess(frames, seats, own.stretches))
             frames = Frame(twists[..., :3], from_vector(twists[..., 3:])).then(frames)
             step = np.abs(twists / np.repeat([self.model.size, 1.0], 3)).max(axis=(1, 2))
             done = step < _SETTLED

@@ -7,7 +7,7 @@ import numpy as np
 from kinematics.basics.arrays import EX, EZ
 from kinematics.basics.errors import Fault
 from kinematics.basics.rotations import from_angles
-from kinematics.model.bars import link_axes
+from kinematics.model.link_geometry import link_axes
 from kinematics.model.link_shapes import furthest, moved
 from kinematics.model.links import Link, link_groups, links, named_links
 from kinematics.model.shape_tables import FLOOR, Obstacle

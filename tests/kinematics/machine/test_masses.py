@@ -16,8 +16,8 @@ from kinematics.machine.building.sketch import read_sketch
 from kinematics.machine.conversion import convert
 from kinematics.machine.editing import edited, home_at
 from kinematics.machine.scaling import scaled
-from kinematics.model.bars import link_axes
 from kinematics.model.limits import scales
+from kinematics.model.link_geometry import link_axes
 from kinematics.model.links import link_groups
 from tests.kinematics.families.linkage.samples import four_bar
 from tests.support import machine_of, near_home

@@ -15,7 +15,7 @@ from kinematics.model.multibody.spatial import twist_at, wrench_at
 from kinematics.model.multibody.statics import Equilibrium
 
 
-class Closing:
+class NewtonStep:
     def __init__(self, at: Constraints) -> None:
         self.at, self.model = at, at.model
         joints = len(at.model.joint_points)

@@ -10,8 +10,8 @@ from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 
-from kinematics.model.bars import bar_points, telescopic_half
 from kinematics.model.interference.pairs import Pairs
+from kinematics.model.link_geometry import bar_points, telescopic_half
 from kinematics.model.links import Link, links
 from kinematics.model.shapes import Balls, Finish, Plate, Rods, Solid
 from kinematics.model.structure import BASE, SLIDING, UNLIMITED, Structure, is_type
