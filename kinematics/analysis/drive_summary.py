@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 import numpy as np
 
@@ -12,19 +11,12 @@ from kinematics.analysis.cycle import Cycle, bounded
 from kinematics.analysis.dynamics.record import Simulation
 from kinematics.analysis.forces import force_unit, force_word, to_si
 from kinematics.analysis.paths.runs import Motion
+from kinematics.analysis.tables import TextColumn
 from kinematics.basics.arrays import Array
 from kinematics.basics.units import with_units
 from kinematics.machine.machine import Machine
 
 _NOISE = 1e-9  # of a column's greatest figure: what solving leaves in a drive that does nothing
-
-
-class SummaryColumn(NamedTuple):
-    """One figure of every drive, as it is written."""
-
-    heading: str  # with the unit, unless the drives differ in it: each cell then has its own
-    cells: list[str]
-    meaning: str
 
 
 @dataclass(frozen=True)
@@ -61,7 +53,7 @@ class DriveSummary:
             for index, drive in enumerate(drives)
         ]
 
-    def columns(self) -> list[SummaryColumn]:
+    def columns(self) -> list[TextColumn]:
         machine, drives = self.machine, self.machine.family.drives
         words = {force_word(drive.kind) for drive in drives}
         word = words.pop() if len(words) == 1 else "force"
@@ -154,5 +146,5 @@ def _figures(values: Array) -> list[str]:
     return [bounded(0.0 if value <= noise else value) for value in values.tolist()]
 
 
-def _column(title: str, meaning: str, units: list[str], cells: list[str]) -> SummaryColumn:
-    return SummaryColumn(*with_units(title, cells, units), meaning)
+def _column(title: str, meaning: str, units: list[str], cells: list[str]) -> TextColumn:
+    return TextColumn(*with_units(title, cells, units), meaning)

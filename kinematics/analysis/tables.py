@@ -1,7 +1,7 @@
 """Tables as text, which the commands print and the report sets."""
 
 from collections.abc import Sequence
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 from kinematics.basics.arrays import Array
 from kinematics.basics.digits import Digits, places_for
@@ -16,16 +16,14 @@ class TextTable(NamedTuple):
     caveat: str = ""  # what its figures leave out, which goes wherever they do
 
 
-class Column(Protocol):
-    @property
-    def heading(self) -> str: ...
-
-    @property
-    def cells(self) -> Sequence[str]: ...
+class TextColumn(NamedTuple):
+    heading: str  # with the unit, unless the rows differ in it: each cell then has its own
+    cells: Sequence[str]
+    meaning: str
 
 
 def by_columns(
-    heading: str, names: Sequence[str], columns: Sequence[Column], text_columns: int = 1, caveat: str = ""
+    heading: str, names: Sequence[str], columns: Sequence[TextColumn], text_columns: int = 1, caveat: str = ""
 ) -> TextTable:
     """With the names as its first column."""
     rows = list(zip(names, *(column.cells for column in columns), strict=True))

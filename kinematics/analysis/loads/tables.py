@@ -12,6 +12,7 @@ from kinematics.analysis.loads.along_path import PathLoads, Peak
 from kinematics.analysis.loads.assumed import MARK
 from kinematics.analysis.loads.at_pose import Borne, Loads
 from kinematics.analysis.paths.marks import seconds
+from kinematics.analysis.tables import TextColumn
 from kinematics.basics.arrays import Array, Mask, norm
 from kinematics.basics.units import figure, with_units
 
@@ -23,17 +24,11 @@ ON_BASE = {
 _WHEN = "When that peak is first reached"
 
 
-class Column(NamedTuple):
-    heading: str
-    cells: Sequence[str]
-    meaning: str
-
-
 class LoadTable(NamedTuple):
     title: str  # what each row is
     names: Sequence[str]
     about: Sequence[str]  # each row
-    columns: Sequence[Column]
+    columns: Sequence[TextColumn]
 
     @property
     def rows(self) -> list[tuple[str, ...]]:
@@ -54,8 +49,8 @@ def pose_tables(loads: Loads) -> list[LoadTable]:
         for name, value in zip(loads.rods, loads.tension, strict=True)
     ]
     of_rods = [
-        Column("Axial force (N)", _cells(loads.tension, unsure.tension), "Positive in tension"),
-        Column("State", states, "Whether it is pulled or pushed"),
+        TextColumn("Axial force (N)", _cells(loads.tension, unsure.tension), "Positive in tension"),
+        TextColumn("State", states, "Whether it is pulled or pushed"),
     ]
     words = {force_word(drive.kind) for drive in drives}
     heading, cells = with_units(
@@ -63,7 +58,7 @@ def pose_tables(loads: Loads) -> list[LoadTable]:
         list(map(figure, loads.drive_force)),
         list(map(force_unit, drives)),
     )
-    of_drives = [Column(heading, cells, "What it exerts, positive towards a greater drive value")]
+    of_drives = [TextColumn(heading, cells, "What it exerts, positive towards a greater drive value")]
     return [
         _of_joints(loads, of_joints),
         _of_rods(loads, of_rods),
@@ -111,31 +106,33 @@ def bears_moments(loads: Borne) -> bool:
     return not all(each.is_ball for each in loads.parts.bearings)
 
 
-def _of_joints(loads: Borne, columns: Sequence[Column]) -> LoadTable:
+def _of_joints(loads: Borne, columns: Sequence[TextColumn]) -> LoadTable:
     about = [f"what {each.bodies[0]} exerts on {each.bodies[1]}" for each in loads.parts.bearings]
     return LoadTable("Joint", loads.joints, about, columns)
 
 
-def _of_rods(loads: Borne, columns: Sequence[Column]) -> LoadTable:
+def _of_rods(loads: Borne, columns: Sequence[TextColumn]) -> LoadTable:
     joints = loads.joints
     about = [f"between {joints[each.ends[0]]} and {joints[each.ends[1]]}" for each in loads.parts.members]
     return LoadTable("Rod", loads.rods, about, columns)
 
 
-def _vector_columns(title: str, unit: str, vectors: Array, unsure: Mask, what: str) -> list[Column]:
-    whole = Column(f"{title} ({unit})", _cells(norm(vectors), unsure), f"The magnitude of {what}")
+def _vector_columns(title: str, unit: str, vectors: Array, unsure: Mask, what: str) -> list[TextColumn]:
+    whole = TextColumn(f"{title} ({unit})", _cells(norm(vectors), unsure), f"The magnitude of {what}")
     parts: Mapping[str, Array] = dict(zip("xyz", vectors.T, strict=True))
     return [whole] + [
-        Column(f"{title[0]}{axis} ({unit})", list(map(figure, values)), f"The part of {what} along the base's {axis}")
+        TextColumn(
+            f"{title[0]}{axis} ({unit})", list(map(figure, values)), f"The part of {what} along the base's {axis}"
+        )
         for axis, values in parts.items()
     ]
 
 
-def _peak_columns(quantity: str, peaks: Iterable[Peak], unsure: Mask) -> list[Column]:
+def _peak_columns(quantity: str, peaks: Iterable[Peak], unsure: Mask) -> list[TextColumn]:
     values, times = np.array(list(peaks)).reshape(-1, 2).T
     when = [seconds(time) if value else "–" for value, time in zip(values, times, strict=True)]
     meaning = f"The greatest {quantity.partition(' ')[0]} along the path, between its rows too"
-    return [Column(f"Peak {quantity}", _cells(values, unsure), meaning), Column("At (s)", when, _WHEN)]
+    return [TextColumn(f"Peak {quantity}", _cells(values, unsure), meaning), TextColumn("At (s)", when, _WHEN)]
 
 
 def _cells(values: Array, unsure: Mask) -> list[str]:

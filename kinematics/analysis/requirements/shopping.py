@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kinematics.analysis.drive_summary import SummaryColumn
 from kinematics.analysis.requirements.result import Check, JointNeeds, Needs
 from kinematics.analysis.requirements.wording import drive_columns, joint_columns
+from kinematics.analysis.tables import TextColumn
 from kinematics.basics.errors import listed
 from kinematics.basics.units import Kind
 from kinematics.machine.machine import Machine
@@ -21,7 +21,7 @@ class Ratings(NamedTuple):
     """A cell for each group of like parts, with the most that any of them needs."""
 
     names: list[str]
-    columns: list[SummaryColumn]
+    columns: list[TextColumn]
 
 
 def _like_parts(sorts: Sequence[tuple[str, str]]) -> list[list[int]]:

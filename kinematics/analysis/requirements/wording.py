@@ -5,9 +5,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from kinematics.analysis.drive_summary import DriveSummary, SummaryColumn
+from kinematics.analysis.drive_summary import DriveSummary
 from kinematics.analysis.loads.assumed import MARK
 from kinematics.analysis.requirements.result import Check, JointNeeds, Line, Needs, Worst
+from kinematics.analysis.tables import TextColumn
 from kinematics.basics.arrays import Array
 from kinematics.basics.digits import decimal
 from kinematics.basics.errors import listed
@@ -78,7 +79,7 @@ def line_remark(machine: Machine, line: Line) -> str:
     return "; ".join(filter(None, [where, line.remark]))
 
 
-def drive_columns(machine: Machine, needs: Needs) -> list[SummaryColumn]:
+def drive_columns(machine: Machine, needs: Needs) -> list[TextColumn]:
     """A cell for each drive: those of a run's summary, with the stroke, the acceleration and any motor's figures."""
     drives, units = machine.family.drives, machine.units
     least, greatest = needs.q.T
@@ -90,9 +91,9 @@ def drive_columns(machine: Machine, needs: Needs) -> list[SummaryColumn]:
     columns = [
         first,
         last,
-        SummaryColumn(*with_units("Stroke", strokes, symbols), "From its least position to its greatest"),
+        TextColumn(*with_units("Stroke", strokes, symbols), "From its least position to its greatest"),
         speed,
-        SummaryColumn(
+        TextColumn(
             *with_units("Acceleration", accelerations, [f"{each}/s²" for each in symbols]), "Its greatest, either way"
         ),
         peak,
@@ -102,14 +103,14 @@ def drive_columns(machine: Machine, needs: Needs) -> list[SummaryColumn]:
     if not np.isnan(needs.motor_speed).all():
         lossless = "at the motor's shaft, through gears that lose nothing"
         columns += [
-            SummaryColumn("Motor speed (rpm)", _figures(needs.motor_speed, ""), "Its greatest, either way"),
-            SummaryColumn("Motor peak (N·m)", _figures(needs.motor_torque, ""), f"The greatest torque {lossless}"),
-            SummaryColumn("Motor RMS (N·m)", _figures(needs.motor_rms_torque, ""), f"The RMS torque {lossless}"),
+            TextColumn("Motor speed (rpm)", _figures(needs.motor_speed, ""), "Its greatest, either way"),
+            TextColumn("Motor peak (N·m)", _figures(needs.motor_torque, ""), f"The greatest torque {lossless}"),
+            TextColumn("Motor RMS (N·m)", _figures(needs.motor_rms_torque, ""), f"The RMS torque {lossless}"),
         ]
     return columns
 
 
-def joint_columns(machine: Machine, joints: Sequence[JointNeeds]) -> list[SummaryColumn]:
+def joint_columns(machine: Machine, joints: Sequence[JointNeeds]) -> list[TextColumn]:
     """A cell for each joint. A column that would be empty is left out."""
     angle, length = machine.digits(Kind.ANGLE), machine.digits(Kind.LENGTH)
     swings = ["" if each.swing is None else f"±{angle.plain().number(each.swing)}" for each in joints]
@@ -121,17 +122,17 @@ def joint_columns(machine: Machine, joints: Sequence[JointNeeds]) -> list[Summar
         return [cell + MARK * each.assumed for cell, each in zip(_figures(values), joints, strict=True)]
 
     columns = [
-        SummaryColumn("Type", [each.type for each in joints], "The kind of joint"),
-        SummaryColumn("On", [each.body for each in joints], "The body on which it is mounted"),
-        SummaryColumn(
+        TextColumn("Type", [each.type for each in joints], "The kind of joint"),
+        TextColumn("On", [each.body for each in joints], "The body on which it is mounted"),
+        TextColumn(
             machine.units.titled("Swing", Kind.ANGLE),
             swings,
             "Either way from the middle, if it is mounted for the least",
         ),
-        SummaryColumn(machine.units.titled("Slide", Kind.LENGTH), slides, "From end to end"),
-        SummaryColumn("Mounting axis", axes, "The direction that makes the swing least, as its body is drawn"),
-        SummaryColumn("Force (N)", marked(forces), "The greatest force that it passes on"),
-        SummaryColumn("Moment (N·m)", marked(moments) if moments.any() else [], "The greatest, about its centre"),
+        TextColumn(machine.units.titled("Slide", Kind.LENGTH), slides, "From end to end"),
+        TextColumn("Mounting axis", axes, "The direction that makes the swing least, as its body is drawn"),
+        TextColumn("Force (N)", marked(forces), "The greatest force that it passes on"),
+        TextColumn("Moment (N·m)", marked(moments) if moments.any() else [], "The greatest, about its centre"),
     ]
     return [column for column in columns if any(column.cells)]
 

@@ -7,9 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from kinematics.analysis.drive_summary import SummaryColumn
 from kinematics.analysis.forces import force_unit
-from kinematics.analysis.tables import TextTable, by_columns, printed
+from kinematics.analysis.tables import TextColumn, TextTable, by_columns, printed
 from kinematics.basics.arrays import Points
 from kinematics.basics.digits import entry
 from kinematics.basics.units import Kind, tidy, with_unit
@@ -105,11 +104,11 @@ def _value(machine: Machine, parameter: Parameter, value: Any) -> str:
     return with_unit(text(value), parameter.unit or machine.units.symbol(parameter.kind))
 
 
-def _coordinates(machine: Machine, points: Sequence[Points]) -> list[SummaryColumn]:
+def _coordinates(machine: Machine, points: Sequence[Points]) -> list[TextColumn]:
     digits = printed(machine, Kind.LENGTH).known_to(1e-7)
     axes = "xy" if machine.family.planar else "xyz"
     return [
-        SummaryColumn(machine.units.titled(axis, Kind.LENGTH), [digits.number(point[k]) for point in points], "")
+        TextColumn(machine.units.titled(axis, Kind.LENGTH), [digits.number(point[k]) for point in points], "")
         for k, axis in enumerate(axes)
     ]
 
@@ -135,8 +134,8 @@ def _joints(machine: Machine, structure: Structure) -> TextTable:
             ("tool", "frame's origin", structure.output, machine.family.tool_frame(machine.home.state).position, "")
         )
     names, kinds, bodies, points, directions_of = map(list, zip(*rows, strict=True))
-    columns = [SummaryColumn("Type", kinds, ""), SummaryColumn("Bodies", bodies, ""), *_coordinates(machine, points)]
-    columns += [SummaryColumn("Axis", directions_of, "")] if any(directions_of) else []
+    columns = [TextColumn("Type", kinds, ""), TextColumn("Bodies", bodies, ""), *_coordinates(machine, points)]
+    columns += [TextColumn("Axis", directions_of, "")] if any(directions_of) else []
     return by_columns("Joint", names, columns, 3)
 
 
@@ -179,9 +178,9 @@ def _masses(machine: Machine) -> TextTable:
         masses.insert(0, ("payload", payload.mass, np.array(payload.centre), np.array(payload.inertia)))
     moments = [", ".join(f"{part:z.4g}" for part in _principal(inertia)) for *_, inertia in masses]
     columns = [
-        SummaryColumn("Mass (kg)", [entry(mass, 5) for _, mass, *_ in masses], ""),
+        TextColumn("Mass (kg)", [entry(mass, 5) for _, mass, *_ in masses], ""),
         *_coordinates(machine, [centre for _, _, centre, _ in masses]),
-        SummaryColumn("Principal moments (kg·m²)", moments, ""),
+        TextColumn("Principal moments (kg·m²)", moments, ""),
     ]
     return by_columns("Body", [name for name, *_ in masses], columns)
 

@@ -3,11 +3,10 @@
 from collections.abc import Iterable, Iterator, Mapping
 
 from kinematics.analysis.assumptions import with_caveat
-from kinematics.analysis.drive_summary import SummaryColumn
 from kinematics.analysis.requirements import Check, check, wording
 from kinematics.analysis.requirements.shopping import drive_ratings, joint_ratings
 from kinematics.analysis.result import Progress, Result
-from kinematics.analysis.tables import TextTable, by_columns
+from kinematics.analysis.tables import TextColumn, TextTable, by_columns
 from kinematics.basics.digits import entry
 from kinematics.basics.errors import NoAnswer
 from kinematics.basics.units import Kind, tidy, with_unit
@@ -75,7 +74,7 @@ def _motions(machine: Machine) -> TextTable:
         }
         for heading, cell in cells.items():
             columns.setdefault(heading, []).append(cell)
-    filled = [SummaryColumn(heading, cells, "") for heading, cells in columns.items() if any(cells)]
+    filled = [TextColumn(heading, cells, "") for heading, cells in columns.items() if any(cells)]
     table = by_columns("Coordinate", [each.symbol for each in pose], filled)
     return table._replace(rows=[[cell or "–" for cell in row] for row in table.rows if any(row[1:])])
 
@@ -144,7 +143,7 @@ def _sizing(machine: Machine, found: Check) -> Section:
     return section
 
 
-def _figures(columns: Iterable[SummaryColumn], row: int) -> str:
+def _figures(columns: Iterable[TextColumn], row: int) -> str:
     """Such as "stroke 250 mm, peak speed 400 mm/s"."""
     parts = (
         (*each.heading.partition(" (")[::2], each.cells[row]) for each in columns if each.heading.startswith(_HEADLINED)

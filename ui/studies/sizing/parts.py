@@ -6,9 +6,9 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QAbstractItemView, QWidget
 
 from kinematics.analysis.assumptions import with_caveat
-from kinematics.analysis.drive_summary import SummaryColumn
 from kinematics.analysis.requirements import Check, Worst
 from kinematics.analysis.requirements.wording import drive_columns, joint_columns, worst_text
+from kinematics.analysis.tables import TextColumn
 from ui.document import Document
 from ui.studies.check.answer import Answer
 from ui.studies.sizing import NAME
@@ -32,7 +32,7 @@ class _PartTable(FittedTable):
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 4)  # so that six drives fit a laptop
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectItems)
 
-    def show_parts(self, names: Sequence[str], columns: Sequence[SummaryColumn], caveat: str) -> None:
+    def show_parts(self, names: Sequence[str], columns: Sequence[TextColumn], caveat: str) -> None:
         self._words, self.caveat = [each.heading.lower().split() for each in columns], caveat
         meanings = [f"{each.meaning}. Click a figure to see its worst pose" for each in columns]
         self.set_columns([each.heading.replace(" (", "\n(") for each in columns], meanings)
