@@ -41,7 +41,8 @@ class Tracing:
         lower, upper = machine.limits.drive_ranges[0].tolist()
         self.closed = turns_fully(machine)
         start, placed = float(home.q[0]), cranked.placement(home)
-        self.angles = np.linspace(*((start, start + math.tau) if self.closed else (lower, upper)), _SAMPLES + 1)
+        first, last = (start, start + math.tau) if self.closed else (lower, upper)
+        self.angles = np.linspace(first, last, _SAMPLES + 1)
         self._signs, self._travel = linkage.signs_of(placed), None
         if linkage.graph.closed_form:
             self._placed, reach_margins = linkage.place(cranked.sense * self.angles, self._signs)
