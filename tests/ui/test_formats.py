@@ -96,3 +96,15 @@ def test_a_general_snapshots_results_outlive_a_change_of_the_states_layout(relai
     loaded = snapshot.load_snapshot(tmp_path / "copy.strut")
     samples = loaded.results["path"].samples
     np.testing.assert_allclose(loaded.configuration.machine.family.pose_of(samples.state), samples.pose, atol=1e-7)
+
+
+@pytest.mark.parametrize("name", ["cable-studies", "path-fit"])
+def test_the_window_keeps_the_results_of_a_snapshot_while_it_shows_them(window, name):
+    window.viewport.setUpdatesEnabled(False)  # software OpenGL would take most of the time
+    window.filing.open_path(FORMATS / f"1/{name}.strut")
+    opened = dict(window.document.results)
+    assert opened.keys() == snapshot.load_snapshot(FORMATS / f"1/{name}.strut").results.keys()
+    for study in opened:
+        window.analysis.show_study(study)
+        settle(window)
+    assert all(window.document.results[study] is result for study, result in opened.items())
