@@ -25,7 +25,7 @@ def _of_home(machine: Machine) -> Iterator[Dimension]:
     home, drives = machine.home, machine.family.drives
     for index, each in enumerate(machine.family.pose):
         yield Dimension(f"home.{each.name}", each.kind, float(home.pose[index]), POSE, (index,), Role.DRAWING)
-    groups = {drives[index].name: (index,) for index in home.held}
+    groups: dict[str, tuple[int, ...]] = {drives[index].name: (index,) for index in home.held}
     if len(home.held) > 1 and len({drives[index].kind for index in home.held}) == 1:
         groups["all"] = tuple(home.held)
     for name, held in groups.items():

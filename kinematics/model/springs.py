@@ -71,7 +71,7 @@ def _link_compliances(given: dict[str, float], structure: Structure, found: list
     groups = bar_groups(structure, found)
     bar_of = {link: bar.name for bar in found for link in bar.links}
     named = {name: _rods_named(name, groups, structure) for name in given}
-    compliances = {}
+    compliances: dict[Link, float] = {}
     for name in sorted(given, key=lambda name: -len(named[name])):
         parts = Counter(bar_of[link] for link in named[name])
         compliances |= {link: 1 / (given[name] * parts[bar_of[link]]) for link in named[name]}

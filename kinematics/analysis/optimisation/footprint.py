@@ -24,9 +24,11 @@ def footprint(c: Configuration) -> float:
 def _outline(solid: Solid) -> Array:
     """Points (n, 2) whose hull is its shadow."""
     if solid.ball:
-        return solid.centre[:2] + solid.ball * _RING
+        ring: Array = solid.centre[:2] + solid.ball * _RING
+        return ring
     section = (solid.corners[:, None] + solid.border * _RING[: None if solid.border else 1]).reshape(-1, 2)
-    return (solid.ends[:, None, :2] + section @ solid.axes[:2, :2].T).reshape(-1, 2)
+    outline: Array = (solid.ends[:, None, :2] + section @ solid.axes[:2, :2].T).reshape(-1, 2)
+    return outline
 
 
 def least_circle(points: Array) -> tuple[complex, float]:

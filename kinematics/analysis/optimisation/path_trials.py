@@ -82,7 +82,15 @@ class PathProblem(Shared):
 
         # It runs from 1 to 2, since scipy takes its steps for slopes as a share of each value.
         first = 1 + point[free].clip(0, 1)
-        end = least_squares(residuals, first, bounds=(1, 2), x_scale=0.02, diff_step=_STEP, ftol=1e-4, max_nfev=steps)
+        end = least_squares(
+            residuals,
+            first,
+            bounds=(1, 2),
+            x_scale=0.02,
+            diff_step=np.full(len(first), _STEP),
+            ftol=1e-4,
+            max_nfev=steps,
+        )
         found = fit_at(end.x)
         return Fit(found.values, found.residuals, found.miss, found.passes, tried)
 

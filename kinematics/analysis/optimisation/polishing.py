@@ -90,7 +90,8 @@ class Polisher:
 
         def room(z: Array) -> Array:
             found = figures(*self._at([point_of(z)]))
-            return owning @ z[count:] - (np.maximum(first, 0) + _REFUSED if found is None else found)
+            spare: Array = owning @ z[count:] - (np.maximum(first, 0) + _REFUSED if found is None else found)
+            return spare
 
         def slopes(z: Array) -> Array:
             point = point_of(z)
@@ -109,7 +110,7 @@ class Polisher:
         try:
             with warnings.catch_warnings():
                 warnings.filterwarnings("ignore", "Values in x were outside bounds")  # by rounding
-                end = minimize(
+                end = minimize(  # type: ignore[call-overload]  # its stubs allow no constraint that is a vector
                     lambda z: weights @ z,
                     np.concatenate([np.zeros(count), tops]),
                     jac=lambda z: weights,

@@ -143,7 +143,8 @@ def cable_spare(machine: Machine, rated: Mapping[Rating, Array]) -> Array:
     """Negative where the cables cannot hold the load, shape (n, 1). It has no column if there are none."""
     if not machine.bodies.has_cables:
         return rated["force"][:, :0]
-    return np.nan_to_num(tension_spare(machine, _borne(machine, rated)).min(axis=1, keepdims=True), nan=1.0)
+    spare: Array = np.nan_to_num(tension_spare(machine, _borne(machine, rated)).min(axis=1, keepdims=True), nan=1.0)
+    return spare
 
 
 def _borne(machine: Machine, rated: Mapping[Rating, Array]) -> Array:

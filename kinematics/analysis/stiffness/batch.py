@@ -64,7 +64,7 @@ class StiffnessBatch:
         least = np.maximum(_ROUNDING * periods[..., :1], self._noise**2 * self._whole_inertia)
         real = periods > least
         hertz = np.where(real, 1 / (2 * np.pi * np.sqrt(np.where(real, periods, 1.0))), np.inf)
-        return np.where(np.isfinite(masses).all(axis=(-2, -1))[..., None], hertz, 0.0)
+        return np.where(np.expand_dims(np.isfinite(masses).all(axis=(-2, -1)), -1), hertz, 0.0)
 
     @cached_property
     def mass_matrix(self) -> Array:

@@ -45,7 +45,8 @@ class Stiffness:
         That is the platform's origin, or else the tool's. `weight` adds gravity and the design's own loads.
         """
         motion = self.platform_motion(self.deflected(load, at_tool=at_tool, weight=weight), at_tool=at_tool)
-        return motion / np.repeat([self.batch.at.model.metres, 1.0], 3)
+        deflection: Array = motion / np.repeat([self.batch.at.model.metres, 1.0], 3)
+        return deflection
 
     def deflected(self, load: ArrayLike, *, at_tool: bool = False, weight: bool = False) -> Array:
         """Every body's small motion (bodies, 6) under that load, as a twist of the multibody."""
@@ -78,7 +79,8 @@ class Stiffness:
         model = self.batch.at.model
         points = model.point(model.structure.points(model.structure.output))
         radius = max(float(norm(points - points.mean(axis=0)).max()), _LEAST_ARM * model.size)
-        return self.platform_motion(twists) * np.repeat([1.0, radius], 3)
+        travels: Array = self.platform_motion(twists) * np.repeat([1.0, radius], 3)
+        return travels
 
     def furthest(self, twists: Array) -> Array:
         """How far the joint that moves most goes in small motions (..., bodies, 6), or the platform if that is more."""
@@ -87,7 +89,8 @@ class Stiffness:
         points = np.concatenate([at.joint_points, at.rod_ends.reshape(-1, 3)])
         of_joints = norm(velocity_at(twists[..., bodies, :], points)).max(axis=-1)
         of_turns = norm(twists[..., 3:]).max(axis=-1) * _LEAST_ARM * at.model.size
-        return np.maximum(np.maximum(of_joints, of_turns), norm(self.travels(twists)))
+        furthest: Array = np.maximum(np.maximum(of_joints, of_turns), norm(self.travels(twists)))
+        return furthest
 
 
 def stiffness(c: Configuration, /) -> Stiffness:

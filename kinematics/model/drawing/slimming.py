@@ -23,7 +23,9 @@ def slim_rods(shapes: Shapes, structure: Structure, sized: Collection[str]) -> N
     if not structure.rods:
         return
     lines = np.array([rod.ends for rod in structure.rods])
-    joined = (norm(lines[:, None, :, None] - lines[:, None, :]) < COINCIDENT * structure.size).any(axis=(2, 3))
+    joined = np.asarray(
+        (norm(lines[:, None, :, None] - lines[:, None, :]) < COINCIDENT * structure.size).any(axis=(2, 3))
+    )
     apart = np.where(joined, np.inf, segment_distances(lines[:, None], lines)).min(axis=1)
     for name, link in links(structure).items():
         if link.rod is None or name in sized:

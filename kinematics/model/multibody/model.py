@@ -76,7 +76,8 @@ class Multibody:
 
     def point(self, points: Points) -> Points:
         """Points of the base frame, in the design's unit, as they are held here."""
-        return points * self.metres - self.origin
+        held: Points = points * self.metres - self.origin
+        return held
 
     def frames(self, displacements: Mapping[str, Frame]) -> Frame:
         """How each body has moved from the drawing, as it is held here: shapes (..., bodies, 3) and (..., 3, 3)."""
