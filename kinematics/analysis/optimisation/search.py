@@ -6,7 +6,7 @@ from concurrent.futures import Executor
 from functools import partial
 
 import numpy as np
-from scipy.optimize import differential_evolution
+from scipy.optimize import Bounds, differential_evolution
 
 from kinematics.analysis.optimisation.aims import AIMS, aimed, checked_aims
 from kinematics.analysis.optimisation.polishing import Polisher
@@ -122,8 +122,8 @@ class _Search:
         members = (strata + self._random.random(strata.shape)) / self._members
         members[0] = self._ranges.points(min(self._rough, key=goal.rank, default=self._before).values).clip(0, 1)
         differential_evolution(
-            ranks,
-            [(0, 1)] * count,
+            ranks,  # type: ignore[arg-type]  # the stubs know no vectorized function
+            Bounds(np.zeros(count), np.ones(count)),
             strategy="randtobest1bin",
             maxiter=self._generations,
             init=members,

@@ -14,9 +14,10 @@ from kinematics.analysis.requirements import Check, check
 from kinematics.basics.arrays import Array
 from kinematics.basics.errors import NoAnswer
 from kinematics.machine.machine import Machine
+from kinematics.model.family import Changes
 from kinematics.solvers.portable import may_wait
 
-APART = {("requirements", "clearance"): 0}
+APART: Changes = {("requirements", "clearance"): 0}
 _UNSOUND = ("reach", "singularity")  # where these fail, the other lines and the aims mean little
 _CONTENDING = 0.3  # of the greatest drive's figure; a smaller one counts as this, or its logarithm would be steep
 _TINY = 1e-100
