@@ -18,6 +18,7 @@ from ui.document import Document
 from ui.exporting import ExportMenu
 from ui.filing import Filing
 from ui.help import show_about, show_shortcuts
+from ui.manual.window import show_manual
 from ui.presets import PresetChoice, choose_preset
 from ui.resizing import can_resize, centre_home, scale_design
 from ui.status import StatusBar
@@ -65,6 +66,7 @@ class Menus(QObject):
         self._analyse(bar.addMenu("&Analyse"))
         helping = bar.addMenu("&Help")
         _add(helping, "&Manual", "F1", targets.analysis.show_help)
+        _add(helping, "&Walk-throughs", "", partial(show_manual, window, "README.md#start-here"))
         _add(helping, "Mouse and &keyboard", "Ctrl+/", partial(show_shortcuts, window))
         _add(helping, "&About Strutwork", "", partial(show_about, window))
         self._tool_bar()

@@ -6,7 +6,7 @@ import shutil
 import pytest
 from hatchling.builders.wheel import WheelBuilder
 from PySide6.QtCore import QPoint, Qt
-from PySide6.QtGui import QImage, QTextTable
+from PySide6.QtGui import QAction, QImage, QTextTable
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QWidget
 
@@ -85,6 +85,8 @@ def test_f1_and_the_question_mark_open_the_page_on_show(window, qtbot):
     click(control(window, "Help on this page"))
     assert window.findChildren(ManualWindow) == [manual]
     assert (manual.isVisible(), manual.reader.place) == (True, FORMS["limits"].manual)
+    next(each for each in window.findChildren(QAction) if each.text() == "&Walk-throughs").trigger()
+    assert manual.reader.place == pages()["explore.md"].group.place
     manual.close()
 
 

@@ -32,6 +32,7 @@ class UnknownsForm(QWidget):
             grid.addWidget(box, *divmod(index, 2))
         self._dimensions, self._title = QListWidget(), label("The design's own dimensions", "muted")
         self._dimensions.setAccessibleName("Dimensions to fit")
+        self._dimensions.setProperty("role", "ticks")
         self._dimensions.setToolTip("With only these and the zeros, the fitted design keeps its parameters")
         self._dimensions.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         self._dimensions.itemChanged.connect(self._choose_dimensions)
