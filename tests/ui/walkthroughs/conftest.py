@@ -19,7 +19,7 @@ from tests.ui.driving import settle
 DOCS = ROOT / "docs"
 SIZE = 1366, 728  # what a laptop's screen leaves for a window
 DRAWING_TIME = 700  # ms, for whatever the window puts off until the machine rests
-EXACT_COLOURS = 64  # of a palette's 256
+EXACT_COLOURS = 100  # of a palette's 256
 
 
 def plain(text):
@@ -46,6 +46,7 @@ class Page:
         self.markdown = (DOCS / name).read_text(encoding="utf-8")
         self.window, self.retaking = window, retaking
         self.untaken = set(re.findall(r"\]\(images/([\w-]+)\.png\)", self.markdown))
+        window.viewport.setUpdatesEnabled(retaking)  # software OpenGL would take most of the time
         if retaking:
             window.setGeometry(0, 0, *SIZE)
             QTest.qWait(DRAWING_TIME)

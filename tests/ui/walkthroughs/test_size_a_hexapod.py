@@ -73,7 +73,6 @@ def test_a_simulator_gets_the_geometry_of_least_force_and_its_shopping_list(foll
     monkeypatch.setattr(processes, "_WORTH_PROCESSES", np.inf)
     page = follow("size-a-hexapod.md", "stewart-6-6")
     window, document, view = page.window, page.window.document, page.window.viewport
-    view.setUpdatesEnabled(page.retaking)
     new_design(window, "Telescopic hexapod", {"Leg length": 800, "Stroke": 300})
     click(control(window, "Ghosts"))
 
