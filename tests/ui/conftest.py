@@ -5,10 +5,12 @@ from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QApplication
 
 import kinematics
+from kinematics.analysis import processes
 from kinematics.exchange.snapshot import Snapshot
 from tests.ui.driving import settle
 from ui import dialogs, preferences
 from ui.application import create_application
+from ui.studies.optimise import panel as optimise_panel
 from ui.window import MainWindow
 
 
@@ -64,3 +66,9 @@ def open_window(qtbot, tmp_path, monkeypatch, messages):
 @pytest.fixture
 def window(open_window):
     return open_window()
+
+
+@pytest.fixture
+def brief_searches(monkeypatch):
+    monkeypatch.setattr(processes, "_WORTH_PROCESSES", 1e9)
+    monkeypatch.setitem(optimise_panel._EFFORTS, 0.05, "Brief")

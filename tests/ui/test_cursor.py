@@ -1,6 +1,7 @@
 """The cursor that reads a plot's values, and that every plot has one."""
 
 import re
+from typing import NamedTuple
 
 import numpy as np
 import pyqtgraph as pg
@@ -118,9 +119,32 @@ def test_digits_suit_the_values(label, values, text):
 
 # Every plot of every study
 
-SMALL = {"workspace": {"grid": 32}}
-NEEDED = {"stiffness": {("stiffness", "drives"): 1e4}}
-STUDIED_ON = {"calibrate": "stewart-6-6", "cycle": "linkage-four-bar", "sensors": "stewart-6-6"}
+
+class Run(NamedTuple):
+    preset: str = "tripod-3prrs"
+    edits: dict = {}  # noqa: RUF012
+    settings: dict = {}  # noqa: RUF012
+
+
+TRAVEL = {("requirements", "travel"): {"z": 20}}
+FIT = {
+    "page": "Follow a path",
+    "fit_ranges": [["joints.P.x", 0, 150]],
+    "points": [[70, 120], [40, 100]],
+    "effort": 0.05,
+}
+TRADE = {"ranges": [["home.z", 150, 300]], "second": "stroke", "apart": False, "effort": 0.05}
+SWEEP = {"grid": 24, "ranges": [["home.z", 190, 210, 3]]}
+RUNS = {
+    "calibrate": [Run("stewart-6-6", settings={"file": "measured.csv"})],
+    "cycle": [Run("linkage-four-bar")],
+    "optimise": [Run("stewart-6-6", TRAVEL, TRADE), Run("linkage-four-bar", settings=FIT)],
+    "sensors": [Run("stewart-6-6")],
+    "stiffness": [Run(edits={("stiffness", "drives"): 1e4})],
+    "sweep": [Run("stewart-6-6", settings=SWEEP), Run("stewart-6-6", TRAVEL, SWEEP)],
+    "workspace": [Run(settings={"grid": 32})],
+}
+"""What it takes for a study to show each of its plots, where its defaults will not do."""
 
 
 def views_of(panel):
@@ -138,29 +162,34 @@ def views_of(panel):
             yield
 
 
+@pytest.mark.usefixtures("brief_searches")
 @pytest.mark.parametrize("study", studies())
-def test_every_plot_of_every_study_has_a_cursor_that_reads_figures_with_their_units(open_window, study, tmp_path):
-    window = open_window(STUDIED_ON.get(study, "tripod-3prrs"))
-    window.document.edit(NEEDED.get(study, {}), "Give the study what it needs")
+def test_every_plot_of_every_study_has_a_cursor_that_reads_figures_with_their_units(
+    open_window, study, tmp_path, monkeypatch
+):
+    runs = RUNS.get(study, [Run()])
+    window = open_window(runs[0].preset)
+    window.viewport.setUpdatesEnabled(False)
     panel = window.analysis.show_study(study)
     views = panel.plots.findChildren(pg.GraphicsView) if panel.plots else []
     views += panel.findChildren(pg.GraphicsView)
     assert all(isinstance(view.parent(), Plot) for view in views)
-    if not views:
-        return
-    window.document.configure(study, **SMALL.get(study, {}))
+    monkeypatch.chdir(tmp_path)
     if study == "calibrate":
         save_table(tmp_path / "measured.csv", Hexapod(window.document.machine).table(12))
-        window.document.configure(study, file=str(tmp_path / "measured.csv"))
-    panel.show_settings()
-    panel.run()
-    settle(window)
-    window.document.steered.emit()
     unread = {view.parent() for view in views}
-    for _ in views_of(panel):
-        for plot in (view.parent() for view in views if view.isVisible()):
-            values = " ".join(press(plot, KEY.Key_Right).values())
-            assert re.search(r"\d", values), plot.accessibleName()
-            assert all(unit in values for unit in re.findall(r"\((.+?)\)", " ".join(plot.labels)))
-            unread.discard(plot)
+    for preset, edits, settings in runs if views else ():
+        window.filing.open_preset(preset)
+        window.document.edit(edits, "Give the study what it needs")
+        window.document.configure(study, **settings)
+        window.analysis.show_study(study).show_settings()
+        panel.run()
+        settle(window)
+        window.document.steered.emit()
+        for _ in views_of(panel):
+            for plot in (view.parent() for view in views if view.isVisible()):
+                values = " ".join(press(plot, KEY.Key_Right).values())
+                assert re.search(r"\d", values), plot.accessibleName()
+                assert all(unit in values for unit in re.findall(r"\((.+?)\)", " ".join(plot.labels)))
+                unread.discard(plot)
     assert not [plot.accessibleName() for plot in unread]

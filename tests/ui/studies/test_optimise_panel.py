@@ -2,19 +2,13 @@ import numpy as np
 import pytest
 from PySide6.QtWidgets import QApplication, QPushButton
 
-from kinematics.analysis import processes
 from kinematics.analysis.requirements import check
 from tests.kinematics.analysis.test_optimisation import coupler_curve
 from tests.required import requiring
 from tests.ui.driving import click, control, settle, turn_to_page
 from ui.scene_items import Parts, Sheet
-from ui.studies.optimise import panel as optimise_panel
 
-
-@pytest.fixture(autouse=True)
-def brief_searches(monkeypatch):
-    monkeypatch.setattr(processes, "_WORTH_PROCESSES", 1e9)
-    monkeypatch.setitem(optimise_panel._EFFORTS, 0.05, "Brief")
+pytestmark = pytest.mark.usefixtures("brief_searches")
 
 
 def test_a_trade_off_is_drawn_and_a_click_loads_a_design_as_one_step(open_window):

@@ -54,7 +54,7 @@ class StiffnessPanel(LivePanel):
         self._pages.turned.connect(lambda title: self._remember(page=title))
         column(self, self._springs, self._least, self._pages, None)
         self.plots = self._plots = StiffnessPlots(document)
-        theme.changed.connect(lambda: self._show_map(again=True))
+        theme.changed.connect(self._recolour_map)
         document.machine_changed.connect(self._live.now)
         document.results_changed.connect(lambda name: self._show_map() if name == NAME else None)
 
@@ -142,6 +142,9 @@ class StiffnessPanel(LivePanel):
             self.document.set_layer(NAME, reading.shape_items(self._vibration.shape, self._vibration.phase))
         else:
             self.document.set_layer(NAME, reading.deflection_items())
+
+    def _recolour_map(self) -> None:
+        self._show_map(again=True)
 
     def _show_map(self, *, again: bool = False) -> None:
         result, machine = self.document.result(NAME, StiffnessMap), self.document.machine

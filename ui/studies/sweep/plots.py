@@ -57,13 +57,13 @@ class SweepPlots(QWidget):
             self._draw(self._margin, result.worst_margin, "worst margin", from_zero=True)
 
     def _draw_line(self, line: SweptLine) -> None:
-        """Whichever of what is needed and what is there changes more, with the other as a dashed line."""
+        """Whichever of what is needed and what is available changes more, with the other as a dashed line."""
         if line.is_need:
             self._draw(self._line, line.needed, line.heading(line.title))
         elif len(self._values) > 1:
             self._draw(self._line, line.spare, line.heading(f"{line.title}: to spare"))
         else:
-            parts = {"needed": line.needed, "there": line.available}
+            parts = {"needed": line.needed, "available": line.available}
             level, changing = sorted(parts, key=lambda name: np.nansum(np.abs(np.diff(parts[name]))))
             self._draw(self._line, parts[changing], line.heading(line.title), changing)
             self._line.curve(self._values[0], parts[level], theme.colours.muted, level, dashed=True)
