@@ -27,13 +27,14 @@ def trial(seed, count):
     return name, [excesses(found, at_random(machine, found, count, random, pushed)) for pushed in (0.0, 0.75)]
 
 
-def accuracy(designs, count):
+def accuracy(first, designs, count):
+    every = range(first, first + designs)
     with ProcessPoolExecutor(2) as pool:
-        trials = list(pool.map(trial, range(designs), [count] * designs))
+        trials = dict(zip(every, pool.map(trial, every, [count] * designs), strict=True))
     for which, poses in enumerate(("evenly random poses", "poses pushed to faces and corners")):
         show(f"{designs} designs, {designs * count:,} {poses}", "greatest excess  designs over 0.1%  median")
-        for need in dict.fromkeys(need for _, both in trials for need in both[which]):
-            seeds = [seed for seed, (_, both) in enumerate(trials) if need in both[which]]
+        for need in dict.fromkeys(need for _, both in trials.values() for need in both[which]):
+            seeds = [seed for seed, (_, both) in trials.items() if need in both[which]]
             values = np.array([trials[seed][1][which][need] for seed in seeds])
             over = [f"{trials[seed][0]} {seed}" for seed in np.compress(~(values <= ALLOWED), seeds)]
             show(f"  {need}", f"{values.max():+15.4%}  {len(over):17}  {np.median(values):+6.1%}  {', '.join(over)}")
@@ -56,10 +57,11 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--designs", type=int, default=200)
     parser.add_argument("--poses", type=int, default=5000, help="of each sort, for each design")
+    parser.add_argument("--first-seed", type=int, default=0, help="the other designs take the seeds after it")
     options = parser.parse_args()
     print(__doc__)
     speed()
-    accuracy(options.designs, options.poses)
+    accuracy(options.first_seed, options.designs, options.poses)
 
 
 if __name__ == "__main__":

@@ -12,7 +12,7 @@ from kinematics.analysis.optimisation.ranges import Ranges
 from kinematics.analysis.optimisation.result import Trace
 from kinematics.analysis.optimisation.running import UNFIT, Shared
 from kinematics.analysis.requirements import Line, Worst, check
-from kinematics.analysis.requirements.lines import judged
+from kinematics.analysis.requirements.lines import judged, title_of
 from kinematics.basics.arrays import Array, Indices
 from kinematics.machine.machine import Machine
 from kinematics.machine.tracing import Tracing
@@ -112,7 +112,7 @@ def turning_lines(machine: Machine, tracing: Tracing) -> Iterator[Line]:
     yield line("crank", "The crank turns", tracing.freedom, "fully" if tracing.closed else "through its range")
     for coordinate, slack in zip(machine.limits.coordinates, tracing.slack().tolist(), strict=True):
         if math.isfinite(slack):
-            title = f"{coordinate.meaning[:1].upper()}{coordinate.meaning[1:]}, as the crank turns"
+            title = f"{title_of(coordinate)}, as the crank turns"
             yield line(f"{coordinate.name}.turning", title, slack, "in range")
 
 

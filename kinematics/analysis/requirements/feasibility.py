@@ -34,6 +34,8 @@ def check_feasibility(search: Search) -> Feasibility:
     reach = _reach_line(search)
     start = search.start
     peaks = search.greatest(lambda at: -_margins(search, at), to_zero=True)
+    for figure in (_FORWARD, _INVERSE):
+        search.suspect(peaks, figure)
     forward = _forward_line(search, peaks)
     least, lines = -float(peaks.values[_FORWARD]), [reach, forward, _inverse_line(search, peaks, reach.passed)]
     if (needed := start.machine.requirements.table.least_margin) is not None:

@@ -44,7 +44,7 @@ def _lattice(counts: tuple[int, ...], most: int) -> Lattice:
     steps = np.vstack([np.eye(len(counts), dtype=int), -np.eye(len(counts), dtype=int)])
     beside = number[tuple(np.moveaxis((places[:, None] + steps).clip(0, last), -1, 0))]
     spacing = 1 / np.maximum(last, 1)
-    return Lattice(places * spacing, np.where(beside < 0, own[:, None], beside), spacing)
+    return Lattice(places / np.maximum(last, 1), np.where(beside < 0, own[:, None], beside), spacing)
 
 
 def _thinned(places: Indices, last: Indices, most: int) -> Indices:

@@ -1,11 +1,18 @@
-"""How a line is judged."""
+"""How a line is titled and judged."""
 
 import math
 from typing import Any
 
 from kinematics.analysis.requirements.result import Line, Worst
+from kinematics.model.family import Coordinate
 
 _ROUNDING = 1e-9  # a margin that is no further below zero than this is at the limit, not beyond it
+
+
+def title_of(coordinate: Coordinate) -> str:
+    """Its meaning, with a capital unless it opens with a part's name, as "α's lean on base" does."""
+    meaning = coordinate.meaning
+    return meaning if meaning.partition(" ")[0].endswith("'s") else meaning[:1].upper() + meaning[1:]
 
 
 def judged(needed: float, available: float, spare: float, margin: float, worst: Worst, **fields: Any) -> Line:

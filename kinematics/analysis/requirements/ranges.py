@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kinematics.analysis.requirements.lines import judged
+from kinematics.analysis.requirements.lines import judged, title_of
 from kinematics.analysis.requirements.regions import Batch
 from kinematics.analysis.requirements.result import Line, Worst
 from kinematics.analysis.requirements.search import Search
@@ -61,9 +61,7 @@ def _range_line(machine: Machine, index: int, side: int, needed: float, worst: W
     spare = available - needed if side else needed - available
     name = f"{POSE}.{coordinate.name}" if coordinate.group == POSE else coordinate.name
     group = name if coordinate.group == POSE else coordinate.group or "q"
-    digits, meaning = machine.digits(coordinate), coordinate.meaning
-    if not meaning.startswith(f"{coordinate.name}'s"):  # a name keeps its case
-        meaning = meaning[:1].upper() + meaning[1:]
+    digits = machine.digits(coordinate)
     return judged(
         needed,
         available,
@@ -72,7 +70,7 @@ def _range_line(machine: Machine, index: int, side: int, needed: float, worst: W
         worst,
         name=f"{name}.{SIDES[side]}",
         group=f"{group}.{SIDES[side]}",
-        title=f"{meaning}, {SIDES[side]}",
+        title=f"{title_of(coordinate)}, {SIDES[side]}",
         passed=bool(spare >= -ON_LIMIT * scales([coordinate], machine.family.size)[0]),
         unit=machine.units.symbol(coordinate.kind),
         scale=digits.scale,

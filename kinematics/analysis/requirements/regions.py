@@ -28,6 +28,7 @@ class Density(NamedTuple):
     most: int  # samples in a box
     climbs: int = 0  # for each figure
     twins: bool = True  # whether peaks of just the same height are all climbed, though most are mirror images
+    extra: int = 0  # the most samples that are added, along the edges of boxes
 
 
 class Batch(NamedTuple):

@@ -1,24 +1,25 @@
 """The greatest value of each of many figures over all the required poses.
 
-Every region is sampled on a lattice. For each figure, a local search then starts from its highest few peaks there.
+Every region is sampled. For each figure, a local search then starts from its highest few peaks among the samples.
 """
 
 from collections.abc import Callable
-from typing import NamedTuple
 
 import numpy as np
 
 from kinematics.analysis.requirements.local_search import climb
 from kinematics.analysis.requirements.regions import Batch, Boxes, Density, Paths, Regions, reach_near
 from kinematics.analysis.requirements.result import Worst
+from kinematics.analysis.requirements.samples import Samples, sampled
 from kinematics.analysis.result import Progress
 from kinematics.basics.arrays import Array, Indices
 from kinematics.machine.machine import Configuration
 
-FINE = Density(0.02, 1000, climbs=10)  # for a figure that is cheap to work out
-COARSE = Density(0.04, 280, climbs=5, twins=False)
+FINE = Density(0.02, 1000, climbs=10, extra=500)  # for a figure that is cheap to work out
+COARSE = Density(0.04, 280, climbs=5, twins=False, extra=300)
 _ROUGH = Density(0.08, 100)
 _CONTENDING = 0.2  # of a figure's spread: a peak that is further below the highest sample is not climbed
+_SUSPECT_SPACING = 0.05  # of a region: a peak at a pose that is nearly singular may be narrow
 _TOLERANCE = 2e-6  # of its spread
 _LEAST_SPREAD = 0.01  # of its size, so that the rounding in a constant figure is not searched
 _TWINS = 1e-8  # of its spread: peaks whose heights agree so well are twins
@@ -30,15 +31,6 @@ Measure = Callable[[Batch], Array]
 
 CaseMeasure = Callable[[Batch, Indices], Array]
 """Figures (cases, n, figures) in some cases, given in shape (cases, 1) or (1, n): the coordinates that move."""
-
-
-class Samples(NamedTuple):
-    region: Indices
-    points: Array
-    neighbours: Indices
-    spacing: Array
-    batch: Batch
-    density: Density
 
 
 class Peaks:
@@ -88,6 +80,12 @@ class Search:
         rows = 3 * len(self.machine.bodies.structure.connections)  # about as many as its loop equations have
         self.at_once = int(np.clip(_MOST_NUMBERS // rows**2, 1, _MOST_AT_ONCE))
         self._samples: dict[tuple[Regions, Density], Samples] = {}
+        self._suspects: list[tuple[Regions, int, Array, Batch]] = []
+
+    def suspect(self, peaks: Peaks, figure: int) -> None:
+        """Let later searches start from where that figure is greatest too, as from a sample with no neighbours."""
+        if not self.rough and np.isfinite(peaks.values[figure]):
+            self._suspects.append(peaks.place(figure))
 
     def greatest(self, measure: Measure, density: Density = FINE, *, to_zero: bool = False) -> Peaks:
         """Over the poses that are in reach. `to_zero` is as in `climb`."""
@@ -116,7 +114,7 @@ class Search:
         climbs: bool = True,
     ) -> Peaks:
         """The peaks so far, if there are any, raised to those of every case in these regions."""
-        samples = self.samples(regions, density)
+        samples = self._with_suspects(regions, self.samples(regions, density))
         values = self._measured(measure, samples.batch, np.arange(cases)[:, None])
         peaks = peaks or Peaks(self.start, values.shape[-1])
         peaks.note(values.max(axis=0), values.argmax(axis=0), regions, samples.region, samples.points, samples.batch)
@@ -127,8 +125,15 @@ class Search:
     def samples(self, regions: Regions, density: Density) -> Samples:
         key = regions, _ROUGH if self.rough else density
         if key not in self._samples:
-            self._samples[key] = _sampled(*key)
+            self._samples[key] = sampled(*key)
         return self._samples[key]
+
+    def _with_suspects(self, regions: Regions, samples: Samples) -> Samples:
+        for among, region, point, at in self._suspects:
+            if among is regions:
+                spacing = np.minimum(samples.spacing[samples.region == region][:1], _SUSPECT_SPACING)
+                samples = samples.with_lone(np.array([region]), point[None], spacing, at)
+        return samples
 
     def _measured(self, measure: CaseMeasure, at: Batch, cases: Indices) -> Array:
         pieces, piece = [], max(self.at_once // min(len(cases), 3), 1)
@@ -162,17 +167,6 @@ class Search:
         steps = samples.spacing[seeds] / 2 * regions.free[samples.region[seeds]]
         tolerances = _TOLERANCE * spreads[figures]
         climb(heights, samples.points[seeds], steps, tolerances, lambda: peaks.values[figures], to_zero=to_zero)
-
-
-def _sampled(regions: Regions, density: Density) -> Samples:
-    lattices = regions.lattices(density)
-    counts = [len(each.points) for each in lattices]
-    region, firsts = np.repeat(np.arange(len(counts)), counts), np.cumsum([0, *counts[:-1]])
-    points = np.concatenate([each.points for each in lattices])
-    neighbours = np.concatenate([each.neighbours for each in lattices]) + firsts[region, None]
-    motion = regions.motion(region, points)
-    spacing = np.array([each.spacing for each in lattices])[region]
-    return Samples(region, points, neighbours, spacing, Batch(motion, *regions.reach(region, motion.pose)), density)
 
 
 def _spreads(values: Array) -> Array:

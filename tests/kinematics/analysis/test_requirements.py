@@ -50,6 +50,36 @@ def test_random_required_motions_come_up_to_the_needs_and_never_exceed_them(pres
     assert min(shares.values()) > -0.05
 
 
+@pytest.mark.parametrize(
+    ("preset", "seed", "edge"),
+    [
+        pytest.param("slide-telescopic", 113, "~+++-", id="a ridge of force beside a forward singularity"),
+        pytest.param("slide-telescopic", 53, "--+~-", id="a leg is shortest on one of two like edges"),
+        pytest.param("slide-telescopic", 73, "+-+~-", id="a short leg swings past its base"),
+        pytest.param("planar-3rpr", 118, "~--", id="a peak just beside a corner"),
+    ],
+)
+def test_a_peak_that_fits_between_the_samples_of_the_lattice_is_found(preset, seed, edge):
+    """On the edge that holds the peak, each coordinate is at its least (-) or its greatest (+), or free (~)."""
+    machine, found = seeded_design(preset, seed)
+    pose, ends = machine.family.pose, [{"-": [0, 0], "+": [1, 1], "~": [0, 1]}[each] for each in edge]
+    spans = np.take_along_axis(machine.requirements.together, np.array(ends), 1) / machine.units.scales(pose)[:, None]
+    together = {each.name: span for each, span in zip(pose, spans.tolist(), strict=True)}
+    on_edge = machine.edited({("requirements", "together"): together, ("requirements", "travel"): {}})
+    shares = excesses(found, at_random(on_edge, found, 1000, np.random.default_rng(seed), pushed=0.6))
+    assert max(shares.values()) < 1e-4
+
+
+def test_a_title_keeps_the_case_of_a_name():
+    sleeve = {"type": "cylindrical", "bodies": ["base", "arm"], "at": [0, 0, 0], "axis": [0, 0, 1], "range2": [-90, 90]}
+    lift = {"type": "prismatic", "bodies": ["base", "platform"], "at": [50, 0, 0], "axis": [0, 0, 1], "drive": True}
+    pin = {"type": "revolute", "bodies": ["arm", "platform"], "at": [20, 0, 0], "axis": [0, 0, 1]}
+    joints = {"α": sleeve, "β": lift | {"range": [-5, 5]}, "pin": pin}
+    found = check(machine_of("general", {"pose": ["z"], "origin": [0, 0, 100], "joints": joints}))
+    assert {"α's angle, least", "β's travel, greatest"} <= {line.title for line in found.lines.values()}
+    assert check(load("stewart-6-6")).line("l1.least").title == "Leg 1's length, least"
+
+
 def test_a_heaving_hexapod_needs_what_its_triangles_say():
     machine = requiring("stewart-6-6", travel={"z": [-30, 50]}, speed={"z": 100}, acceleration={"z": "0.5 g"})
     found = check(machine)
