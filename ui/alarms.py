@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kinematics import Configuration
+from kinematics import Configuration, Machine
 from kinematics.analysis.interference import Pairs
 from kinematics.basics.margin_grades import Grade
 from kinematics.model.limits import ON_LIMIT
@@ -21,9 +21,14 @@ def alarmed_coordinates(c: Configuration) -> list[int]:
     return sorted(alarmed.tolist(), key=lambda index: round(float(slack[index]), 7))
 
 
+def has_listed_pairs(machine: Machine) -> bool:
+    """Whether the solids to be tested are known. Listing them takes several times as long as finding the modes."""
+    return "gaps" in vars(machine.bodies)
+
+
 def ready_interference(c: Configuration) -> Pairs | None:
-    """None if it would keep the window waiting. The search for the modes makes it ready."""
-    is_quick = "gaps" in vars(c.machine.bodies) and is_compiled()
+    """None if it would keep the window waiting. Testing the modes makes it ready."""
+    is_quick = has_listed_pairs(c.machine) and is_compiled()
     return c.interference if is_quick or "interference" in vars(c) else None
 
 

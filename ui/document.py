@@ -6,7 +6,7 @@ from enum import Enum, auto
 from pathlib import Path
 from typing import Any, TypeVar
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from kinematics import Configuration, DesignError, Machine, NoAnswer
 from kinematics.analysis.interference import Pairs
@@ -28,7 +28,8 @@ from ui.settings import VIEW_SECTIONS, SectionState, Settings
 from ui.solving import Moved, Request, Solved, solve
 
 R = TypeVar("R", bound=Result)
-MODES_JOB, _MOVE_JOB = "modes", "move"
+MODES_JOB, _MOVE_JOB, _HITS_JOB = "modes", "move", "hits"
+_PAUSE = 400  # ms without a change in a drag, after which a new machine is tested for interference
 
 
 class Tone(Enum):
@@ -84,6 +85,8 @@ class Document(QObject):
         self.history.indexChanged.connect(self.steered)
         self.jobs = Jobs(self)
         self.jobs.failed.connect(self._job_failed)
+        self._hits_due = QTimer(self, singleShot=True, interval=_PAUSE)
+        self._hits_due.timeout.connect(self._find_hits)
 
     @property
     def machine(self) -> Machine:
@@ -98,8 +101,8 @@ class Document(QObject):
     def interference(self) -> Pairs:
         """Of what is shown. Until that is ready, the last mode that was listed stands in for it."""
         pairs, solved = ready_interference(self.shown), self.solved
-        if pairs is None and solved and solved.current is not None and not self.frame:
-            return solved.modes[solved.current].interference
+        if pairs is None and solved and solved.hits and solved.current is not None and not self.frame:
+            return solved.hits[solved.current]
         return pairs or ()
 
     @property
@@ -217,6 +220,8 @@ class Document(QObject):
             self._drop_request()
             self._arrive(request.carried_out(self.configuration))
         self.history.end_drag()
+        if self._hits_due.isActive():
+            self._find_hits()
 
     def go_to(self, configuration: Configuration, text: str) -> None:
         """Reassemble the machine in a configuration that the user has picked."""
@@ -432,6 +437,8 @@ class Document(QObject):
         self.configuration, self.draft = state
         configuration = state.configuration
         self._drop_request()
+        self._hits_due.stop()
+        self.jobs.cancel(_HITS_JOB)
         self._set_notice(None)
         if replacing or configuration.machine is not before.machine:
             self.jobs.cancel_all()
@@ -455,7 +462,17 @@ class Document(QObject):
 
     def _set_solved(self, solved: Solved) -> None:
         self.solved = solved
+        if solved.hits is None and self.history.dragging:
+            self._hits_due.start()
+        elif solved.hits is None:
+            self._find_hits()
         self.solved_changed.emit()
+
+    def _find_hits(self) -> None:
+        self._hits_due.stop()
+        if solved := self.solved:
+            c = self.configuration
+            self.jobs.start(_HITS_JOB, lambda _: solved.with_hits(c), self._set_solved)
 
     def _job_failed(self, error: Exception) -> None:
         if not isinstance(error, NoAnswer | ValueError | OSError):

@@ -7,14 +7,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from kinematics import Blocked, Configuration, Modes
+from kinematics.analysis.interference import Pairs
 from kinematics.basics.arrays import Array
 from kinematics.basics.digits import Digits, margin_text
 from kinematics.basics.rotations import tilt
 from kinematics.basics.units import Kind
 from kinematics.model.family import Coordinate, Family
-from ui.alarms import ready_interference
+from ui.alarms import has_listed_pairs, ready_interference
 
-WITHIN, BEYOND = "within", "out"
 MOST_GHOSTS = 64  # the modes next to the current one in the list are drawn; hundreds would make every frame slow
 WHOLE_GHOSTS = 7  # of those, the nearest have legs and a number
 _MOST_COLUMNS = 3  # of a mode's place, for which the table has room
@@ -62,12 +62,19 @@ class Solved:
     modes: Modes
     current: int | None  # which of them that configuration is
     seconds: float
-    rows: tuple[tuple[str, ...], ...]  # number, place, margin, any misfit, interference and limits of each, as text
+    rows: tuple[tuple[str, ...], ...]  # number, place, margin and any misfit of each, as text
+    hits: tuple[Pairs, ...] | None = None  # the interference of each. A new machine's follows its modes
 
     def at(self, c: Configuration) -> "Solved | None":
         """The same list if `c` is one of it, unless its redundant drives make that another problem."""
         index = next((index for index, mode in enumerate(self.modes) if mode is c), None)
         return None if index is None or c.machine.family.redundant else replace(self, current=index)
+
+    def with_hits(self, c: Configuration) -> "Solved":
+        """`c` is the configuration that was solved."""
+        _ = c.interference  # cached, to spare the GUI thread
+        self.modes.find_interference()
+        return replace(self, hits=tuple(mode.interference for mode in self.modes))
 
 
 def telling_coordinates(family: Family) -> tuple[Coordinate, ...]:
@@ -93,10 +100,15 @@ def _cells(mode: Configuration, place: Array, columns: Sequence[Digits]) -> list
     cells.append(margin_text(margin))
     for index in machine.family.redundant[:1]:
         cells.append(machine.digits(machine.family.drives[index]).at_margin(margin).number(mode.misfit))
-    return [*cells, str(len(mode.interference)), WITHIN if mode.within_limits else BEYOND]
+    return cells
 
 
 def solve(c: Configuration) -> Solved:
+    solved = _modes_of(c)
+    return solved.with_hits(c) if has_listed_pairs(c.machine) else solved
+
+
+def _modes_of(c: Configuration) -> Solved:
     machine, family = c.machine, c.machine.family
     if (design := (machine.spec.family, machine.name)) not in _warmed:
         machine.forward(c.q)  # so that compiling or loading a solver is not timed
@@ -104,11 +116,10 @@ def solve(c: Configuration) -> Solved:
     began = time.perf_counter()
     modes = machine.forward_near(c.q, c)
     seconds = time.perf_counter() - began
-    _ = c.interference  # cached, to spare the GUI thread
     if not modes:
         return Solved(modes, None, seconds, ())
     modes.measure()
-    states, q = np.array([mode.state for mode in modes]), np.array([mode.q for mode in modes])
+    states, q = modes.stacked()
     distances = machine.distance(states, q, c.state, c.q)
     places, quantities = _places(family, states)
     columns = [machine.digits(quantity) for quantity in quantities]

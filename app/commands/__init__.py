@@ -2,8 +2,9 @@
 
 import argparse
 import importlib
+import importlib.util
 import pkgutil
-from typing import TYPE_CHECKING, Protocol, cast
+from typing import TYPE_CHECKING, Any, Protocol, cast
 
 if TYPE_CHECKING:
     from app.report import Report
@@ -25,5 +26,11 @@ def load(name: str) -> Command:
 
 
 def summary() -> str:
-    lines = (f"  {name:<15}{(load(name).__doc__ or '').splitlines()[0]}" for name in names())
+    lines = (f"  {name:<15}{_docstring(name).splitlines()[0]}" for name in names())
     return "\n".join(["commands:", *lines])
+
+
+def _docstring(name: str) -> str:
+    """Read from the module's code, since importing every command takes over a second."""
+    spec: Any = importlib.util.find_spec(f"{__name__}.{name}")
+    return str(spec.loader.get_code(spec.name).co_consts[0])

@@ -13,6 +13,7 @@ from kinematics.analysis.distinguishing import distinguishing
 from kinematics.analysis.interference import untested_text
 from kinematics.analysis.tables import cells, headings
 from kinematics.basics.digits import STEPS, margin_text
+from kinematics.solvers.portable import in_passing
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -24,6 +25,8 @@ def run(options: argparse.Namespace) -> Report:
     family = machine.family
     modes = machine.forward(q)
     modes.measure()
+    with in_passing():  # or the command could not end until a kernel that it no longer needs was compiled
+        modes.find_interference()
     built = mode_from_home(modes, q)
     listed = [configuration_fields(mode) | {"from_home": index == built} for index, mode in enumerate(modes)]
     data = {"status": modes.status, "modes": listed, **unit_fields(machine)}

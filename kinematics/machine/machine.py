@@ -290,16 +290,23 @@ class Modes(_Solutions):
     """The forward solutions for one set of drive values, highest first."""
 
     def measure(self) -> None:
-        """Work out every mode's margin, slack and interference in one batch, which is far quicker."""
+        """Work out every mode's margin and slack in one batch, which is far quicker."""
         if self:
-            machine = self[0].machine
-            states, q = np.array([mode.state for mode in self]), np.array([mode.q for mode in self])
+            machine, (states, q) = self[0].machine, self.stacked()
             margins = inverse_condition(machine.family.closure(states, q).by_step).tolist()
             for mode, margin, slack in zip(self, margins, machine.limits.slack(states, q), strict=True):
                 mode.knowing(forward_margin=margin, slack=slack)
+
+    def find_interference(self) -> None:
+        """Likewise. The first time for a machine, this lists its pairs of solids, which takes far longer."""
+        if self:
             with suppress(DesignError):  # a machine with no home has no shapes, which `interference` will say
-                for mode, overlaps in zip(self, machine.bodies.gaps.overlaps(states, q), strict=True):
+                for mode, overlaps in zip(self, self[0].machine.bodies.gaps.overlaps(*self.stacked()), strict=True):
                     mode.knowing(interference=overlaps)
+
+    def stacked(self) -> tuple[Array, Array]:
+        """The states and the drives, with a row for each mode."""
+        return np.array([mode.state for mode in self]), np.array([mode.q for mode in self])
 
     @property
     def summary(self) -> str:

@@ -7,7 +7,8 @@ numba is not even imported before that.
 
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any, Generic, ParamSpec, TypeVar
 
 import numpy as np
@@ -39,9 +40,14 @@ def may_wait() -> None:
     _thread.may_wait = True
 
 
-def in_passing() -> None:
-    """From now on, this thread's small calls start no compiler: they are for machines that nobody has opened."""
+@contextmanager
+def in_passing() -> Iterator[None]:
+    """Meanwhile, this thread's small calls start no compiler, since no more are to follow."""
     _thread.in_passing = True
+    try:
+        yield
+    finally:
+        _thread.in_passing = False
 
 
 class portable(Generic[_Arguments]):

@@ -108,6 +108,8 @@ def test_help_lists_every_command_without_loading_qt():
     lines = strutwork("-c", code).stdout.splitlines()
     assert lines[-1] == "False"
     assert [line.split()[0] for line in lines[lines.index("commands:") + 1 : -1]] == commands.names()
+    for name, line in zip(commands.names(), lines[lines.index("commands:") + 1 : -1], strict=True):
+        assert line.split(maxsplit=1)[1] == commands.load(name).__doc__.splitlines()[0]
 
 
 @pytest.mark.parametrize("context", ["glx", "egl"])

@@ -19,10 +19,19 @@ PREPARING = "Preparing the solver. This takes a while on the first start only…
 SEARCHING = "Finding the modes. The sliders work meanwhile…"
 OUTDATED = "Finding the modes. Those listed are for earlier drive values…"
 BUILT = "★"
+WITHIN, BEYOND = "within", "out"
+PENDING = "…"
 
 _BUILT_JOB = "built mode"
 _BUILT_MEANING = "The mode that the machine is built in: a straight move of the drives from home ends in it"
 _SETTLED = 150  # ms without a new list, after which that move is followed
+
+
+def _row(solved: Solved, line: int, *, is_built: bool) -> tuple[str, ...]:
+    number, *figures = solved.rows[line]
+    hits = PENDING if solved.hits is None else str(len(solved.hits[line]))
+    limits = WITHIN if solved.modes[line].within_limits else BEYOND
+    return f"{BUILT} {number}" if is_built else number, *figures, hits, limits
 
 
 class ModesPanel(QWidget):
@@ -127,22 +136,17 @@ class ModesPanel(QWidget):
         self._summary.setText(modes.summary + drawn)
         set_role(self._summary, "" if modes.status is Status.COMPLETE else "warning")
         built = self._built_in(solved)
-        self._table.set_rows(
-            [(f"{BUILT} {cells[0]}", *cells[1:]) if line == built else cells for line, cells in enumerate(solved.rows)]
-        )
+        self._table.set_rows([_row(solved, line, is_built=line == built) for line in range(len(modes))])
         with QSignalBlocker(self._table):
             self._show_verdicts(solved)
             self._table.setCurrentCell(-1 if solved.current is None else solved.current, 0)
 
     def _show_verdicts(self, solved: Solved) -> None:
         colours, last = theme.colours, self._table.columnCount() - 1
+        clear = colours.muted if solved.hits is None else colours.good
         verdicts: list[tuple[str, str, Pairs]] = [
-            (
-                colours.danger if mode.interference else colours.good,
-                colours.good if mode.within_limits else colours.danger,
-                mode.interference,
-            )
-            for mode in solved.modes
+            (colours.danger if pairs else clear, colours.good if mode.within_limits else colours.danger, pairs)
+            for mode, pairs in zip(solved.modes, solved.hits or [()] * len(solved.modes), strict=True)
         ]
         if verdicts != self._verdicts:
             self._verdicts = verdicts

@@ -155,7 +155,8 @@ class ShapesForm(QWidget):
             self._show_untested()
 
     def _show_untested(self) -> None:
-        """That is known once the modes are."""
+        """That is known once the interference of the modes is."""
         document = self._document
         if self.isVisible():
-            self._untested.setText(untested_text(document.machine) if document.solved else "")
+            is_known = document.solved is not None and document.solved.hits is not None
+            self._untested.setText(untested_text(document.machine) if is_known else "")

@@ -30,7 +30,7 @@ def _compiled(monkeypatch):
 def test_a_hexapods_modes_overlap_where_fcl_says_so_and_stay_within_limits():
     modes = HEXAPOD.forward([250, 256, 216, 207, 231, 214])
     alone = [mode.moved_to(mode.state, mode.q, mode.pose).interference for mode in modes]
-    modes.measure()
+    modes.find_interference()
     assert [mode.interference for mode in modes] == alone
     assert modes[0].interference == ()
     halves = [f"{half}{leg}" for leg in range(1, 7) for half in ("barrel", "piston")]
