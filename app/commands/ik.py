@@ -12,6 +12,7 @@ from kinematics.analysis.interference import untested_text
 from kinematics.analysis.tables import cells, headings
 from kinematics.basics.digits import margin_text
 from kinematics.model.family import InverseHints
+from kinematics.solvers.portable import in_passing
 from kinematics.solvers.results import Status
 
 _KNOWN = {
@@ -37,7 +38,8 @@ def run(options: argparse.Namespace) -> Report:
         pose = arguments.vector(options.pose, "--pose", machine, family.pose)
     hold = arguments.named(options.hold, "--hold", machine, family.drives)
     branches = machine.inverse(pose, hold)
-    data = {"branches": [configuration_fields(branch) for branch in branches], **unit_fields(machine)}
+    with in_passing():  # or the command could not end until the kernel for interference was compiled
+        data = {"branches": [configuration_fields(branch) for branch in branches], **unit_fields(machine)}
     data["status"] = branches.status
     if not branches and branches.status is not Status.COMPLETE:
         return Report(data, "This pose was not found. It may still be reachable.", answered=False)

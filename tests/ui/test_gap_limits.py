@@ -34,3 +34,13 @@ def test_cone_axes_are_chosen_and_typed(open_window):
     choice.setCurrentIndex(0)
     choice.activated.emit(0)
     assert not document.design.get(("cone_axes",))
+
+
+def test_limits_that_a_drag_changed_out_of_sight_are_right_when_shown(open_window):
+    window = open_window("stewart-6-6")
+    document = window.document
+    document.begin_drag()
+    document.edit({("limits", "body_gap"): 3}, "Keep a gap")
+    document.end_drag()
+    window.analysis.show_form("limits")
+    assert float(control(window, "Body gap", QAbstractItemView).item(0, 0).text()) == 3

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QAbstractItemView, QWidget
 
 from kinematics import DesignError, Machine
@@ -37,6 +38,7 @@ class _LimitTable(NumberTable):
         """Each column has a heading and a meaning."""
         super().__init__(name, blank="none")
         self._document = document
+        self._outdated = False
         self.set_columns([heading for heading, _ in columns], [meaning for _, meaning in columns])
         self.setSelectionMode(QAbstractItemView.SelectionMode.ContiguousSelection)
         self.edited.connect(lambda r, c, value: self._apply(dict.fromkeys(self.chosen_with(r, c), value)))
@@ -44,8 +46,19 @@ class _LimitTable(NumberTable):
         self.refused.connect(self._refuse)
         self.verticalHeader().setMaximumWidth(_WIDEST_NAME * self.fontMetrics().height())
         self.verticalHeader().setTextElideMode(Qt.TextElideMode.ElideMiddle)
-        document.machine_changed.connect(self.refresh)
-        document.draft_changed.connect(self.refresh)
+        document.machine_changed.connect(self._follow_design)
+        document.draft_changed.connect(self._follow_design)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        if self._outdated:
+            self.refresh()
+        super().showEvent(event)
+
+    def _follow_design(self) -> None:
+        """Out of sight, a dragged dimension is not followed."""
+        self._outdated = True
+        if self.isVisible() or not self._document.history.dragging:
+            self.refresh()
 
     def _name_rows(self, machine: Machine) -> None:
         raise NotImplementedError
@@ -59,7 +72,7 @@ class _LimitTable(NumberTable):
     def refresh(self) -> None:
         if not self._document.has_machine:
             return
-        machine = self._document.machine
+        machine, self._outdated = self._document.machine, False
         self._name_rows(machine)
         entered = self._values(machine, self._document.design)
         self.show_values([[value if math.isfinite(value) else None for value in line] for line in entered.tolist()])
