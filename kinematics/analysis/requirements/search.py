@@ -193,5 +193,8 @@ def _highest_peaks(
         is_first = np.diff(figures[peaks], prepend=-1) > 0
         peaks = peaks[is_first | (-np.diff(heights[peaks], prepend=0.0) > _TWINS * spreads[figures[peaks]])]
     rank = np.arange(len(peaks)) - np.searchsorted(figures[peaks], figures[peaks])
-    chosen = peaks[rank < samples.density.climbs]
+    is_chosen = rank < samples.density.climbs
+    _, best_of_case = np.unique(figures[peaks] * len(values) + cases[peaks], return_index=True)
+    is_chosen[best_of_case] = True  # a case that is all but level has many peaks, which would take every climb
+    chosen = peaks[is_chosen]
     return cases[chosen], rows[chosen], figures[chosen]

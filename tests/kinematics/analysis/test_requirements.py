@@ -57,16 +57,17 @@ def test_random_required_motions_come_up_to_the_needs_and_never_exceed_them(pres
         pytest.param("slide-telescopic", 53, "--+~-", id="a leg is shortest on one of two like edges"),
         pytest.param("slide-telescopic", 73, "+-+~-", id="a short leg swings past its base"),
         pytest.param("planar-3rpr", 118, "~--", id="a peak just beside a corner"),
+        pytest.param("stewart-3-3", 347, "+--+~~", id="another motion gives many peaks that are nearly as high"),
     ],
 )
 def test_a_peak_that_fits_between_the_samples_of_the_lattice_is_found(preset, seed, edge):
-    """On the edge that holds the peak, each coordinate is at its least (-) or its greatest (+), or free (~)."""
+    """On the edge or face that holds the peak, each coordinate is at its least (-) or its greatest (+), or free (~)."""
     machine, found = seeded_design(preset, seed)
     pose, ends = machine.family.pose, [{"-": [0, 0], "+": [1, 1], "~": [0, 1]}[each] for each in edge]
     spans = np.take_along_axis(machine.requirements.together, np.array(ends), 1) / machine.units.scales(pose)[:, None]
     together = {each.name: span for each, span in zip(pose, spans.tolist(), strict=True)}
     on_edge = machine.edited({("requirements", "together"): together, ("requirements", "travel"): {}})
-    shares = excesses(found, at_random(on_edge, found, 1000, np.random.default_rng(seed), pushed=0.6))
+    shares = excesses(found, at_random(on_edge, found, 5000, np.random.default_rng(seed), pushed=0.6))
     assert max(shares.values()) < 1e-4
 
 
