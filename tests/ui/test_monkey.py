@@ -67,11 +67,19 @@ def visit_every_preset(window, chance, actions):
 
 
 def footprint(window):
-    window.filing.open_preset("tripod-3prrs")
+    """A hidden page keeps the last machine that it showed, so each is first shown the same one."""
+    for preset in ("linkage-four-bar", "tripod-3prrs"):
+        window.filing.open_preset(preset)
+        for name in window.analysis.offered_pages():
+            window.analysis.choose(name)
+            settle(window)
     for _ in range(3):
         QTest.qWait(100)
         settle(window)
         gc.collect()
+    gc.unfreeze()  # after an import the application freezes all that lives, which would later count as growth
+    gc.collect()
+    gc.freeze()
     return sys.getallocatedblocks(), len(window.findChildren(QObject)) + len(QApplication.allWidgets())
 
 

@@ -38,7 +38,7 @@ def gap_lines(search: Search) -> Iterator[Line]:
     worst = peaks.worst(0)
     distance, pair, _ = gaps.least(worst.state, worst.q)
     least, between = float(distance), " and ".join(gaps.pairs[int(pair)]) if pair >= 0 else ""
-    remark = f"{between} overlap" if least < 0 else f"between {between}" if between else "nothing can meet"
+    remark = f"overlap of {between}" if least < 0 else f"between {between}" if between else "nothing can meet"
     if not np.isfinite(peaks.values[0]):  # nothing is in reach
         least, remark = np.nan, ""
     for name, (title, needed) in asked.items():
