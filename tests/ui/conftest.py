@@ -41,7 +41,10 @@ def messages(monkeypatch):
 
 @pytest.fixture
 def open_window(qtbot, tmp_path, monkeypatch, messages):
-    """Opens real windows, on a preset's name or a machine, with every mode already solved."""
+    """Opens real windows, on a preset's name or a machine, with every mode already solved.
+
+    Software OpenGL would take much of the time, so the view is drawn first, last, and whenever a test looks at it.
+    """
     QSettings.setDefaultFormat(QSettings.Format.IniFormat)
     QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(tmp_path / "settings"))
     monkeypatch.setattr(preferences, "data_folder", lambda: tmp_path / "data")
@@ -54,11 +57,14 @@ def open_window(qtbot, tmp_path, monkeypatch, messages):
         qtbot.waitExposed(window)
         window.activateWindow()
         settle(window)
+        window.viewport.setUpdatesEnabled(False)
         return window
 
     yield open_
     messages.answer = Messages.answer
     for window in windows:
+        if window.isVisible():
+            window.viewport.grabFramebuffer()
         window.close()
         window.deleteLater()
 

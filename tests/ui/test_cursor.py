@@ -169,7 +169,6 @@ def test_every_plot_of_every_study_has_a_cursor_that_reads_figures_with_their_un
 ):
     runs = RUNS.get(study, [Run()])
     window = open_window(runs[0].preset)
-    window.viewport.setUpdatesEnabled(False)
     panel = window.analysis.show_study(study)
     views = panel.plots.findChildren(pg.GraphicsView) if panel.plots else []
     views += panel.findChildren(pg.GraphicsView)

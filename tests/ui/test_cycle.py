@@ -50,7 +50,7 @@ def test_playing_scrubbing_and_the_plot_all_turn_the_crank(window, qtbot):
     assert document.shown.q == pytest.approx([-np.pi / 2])
     type_into(control(window, "phi", NumberBox), "10")
     settle(window)
-    assert [item.value() for item in plot.item.items if hasattr(item, "value")] == pytest.approx([10])
+    qtbot.waitUntil(lambda: [item.value() for item in plot.item.items if hasattr(item, "value")] == pytest.approx([10]))
     click(play := control(window, "Play the cycle", QToolButton))
     qtbot.waitUntil(lambda: document.shown.q[0] > 0.3)
     window.filing.open_preset("linkage-watt")

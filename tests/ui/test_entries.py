@@ -113,7 +113,6 @@ def test_entries_are_undone_saved_and_recovered(open_window, messages, tmp_path,
     monkeypatch.setattr(history, "_PAUSE", 0)
     preset = first_preset_for(studies()[name])
     window = open_window(preset)
-    window.viewport.setUpdatesEnabled(False)  # software OpenGL would take most of the time
     document, panel = window.document, window.analysis.show_study(name)
 
     def every_page():

@@ -100,7 +100,6 @@ def test_a_general_snapshots_results_outlive_a_change_of_the_states_layout(relai
 
 @pytest.mark.parametrize("name", ["cable-studies", "path-fit"])
 def test_the_window_keeps_the_results_of_a_snapshot_while_it_shows_them(window, name):
-    window.viewport.setUpdatesEnabled(False)  # software OpenGL would take most of the time
     window.filing.open_path(FORMATS / f"1/{name}.strut")
     opened = dict(window.document.results)
     assert opened.keys() == snapshot.load_snapshot(FORMATS / f"1/{name}.strut").results.keys()

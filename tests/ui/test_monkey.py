@@ -70,9 +70,11 @@ def footprint(window):
     """A hidden page keeps the last machine that it showed, so each is first shown the same one."""
     for preset in ("linkage-four-bar", "tripod-3prrs"):
         window.filing.open_preset(preset)
+        window.setUpdatesEnabled(False)
         for name in window.analysis.offered_pages():
             window.analysis.choose(name)
-            settle(window)
+        settle(window)
+        window.setUpdatesEnabled(True)
     for _ in range(3):
         QTest.qWait(100)
         settle(window)

@@ -11,7 +11,6 @@ from ui import dialogs
 
 def test_a_fit_is_shown_kept_in_a_snapshot_and_applied_as_one_step(open_window, tmp_path, monkeypatch):
     window = open_window("stewart-6-6")
-    window.viewport.setUpdatesEnabled(False)
     document, panel = window.document, window.analysis.show_study("calibrate")
     nominal, real = document.design, Hexapod(document.machine)
     table = real.table(30)

@@ -33,7 +33,6 @@ def hexapod(**sheet):
 
 def page(open_window, machine, name="check"):
     window = open_window(machine)
-    window.viewport.setUpdatesEnabled(False)
     window.analysis.show_study(name)
     settle(window)
     return window

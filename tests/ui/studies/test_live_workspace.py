@@ -30,7 +30,6 @@ def assert_is_scan_of_now(document):
 @pytest.fixture
 def live(open_window):
     window = open_window("stewart-6-6")
-    window.viewport.setUpdatesEnabled(False)  # software OpenGL would take most of the time
     window.document.remember("workspace", grid=GRID)
     window.analysis.show_study("workspace")
     control(window, "Keep live", QCheckBox).click()

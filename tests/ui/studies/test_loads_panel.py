@@ -7,7 +7,6 @@ from ui.widgets.numbers import NumberBox
 
 def test_loads_follow_the_machine_and_are_plotted_along_a_path(open_window, qtbot):
     window = open_window("four-cables")
-    window.viewport.setUpdatesEnabled(False)
     document, panel = window.document, window.analysis.show_study("loads")
     type_into(control(panel, "Load Fx", NumberBox), "5")
     rods = control(panel, "Rod forces")

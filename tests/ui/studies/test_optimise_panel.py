@@ -13,7 +13,6 @@ pytestmark = pytest.mark.usefixtures("brief_searches")
 
 def test_a_trade_off_is_drawn_and_a_click_loads_a_design_as_one_step(open_window):
     window = open_window(requiring("stewart-6-6", travel={"z": 20}))
-    window.viewport.setUpdatesEnabled(False)
     document, before = window.document, window.document.machine
     document.configure("optimise", ranges=[["home.z", 150, 300]], second="stroke", apart=False, effort=0.05)
     panel = window.analysis.show_study("optimise")
@@ -36,7 +35,6 @@ def test_a_trade_off_is_drawn_and_a_click_loads_a_design_as_one_step(open_window
 
 def test_a_linkage_is_fitted_to_points_that_are_pasted_and_clicked(open_window):
     window = open_window("linkage-four-bar")
-    window.viewport.setUpdatesEnabled(False)
     document = window.document
     document.configure("optimise", fit_ranges=[["joints.P.x", 0, 150], ["joints.P.y", 50, 200]], effort=0.05)
     panel = window.analysis.show_study("optimise")
